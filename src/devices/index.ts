@@ -1,0 +1,4 @@
+export { DEVICES, type Device, resolveDevice } from './devices.js';
+export { type ErrorDetails, type ErrorKind, MillraceError } from './error.js';
+export { FAMILIES, FAMILY_NAMES, type Family, type FamilyName } from './families.js';
+export { suggest } from './suggest.js';

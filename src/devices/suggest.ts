@@ -1,0 +1,23 @@
+function editDistance(a: string, b: string): number {
+  let previous = Array.from({ length: b.length + 1 }, (_, column) => column);
+  for (let row = 1; row <= a.length; row++) {
+    const current = [row];
+    for (let column = 1; column <= b.length; column++) {
+      const substitution = previous[column - 1] + (a[row - 1] === b[column - 1] ? 0 : 1);
+      current.push(Math.min(substitution, previous[column] + 1, current[column - 1] + 1));
+    }
+    previous = current;
+  }
+  return previous[b.length];
+}
+
+/** The closing sentence of an "unknown name" error: the likely spelling if there is one, else all the choices. */
+export function suggest(given: string, choices: readonly string[]): string {
+  if (choices.length === 0) return 'There are none.';
+  const typed = given.slice(0, 100).toLowerCase();
+  const distances = choices.map((choice) => editDistance(typed, choice.toLowerCase()));
+  const least = distances.reduce((a, b) => Math.min(a, b));
+  return least <= Math.max(2, typed.length / 4) && least < typed.length
+    ? `Did you mean \`${choices[distances.indexOf(least)]}\`?`
+    : `Choose from: ${choices.slice(0, 40).join(', ')}.`;
+}
