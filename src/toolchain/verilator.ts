@@ -1,0 +1,129 @@
+// Linting Verilog, and building it with a C++ harness into a program.
+import { readdir, readFile, symlink, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { cached, withScratch } from './cache.js';
+import { type Compiler, compileCpp, findCompiler } from './compiler.js';
+import { allFinished, runProgram, toolFailure } from './process.js';
+import { sourceFileName, type VerilogSource } from './source.js';
+import { provideVerilator, type Verilator } from './verilator-install.js';
+
+export interface LintRequest extends VerilogSource {
+  readonly signal?: AbortSignal;
+}
+
+export interface ModelRequest extends LintRequest {
+  /** C++ with a `main`. The model is the class `Vtop` of `Vtop.h`; `VM_TRACE` is 1 if `trace` is set, else 0. */
+  readonly harness: string;
+  /** The text of a Verilator configuration file (`.vlt`). */
+  readonly config?: string;
+  /** Lets the harness write a VCD file through `verilated_vcd_c.h`. */
+  readonly trace?: boolean;
+  /** `-O2` instead of `-O1`: slower to build, faster to run. */
+  readonly optimise?: boolean;
+}
+
+interface Tools {
+  readonly verilator: Verilator;
+  readonly compiler: Compiler;
+  readonly signal?: AbortSignal;
+}
+
+const CPP_FLAGS = ['-std=gnu++17', '-pthread', '-w', '-DVL_TIME_CONTEXT'];
+const MODEL_FLAGS = '--cc --prefix Vtop -Mdir obj -Wno-fatal --assert --x-assign unique --x-initial unique'.split(' ');
+
+const identity = ({ verilator, compiler }: Tools): string[] => [verilator.version, compiler.version, process.arch];
+
+function includes({ root }: Verilator): string[] {
+  return ['-I', join(root, 'include'), '-I', join(root, 'include', 'vltstd')];
+}
+
+/** Runs Verilator on the design in `cwd`, and returns its messages. */
+async function verilate(verilator: Verilator, request: LintRequest, flags: string[], cwd: string): Promise<string> {
+  const file = sourceFileName(request);
+  await writeFile(join(cwd, file), request.verilog);
+  // Verilator's preprocessor trips over spaces and quotes in the path of its own files, so it gets a plain one.
+  if (verilator.relocated) await symlink(verilator.root, join(cwd, 'root'), 'junction');
+  const env = verilator.relocated ? { VERILATOR_ROOT: 'root' } : undefined;
+  const timing = Number.parseInt(verilator.version, 10) >= 5 ? ['--no-timing'] : [];
+  const args = [...flags, ...timing, '--top-module', request.top, file];
+  const { ok, stderr } = await runProgram(verilator.path, args, { cwd, env, signal: request.signal });
+  if (!ok) throw toolFailure(`Verilator rejected \`${request.top}\``, stderr, /^%Error/);
+  return stderr;
+}
+
+/** The warnings of `verilator --lint-only -Wall`, each with its source excerpt. Verilog with errors throws. */
+export async function lintVerilog(request: LintRequest): Promise<string[]> {
+  const verilator = await provideVerilator(request.signal);
+  const log = await withScratch((cwd) => verilate(verilator, request, ['--lint-only', '-Wall', '-Wno-fatal'], cwd));
+  return log
+    .split(/^(?=%)/m)
+    .filter((message) => message.startsWith('%Warning'))
+    .map((message) => message.replace(/^ +\.\.\. (For warning description|Use "\/\* verilator).*\n?/gm, '').trimEnd());
+}
+
+/** The parts of the runtime that this model needs. They differ among versions, so its makefile is asked. */
+async function runtimeParts(generated: string): Promise<string[]> {
+  const makefile = (await readFile(join(generated, 'Vtop_classes.mk'), 'utf8')).replace(/\\\r?\n/g, ' ');
+  return [...makefile.matchAll(/^VM_GLOBAL_(?:FAST|SLOW) *\+=(.*)$/gm)].flatMap(
+    ([, names]) => names.match(/\w+/g) ?? [],
+  );
+}
+
+async function runtimeObject(tools: Tools, part: string): Promise<string> {
+  const { verilator, compiler, signal } = tools;
+  const flags = [...CPP_FLAGS, '-O1', '-c'];
+  const entry = await cached({ kind: 'runtime', inputs: [...identity(tools), ...flags, part] }, (out, cwd) => {
+    const source = join(verilator.root, 'include', `${part}.cpp`);
+    const args = [...flags, ...includes(verilator), source, '-o', join(out, 'part.o')];
+    return compileCpp(compiler, "Verilator's runtime", args, { cwd, signal });
+  });
+  return join(entry, 'part.o');
+}
+
+/** A folder with `prelude.h` and its precompiled form. A compiler that cannot use the latter reads the former. */
+function precompiledHeader(tools: Tools, flags: string[]): Promise<string> {
+  const { verilator, compiler, signal } = tools;
+  return cached({ kind: 'header', inputs: [...identity(tools), ...flags] }, async (out, cwd) => {
+    const header = join(out, 'prelude.h');
+    await writeFile(header, '#include "verilated.h"\n');
+    const args = [...flags, ...includes(verilator), '-x', 'c++-header', header, '-o', `${header}.gch`];
+    await compileCpp(compiler, "Verilator's header", args, { cwd, signal });
+  });
+}
+
+/**
+ * Builds a design and a harness into a program, and returns its path in the cache. For a random initial state, the
+ * harness calls `randReset(2)` and `randSeed(n)` on its context before it makes the model.
+ */
+export async function buildVerilatorModel(request: ModelRequest): Promise<string> {
+  const { top, verilog, harness, config = '', trace = false, optimise = false, signal } = request;
+  const compiler = await findCompiler(signal);
+  const verilator = await provideVerilator(signal);
+  const tools = { verilator, compiler, signal };
+  const modelFlags = [...MODEL_FLAGS, ...(trace ? ['--trace'] : []), ...(config ? ['config.vlt'] : [])];
+  const cppFlags = [...CPP_FLAGS, optimise ? '-O2' : '-O1'];
+  const inputs = [...identity(tools), ...modelFlags, ...cppFlags, top, verilog, harness, config];
+
+  const entry = await cached({ kind: 'model', inputs }, async (out, cwd) => {
+    await writeFile(join(cwd, 'config.vlt'), `${config}\n`);
+    await writeFile(join(cwd, 'harness.cpp'), harness);
+    await verilate(verilator, request, modelFlags, cwd);
+    const parts = await runtimeParts(join(cwd, 'obj'));
+    const [header, ...objects] = await allFinished([
+      precompiledHeader(tools, cppFlags),
+      ...parts.map((part) => runtimeObject(tools, part)),
+    ]);
+    // One unit, because reading the headers costs more than compiling a small file.
+    const generated = (await readdir(join(cwd, 'obj'))).filter((name) => name.endsWith('.cpp')).sort();
+    const include = (name: string): string => `#include "${name}"\n`;
+    const switches = `#define VM_TRACE ${Number(trace)}\n#define VM_TRACE_VCD ${Number(trace)}\n`;
+    await writeFile(
+      join(cwd, 'all.cpp'),
+      include('prelude.h') + switches + [...generated, 'harness.cpp'].map(include).join(''),
+    );
+    const folders = ['-I', header, '-I', 'obj', ...includes(verilator)];
+    const args = [...cppFlags, ...folders, 'all.cpp', ...objects, '-o', join(out, 'model')];
+    await compileCpp(compiler, `the simulation of \`${top}\``, args, { cwd, signal });
+  });
+  return join(entry, 'model');
+}
