@@ -1,4 +1,10 @@
 export { type CacheKey, cached, cachedValue, cacheFolder, withScratch } from './cache.js';
+export { inspectTools, type ToolStatus } from './inspect.js';
+export { packNetlist, type Routed, type RouteOptions, routeNetlist, type Timing } from './nextpnr.js';
 export { type Finished, findProgram, type RunOptions, runProgram } from './process.js';
+export { type CellCounts, countResources, type Resources } from './resources.js';
 export type { VerilogSource } from './source.js';
+export { type Measured, type SynthesisOptions, type Synthesizable, synthesize } from './synthesize.js';
 export { buildVerilatorModel, type LintRequest, lintVerilog, type ModelRequest } from './verilator.js';
+export { type Mapped, mapDesign, SYNTHESIS_COMMANDS } from './yosys.js';
+export { locateWasmTool, outputText, runWasmTool, runYosys, type ToolFiles, type ToolRun } from './yowasp.js';

@@ -1,0 +1,87 @@
+// Packing, placing and routing a JSON netlist for an iCE40.
+import { DEVICES, type Device, MillraceError } from '../devices/index.js';
+import { type Abortable, outputText, runWasmTool, type ToolFiles, type ToolRun } from './yowasp.js';
+
+export interface RouteOptions extends Abortable {
+  readonly clockMHz?: number;
+  readonly seed?: number;
+  /** The text of a pin file. Without one, nextpnr chooses pins for the ports. */
+  readonly pcf?: string;
+}
+
+export interface Timing {
+  /** Of the slowest clock. Absent if no path runs from one register to another. */
+  readonly fmaxMHz?: number;
+  /** The highest rate of each clock, by its net's name. */
+  readonly clocks: Readonly<Record<string, number>>;
+  /** The nets along the slowest clock's longest path, from its start. */
+  readonly criticalPath: readonly string[];
+}
+
+export interface Routed extends Timing {
+  /** The configuration, as `icepack` reads it. */
+  readonly asc: string;
+}
+
+interface Report {
+  fmax: Record<string, { achieved: number }>;
+  utilization: Record<string, { used: number; available: number }>;
+  critical_paths: { from: string; to: string; path: { type: string; net?: string }[] }[];
+}
+
+/** nextpnr's arguments for a device. Throws if it has none. */
+export function partArguments({ name, family, nextpnr }: Device): string[] {
+  if (nextpnr && family.startsWith('ice40')) return [`--${nextpnr.part}`, '--package', nextpnr.package];
+  const routable = DEVICES.filter((device) => device.nextpnr).map((device) => device.name);
+  throw new MillraceError(
+    'cannot-route',
+    `\`${name}\` can be synthesised here but not routed. Routing needs an iCE40: ${routable.join(', ')}, ` +
+      'or your own description with `nextpnr` set.',
+  );
+}
+
+async function runNextpnr(
+  device: Device,
+  args: string[],
+  files: ToolFiles,
+  options: Abortable,
+): Promise<{ run: ToolRun; report: Report }> {
+  const common = [...partArguments(device), '--json', 'netlist.json', '--report', 'report.json'];
+  const run = await runWasmTool('nextpnr-ice40', [...common, ...args], files, options);
+  return { run, report: JSON.parse(outputText(run, 'report.json')) };
+}
+
+/** The logic cells (a LUT, a carry and a flip-flop each) that a netlist packs into, and how many the part has. */
+export async function packNetlist(
+  netlist: string,
+  device: Device,
+  options: Abortable = {},
+): Promise<{ used: number; available: number }> {
+  const { report } = await runNextpnr(device, ['--pack-only'], { 'netlist.json': netlist }, options);
+  return report.utilization.ICESTORM_LC;
+}
+
+/** Drops what nextpnr appends to a net's name, as in `clk$SB_IO_IN_$glb_clk`. */
+const plainName = (net: string): string => net.replace(/(\$SB_IO_(IN|OUT)|_\$glb_\w+)+$/, '');
+
+function readTiming({ fmax, critical_paths }: Report): Timing {
+  const rates = Object.entries(fmax).sort(([, a], [, b]) => a.achieved - b.achieved);
+  const clocks = Object.fromEntries(
+    rates.map(([net, { achieved }]) => [plainName(net), Math.floor(achieved * 100) / 100]),
+  );
+  if (rates.length === 0) return { clocks, criticalPath: [] };
+  const [[slowest]] = rates;
+  const longest = critical_paths.find(({ from, to }) => [from, to].every((end) => end.endsWith(` ${slowest}`)));
+  const nets = longest?.path.flatMap(({ type, net }) => (type === 'routing' && net ? [plainName(net)] : [])) ?? [];
+  return { fmaxMHz: clocks[plainName(slowest)], clocks, criticalPath: nets.filter((net) => !net.startsWith('$')) };
+}
+
+/** Places and routes a netlist as it is, with its ports on pins. Missed timing is no error. */
+export async function routeNetlist(netlist: string, device: Device, options: RouteOptions = {}): Promise<Routed> {
+  const { clockMHz, seed = 1, pcf } = options;
+  const args = ['--asc', 'routed.asc', '--seed', String(seed), '--timing-allow-fail'];
+  if (clockMHz !== undefined) args.push('--freq', String(clockMHz));
+  if (pcf !== undefined) args.push('--pcf', 'pins.pcf');
+  const { run, report } = await runNextpnr(device, args, { 'netlist.json': netlist, 'pins.pcf': pcf ?? '' }, options);
+  return { ...readTiming(report), asc: outputText(run, 'routed.asc') };
+}

@@ -1,0 +1,101 @@
+import { type Device, MillraceError } from '../devices/index.js';
+import { cachedValue } from './cache.js';
+import { packNetlist, partArguments, routeNetlist, type Timing } from './nextpnr.js';
+import { registerPorts } from './out-of-context.js';
+import { type CellCounts, countResources, RESOURCE_NAMES, type Resources } from './resources.js';
+import type { VerilogSource } from './source.js';
+import { mapDesign, type StepOptions } from './yosys.js';
+import { locateWasmTool } from './yowasp.js';
+
+export interface Synthesizable extends VerilogSource {
+  readonly device: Device;
+  readonly clockMHz?: number;
+}
+
+export interface SynthesisOptions extends StepOptions {
+  /** Also place and route, which needs an iCE40. */
+  readonly route?: boolean;
+  /** The placer's seed; 1 unless set. */
+  readonly seed?: number;
+}
+
+/** The counts are the design's alone. The optional fields come with routing. */
+export interface Measured extends Resources, Partial<Timing> {
+  /** Yosys's count of each type of cell. */
+  readonly cells: CellCounts;
+  readonly fits: boolean;
+  readonly logicCells?: number;
+  /** Whether `fmaxMHz` reaches the design's `clockMHz`. True if it has none. */
+  readonly meetsTiming?: boolean;
+  /** Sentences on what the figures leave out. */
+  readonly notes: readonly string[];
+}
+
+const LABELS = { luts: 'LUTs', ffs: 'flip-flops', brams: 'block RAMs', dsps: 'DSPs' };
+const MAX_SEED = 2 ** 31 - 1;
+const DSP_NOTE = 'nextpnr times paths into and out of a DSP but not through it, so the real clock limit may be lower.';
+
+function doesNotFit({ top, device }: Synthesizable, needs: string): MillraceError {
+  const message = `\`${top}\` does not fit the ${device.name}: it needs ${needs}.`;
+  return new MillraceError('does-not-fit', message, { kind: 'failure' });
+}
+
+async function routeOutOfContext(
+  design: Synthesizable,
+  netlist: string,
+  { seed = 1, signal, cache }: SynthesisOptions,
+): Promise<Timing & { logicCells: number }> {
+  const { top, device, clockMHz } = design;
+  const common = [locateWasmTool('nextpnr-ice40').version, ...partArguments(device)];
+  const step = <T>(kind: string, inputs: (string | number)[], run: () => Promise<T>): Promise<T> =>
+    cache === false ? run() : cachedValue({ kind, inputs: [...common, ...inputs] }, run);
+  const pack = (json: string): ReturnType<typeof packNetlist> =>
+    step('packing', [json], () => packNetlist(json, device, { signal }));
+
+  const { used, available } = await pack(netlist);
+  if (used > available) throw doesNotFit(design, `${used} logic cells of ${available}`);
+
+  const parsed = JSON.parse(netlist);
+  const added = registerPorts(parsed.modules[top]);
+  const registered = JSON.stringify(parsed);
+  const withPorts = used + added > available ? (await pack(registered)).used : 0;
+  if (withPorts > available) {
+    throw doesNotFit(
+      design,
+      `${withPorts} logic cells of ${available} with a flip-flop on each port bit (${used} alone)`,
+    );
+  }
+  const timing = await step('routing', [registered, seed, clockMHz ?? ''], async () => {
+    const { asc: _, ...rest } = await routeNetlist(registered, device, { seed, clockMHz, signal });
+    return rest;
+  });
+  return { ...timing, logicCells: used };
+}
+
+/** Measures a design with Yosys, and on request nextpnr. Only routing refuses a design that does not fit. */
+export async function synthesize(design: Synthesizable, options: SynthesisOptions = {}): Promise<Measured> {
+  const { device, clockMHz = 0 } = design;
+  const { route = false, seed = 1, signal } = options;
+  signal?.throwIfAborted();
+  if (!Number.isInteger(seed) || seed < 0 || seed > MAX_SEED) {
+    throw new MillraceError('bad-seed', `The seed must be a whole number from 0 to ${MAX_SEED}, not ${seed}.`);
+  }
+  // Refuse now, not after a long synthesis.
+  if (route) partArguments(device);
+
+  const { cells, netlist } = await mapDesign(design, device.family, options);
+  const resources = countResources(device.family, cells);
+  const excess = RESOURCE_NAMES.filter((name) => resources[name] > device[name]);
+  const synthesised = { ...resources, cells, fits: excess.length === 0, notes: [] };
+  if (!route) return synthesised;
+  if (excess.length > 0) {
+    throw doesNotFit(
+      design,
+      excess.map((name) => `${resources[name]} ${LABELS[name]} of ${device[name]}`).join(' and '),
+    );
+  }
+
+  const routed = await routeOutOfContext(design, netlist, options);
+  const meetsTiming = (routed.fmaxMHz ?? Number.POSITIVE_INFINITY) >= clockMHz;
+  return { ...synthesised, ...routed, meetsTiming, notes: resources.dsps > 0 ? [DSP_NOTE] : [] };
+}

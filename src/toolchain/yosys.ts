@@ -1,0 +1,58 @@
+// Mapping Verilog to a family's cells.
+import { readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { FamilyName } from '../devices/index.js';
+import { cached } from './cache.js';
+import type { CellCounts } from './resources.js';
+import { sourceFileName, type VerilogSource } from './source.js';
+import { type Abortable, locateWasmTool, outputText, runYosys } from './yowasp.js';
+
+export interface StepOptions extends Abortable {
+  /** `false` neither reads nor writes the cache. */
+  readonly cache?: boolean;
+}
+
+export interface Mapped {
+  readonly cells: CellCounts;
+  /** The top module in Yosys's JSON, for the families that can be routed; else empty. */
+  readonly netlist: string;
+}
+
+export const SYNTHESIS_COMMANDS: Readonly<Record<FamilyName, string>> = {
+  ice40hx: 'synth_ice40',
+  ice40up: 'synth_ice40 -dsp',
+  ecp5: 'synth_ecp5',
+  xc7: 'synth_xilinx -flatten -noiopad -family xc7',
+  xcup: 'synth_xilinx -flatten -noiopad -family xcup',
+};
+
+/** Synthesises a design, flattened. Devices of one family share the result. */
+export async function mapDesign(source: VerilogSource, family: FamilyName, options: StepOptions = {}): Promise<Mapped> {
+  const { top, verilog } = source;
+  const file = sourceFileName(source);
+  const routable = family.startsWith('ice40');
+  const script = [
+    `read_verilog ${file}`,
+    `${SYNTHESIS_COMMANDS[family]} -top ${top}`,
+    // Modules marked `keep_hierarchy` are still separate.
+    'setattr -mod -unset keep_hierarchy; setattr -unset keep_hierarchy; flatten -noscopeinfo; delete t:$scopeinfo',
+    `tee -q -o stat.json stat -json -top ${top}`,
+    ...(routable ? [`json -o netlist.json ${top}`] : []),
+  ].join('\n');
+
+  const map = async (): Promise<Mapped> => {
+    const run = await runYosys(script, { [file]: verilog }, options);
+    const cells = JSON.parse(outputText(run, 'stat.json')).design.num_cells_by_type;
+    return { cells, netlist: routable ? JSON.stringify(JSON.parse(outputText(run, 'netlist.json'))) : '' };
+  };
+  if (options.cache === false) return map();
+
+  const key = { kind: 'synthesis', inputs: [locateWasmTool('yosys').version, script, verilog] };
+  const entry = await cached(key, async (out) => {
+    const { cells, netlist } = await map();
+    await writeFile(join(out, 'cells.json'), JSON.stringify(cells));
+    await writeFile(join(out, 'netlist.json'), netlist);
+  });
+  const read = (name: string): Promise<string> => readFile(join(entry, name), 'utf8');
+  return { cells: JSON.parse(await read('cells.json')), netlist: await read('netlist.json') };
+}
