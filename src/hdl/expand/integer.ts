@@ -1,0 +1,110 @@
+import { isConstant, type Node } from '../graph/node.js';
+import { bitLength, exactLog2, greatest, least, magnitude } from '../graph/range.js';
+import { assume, concat, constant, mux } from '../language/functions.js';
+import { Signal } from '../language/signal.js';
+import { narrowest } from '../language/value.js';
+
+export function integer(node: Node): Signal {
+  return new Signal(narrowest(node, 0));
+}
+
+/** `-value` if `condition`, in one adder: flip the bits, and add the condition. */
+export function negatedIf(condition: Signal, value: Signal): Signal {
+  if (isConstant(condition.node)) return condition.node.min === 0n ? value : value.neg();
+  return value.xor(condition.asSigned()).add(condition);
+}
+
+export function absolute(value: Signal): Signal {
+  const { min, max } = value.node;
+  if (min >= 0n) return value;
+  return max <= 0n ? value.neg() : assume(negatedIf(value.lt(0), value), 0, greatest(-min, max));
+}
+
+export function smaller(a: Signal, b: Signal): Signal {
+  return a.node.max <= b.node.min ? a : mux(isConstant(b.node) ? a.le(b) : a.lt(b), a, b);
+}
+
+export function larger(a: Signal, b: Signal): Signal {
+  return a.node.min >= b.node.max ? a : mux(a.lt(b), b, a);
+}
+
+interface Division {
+  readonly quotient: Signal;
+  readonly remainder: Signal;
+}
+
+/** Restoring division, one quotient bit a step. By zero it leaves the dividend as the remainder. */
+function longDivision(dividend: Signal, divisor: Signal): Division {
+  const largest = divisor.node.min === 0n ? dividend.node.max : divisor.node.max - 1n;
+  const digits: Signal[] = [];
+  let remainder = constant(0);
+  for (let position = dividend.node.width - 1; position >= 0; position--) {
+    const partial = integer(concat(remainder, dividend.bit(position)).node);
+    // Early steps have few bits, so the divisor's higher bits need only be tested for zero.
+    const { width } = partial.node;
+    const difference = partial.sub(divisor.bits(width - 1, 0));
+    const fits = difference.ge(0).and(divisor.shr(width).eq(0));
+    remainder = assume(mux(fits, difference, partial), 0, least(partial.node.max, largest));
+    digits.push(fits);
+  }
+  return { quotient: mux(divisor.eq(0), 0, concat(...digits)), remainder };
+}
+
+/** Multiplies by the shortest reciprocal that is exact over the dividend's whole range. */
+function constantDivision(dividend: Signal, divisor: bigint): Division {
+  const power = exactLog2(divisor);
+  if (power !== undefined) return { quotient: dividend.shr(power), remainder: dividend.and(divisor - 1n) };
+  const { max } = dividend.node;
+  for (let shift = BigInt(bitLength(divisor) - 1); ; shift++) {
+    const reciprocal = (1n << shift) / divisor + 1n;
+    if ((reciprocal * divisor - (1n << shift)) * max < 1n << shift) {
+      const quotient = dividend.mul(reciprocal).shr(shift);
+      return { quotient, remainder: assume(dividend.sub(quotient.mul(divisor)), 0, least(max, divisor - 1n)) };
+    }
+  }
+}
+
+function divideMagnitudes(dividend: Signal, divisor: Signal): Division {
+  if (isConstant(divisor.node, 0n)) return { quotient: constant(0), remainder: absolute(dividend) };
+  if (isConstant(divisor.node)) return constantDivision(absolute(dividend), magnitude(divisor.node.min));
+  return longDivision(absolute(dividend), absolute(divisor));
+}
+
+export function quotient(dividend: Signal, divisor: Signal): Signal {
+  const power = isConstant(divisor.node) ? exactLog2(divisor.node.min) : undefined;
+  if (power !== undefined) return dividend.add(mux(dividend.lt(0), divisor.sub(1), 0)).shr(power);
+  return negatedIf(dividend.lt(0).xor(divisor.lt(0)), divideMagnitudes(dividend, divisor).quotient);
+}
+
+export function remainder(dividend: Signal, divisor: Signal): Signal {
+  return negatedIf(dividend.lt(0), divideMagnitudes(dividend, divisor).remainder);
+}
+
+/** The square root of a value that is not negative, two bits a step, and what is left over. */
+export function rootAndRest(value: Signal): { root: Signal; rest: Signal } {
+  let root = constant(0);
+  let rest = constant(0);
+  for (let pair = Math.ceil(value.node.width / 2) - 1; pair >= 0; pair--) {
+    const partial = concat(rest, value.bits(2 * pair + 1, 2 * pair));
+    const difference = partial.sub(concat(root, constant(1).bits(1, 0)));
+    const fits = difference.ge(0);
+    root = concat(root, fits);
+    rest = assume(mux(fits, difference, partial), 0, least(partial.node.max, 2n * root.node.max));
+  }
+  return { root, rest };
+}
+
+/** A tree of two-way choices, one level for each bit of the index. */
+export function choiceTree(index: Signal, options: readonly Signal[]): Signal {
+  const depth = bitLength(BigInt(options.length - 1));
+  const last = options[options.length - 1];
+  let level = options;
+  for (let position = 0; position < depth; position++) {
+    const below = level;
+    const bit = index.bit(position);
+    level = Array.from({ length: Math.ceil(below.length / 2) }, (_, pair) =>
+      mux(bit, below[2 * pair + 1] ?? last, below[2 * pair]),
+    );
+  }
+  return mux(index.shr(depth).eq(0), level[0], last);
+}

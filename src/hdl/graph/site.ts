@@ -1,0 +1,41 @@
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { MillraceError } from '../../devices/index.js';
+
+/** Where something was written: a captured stack, formatted only if it is ever shown, or a ready `file:line:column`. */
+export type Site = Error | string;
+
+/** Enough frames for `here`, a public method and its caller. Each further frame slows elaboration. */
+const DIRECT_CALL = 3;
+export const THROUGH_HELPERS = 12;
+
+const SOURCE_ROOT = join(dirname(fileURLToPath(import.meta.url)), '..', '..');
+const LANGUAGE_FOLDERS = ['hdl', 'blocks', 'ir'].map((folder) => join(SOURCE_ROOT, folder) + sep);
+const FRAME = /^\s*at (?:.*? \()?(.+?):(\d+):(\d+)\)?$/;
+
+export function here(frames: number = DIRECT_CALL): Site {
+  const usual = Error.stackTraceLimit;
+  Error.stackTraceLimit = frames;
+  const site = new Error();
+  Error.stackTraceLimit = usual;
+  return site;
+}
+
+/** The innermost line of the site that is not Millrace's own, as `file:line:column`. */
+export function locate(site: Site | undefined): string | undefined {
+  if (site === undefined || typeof site === 'string') return site;
+  for (const line of site.stack?.split('\n') ?? []) {
+    const match = FRAME.exec(line);
+    if (!match || match[1].startsWith('node:')) continue;
+    const file = match[1].startsWith('file:') ? fileURLToPath(match[1]) : match[1];
+    if (LANGUAGE_FOLDERS.some((folder) => file.startsWith(folder))) continue;
+    const nearby = isAbsolute(file) ? relative(process.cwd(), file) : file;
+    return `${nearby.startsWith('..') ? file : nearby}:${match[2]}:${match[3]}`;
+  }
+  return undefined;
+}
+
+/** An error at `site`, or else at the user's line that is running now. */
+export function designError(code: string, message: string, site?: Site): MillraceError {
+  return new MillraceError(code, message, { location: locate(site) ?? locate(here(50)) });
+}

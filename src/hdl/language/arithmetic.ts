@@ -1,0 +1,104 @@
+import { apply, constantNode, NONE, type Node, type Operation } from '../graph/node.js';
+import { BIT, commonShape, MAX_WIDTH, type Range } from '../graph/range.js';
+import { designError, type Site } from '../graph/site.js';
+import {
+  bool,
+  describeType,
+  isScalar,
+  type NumberType,
+  numberType,
+  rangeOfType,
+  sameType,
+  type Type,
+} from './types.js';
+import { aligned, asValue, integerOf, narrowest, numberOf, scaledUp, type Value } from './value.js';
+
+export type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'mod';
+export type Comparison = 'eq' | 'ne' | 'lt' | 'le';
+
+function at(site: Site | undefined, op: Operation, args: readonly Node[], bound?: Range): Node {
+  return apply(op, args, NONE, bound, site);
+}
+
+/** The narrowest type that holds every value of both. */
+export function commonType(a: NumberType, b: NumberType): NumberType {
+  if (a === b) return a;
+  const fractionBits = Math.max(a.fractionBits, b.fractionBits);
+  const [first, second] = [a, b].map(({ width, signed, fractionBits: own }) => ({
+    width: width === 0 ? 0 : width + fractionBits - own,
+    signed,
+  }));
+  return numberType(commonShape(first, second), fractionBits);
+}
+
+export function arithmetic(op: Arithmetic, left: Value, right: unknown, site?: Site): Value {
+  const a = numberOf(left, op);
+  const b = numberOf(right, op);
+  if (op === 'mul') return narrowest(at(site, op, [a.node, b.node]), a.type.fractionBits + b.type.fractionBits);
+  const fractionBits = Math.max(a.type.fractionBits, b.type.fractionBits);
+  const args =
+    op === 'div'
+      ? [aligned(a, fractionBits + b.type.fractionBits, site), b.node]
+      : [aligned(a, fractionBits, site), aligned(b, fractionBits, site)];
+  return narrowest(at(site, op, args), fractionBits);
+}
+
+/** Operators whose result is no wider than their operands, and so has their common type. */
+export function combine(op: 'and' | 'or' | 'xor' | 'min' | 'max', left: Value, right: unknown, site?: Site): Value {
+  const a = numberOf(left, op);
+  const b = numberOf(right, op);
+  const type = commonType(a.type, b.type);
+  const node = at(site, op, [aligned(a, type.fractionBits, site), aligned(b, type.fractionBits, site)]);
+  return type.width > MAX_WIDTH ? narrowest(node, type.fractionBits) : { node, type };
+}
+
+export function unary(op: 'neg' | 'abs' | 'sqrt', operand: Value, site?: Site): Value {
+  const { node, type } = numberOf(operand, op);
+  if (op === 'neg') return narrowest(at(site, 'sub', [constantNode(0n), node]), type.fractionBits);
+  return narrowest(at(site, op, [op === 'sqrt' ? scaledUp(node, type.fractionBits, site) : node]), type.fractionBits);
+}
+
+export function invert(operand: Value, site?: Site): Value {
+  const { node, type } = numberOf(operand, 'not');
+  return { node: at(site, 'not', [node], rangeOfType(type)), type };
+}
+
+/** As with `bigint`, a negative amount shifts the other way. */
+export function shift(op: 'shl' | 'shr', operand: Value, by: unknown, site?: Site): Value {
+  const { node, type } = numberOf(operand, op);
+  const amount = integerOf(by, 'A shift amount');
+  if (amount.min >= 0n) return narrowest(at(site, op, [node, amount]), type.fractionBits);
+  const zero = constantNode(0n);
+  const forwards = at(site, op, [node, at(site, 'max', [amount, zero])]);
+  const distance = at(site, 'max', [at(site, 'sub', [zero, amount]), zero]);
+  const backwards = at(site, op === 'shl' ? 'shr' : 'shl', [node, distance]);
+  return narrowest(at(site, 'mux', [at(site, 'lt', [amount, zero]), backwards, forwards]), type.fractionBits);
+}
+
+/** Values that stand in for one another, as integers of one type. */
+export function unify(operator: string, operands: readonly unknown[], site?: Site): { type: Type; nodes: Node[] } {
+  const values = operands.map(asValue);
+  const composite = values.find(({ type }) => !isScalar(type));
+  if (composite) {
+    const other = values.find(({ type }) => !sameType(type, composite.type));
+    if (!other) return { type: composite.type, nodes: values.map(({ node }) => node) };
+    throw designError(
+      'type-mismatch',
+      `\`${operator}\` cannot mix ${describeType(composite.type)} with ${describeType(other.type)}.`,
+    );
+  }
+  const numbers = values.map((value) => numberOf(value, operator));
+  const type = numbers.map((value) => value.type).reduce(commonType);
+  return { type, nodes: numbers.map((value) => aligned(value, type.fractionBits, site)) };
+}
+
+export function compare(op: Comparison, left: unknown, right: unknown, site?: Site): Value<NumberType> {
+  const operands = op === 'eq' || op === 'ne' ? [left, right] : [numberOf(left, op), numberOf(right, op)];
+  return { node: at(site, op, unify(op, operands, site).nodes, BIT), type: bool };
+}
+
+/** `mux` and `select`: the first operand picks one of the others. */
+export function choose(op: 'mux' | 'select', picker: Node, options: readonly unknown[], site?: Site): Value {
+  const { type, nodes } = unify(op, options, site);
+  return { node: at(site, op, [picker, ...nodes]), type };
+}

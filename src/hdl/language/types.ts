@@ -1,0 +1,152 @@
+import { MAX_WIDTH, type Range, rangeOf, type Shape } from '../graph/range.js';
+import { designError } from '../graph/site.js';
+
+/** An integer or, with fraction bits, a fixed-point number. */
+export interface NumberType {
+  readonly kind: 'number';
+  readonly width: number;
+  readonly signed: boolean;
+  readonly fractionBits: number;
+}
+
+export type Fields = Readonly<Record<string, Type>>;
+
+/** Named fields, the first in the lowest bits. */
+export interface StructType<F extends Fields = Fields> {
+  readonly kind: 'struct';
+  readonly width: number;
+  readonly fields: F;
+}
+
+/** Elements of one type, element 0 in the lowest bits. */
+export interface VectorType<E extends Type = Type> {
+  readonly kind: 'vector';
+  readonly width: number;
+  readonly element: E;
+  readonly length: number;
+}
+
+export type ScalarType = NumberType;
+export type Type = ScalarType | StructType | VectorType;
+
+/** One field or element, and where its bits start. */
+export interface Member<T extends Type = Type> {
+  readonly name: string;
+  readonly type: T;
+  readonly offset: number;
+}
+
+export function checkCount(what: string, value: number, least: number, most: number = Number.MAX_SAFE_INTEGER): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  const limits = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
+  throw designError('bad-count', `${what} must be a whole number ${limits}, not ${String(value)}.`);
+}
+
+export function checkType<T extends Type>(what: string, type: T): T {
+  if (typeof type === 'object' && type !== null && typeof type.width === 'number' && 'kind' in type) return type;
+  throw designError(
+    'bad-type',
+    `${what} must be a type, such as \`uint(8)\`, not ${typeof type === 'function' ? 'a function' : String(type)}.`,
+  );
+}
+
+export function numberType({ width, signed }: Shape, fractionBits: number): NumberType {
+  return { kind: 'number', width, signed, fractionBits };
+}
+
+function fixedPoint(signed: boolean, integerBits: number, fractionBits: number): NumberType {
+  checkCount('The number of fraction bits', fractionBits, 0, MAX_WIDTH);
+  const width = checkCount('A width', integerBits + fractionBits, 0, MAX_WIDTH);
+  return numberType({ width, signed: signed && width > 0 }, fractionBits);
+}
+
+export function uint(width: number): NumberType {
+  return fixedPoint(false, width, 0);
+}
+
+export function sint(width: number): NumberType {
+  return fixedPoint(true, width, 0);
+}
+
+/** The same as `uint(1)`. */
+export const bool: NumberType = uint(1);
+
+/** Signed fixed point. The sign counts as an integer bit. */
+export function fixed(integerBits: number, fractionBits: number): NumberType {
+  return fixedPoint(true, integerBits, fractionBits);
+}
+
+export function ufixed(integerBits: number, fractionBits: number): NumberType {
+  return fixedPoint(false, integerBits, fractionBits);
+}
+
+export function struct<const F extends Fields>(fields: F): StructType<F> {
+  const widths = Object.entries(fields).map(([name, type]) => checkType(`The field \`${name}\``, type).width);
+  const width = widths.reduce((total, each) => total + each, 0);
+  return { kind: 'struct', width: checkCount("A struct's width", width, 0, MAX_WIDTH), fields };
+}
+
+export function vector<E extends Type>(element: E, length: number): VectorType<E> {
+  const width = checkType("A vector's element", element).width * checkCount("A vector's length", length, 0);
+  return { kind: 'vector', width: checkCount("A vector's width", width, 0, MAX_WIDTH), element, length };
+}
+
+export function isScalar(type: Type): type is ScalarType {
+  return type.kind !== 'struct' && type.kind !== 'vector';
+}
+
+/** Only numbers have a sign: everything else is plain bits. */
+export function shapeOfType(type: Type): Shape {
+  return type.kind === 'number' ? type : { width: type.width, signed: false };
+}
+
+export function rangeOfType(type: Type): Range {
+  return rangeOf(shapeOfType(type));
+}
+
+export function membersOf(type: StructType | VectorType): Member[] {
+  if (type.kind === 'vector') {
+    const { element, length } = type;
+    return Array.from({ length }, (_, index) => ({
+      name: String(index),
+      type: element,
+      offset: index * element.width,
+    }));
+  }
+  let end = 0;
+  return Object.entries(type.fields).map(([name, field]) => {
+    end += field.width;
+    return { name, type: field, offset: end - field.width };
+  });
+}
+
+/** The scalars inside a type, lowest first, named by their paths (`box.left`). A scalar's own name is empty. */
+export function scalarsOf(type: Type): Member<ScalarType>[] {
+  if (isScalar(type)) return [{ name: '', type, offset: 0 }];
+  return membersOf(type).flatMap((member) =>
+    scalarsOf(member.type).map((inner) => ({
+      name: inner.name ? `${member.name}.${inner.name}` : member.name,
+      type: inner.type,
+      offset: member.offset + inner.offset,
+    })),
+  );
+}
+
+/** The type as a user would write it. Equal types have equal descriptions. */
+export function describeType(type: Type): string {
+  switch (type.kind) {
+    case 'number':
+      if (type.fractionBits === 0) return `${type.signed ? 'sint' : 'uint'}(${type.width})`;
+      return `${type.signed ? 'fixed' : 'ufixed'}(${type.width - type.fractionBits}, ${type.fractionBits})`;
+    case 'struct':
+      return `struct({ ${membersOf(type)
+        .map((field) => `${field.name}: ${describeType(field.type)}`)
+        .join(', ')} })`;
+    case 'vector':
+      return `vector(${describeType(type.element)}, ${type.length})`;
+  }
+}
+
+export function sameType(a: Type, b: Type): boolean {
+  return a === b || describeType(a) === describeType(b);
+}

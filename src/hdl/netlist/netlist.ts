@@ -1,0 +1,176 @@
+import type { Node } from '../graph/node.js';
+import type { Primitive } from '../graph/operators.js';
+import type { Site } from '../graph/site.js';
+import type { Type } from '../language/types.js';
+
+/** A node of a finished netlist: composite operators are gone. */
+export type Net = Node<Primitive | 'const' | 'source'>;
+
+/** The clock domain whose ports are `clk` and `rst`. Any other has `NAME_clk` and `NAME_rst`. */
+export const MAIN_DOMAIN = 'main';
+
+export interface Port<N extends Node = Net> {
+  /** Legal in Verilog, and unique. */
+  readonly name: string;
+  readonly direction: 'input' | 'output';
+  readonly type: Type;
+  /** An input's source, or the value of an output, which extends to the type's width by its own sign. */
+  readonly node: N;
+}
+
+/** At each rising edge: `reset` if there is one and the domain is in reset, else `next` if `enable`. */
+export interface Register<N extends Node = Net> {
+  readonly node: N;
+  /** Wrapped or extended to the register's width. */
+  readonly next: N;
+  readonly enable: N;
+  readonly reset: bigint | undefined;
+  readonly domain: string;
+  /** A heading for the Verilog, such as "Stage 2". */
+  readonly section: string | undefined;
+}
+
+export interface ReadPort<N extends Node = Net> {
+  /** A source as wide as the memory, unsigned. */
+  readonly data: N;
+  readonly address: N;
+  /** With a domain, `data` is a register that loads when `enable`. Without, it follows `address` at once. */
+  readonly domain: string | undefined;
+  readonly enable: N;
+}
+
+export interface WritePort<N extends Node = Net> {
+  readonly address: N;
+  readonly data: N;
+  /** One for each equal part of the word, lowest first. */
+  readonly enables: readonly N[];
+  readonly domain: string;
+}
+
+/**
+ * Addresses are unsigned and no wider than the depth needs. Assertions guard against one past the depth, and
+ * against two writes to one word. Reset does not touch a memory.
+ */
+export interface Memory<N extends Node = Net> {
+  readonly name: string;
+  readonly width: number;
+  readonly depth: number;
+  /** Every word at power-up, unsigned. */
+  readonly initial: readonly bigint[] | undefined;
+  /** A clocked read of a word being written gives the old data. If `unused`, nothing relies on that. */
+  readonly collision: 'old' | 'unused';
+  /** A simulator's host reads or writes it, so it stays although the hardware alone would not need it. */
+  readonly shared: boolean;
+  readonly reads: readonly ReadPort<N>[];
+  readonly writes: readonly WritePort<N>[];
+  readonly site: Site | undefined;
+}
+
+export interface Instance<N extends Node = Net> {
+  readonly name: string;
+  readonly module: Netlist;
+  /** One for each port of the module: the value for an input, a source for an output. */
+  readonly connections: readonly N[];
+  /** The domain here, for each of the module's `domains`. */
+  readonly domains: readonly string[];
+}
+
+/** `condition` must be 1 at every rising edge outside reset. */
+export interface Assertion<N extends Node = Net> {
+  readonly condition: N;
+  readonly message: string;
+  readonly domain: string;
+  readonly site: Site | undefined;
+}
+
+/** Existing Verilog, of which only the ports are known. */
+export interface Opaque {
+  readonly parameters: Readonly<Record<string, number | bigint | string>>;
+}
+
+/** What a module holds. */
+export interface Parts<N extends Node = Net> {
+  readonly name: string;
+  /** Lines for the comment above the module. */
+  readonly description: readonly string[];
+  readonly ports: readonly Port<N>[];
+  readonly registers: readonly Register<N>[];
+  readonly memories: readonly Memory<N>[];
+  readonly instances: readonly Instance<N>[];
+  readonly assertions: readonly Assertion<N>[];
+  readonly opaque?: Opaque;
+}
+
+/** One module, checked and optimised. */
+export interface Netlist extends Parts {
+  /** Operands first. A node's `id` is its position here. */
+  readonly nodes: readonly Net[];
+  /** The clock domains that it or its instances use. */
+  readonly domains: readonly string[];
+  /** For each port, the input ports that reach it with no register between. */
+  readonly feedthrough: readonly (readonly number[])[];
+}
+
+export function clockOf(domain: string): string {
+  return domain === MAIN_DOMAIN ? 'clk' : `${domain}_clk`;
+}
+
+export function resetOf(domain: string): string {
+  return domain === MAIN_DOMAIN ? 'rst' : `${domain}_rst`;
+}
+
+/** The same parts on other nodes. */
+export function mapParts<A extends Node, B extends Node>(parts: Parts<A>, map: (node: A) => B): Parts<B> {
+  return {
+    ...parts,
+    ports: parts.ports.map((port) => ({ ...port, node: map(port.node) })),
+    registers: parts.registers.map(({ node, next, enable, reset, domain, section }) => ({
+      node: map(node),
+      next: map(next),
+      enable: map(enable),
+      reset,
+      domain,
+      section,
+    })),
+    memories: parts.memories.map((memory) => ({
+      ...memory,
+      reads: memory.reads.map((read) => ({
+        ...read,
+        data: map(read.data),
+        address: map(read.address),
+        enable: map(read.enable),
+      })),
+      writes: memory.writes.map((write) => ({
+        ...write,
+        address: map(write.address),
+        data: map(write.data),
+        enables: write.enables.map(map),
+      })),
+    })),
+    instances: parts.instances.map((instance) => ({ ...instance, connections: instance.connections.map(map) })),
+    assertions: parts.assertions.map((assertion) => ({ ...assertion, condition: map(assertion.condition) })),
+  };
+}
+
+/** Every node that the parts refer to, as often as they do. */
+export function rootsOf<N extends Node>(parts: Parts<N>): N[] {
+  const roots: N[] = [];
+  mapParts(parts, (node) => {
+    roots.push(node);
+    return node;
+  });
+  return roots;
+}
+
+/** A module and every module under it, once each, the innermost first. */
+export function modulesOf(top: Netlist): Netlist[] {
+  const ordered = new Set<Netlist>();
+  const pending = [top];
+  while (pending.length > 0) {
+    const module = pending[pending.length - 1];
+    const waiting = module.instances.filter((instance) => !ordered.has(instance.module));
+    for (const instance of waiting.reverse()) pending.push(instance.module);
+    if (waiting.length === 0) ordered.add(pending.pop() ?? module);
+  }
+  return [...ordered];
+}

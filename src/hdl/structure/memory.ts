@@ -1,0 +1,212 @@
+import { integer } from '../expand/integer.js';
+import { constantNode, type Node, sourceNode } from '../graph/node.js';
+import { bitsToIndex, unsignedRange } from '../graph/range.js';
+import { designError, here, type Site, THROUGH_HELPERS } from '../graph/site.js';
+import { checkChoice, convert, packed, sliceOf } from '../language/conversion.js';
+import { encode, type Plain } from '../language/encoding.js';
+import { all, any, concat, mux } from '../language/functions.js';
+import { type Expression, type Operand, Signal } from '../language/signal.js';
+import { bool, checkCount, checkType, type Type, uint } from '../language/types.js';
+import { indexOf } from '../language/value.js';
+import { MAIN_DOMAIN, type Memory, type ReadPort, type WritePort } from '../netlist/netlist.js';
+
+const READ_DURING_WRITE = ['old', 'new', 'never'] as const;
+const MAX_DEPTH = 2 ** 28;
+
+export interface RamOptions<T extends Type> {
+  readonly type: T;
+  readonly depth: number;
+  /**
+   * What a clocked read gives in the cycle in which its word is written. `old` is the default. `never` is a
+   * promise, checked in simulation, that this does not happen; it is the only rule that costs no logic on any device.
+   */
+  readonly readDuringWrite?: (typeof READ_DURING_WRITE)[number];
+  /** The first words at power-up; the rest are zero. Without this, the contents start unknown. */
+  readonly initial?: ArrayLike<Plain<T>>;
+  /** @internal A simulator's host reads or writes it. */
+  readonly shared?: boolean;
+}
+
+export interface ReadOptions {
+  /** While this is 0, the data of the last read stays. */
+  readonly enable?: Operand;
+  readonly domain?: string;
+}
+
+export interface WriteOptions extends ReadOptions {
+  /** Byte enables: each bit, lowest first, lets through one equal part of the word. */
+  readonly mask?: Signal;
+}
+
+/** What a memory needs from the module that it is in. */
+export interface MemoryHost {
+  /** 1 when every enclosing `when` is taken. */
+  taken(): Signal;
+  own(source: Node): Node;
+  check(condition: Signal, message: string, domain: string, site: Site): void;
+  delay(name: string, value: Signal, enable: Signal, domain: string): Signal;
+  alias(source: Node, driver: Node): void;
+}
+
+interface Read {
+  readonly port: ReadPort<Node>;
+  /** What the reader sees: the port's data, or with the `new` rule a bypass of it. */
+  readonly result: Node;
+  readonly site: Site;
+}
+
+const bit = (node: Node): Signal => new Signal({ node, type: bool });
+
+export interface Rom<T extends Type = Type> {
+  /** The word, one cycle later. This is the kind of read that a block RAM has. */
+  read(address: Operand, options?: ReadOptions): Signal<T>;
+  /** The word, in the same cycle. This needs LUT RAM or flip-flops. */
+  readNow(address: Operand): Signal<T>;
+}
+
+/** Each call adds a port. A read and a write with the same address share one port of a true dual-port RAM. */
+export class Ram<T extends Type = Type> implements Rom<T> {
+  private readonly reads: Read[] = [];
+  private readonly writes: WritePort<Node>[] = [];
+  private readonly site = here(THROUGH_HELPERS);
+  private readonly initial: bigint[] | undefined;
+
+  /** @internal */
+  constructor(
+    private readonly host: MemoryHost,
+    private readonly name: string,
+    private readonly options: RamOptions<T>,
+  ) {
+    const { type, depth, initial, readDuringWrite = 'old' } = options;
+    checkType(`The type of \`${name}\``, type);
+    checkCount(`The depth of \`${name}\``, depth, Math.max(1, initial?.length ?? 0), MAX_DEPTH);
+    checkChoice('read-during-write rule', readDuringWrite, READ_DURING_WRITE);
+    this.initial =
+      initial &&
+      Array.from({ length: depth }, (_, word) =>
+        word < initial.length ? BigInt.asUintN(type.width, encode(type, initial[word])) : 0n,
+      );
+  }
+
+  read(address: Operand, { enable = 1, domain = MAIN_DOMAIN }: ReadOptions = {}): Signal<T> {
+    return this.addRead(address, all([this.host.taken(), enable]), domain);
+  }
+
+  readNow(address: Operand): Signal<T> {
+    return this.addRead(address, this.host.taken(), undefined);
+  }
+
+  write(address: Operand, data: Expression<T>, { enable = 1, mask, domain = MAIN_DOMAIN }: WriteOptions = {}): void {
+    const { type } = this.options;
+    const parts = mask?.type.width ?? 1;
+    if (parts === 0 || type.width % parts !== 0) {
+      throw designError(
+        'bad-mask',
+        `A mask of ${parts} bits does not divide the ${type.width}-bit words of \`${this.name}\` into equal parts.`,
+      );
+    }
+    const active = all([this.host.taken(), enable]);
+    this.writes.push({
+      address: this.checkedAddress(address, active, domain),
+      data: packed([convert(data, type, {}, `a word of \`${this.name}\``)]),
+      enables: Array.from({ length: parts }, (_, part) => (mask ? active.and(mask.bit(part)) : active).node),
+      domain,
+    });
+  }
+
+  /** @internal Applies the rules that involve several ports, once all are known. */
+  finish(): Memory<Node> {
+    const { name, writes, initial, site } = this;
+    const { type, depth, readDuringWrite = 'old', shared = false } = this.options;
+    if (this.reads.length > 0 && writes.length === 0 && !initial && !shared) {
+      throw designError(
+        'undriven',
+        `\`${name}\` is read but never written. Write it, or give it \`initial\` contents.`,
+        site,
+      );
+    }
+    writes.forEach((write, index) => {
+      for (const other of writes.slice(0, index).filter(({ domain }) => domain === write.domain)) {
+        const clash = all([this.hits(write, other.address), any(other.enables.map(bit))]);
+        this.host.check(clash.not(), `Two ports write the same word of \`${name}\``, write.domain, site);
+      }
+    });
+    for (const read of this.reads) this.host.alias(read.result, this.applyRule(read));
+    const collision = readDuringWrite === 'old' ? 'old' : 'unused';
+    return {
+      name,
+      width: type.width,
+      depth,
+      initial,
+      collision,
+      shared,
+      reads: this.reads.map(({ port }) => port),
+      writes,
+      site,
+    };
+  }
+
+  private hits({ address, enables }: WritePort<Node>, other: Node): Signal {
+    return any(enables.map(bit)).and(integer(address).eq(integer(other)));
+  }
+
+  private applyRule({ port, site }: Read): Node {
+    const { domain, address } = port;
+    const { readDuringWrite, type } = this.options;
+    const enable = bit(port.enable);
+    let word: Signal = new Signal({ node: port.data, type: uint(type.width) });
+    for (const write of this.writes.filter((each) => each.domain === domain)) {
+      if (readDuringWrite === 'never') {
+        const message = `A word of \`${this.name}\` is read while it is written, against its rule 'never'`;
+        this.host.check(enable.and(this.hits(write, address)).not(), message, write.domain, site);
+      } else if (readDuringWrite === 'new') {
+        word = this.bypass(word, write, port);
+      }
+    }
+    return word.node;
+  }
+
+  private bypass(stored: Signal, write: WritePort<Node>, read: ReadPort<Node>): Signal {
+    const hold = (suffix: string, value: Signal): Signal =>
+      this.host.delay(`${this.name}_${suffix}`, value, bit(read.enable), write.domain);
+    const written = hold('written', integer(write.data));
+    const sameWord = integer(write.address).eq(integer(read.address));
+    const width = stored.type.width / write.enables.length;
+    const parts = write.enables.map((enable, part) => {
+      const [fresh, old] = [written, stored].map((word) => word.bits((part + 1) * width - 1, part * width));
+      return mux(hold('collided', sameWord.and(bit(enable))), fresh, old);
+    });
+    return concat(...parts.reverse());
+  }
+
+  private addRead(address: Operand, active: Signal, domain: string | undefined): Signal<T> {
+    const { type } = this.options;
+    const site = here(THROUGH_HELPERS);
+    const word = this.checkedAddress(address, active, domain ?? MAIN_DOMAIN);
+    const range = unsignedRange(type.width);
+    const data = this.host.own(sourceNode(range, `${this.name}_data`, site, domain ? [] : [word]));
+    const result = sourceNode(range, undefined, site);
+    this.reads.push({
+      port: { data, address: word, domain, enable: domain ? active.node : constantNode(1n) },
+      result,
+      site,
+    });
+    return new Signal({ node: result, type: uint(type.width) }).as(type);
+  }
+
+  private checkedAddress(address: Operand, active: Signal, domain: string): Node {
+    const { depth } = this.options;
+    const node = indexOf(address, `An address of \`${this.name}\``);
+    const bits = bitsToIndex(depth);
+    if (node.width > Math.max(bits, 1) || node.min >= BigInt(depth)) {
+      throw designError(
+        'lossy-narrowing',
+        `This address reaches ${node.max}, but \`${this.name}\` has ${depth} words: narrow it, as with ` +
+          `\`.to(uint(${bits}), { overflow: 'wrap' })\`.`,
+      );
+    }
+    const message = `An address is past the ${depth} words of \`${this.name}\``;
+    this.host.check(active.not().or(integer(node).lt(depth)), message, domain, here(THROUGH_HELPERS));
+    return sliceOf(node, 0, unsignedRange(bits));
+  }
+}

@@ -1,0 +1,83 @@
+import { designError } from '../graph/site.js';
+import type { Signal } from '../language/signal.js';
+import { checkType, type Type } from '../language/types.js';
+import type { Wire } from './wire.js';
+
+export type Direction = 'input' | 'output';
+
+export interface PortSpec<D extends Direction = Direction, T extends Type = Type> {
+  readonly kind: 'port';
+  readonly direction: D;
+  readonly type: T;
+}
+
+/** Ports that belong together, such as those of a stream. */
+export interface PortGroup<M extends PortSpecs = PortSpecs> {
+  readonly kind: 'group';
+  readonly members: M;
+  /** The Verilog name of a member. */
+  readonly nameOf: (group: string, member: string) => string;
+  /** Tells tools what the ports mean. */
+  readonly protocol?: string;
+}
+
+export type PortSpecs = { readonly [name: string]: PortSpec | PortGroup };
+
+/** The ports as seen by whoever drives those of direction `Driven`: wires to set, and signals to read. */
+export type PortValues<P extends PortSpecs, Driven extends Direction> = {
+  readonly [K in keyof P]: P[K] extends PortSpec<infer D, infer T>
+    ? D extends Driven
+      ? Wire<T>
+      : Signal<T>
+    : P[K] extends PortGroup<infer M>
+      ? PortValues<M, Driven>
+      : never;
+};
+
+export function input<T extends Type>(type: T): PortSpec<'input', T> {
+  return { kind: 'port', direction: 'input', type: checkType("A port's type", type) };
+}
+
+export function output<T extends Type>(type: T): PortSpec<'output', T> {
+  return { kind: 'port', direction: 'output', type: checkType("A port's type", type) };
+}
+
+/** Groups ports under one name. In Verilog a member is `GROUP_MEMBER`, unless `nameOf` says otherwise. */
+export function group<const M extends PortSpecs>(
+  members: M,
+  { nameOf = (outer, member) => `${outer}_${member}`, protocol }: Partial<Pick<PortGroup, 'nameOf' | 'protocol'>> = {},
+): PortGroup<M> {
+  return { kind: 'group', members, nameOf, protocol };
+}
+
+/** One port, wherever it is among the groups. */
+export interface PortLeaf {
+  readonly path: readonly string[];
+  /** The name that it asks for in Verilog. */
+  readonly name: string;
+  readonly spec: PortSpec;
+}
+
+/** Makes a value for each port in turn, and returns them nested as the ports are. */
+export function mapPorts(
+  specs: PortSpecs,
+  make: (leaf: PortLeaf) => unknown,
+  path: readonly string[] = [],
+  nameOf: (member: string) => string = (member) => member,
+): Record<string, unknown> {
+  const entries = Object.entries(specs).map(([key, spec]): [string, unknown] => {
+    if (spec?.kind === 'port') return [key, make({ path: [...path, key], name: nameOf(key), spec })];
+    if (spec?.kind === 'group') {
+      return [key, mapPorts(spec.members, make, [...path, key], (member) => spec.nameOf(nameOf(key), member))];
+    }
+    throw designError('bad-port', `The port \`${key}\` needs a direction: write \`input(type)\` or \`output(type)\`.`);
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The ports in the order of the netlist's `ports`. */
+export function portLeaves(specs: PortSpecs): PortLeaf[] {
+  const leaves: PortLeaf[] = [];
+  mapPorts(specs, (leaf) => leaves.push(leaf));
+  return leaves;
+}

@@ -1,0 +1,41 @@
+import { checkChoice } from '../language/conversion.js';
+import type { Signal } from '../language/signal.js';
+import type { NumberType } from '../language/types.js';
+import type { Branching } from './branching.js';
+import type { Wire } from './wire.js';
+
+/** A register of named states. It resets to the first. */
+export class StateMachine<S extends string> {
+  /** @internal */
+  constructor(
+    /** The position of the current state in the list. */
+    readonly state: Wire<NumberType>,
+    private readonly states: readonly S[],
+    private readonly chain: () => Branching,
+  ) {}
+
+  is(state: S): Signal<NumberType> {
+    return this.state.eq(this.codeOf(state));
+  }
+
+  /** Enters a state at the next clock edge, under the enclosing `when`s. */
+  goto(state: S): void {
+    this.state.set(this.codeOf(state));
+  }
+
+  /** What happens in each state. A wire that every state sets needs no default. */
+  on(bodies: { readonly [K in S]?: () => void }): void {
+    const handled = Object.keys(bodies) as S[];
+    const chain = this.chain();
+    handled.forEach((state, index) => {
+      const condition = this.is(state);
+      const body = bodies[state] ?? ((): void => {});
+      if (index === this.states.length - 1) chain.otherwise(body);
+      else chain.elseWhen(condition, body);
+    });
+  }
+
+  private codeOf(state: S): number {
+    return this.states.indexOf(checkChoice('state', state, this.states));
+  }
+}

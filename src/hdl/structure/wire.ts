@@ -1,0 +1,26 @@
+import type { Node } from '../graph/node.js';
+import { here, THROUGH_HELPERS } from '../graph/site.js';
+import { convert, type Narrowing } from '../language/conversion.js';
+import { type Expression, Signal } from '../language/signal.js';
+import type { Type } from '../language/types.js';
+import type { Assignments, Target } from './assignments.js';
+
+/** A signal that is given its value later: a wire, a register, or a port that this side drives. */
+export class Wire<T extends Type = Type> extends Signal<T> {
+  /** @internal */
+  readonly target: Target;
+  private readonly assignments: Assignments;
+
+  /** @internal */
+  constructor(node: Node, type: T, assignments: Assignments) {
+    super({ node, type });
+    this.assignments = assignments;
+    this.target = { node, home: assignments.current };
+  }
+
+  /** Drives it, under the enclosing `when`s. The value is converted as by `.to(this.type, options)`. */
+  set(value: Expression<T>, options?: Narrowing): void {
+    const { node } = convert(value, this.type, options, `\`${this.node.name}\``);
+    this.assignments.assign(this.target, node, here(THROUGH_HELPERS));
+  }
+}

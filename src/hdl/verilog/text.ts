@@ -1,0 +1,46 @@
+export function literal(value: bigint, width: number): string {
+  const bits = BigInt.asUintN(width, value);
+  if (width === 1) return `1'b${bits}`;
+  return value >= 0n && bits < 100_000n ? `${width}'d${bits}` : `${width}'h${bits.toString(16)}`;
+}
+
+/** The range in a declaration, with its trailing space. */
+export function declaredRange(width: number): string {
+  return width === 1 ? '' : `[${width - 1}:0] `;
+}
+
+/** Words that make a tool obey a comment, if they open it, or that switch synthesis off anywhere in it. */
+const PRAGMA = /^\s*(?=verilator|synopsys|synthesis|pragma|cadence|ambit|coverage|exemplar|xilinx|altera)/i;
+
+/** A user's text as one line of comment, which no tool will act on. */
+export function comment(text: string): string {
+  const plain = text
+    .replace(/[^\x20-\x7e]/g, '?')
+    .replace(/translate_(on|off)/gi, 'translate-$1')
+    .replace(/[\\\s]+$/, '');
+  return `// ${plain.replace(PRAGMA, '- ')}`.trimEnd();
+}
+
+/** A user's text as the inside of a string literal. */
+export function escaped(text: string): string {
+  const escapeByte = (byte: number): string =>
+    byte < 0x20 || byte > 0x7e || '"\\`'.includes(String.fromCharCode(byte))
+      ? `\\${byte.toString(8).padStart(3, '0')}`
+      : String.fromCharCode(byte);
+  return Array.from(Buffer.from(text), escapeByte).join('');
+}
+
+/** Items with commas between, on as few lines as stay readable. */
+export function wrapList(items: readonly string[], indent: string): string {
+  if (items.length < 64) {
+    const flat = items.join(', ');
+    if (flat.length <= 100) return flat;
+  }
+  const lines = [''];
+  for (const item of items) {
+    const last = lines[lines.length - 1];
+    if (last && last.length + item.length > 100) lines.push(item);
+    else lines[lines.length - 1] = last ? `${last}, ${item}` : item;
+  }
+  return `\n${indent}  ${lines.join(`,\n${indent}  `)}\n${indent}`;
+}
