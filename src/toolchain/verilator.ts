@@ -28,21 +28,21 @@ interface Tools {
   readonly signal?: AbortSignal;
 }
 
-const CPP_FLAGS = ['-std=gnu++17', '-pthread', '-w', '-DVL_TIME_CONTEXT'];
+const CPP_FLAGS = ['-std=gnu++17', '-pthread', '-w', '-DVL_TIME_CONTEXT', '-Iroot/include', '-Iroot/include/vltstd'];
 const MODEL_FLAGS = '--cc --prefix Vtop -Mdir obj -Wno-fatal --assert --x-assign unique --x-initial unique'.split(' ');
 
 const identity = ({ verilator, compiler }: Tools): string[] => [verilator.version, compiler.version, process.arch];
 
-function includes({ root }: Verilator): string[] {
-  return ['-I', join(root, 'include'), '-I', join(root, 'include', 'vltstd')];
+/** Links Verilator's folder into `cwd` as `root`: g++ hands header paths to the assembler with quotes unescaped. */
+function linkRoot({ root }: Verilator, cwd: string): Promise<void> {
+  return symlink(root, join(cwd, 'root'), 'junction');
 }
 
 /** Runs Verilator on the design in `cwd`, and returns its messages. */
 async function verilate(verilator: Verilator, request: LintRequest, flags: string[], cwd: string): Promise<string> {
   const file = sourceFileName(request);
   await writeFile(join(cwd, file), request.verilog);
-  // Verilator's preprocessor trips over spaces and quotes in the path of its own files, so it gets a plain one.
-  if (verilator.relocated) await symlink(verilator.root, join(cwd, 'root'), 'junction');
+  await linkRoot(verilator, cwd);
   const env = verilator.relocated ? { VERILATOR_ROOT: 'root' } : undefined;
   const timing = Number.parseInt(verilator.version, 10) >= 5 ? ['--no-timing'] : [];
   const args = [...flags, ...timing, '--top-module', request.top, file];
@@ -72,10 +72,10 @@ async function runtimeParts(generated: string): Promise<string[]> {
 async function runtimeObject(tools: Tools, part: string): Promise<string> {
   const { verilator, compiler, signal } = tools;
   const flags = [...CPP_FLAGS, '-O1', '-c'];
-  const entry = await cached({ kind: 'runtime', inputs: [...identity(tools), ...flags, part] }, (out, cwd) => {
-    const source = join(verilator.root, 'include', `${part}.cpp`);
-    const args = [...flags, ...includes(verilator), source, '-o', join(out, 'part.o')];
-    return compileCpp(compiler, "Verilator's runtime", args, { cwd, signal });
+  const entry = await cached({ kind: 'runtime', inputs: [...identity(tools), ...flags, part] }, async (out, cwd) => {
+    await linkRoot(verilator, cwd);
+    const args = [...flags, `root/include/${part}.cpp`, '-o', join(out, 'part.o')];
+    await compileCpp(compiler, "Verilator's runtime", args, { cwd, signal });
   });
   return join(entry, 'part.o');
 }
@@ -84,9 +84,10 @@ async function runtimeObject(tools: Tools, part: string): Promise<string> {
 function precompiledHeader(tools: Tools, flags: string[]): Promise<string> {
   const { verilator, compiler, signal } = tools;
   return cached({ kind: 'header', inputs: [...identity(tools), ...flags] }, async (out, cwd) => {
+    await linkRoot(verilator, cwd);
     const header = join(out, 'prelude.h');
     await writeFile(header, '#include "verilated.h"\n');
-    const args = [...flags, ...includes(verilator), '-x', 'c++-header', header, '-o', `${header}.gch`];
+    const args = [...flags, '-x', 'c++-header', header, '-o', `${header}.gch`];
     await compileCpp(compiler, "Verilator's header", args, { cwd, signal });
   });
 }
@@ -121,7 +122,7 @@ export async function buildVerilatorModel(request: ModelRequest): Promise<string
       join(cwd, 'all.cpp'),
       include('prelude.h') + switches + [...generated, 'harness.cpp'].map(include).join(''),
     );
-    const folders = ['-I', header, '-I', 'obj', ...includes(verilator)];
+    const folders = ['-I', header, '-I', 'obj'];
     const args = [...cppFlags, ...folders, 'all.cpp', ...objects, '-o', join(out, 'model')];
     await compileCpp(compiler, `the simulation of \`${top}\``, args, { cwd, signal });
   });

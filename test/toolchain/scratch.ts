@@ -5,7 +5,7 @@ import { onTestFinished, vi } from 'vitest';
 
 /** A folder for one test, with an awkward name. Settings that the test stubs end with it. */
 export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), `mill race's "$x" `));
+  const folder = mkdtempSync(join(tmpdir(), `mill race's "$x `));
   onTestFinished(() => {
     vi.unstubAllEnvs();
     rmSync(folder, { recursive: true, force: true });
