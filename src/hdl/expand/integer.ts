@@ -1,4 +1,4 @@
-import { isConstant, type Node } from '../graph/node.js';
+import { apply, isConstant, type Node } from '../graph/node.js';
 import { bitLength, exactLog2, greatest, least, magnitude } from '../graph/range.js';
 import { assume, concat, constant, mux } from '../language/functions.js';
 import { Signal } from '../language/signal.js';
@@ -8,10 +8,21 @@ export function integer(node: Node): Signal {
   return new Signal(narrowest(node, 0));
 }
 
-/** `-value` if `condition`, in one adder: flip the bits, and add the condition. */
+/** `-value` if `condition`, in one adder: take one away, then flip the bits. The flip fits in the adder's LUTs. */
 export function negatedIf(condition: Signal, value: Signal): Signal {
   if (isConstant(condition.node)) return condition.node.min === 0n ? value : value.neg();
-  return value.xor(condition.asSigned()).add(condition);
+  const ones = condition.asSigned();
+  return value.add(ones).xor(ones);
+}
+
+/** `a + b + carry` in one adder: the carry comes out of an extra bit below. */
+export function addWithCarry(a: Signal, b: Signal, carry: Signal): Signal {
+  const below = (value: Signal, bit: Signal): Signal => integer(apply('concat', [bit.node, value.node], [1]));
+  return below(a, constant(1)).add(below(b, carry)).shr(1);
+}
+
+export function addOrSubtract(a: Signal, b: Signal, subtract: Signal): Signal {
+  return addWithCarry(a, b.xor(subtract.asSigned()), subtract);
 }
 
 export function absolute(value: Signal): Signal {
@@ -34,7 +45,7 @@ interface Division {
 }
 
 /** Restoring division, one quotient bit a step. By zero it leaves the dividend as the remainder. */
-function longDivision(dividend: Signal, divisor: Signal): Division {
+export function longDivision(dividend: Signal, divisor: Signal): Division {
   const largest = divisor.node.min === 0n ? dividend.node.max : divisor.node.max - 1n;
   const digits: Signal[] = [];
   let remainder = constant(0);

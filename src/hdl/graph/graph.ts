@@ -59,8 +59,10 @@ export class Graph implements Factory {
     return node;
   }
 
-  source(range: Range, name?: string, follows: readonly Node[] = NONE): Node {
-    return this.place(sourceNode(range, name, this.site, follows));
+  source(range: Range, name?: string, follows: readonly Node[] = NONE, origin?: object): Node {
+    const node = sourceNode(range, name, this.site, follows);
+    node.origin = origin;
+    return this.place(node);
   }
 
   apply(op: Operation, args: readonly Node[], params: readonly number[] = NONE, bound?: Range): Node {
@@ -79,7 +81,7 @@ export class Graph implements Factory {
   copy(model: Node, args: readonly Node[], bound: Range = model, site: Site | undefined = model.site): Node {
     if (bound.min === bound.max) return this.constant(bound.min);
     this.site = site;
-    if (!isOperation(model.op)) return this.source(bound, model.name, args);
+    if (!isOperation(model.op)) return this.source(bound, model.name, args, model.origin);
     return this.label(this.apply(model.op, args, model.params, bound), model.name);
   }
 

@@ -6,6 +6,8 @@ import { walk } from './walk.js';
 export interface ImportRules {
   /** What drives a source that is only a name for another value. */
   alias?(source: Node): Node | undefined;
+  /** Whether such a source passes its name on to what drives it, as it does by default. */
+  lendsName?(source: Node): boolean;
   /** Called with each other source, to refuse those that do not belong here. */
   admit?(source: Node): void;
   /** An expression to use in place of an operator, in terms of its already imported operands. */
@@ -41,7 +43,7 @@ export class Importer {
   private readonly visit = (node: Node): void => {
     const driver = node.op === 'source' ? this.rules.alias?.(node) : undefined;
     if (driver) {
-      this.copies.set(node, this.standIn(node, this.copyOf(driver)));
+      this.copies.set(node, this.standIn(node, this.copyOf(driver), this.rules.lendsName?.(node)));
       return;
     }
     if (node.op === 'source') this.rules.admit?.(node);
@@ -58,7 +60,7 @@ export class Importer {
     this.copies.set(node, this.standIn(node, result));
   };
 
-  private standIn(node: Node, value: Node): Node {
-    return this.graph.label(this.graph.apply('slice', [value], [0], node), node.name);
+  private standIn(node: Node, value: Node, named = true): Node {
+    return this.graph.label(this.graph.apply('slice', [value], [0], node), named ? node.name : undefined);
   }
 }

@@ -22,6 +22,8 @@ export interface Node<O extends Op = Op> extends Range, Shape {
   readonly args: readonly Node<O>[];
   readonly params: readonly number[];
   readonly site: Site | undefined;
+  /** What a source stands for, where the graph's owner keeps no list of its own. Copies keep it. */
+  origin: object | undefined;
 }
 
 export const NONE: readonly never[] = [];
@@ -35,7 +37,7 @@ export function makeNode(
   name?: string,
 ): Node {
   const { min, max } = range;
-  return { id: -1, name, op, args, params, min, max, width: widthOf(range), signed: min < 0n, site };
+  return { id: -1, name, op, args, params, min, max, width: widthOf(range), signed: min < 0n, site, origin: undefined };
 }
 
 export function constantNode(value: bigint): Node {

@@ -1,9 +1,9 @@
 import {
   BIT,
-  bitLength,
   contains,
   greatest,
   hull,
+  integerRoot,
   least,
   MAX_WIDTH,
   magnitude,
@@ -15,6 +15,17 @@ import {
   unsignedRange,
   widthOf,
 } from './range.js';
+import {
+  fixedToFloat,
+  floatAdd,
+  floatDiv,
+  floatMul,
+  floatSqrt,
+  floatToFixed,
+  floatToFloat,
+  formatAt,
+  ROUNDINGS,
+} from './softfloat.js';
 
 /** What a netlist is made of. */
 export type Primitive =
@@ -36,7 +47,10 @@ export type Primitive =
   | 'concat';
 
 /** What is expanded into primitives before it becomes hardware. */
-export type Composite = 'div' | 'mod' | 'sqrt' | 'abs' | 'min' | 'max' | 'select';
+export type Composite = 'div' | 'mod' | 'sqrt' | 'abs' | 'min' | 'max' | 'select' | FloatOperator;
+
+/** On the bits of floats. `params` begin with the exponent and fraction bits of the result, or for `fto` the operand. */
+type FloatOperator = 'fadd' | 'fmul' | 'fdiv' | 'fsqrt' | 'fconvert' | 'ffrom' | 'fto';
 
 /** An operator's meaning on unbounded integers, and its type rule. */
 export interface Operator {
@@ -120,14 +134,6 @@ function modRange([a, b]: readonly Range[]): Range {
   return { min: greatest(least(a.min, 0n), -largest), max: least(greatest(a.max, 0n), largest) };
 }
 
-/** The largest integer whose square is at most `value`; 0 for a negative value. */
-export function integerRoot(value: bigint): bigint {
-  if (value <= 0n) return 0n;
-  let root = 1n << BigInt(Math.ceil(bitLength(value) / 2));
-  for (let next = (root + value / root) >> 1n; next < root; next = (root + value / root) >> 1n) root = next;
-  return root;
-}
-
 function selectRange([index, ...options]: readonly Range[]): Range {
   const last = BigInt(options.length - 1);
   return options.slice(Number(least(index.min, last)), Number(least(index.max, last)) + 1).reduce(hull);
@@ -200,7 +206,33 @@ export const PRIMITIVES: Readonly<Record<Primitive, Operator>> = {
   concat: { evaluate: concatenate, range: concatRange, demand: concatDemand },
 };
 
+const floatRange: Operator['range'] = (_args, [exponentBits, fractionBits]) =>
+  unsignedRange(1 + exponentBits + fractionBits);
+
+const FLOAT_OPERATORS: Readonly<Record<FloatOperator, Operator>> = {
+  fadd: { evaluate: ([a, b], params) => floatAdd(formatAt(params), a, b), range: floatRange, commutative: true },
+  fmul: { evaluate: ([a, b], params) => floatMul(formatAt(params), a, b), range: floatRange, commutative: true },
+  fdiv: { evaluate: ([a, b], params) => floatDiv(formatAt(params), a, b), range: floatRange },
+  fsqrt: { evaluate: ([a], params) => floatSqrt(formatAt(params), a), range: floatRange },
+  /** Further `params`: the rounding mode's place in `ROUNDINGS`, then the operand's format. */
+  fconvert: {
+    evaluate: ([a], params) => floatToFloat(formatAt(params, 3), formatAt(params), a, ROUNDINGS[params[2]]),
+    range: floatRange,
+  },
+  /** Further `params`: the rounding mode, then the fraction bits of the fixed-point operand. */
+  ffrom: {
+    evaluate: ([a], params) => fixedToFloat(formatAt(params), a, params[3], ROUNDINGS[params[2]]),
+    range: floatRange,
+  },
+  /** Further `params`: the fraction bits and the width, as for `floatToFixed`. */
+  fto: {
+    evaluate: ([a], params) => floatToFixed(formatAt(params), a, params[2], params[3]),
+    range: (_args, params) => rangeOf({ width: params[3] + 2, signed: true }),
+  },
+};
+
 const COMPOSITES: Readonly<Record<Composite, Operator>> = {
+  ...FLOAT_OPERATORS,
   div: { evaluate: ([a, b]) => (b === 0n ? 0n : a / b), range: divRange },
   mod: { evaluate: ([a, b]) => (b === 0n ? a : a % b), range: modRange },
   sqrt: { evaluate: ([a]) => integerRoot(a), range: ([a]) => ({ min: integerRoot(a.min), max: integerRoot(a.max) }) },

@@ -100,3 +100,11 @@ export function confine(exact: Range, bound: Range): Range {
   if (high - low !== exact.max - exact.min || high < bound.min || low > bound.max) return bound;
   return { min: greatest(low, bound.min), max: least(high, bound.max) };
 }
+
+/** The largest integer whose square is at most `value`; 0 for a negative value. */
+export function integerRoot(value: bigint): bigint {
+  if (value <= 0n) return 0n;
+  let root = 1n << BigInt(Math.ceil(bitLength(value) / 2));
+  for (let next = (root + value / root) >> 1n; next < root; next = (root + value / root) >> 1n) root = next;
+  return root;
+}

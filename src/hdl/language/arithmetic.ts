@@ -1,6 +1,7 @@
 import { apply, constantNode, NONE, type Node, type Operation } from '../graph/node.js';
 import { BIT, commonShape, MAX_WIDTH, type Range } from '../graph/range.js';
 import { designError, type Site } from '../graph/site.js';
+import { floatArithmetic, floatCompare, floatExtreme, floatUnary, isFloat, unifyFloats } from './floats.js';
 import {
   bool,
   describeType,
@@ -31,7 +32,8 @@ export function commonType(a: NumberType, b: NumberType): NumberType {
   return numberType(commonShape(first, second), fractionBits);
 }
 
-export function arithmetic(op: Arithmetic, left: Value, right: unknown, site?: Site): Value {
+export function arithmetic(op: Arithmetic, left: unknown, right: unknown, site?: Site): Value {
+  if (op !== 'mod' && (isFloat(left) || isFloat(right))) return floatArithmetic(op, left, right, site);
   const a = numberOf(left, op);
   const b = numberOf(right, op);
   if (op === 'mul') return narrowest(at(site, op, [a.node, b.node]), a.type.fractionBits + b.type.fractionBits);
@@ -45,6 +47,7 @@ export function arithmetic(op: Arithmetic, left: Value, right: unknown, site?: S
 
 /** Operators whose result is no wider than their operands, and so has their common type. */
 export function combine(op: 'and' | 'or' | 'xor' | 'min' | 'max', left: Value, right: unknown, site?: Site): Value {
+  if ((op === 'min' || op === 'max') && (isFloat(left) || isFloat(right))) return floatExtreme(op, left, right, site);
   const a = numberOf(left, op);
   const b = numberOf(right, op);
   const type = commonType(a.type, b.type);
@@ -53,6 +56,7 @@ export function combine(op: 'and' | 'or' | 'xor' | 'min' | 'max', left: Value, r
 }
 
 export function unary(op: 'neg' | 'abs' | 'sqrt', operand: Value, site?: Site): Value {
+  if (isFloat(operand)) return floatUnary(op, operand, site);
   const { node, type } = numberOf(operand, op);
   if (op === 'neg') return narrowest(at(site, 'sub', [constantNode(0n), node]), type.fractionBits);
   return narrowest(at(site, op, [op === 'sqrt' ? scaledUp(node, type.fractionBits, site) : node]), type.fractionBits);
@@ -77,6 +81,7 @@ export function shift(op: 'shl' | 'shr', operand: Value, by: unknown, site?: Sit
 
 /** Values that stand in for one another, as integers of one type. */
 export function unify(operator: string, operands: readonly unknown[], site?: Site): { type: Type; nodes: Node[] } {
+  if (operands.some(isFloat)) return unifyFloats(operator, operands, site);
   const values = operands.map(asValue);
   const composite = values.find(({ type }) => !isScalar(type));
   if (composite) {
@@ -93,6 +98,7 @@ export function unify(operator: string, operands: readonly unknown[], site?: Sit
 }
 
 export function compare(op: Comparison, left: unknown, right: unknown, site?: Site): Value<NumberType> {
+  if (isFloat(left) || isFloat(right)) return floatCompare(op, left, right, site);
   const operands = op === 'eq' || op === 'ne' ? [left, right] : [numberOf(left, op), numberOf(right, op)];
   return { node: at(site, op, unify(op, operands, site).nodes, BIT), type: bool };
 }

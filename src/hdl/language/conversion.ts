@@ -2,15 +2,19 @@ import { suggest } from '../../devices/index.js';
 import { apply, constantNode, isConstant, NONE, type Node, tooWide } from '../graph/node.js';
 import { BIT, contains, hull, MAX_WIDTH, type Range, rangeOf, widthOf } from '../graph/range.js';
 import { designError } from '../graph/site.js';
-import { partsOf, realOf } from './encoding.js';
+import { ROUNDINGS, type Rounding } from '../graph/softfloat.js';
+import { encodeScalar, partsOf, realOf } from './encoding.js';
+import { finite, holdsExactly, isFloat, toFixed, toFloat } from './floats.js';
 import {
   checkType,
   describeType,
+  type FloatType,
   isScalar,
   type Member,
   membersOf,
   type NumberType,
   rangeOfType,
+  type ScalarType,
   type StructType,
   sameType,
   type Type,
@@ -18,9 +22,7 @@ import {
 } from './types.js';
 import { aligned, asValue, isValue, type Value } from './value.js';
 
-export const ROUNDINGS = ['floor', 'ceil', 'zero', 'nearest', 'even', 'away'] as const;
 export const OVERFLOWS = ['wrap', 'saturate'] as const;
-export type Rounding = (typeof ROUNDINGS)[number];
 export type Overflow = (typeof OVERFLOWS)[number];
 
 /** What may be lost in a conversion. */
@@ -111,6 +113,36 @@ function convertNumber(value: Value<NumberType>, type: NumberType, options: Narr
   );
 }
 
+function convertToFloat(
+  value: Value<ScalarType>,
+  type: FloatType,
+  { round, overflow }: Narrowing,
+  target?: string,
+): Node {
+  if (overflow === 'wrap')
+    throw designError(
+      'bad-choice',
+      "A float cannot wrap: it overflows to infinity, or with `overflow: 'saturate'` to its largest value.",
+    );
+  if (round === undefined && !holdsExactly(type, value)) {
+    throw designError(
+      'lossy-narrowing',
+      `Not every value of this ${describeType(value.type)} fits ${target ?? describeType(type)} exactly: pass \`round: 'even'\`.`,
+    );
+  }
+  const node = toFloat(value, type, round ?? 'zero', value.node.site);
+  return overflow === 'saturate' ? finite(node, type) : node;
+}
+
+function convertFromFloat(value: Value<FloatType>, type: NumberType, options: Narrowing, target?: string): Node {
+  if (options.round && options.overflow) return convertNumber(toFixed(value, type), type, options);
+  throw designError(
+    'lossy-narrowing',
+    `A float can be both too fine and too large for ${target ?? describeType(type)}: pass \`round\` and \`overflow\`, ` +
+      "as in `{ round: 'even', overflow: 'saturate' }`.",
+  );
+}
+
 export function memberOf({ node }: Value, { type, offset }: Member): Value {
   return { node: sliceOf(node, offset, rangeOfType(type)), type };
 }
@@ -156,8 +188,13 @@ export function convert<T extends Type>(operand: unknown, type: T, options: Narr
   if (options.round !== undefined) checkChoice('rounding mode', options.round, ROUNDINGS);
   if (options.overflow !== undefined) checkChoice('overflow mode', options.overflow, OVERFLOWS);
   if (!isScalar(type)) return { node: convertMembers(operand, type, options, target), type };
+  if (type.kind === 'float' && typeof operand === 'number') {
+    return { node: constantNode(encodeScalar(type, operand)), type };
+  }
   const value = asValue(operand);
-  if (value.type.kind !== 'number') throw mismatch(value.type, type, target);
+  if (!isScalar(value.type)) throw mismatch(value.type, type, target);
+  if (type.kind === 'float') return { node: convertToFloat(value as Value<ScalarType>, type, options, target), type };
+  if (isFloat(value)) return { node: convertFromFloat(value, type, options, target), type };
   return { node: convertNumber(value as Value<NumberType>, type, options, target), type };
 }
 

@@ -1,7 +1,9 @@
-import { contains, only, wrap } from '../graph/range.js';
+import { contains, magnitude, only, wrap } from '../graph/range.js';
 import { designError } from '../graph/site.js';
+import { infinityOf, nanOf, roundToFormat, unpack } from '../graph/softfloat.js';
 import {
   describeType,
+  type FloatType,
   isScalar,
   membersOf,
   rangeOfType,
@@ -49,8 +51,25 @@ function misfit(value: unknown, type: Type, reason: string): Error {
   return designError('bad-value', `${String(value)} is not a value of ${describeType(type)}: ${reason}.`);
 }
 
-/** The integer that stands for a value. A fixed-point value is rounded to the nearest step. */
+function encodeFloat(type: FloatType, value: Scalar): bigint {
+  if (typeof value !== 'number' && typeof value !== 'bigint') throw misfit(value, type, 'it is not a number');
+  if (Number.isNaN(value)) return nanOf(type);
+  const negative = value < 0 || Object.is(value, -0);
+  if (typeof value === 'number' && !Number.isFinite(value)) return infinityOf(type, negative);
+  const { mantissa, fractionBits } = dyadicOf(value);
+  return roundToFormat(type, { negative, mantissa: magnitude(mantissa), exponent: -fractionBits });
+}
+
+function decodeFloat(type: FloatType, raw: bigint): number {
+  const { nan, infinite, negative, mantissa, exponent } = unpack(type, raw);
+  if (nan) return Number.NaN;
+  const size = infinite ? Number.POSITIVE_INFINITY : realOf(mantissa, -exponent);
+  return negative ? -size : size;
+}
+
+/** The integer that stands for a value. A fixed-point or float value is rounded to the nearest one. */
 export function encodeScalar(type: ScalarType, value: Scalar): bigint {
+  if (type.kind === 'float') return encodeFloat(type, value);
   if (typeof value !== 'bigint' && !Number.isFinite(value)) throw misfit(value, type, 'it is not a finite number');
   const { mantissa, fractionBits } = dyadicOf(value);
   if (fractionBits > 0 && type.fractionBits === 0) throw misfit(value, type, 'it is not a whole number');
@@ -63,6 +82,7 @@ export function encodeScalar(type: ScalarType, value: Scalar): bigint {
 
 /** The value that the low bits of `raw` stand for: a `bigint` for an integer above 53 bits, else a `number`. */
 export function decodeScalar(type: ScalarType, raw: bigint): Scalar {
+  if (type.kind === 'float') return decodeFloat(type, raw);
   const value = wrap(raw, type);
   if (type.fractionBits > 0) return realOf(value, type.fractionBits);
   return type.width > 53 ? value : Number(value);

@@ -59,7 +59,7 @@ export function reduceTree<T>(items: readonly T[], pair: (a: T, b: T) => T): T {
 export function sum(terms: readonly Operand[]): Signal {
   const site = here();
   if (terms.length === 0) return constant(0);
-  return new Signal(reduceTree(terms.map(asValue), (a, b) => arithmetic('add', a, b, site)));
+  return new Signal(asValue(reduceTree<Operand | Value>(terms, (a, b) => arithmetic('add', a, b, site))));
 }
 
 function joinConditions(op: 'and' | 'or', conditions: readonly Operand[]): Signal<NumberType> {

@@ -9,6 +9,14 @@ export interface NumberType {
   readonly fractionBits: number;
 }
 
+/** Binary floating point as in IEEE 754: a sign, a biased exponent and a fraction. */
+export interface FloatType {
+  readonly kind: 'float';
+  readonly width: number;
+  readonly exponentBits: number;
+  readonly fractionBits: number;
+}
+
 export type Fields = Readonly<Record<string, Type>>;
 
 /** Named fields, the first in the lowest bits. */
@@ -26,7 +34,7 @@ export interface VectorType<E extends Type = Type> {
   readonly length: number;
 }
 
-export type ScalarType = NumberType;
+export type ScalarType = NumberType | FloatType;
 export type Type = ScalarType | StructType | VectorType;
 
 /** One field or element, and where its bits start. */
@@ -78,6 +86,13 @@ export function fixed(integerBits: number, fractionBits: number): NumberType {
 
 export function ufixed(integerBits: number, fractionBits: number): NumberType {
   return fixedPoint(false, integerBits, fractionBits);
+}
+
+/** With subnormals, infinities and NaN. `float(8, 23)` is single precision. */
+export function float(exponentBits: number, fractionBits: number): FloatType {
+  checkCount('The number of exponent bits', exponentBits, 2, 15);
+  checkCount('The number of fraction bits', fractionBits, 1, 112);
+  return { kind: 'float', width: 1 + exponentBits + fractionBits, exponentBits, fractionBits };
 }
 
 export function struct<const F extends Fields>(fields: F): StructType<F> {
@@ -138,6 +153,8 @@ export function describeType(type: Type): string {
     case 'number':
       if (type.fractionBits === 0) return `${type.signed ? 'sint' : 'uint'}(${type.width})`;
       return `${type.signed ? 'fixed' : 'ufixed'}(${type.width - type.fractionBits}, ${type.fractionBits})`;
+    case 'float':
+      return `float(${type.exponentBits}, ${type.fractionBits})`;
     case 'struct':
       return `struct({ ${membersOf(type)
         .map((field) => `${field.name}: ${describeType(field.type)}`)

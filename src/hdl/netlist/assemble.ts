@@ -51,7 +51,7 @@ function feedthroughOf(nodes: readonly Node[], { ports }: Parts<Node>): number[]
 }
 
 /** Every pass from the language's expressions to a netlist, in order. */
-export function assemble(described: Parts<Node>, rules: Pick<ImportRules, 'alias' | 'admit'>): Netlist {
+export function assemble(described: Parts<Node>, rules: Pick<ImportRules, 'alias' | 'admit' | 'lendsName'>): Netlist {
   // Importing expands composite operators, folds constants, shares equal expressions and finds loops.
   const graph = new Graph();
   const importer = new Importer(graph, { ...rules, replace: expand, onCycle: refuseLoop });

@@ -8,7 +8,7 @@ import { asValue, conditionOf } from '../language/value.js';
 import { MAIN_DOMAIN, type Netlist } from '../netlist/netlist.js';
 import { both, negated, TRUE } from './assignments.js';
 import { Branching } from './branching.js';
-import type { Contents } from './contents.js';
+import type { Contents, DeclaredWire } from './contents.js';
 import { type MemoryHost, Ram, type RamOptions, type Rom } from './memory.js';
 import { mapPorts, type PortSpecs, type PortValues } from './ports.js';
 import { StateMachine } from './state-machine.js';
@@ -49,7 +49,7 @@ export class Builder {
 
   /** A value to be given later, with `.set()`, on every path. */
   wire<T extends Type>(name: string, type: T): Wire<T> {
-    return this.declareWire('The wire', name, type, here(THROUGH_HELPERS));
+    return this.declareWire('wire', name, type, here(THROUGH_HELPERS));
   }
 
   /** A register. It loads what `.set()` gives it at each clock edge, and otherwise holds its value. */
@@ -125,7 +125,7 @@ export class Builder {
       const label = [name, ...path].join('.');
       const value =
         direction === 'input'
-          ? this.declareWire('The instance input', label, type, site)
+          ? this.declareWire('instance input', label, type, site)
           : new Signal({
               node: this.contents.own(sourceNode(rangeOfType(type), label, site, follows[connections.length])),
               type,
@@ -156,7 +156,7 @@ export class Builder {
   }
 
   /** @internal */
-  declareWire<T extends Type>(role: string, name: string, type: T, site: Site): Wire<T> {
+  declareWire<T extends Type>(role: DeclaredWire['role'], name: string, type: T, site: Site): Wire<T> {
     const node = sourceNode(rangeOfType(checkType(`The type of \`${name}\``, type)), name, site);
     const wire = new Wire(node, type, this.contents.assignments);
     this.contents.wires.push({ target: wire.target, role });

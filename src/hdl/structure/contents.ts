@@ -12,7 +12,7 @@ export interface AssignedRegister extends Omit<Register<Node>, 'node' | 'next'> 
 /** A wire, and what to call it if it is left undriven. */
 export interface DeclaredWire {
   readonly target: Target;
-  readonly role: string;
+  readonly role: 'wire' | 'output' | 'instance input';
 }
 
 /** Everything that a module's body has declared so far. */
@@ -37,10 +37,15 @@ export class Contents {
     const drives = this.assignments.finish();
     for (const wire of this.wires) this.aliases.set(wire.target.node, driverOf(wire, drives.get(wire.target)));
     const registers = this.registers.map((each) => ('target' in each ? complete(each, drives.get(each.target)) : each));
+    const portWires = new Set(this.wires.filter(({ role }) => role !== 'wire').map(({ target }) => target.node));
     const { instances, assertions } = this;
     return assemble(
       { ...outline, registers, memories, instances, assertions },
-      { alias: (source) => this.aliases.get(source), admit: (source) => this.admit(source, outline.name) },
+      {
+        alias: (source) => this.aliases.get(source),
+        lendsName: (source) => !portWires.has(source),
+        admit: (source) => this.admit(source, outline.name),
+      },
     );
   }
 
@@ -60,7 +65,7 @@ function driverOf({ target: { node }, role }: DeclaredWire, drive: Drive | undef
   const problem = drive
     ? 'is not driven on every path. Set a default before the `when`, or add an `otherwise`.'
     : 'is never driven. Give it a value with `.set()`.';
-  throw designError('undriven', `${role} \`${node.name}\` ${problem}`, node.site);
+  throw designError('undriven', `The ${role} \`${node.name}\` ${problem}`, node.site);
 }
 
 function complete(

@@ -33,7 +33,7 @@ export function module<const P extends PortSpecs>(
   const io = mapPorts(specs, ({ name: wanted, spec: { direction, type } }) => {
     const value =
       direction === 'output'
-        ? builder.declareWire('The output', wanted, type, site)
+        ? builder.declareWire('output', wanted, type, site)
         : new Signal({ node: contents.own(sourceNode(rangeOfType(type), wanted, site)), type });
     ports.push({ name: names.claim(wanted), direction, type, node: value.node });
     return value;

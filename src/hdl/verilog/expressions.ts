@@ -39,6 +39,10 @@ const NOUNS: Readonly<Record<Net['op'], string>> = {
   source: 'value',
 };
 
+export function nounOf({ name, op }: Net): string {
+  return name ?? NOUNS[op];
+}
+
 const LONGEST_INLINE = 72;
 /** Verilator has no signed multiplication above this. The low bits of an unsigned one are the same. */
 const WIDEST_SIGNED_PRODUCT = 512;
@@ -206,7 +210,7 @@ export class Expressions {
   }
 
   private wire(node: Net, text: string, width: number): Exclude<Term, Inline> {
-    const variable = this.variable(this.names.claim(node.name ?? NOUNS[node.op]), width);
+    const variable = this.variable(this.names.claim(nounOf(node)), width);
     this.lines.push(`  wire ${declaredRange(width)}${variable.name} = ${text};`);
     return { variable, low: 0 };
   }
