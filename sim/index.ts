@@ -1,0 +1,1 @@
+export { type Testbench, type TestbenchOptions, testbench } from './testbench.js';

@@ -1,0 +1,42 @@
+import { locate, MillraceError, type Site } from '../src/hdl/index.js';
+
+/** The output port that stops a run. */
+export const HALT = 'halt';
+
+export interface FailedAssertion {
+  /** As `flatten` words it, with the instance path. */
+  readonly message: string;
+  readonly site: Site | undefined;
+}
+
+export interface Stop {
+  /** The clock edges taken. */
+  readonly cycles: number;
+  /** What failed at the edge after those. The machine can then only be closed. */
+  readonly failure?: FailedAssertion;
+}
+
+/**
+ * All that a simulator must do with a top module. A shared memory is 32 bits wide or a multiple of 64, and its words
+ * cross as 32-bit pieces, lowest first.
+ */
+export interface Machine {
+  setReset(active: boolean): void;
+  set(port: string, value: bigint): void;
+  /** An output, as the last `run` left it. */
+  get(port: string): bigint;
+  load(memory: string, address: number, pieces: Uint32Array): void;
+  /** The result is good until the next call. */
+  dump(memory: string, address: number, words: number): Promise<Uint32Array>;
+  /** Takes up to `cycles` edges, but none while `HALT` is 1, and settles the logic. */
+  run(cycles: number): Stop | Promise<Stop>;
+  /** Ends the simulation, and puts its waveform in place. */
+  close(): Promise<void>;
+}
+
+export function assertionError({ message, site }: FailedAssertion, cycle: number): MillraceError {
+  return new MillraceError('assertion-failed', `An assertion failed in cycle ${cycle}: ${message}`, {
+    kind: 'failure',
+    location: locate(site),
+  });
+}
