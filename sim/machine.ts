@@ -1,7 +1,19 @@
-import { locate, MillraceError, type Site } from '../src/hdl/index.js';
+import { type Design, locate, MillraceError, type Netlist, type Site } from '../src/hdl/index.js';
 
 /** The output port that stops a run. */
 export const HALT = 'halt';
+
+/** The name of the design's instance in the bench. */
+export const SUBJECT = 'dut';
+
+export interface MachineRequest {
+  /** The top module to run, with the design inside it. */
+  readonly bench: Netlist;
+  readonly design: Design;
+  readonly seed: number;
+  readonly vcd?: string;
+  readonly signal?: AbortSignal;
+}
 
 export interface FailedAssertion {
   /** As `flatten` words it, with the instance path. */
@@ -26,7 +38,7 @@ export interface Machine {
   /** An output, as the last `run` left it. */
   get(port: string): bigint;
   load(memory: string, address: number, pieces: Uint32Array): void;
-  /** The result is good until the next call. */
+  /** The result is good until the next `run`. */
   dump(memory: string, address: number, words: number): Promise<Uint32Array>;
   /** Takes up to `cycles` edges, but none while `HALT` is 1, and settles the logic. */
   run(cycles: number): Stop | Promise<Stop>;
@@ -39,4 +51,14 @@ export function assertionError({ message, site }: FailedAssertion, cycle: number
     kind: 'failure',
     location: locate(site),
   });
+}
+
+/** Finds a bench's ports or memories by name. */
+export function lookUp<T extends { readonly name: string }>(items: readonly T[]): (name: string) => T {
+  const byName = new Map(items.map((item) => [item.name, item]));
+  return (name) => {
+    const item = byName.get(name);
+    if (!item) throw new Error(`The bench has no \`${name}\`.`);
+    return item;
+  };
 }

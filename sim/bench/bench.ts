@@ -1,0 +1,125 @@
+// The module around a design: its agents, a cycle counter and the watchdog.
+import {
+  all,
+  any,
+  bool,
+  type Design,
+  input,
+  MAIN_DOMAIN,
+  type Module,
+  module,
+  mux,
+  type Netlist,
+  type NumberType,
+  opaqueModule,
+  output,
+  type PortSpec,
+  type Signal,
+  uint,
+  type Wire,
+} from '../../src/hdl/index.js';
+import { HALT, SUBJECT } from '../machine.js';
+import type { Agent, BenchAccess } from './agent.js';
+
+export const CYCLE_BITS = 48;
+
+/** The bench's own ports. */
+export const CONTROL = {
+  /** 1 along with the reset, which a module cannot read. */
+  resetting: 'resetting',
+  /** The idle cycles after which to halt, while some agent is unfinished and once none is. */
+  patience: 'patience',
+  linger: 'linger',
+} as const;
+
+export interface Bench {
+  readonly netlist: Netlist;
+  /** The error code of each of the agents' checks, by its message. */
+  readonly checks: ReadonlyMap<string, string>;
+}
+
+export interface BenchOptions {
+  /** Only refer to the design, whose Verilog exists. */
+  readonly opaque: boolean;
+  /** Mirror the design's ports in the bench's last ones. */
+  readonly probes: boolean;
+}
+
+type Specs = Record<string, PortSpec<'input' | 'output', NumberType>>;
+type Pins = Readonly<Record<string, Wire<NumberType>>>;
+
+export const agentName = (agent: number, local: string): string => `agent${agent}_${local}`;
+
+function subjectOf({ netlist }: Design, opaque: boolean): Module {
+  const ports: Specs = Object.fromEntries(
+    netlist.ports.map(({ name, direction, type }) => [
+      name,
+      (direction === 'input' ? input : output)(uint(type.width)),
+    ]),
+  );
+  if (!opaque) return { kind: 'module', ports, netlist };
+  return opaqueModule({ name: netlist.name, ports, domains: [...new Set([MAIN_DOMAIN, ...netlist.domains])] });
+}
+
+function portsOf({ netlist }: Design, agents: readonly Agent[], probes: boolean): Specs {
+  const ports: Specs = {
+    [CONTROL.resetting]: input(bool),
+    [CONTROL.patience]: input(uint(CYCLE_BITS)),
+    [CONTROL.linger]: input(uint(CYCLE_BITS)),
+    [HALT]: output(bool),
+  };
+  for (const [index, { settings, reports }] of agents.entries()) {
+    for (const [name, width] of Object.entries(settings)) ports[agentName(index, name)] = input(uint(width));
+    for (const [name, width] of Object.entries(reports)) ports[agentName(index, name)] = output(uint(width));
+  }
+  if (probes)
+    for (const [index, { type }] of netlist.ports.entries()) ports[`probe${index}`] = output(uint(type.width));
+  return ports;
+}
+
+export function buildBench(design: Design, agents: readonly Agent[], { opaque, probes }: BenchOptions): Bench {
+  const checks = new Map<string, string>();
+  let name = 'millrace_bench';
+  while (opaque ? design.verilog.includes(`module ${name} `) : design.top === name) name += '0';
+  const { netlist } = module({ name, ports: portsOf(design, agents, probes) }, (m, ports) => {
+    const io = ports as Pins;
+    const domains = Object.fromEntries(design.netlist.domains.map((domain) => [domain, MAIN_DOMAIN]));
+    const pins = m.instance(SUBJECT, subjectOf(design, opaque), { domains }) as unknown as Pins;
+    const undriven = new Set(
+      design.netlist.ports.filter(({ direction }) => direction === 'input').map((port) => port.name),
+    );
+    const resetting = io[CONTROL.resetting];
+    // Verilator evaluates whatever follows a top input several times a cycle, so the inputs go into registers.
+    const held = (port: string): Signal<NumberType> => m.delay(`${port}_held`, io[port], { enable: resetting });
+    const cycle = m.register('cycle', uint(CYCLE_BITS), { reset: 1 });
+    cycle.set(cycle.add(1), { overflow: 'wrap' });
+
+    const accessFor = (agent: number): BenchAccess => ({
+      m,
+      cycle,
+      resetting,
+      name: (local) => agentName(agent, local),
+      drive: (port) => {
+        undriven.delete(port);
+        return pins[port];
+      },
+      observe: (port) => pins[port],
+      argument: (local) => io[agentName(agent, local)],
+      setting: (local) => held(agentName(agent, local)),
+      report: (local, value) => io[agentName(agent, local)].set(value),
+      check: (condition, code, message) => {
+        checks.set(message, code);
+        m.assert(condition, message);
+      },
+    });
+    const activities = agents.flatMap((agent, index) => agent.build(accessFor(index)) ?? []);
+    for (const port of undriven) pins[port].set(0);
+
+    const idle = m.register('idle', uint(CYCLE_BITS), { reset: 0 });
+    idle.set(mux(any(activities.map(({ active }) => active)), 0, idle.add(1)), { overflow: 'wrap' });
+    const limit = mux(all(activities.map(({ finished }) => finished)), held(CONTROL.linger), held(CONTROL.patience));
+    io[HALT].set(idle.ge(limit).and(resetting.not()));
+    if (probes) for (const [index, port] of design.netlist.ports.entries()) io[`probe${index}`].set(pins[port.name]);
+  });
+  return { netlist, checks };
+}

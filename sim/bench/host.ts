@@ -1,0 +1,102 @@
+// Runs a bench on any machine.
+import { setImmediate } from 'node:timers/promises';
+import { MillraceError } from '../../src/hdl/index.js';
+import { assertionError, type FailedAssertion, HALT, type Machine, SUBJECT } from '../machine.js';
+import { seeded } from '../random.js';
+import type { Agent, HostAccess } from './agent.js';
+import { agentName, type Bench, CONTROL, CYCLE_BITS } from './bench.js';
+
+export interface Schedule {
+  readonly seed: number;
+  /** Idle cycles that end the run while something is still expected. */
+  readonly patience: number;
+  /** Idle cycles that end it once nothing is. */
+  readonly linger: number;
+  readonly signal?: AbortSignal;
+}
+
+/** Operators times cycles between two looks at the abort signal. */
+const WORK_PER_RUN = 2 ** 27;
+
+export class Host {
+  /** The clock edges since the last reset. */
+  private cycles = 0;
+  private readonly accesses: Map<Agent, HostAccess>;
+  private readonly runLength: number;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly bench: Bench,
+    agents: readonly Agent[],
+    private readonly schedule: Schedule,
+    operators: number,
+  ) {
+    const random = seeded(schedule.seed + 1);
+    const accessFor = (index: number): HostAccess => ({
+      random,
+      set: (name, value) => machine.set(agentName(index, name), BigInt(value)),
+      get: (name) => Number(machine.get(agentName(index, name))),
+      load: (name, address, pieces) => machine.load(agentName(index, name), address, pieces),
+      dump: (name, address, words) => machine.dump(agentName(index, name), address, words),
+    });
+    this.accesses = new Map(agents.map((agent, index) => [agent, accessFor(index)]));
+    this.runLength = Math.min(Math.ceil(WORK_PER_RUN / (operators + 1)), ...agents.map(({ endurance }) => endurance));
+  }
+
+  accessOf(agent: Agent): HostAccess {
+    const access = this.accesses.get(agent);
+    if (!access) throw new Error('The agent is not in this bench.');
+    return access;
+  }
+
+  /** Starts every agent afresh, and holds reset for one edge. */
+  async reset(): Promise<void> {
+    const { machine, schedule } = this;
+    for (const limit of ['patience', 'linger'] as const) {
+      machine.set(CONTROL[limit], BigInt(Math.min(Math.ceil(schedule[limit]), 2 ** CYCLE_BITS - 1)));
+    }
+    for (const [agent, access] of this.accesses) agent.start(access);
+    for (const active of [true, false]) {
+      machine.setReset(active);
+      machine.set(CONTROL.resetting, BigInt(active));
+      await machine.run(Number(active));
+    }
+    this.cycles = 0;
+  }
+
+  /** Runs until the bench halts, `limit` cycles have passed, or `enough` says so. */
+  async run(limit: number, enough: () => boolean): Promise<void> {
+    while (this.cycles < limit && !enough()) {
+      // The built-in machine never waits, and would keep timers and aborts from being heard.
+      await setImmediate();
+      this.schedule.signal?.throwIfAborted();
+      const { cycles, failure } = await this.machine.run(Math.min(this.runLength, limit - this.cycles));
+      this.cycles += cycles;
+      if (failure) throw this.errorOf(failure);
+      for (const [agent, access] of this.accesses) await agent.service?.(access);
+      if (this.machine.get(HALT) === 1n) return;
+    }
+  }
+
+  /** After a halt, throws if some agent is still waiting. */
+  checkFinished(): void {
+    const stuck = [...this.accesses].flatMap(([agent, access]) => agent.waitingFor?.(access) ?? []);
+    if (stuck.length === 0) return;
+    const idle = Math.ceil(this.schedule.patience);
+    const lines = [
+      `The design is stuck: nothing moved in the ${idle} cycles after cycle ${this.cycles - idle}.`,
+      ...stuck.map((line) => `  ${line}`),
+      'If it is only slow, raise the option `watchdog`.',
+    ];
+    throw new MillraceError('stuck', lines.join('\n'), { kind: 'failure' });
+  }
+
+  private errorOf({ message, site }: FailedAssertion): MillraceError {
+    const cycle = this.cycles + 1;
+    const code = this.bench.checks.get(message);
+    if (code) return new MillraceError(code, `${message}, in cycle ${cycle}.`, { kind: 'failure' });
+    const place = new RegExp(`^(.*) \\(in ${SUBJECT}(?:\\.(.*))?\\)$`, 's');
+    const [, text = message, path] = place.exec(message) ?? [];
+    return assertionError({ message: path ? `${text} (in ${path})` : text, site }, cycle);
+  }
+}

@@ -1,0 +1,70 @@
+import { bool, mux } from '../../src/hdl/index.js';
+import type { Traffic } from '../data/inputs.js';
+import { Packer } from '../data/items.js';
+import type { Activity, Agent, BenchAccess, HostAccess } from './agent.js';
+import { junk, pace, Ring, STREAM_REPORTS, STREAM_SETTINGS, type Stall, startStream } from './stream-parts.js';
+
+/** Feeds an input stream. An item once offered stays; between items, the data is junk. */
+export class StreamSource implements Agent {
+  readonly settings = STREAM_SETTINGS;
+  readonly reports = STREAM_REPORTS;
+  readonly endurance: number;
+  private readonly ring: Ring;
+  private packer: Packer;
+  private loaded = 0;
+
+  constructor(
+    private readonly traffic: Traffic,
+    private readonly stall: Stall,
+  ) {
+    this.ring = new Ring(traffic.port);
+    // The hardware reads one word ahead.
+    this.endurance = this.ring.depth - 1;
+    this.packer = new Packer(traffic.port, traffic.frames);
+  }
+
+  build(bench: BenchAccess): Activity {
+    const { m, name } = bench;
+    const { ring } = this;
+    const { signals } = this.traffic.port;
+    const valid = m.wire(name('offering'), bool);
+    const ready = bench.observe(signals.ready);
+    const moved = valid.and(ready);
+    const { noise, willing, transfers, finished } = pace(bench, moved);
+    const waiting = m.delay(name('waiting'), valid.and(ready.not()), { reset: 0 });
+    valid.set(waiting.or(willing.and(finished.not())));
+    const word = ring.declare(bench, 'buffer').read(mux(bench.resetting, 0, ring.address(transfers.add(moved))));
+    bench.drive(signals.valid).set(valid);
+    if (ring.width > 0)
+      bench.drive(signals.data).set(mux(valid, word.bits(ring.width - 1, 0), junk(noise, ring.width)));
+    return { active: moved, finished };
+  }
+
+  start(host: HostAccess): void {
+    this.packer = new Packer(this.traffic.port, this.traffic.frames);
+    this.loaded = 0;
+    startStream(host, this.stall, this.packer.transfers);
+    this.fill(host, 0);
+  }
+
+  service(host: HostAccess): void {
+    this.fill(host, host.get('transfers'));
+  }
+
+  waitingFor(host: HostAccess): string | undefined {
+    const [taken, total] = [host.get('transfers'), this.packer.transfers];
+    if (taken === total) return undefined;
+    return `The input \`${this.traffic.port.name}\` took ${taken} of ${total} transfers: valid is high, but ready stays low.`;
+  }
+
+  private fill(host: HostAccess, taken: number): void {
+    const { packer, ring } = this;
+    const end = Math.min(packer.transfers, taken + ring.depth);
+    for (const { address, words } of ring.spans(this.loaded, end)) {
+      const pieces = new Uint32Array(words * packer.piecesPerTransfer);
+      packer.pack(this.traffic.data, pieces, host.random);
+      host.load('buffer', address, pieces);
+    }
+    this.loaded = end;
+  }
+}

@@ -1,0 +1,132 @@
+import { type Design, MillraceError, modulesOf, type Scalar, type Workload } from '../src/hdl/index.js';
+import { buildBench } from './bench/bench.js';
+import { heldScalar } from './bench/held-scalar.js';
+import { Host, type Schedule } from './bench/host.js';
+import { activityOf, type PortActivity } from './bench/stream-parts.js';
+import { StreamSink } from './bench/stream-sink.js';
+import { StreamSource } from './bench/stream-source.js';
+import { builtinMachine } from './builtin/machine.js';
+import { checkInputs, type Inputs } from './data/inputs.js';
+import { expectationsOf, type Mismatch, modelOutput, type OutputData } from './data/outputs.js';
+import type { Machine, MachineRequest } from './machine.js';
+import { checkOptions, type SimulateOptions, stallsOf } from './options.js';
+
+export interface Simulation<Data = Scalar[]> {
+  /** For each output stream, its frames one after another. */
+  readonly outputs: Readonly<Record<string, Data>>;
+  /** From the first cycle after reset to that of the last output transfer, both counted. */
+  readonly cycles: number;
+  /** The transfers on each stream. Empty for the simulator `model`. */
+  readonly ports: {
+    readonly inputs: Readonly<Record<string, PortActivity>>;
+    readonly outputs: Readonly<Record<string, PortActivity>>;
+  };
+  /** Absent if nothing was compared. */
+  readonly matchesModel?: boolean;
+  readonly mismatch?: Mismatch;
+}
+
+/** Idle cycles that any design may take; more for one that does not state its timing. */
+const PATIENCE = { timed: 10_000, untimed: 100_000 };
+/** Idle cycles to watch for surplus output, beyond the latency. */
+const LINGER = 256;
+
+function scheduleOf({ timing }: Design, inputs: Inputs, options: SimulateOptions): Schedule {
+  const { seed = 1, signal, watchdog } = options;
+  const chances = Object.values(stallsOf(options)).map((stall) => (stall === 'alternate' ? 0.5 : stall));
+  const slowdown = 1 / (1 - Math.max(...chances));
+  const step = timing ? timing.latency + timing.interval : 0;
+  let longest = step;
+  for (let frame = 0; timing && frame < (timing.dependsOnData ? inputs.frames : 1); frame++) {
+    longest = Math.max(longest, timing.cycles(inputs.frame(frame)));
+  }
+  const patience = watchdog ?? ((timing ? PATIENCE.timed : PATIENCE.untimed) + 2 * longest) * slowdown;
+  return { seed, signal, patience, linger: Math.min(patience, (LINGER + step) * slowdown) };
+}
+
+async function startMachine(useVerilator: boolean, request: MachineRequest): Promise<Machine> {
+  if (!useVerilator) return builtinMachine(request);
+  const { verilatorMachine } = await import('./verilator/machine.js');
+  return verilatorMachine(request);
+}
+
+function runModel(design: Design, inputs: Inputs, { typed = false, vcd }: SimulateOptions): Simulation<OutputData> {
+  const { model, timing, top } = design;
+  if (!model) throw new MillraceError('no-model', `\`${top}\` has no software model. Use the simulator \`builtin\`.`);
+  if (vcd !== undefined) throw new MillraceError('bad-option', 'The simulator `model` has no waveform for `vcd`.');
+  const outputs = expectationsOf(design, inputs, true).map((each) => [each.port.name, modelOutput(each, typed)]);
+  // Frames overlap by the latency.
+  let cycles = 0;
+  for (let frame = 0; timing && frame < inputs.frames; frame++) {
+    cycles += timing.cycles(inputs.frame(frame)) - (frame > 0 ? timing.latency : 0);
+  }
+  return { outputs: Object.fromEntries(outputs), cycles, ports: { inputs: {}, outputs: {} } };
+}
+
+async function runHardware(design: Design, inputs: Inputs, options: SimulateOptions): Promise<Simulation<OutputData>> {
+  const { check = 'throw', typed = false, resetAfter, vcd, signal } = options;
+  const stall = stallsOf(options);
+  const compared = check !== 'skip' && design.model !== undefined;
+  const sinkOptions = { stall: stall.output, typed, endless: design.inputs.length === 0 };
+  const sources = inputs.streams.map((traffic) => new StreamSource(traffic, stall.input));
+  const sinks = expectationsOf(design, inputs, compared).map((each) => new StreamSink(each, sinkOptions));
+  const scalars = design.scalars.flatMap((port, index) =>
+    port.type.width > 0 ? heldScalar(port, inputs.scalars[index]) : [],
+  );
+  const agents = [...sources, ...sinks, ...scalars];
+  const schedule = scheduleOf(design, inputs, options);
+
+  const opaque = options.simulator === 'verilator';
+  const bench = buildBench(design, agents, { opaque, probes: !opaque && vcd !== undefined });
+  const machine = await startMachine(opaque, { bench: bench.netlist, design, seed: schedule.seed, vcd, signal });
+  const firstMismatch = (): Mismatch | undefined =>
+    sinks.flatMap(({ mismatch }) => mismatch ?? []).sort((a, b) => a.cycle - b.cycle)[0];
+  try {
+    const operators = modulesOf(design.netlist).reduce((total, { nodes }) => total + nodes.length, 0);
+    const host = new Host(machine, bench, agents, schedule, operators);
+    const refuted = (): boolean => check === 'throw' && firstMismatch() !== undefined;
+    for (const limit of [...(resetAfter ? [resetAfter] : []), Number.POSITIVE_INFINITY]) {
+      await host.reset();
+      await host.run(limit, refuted);
+      if (refuted()) throw new MillraceError('mismatch', firstMismatch()?.message ?? '', { kind: 'failure' });
+    }
+    host.checkFinished();
+    const byName = <T>(ports: Design['inputs'], values: readonly T[]): Record<string, T> =>
+      Object.fromEntries(ports.map(({ name }, index) => [name, values[index]]));
+    const [taken, given] = [sources, sinks].map((side) => side.map((agent) => activityOf(host.accessOf(agent))));
+    const mismatch = firstMismatch();
+    return {
+      outputs: byName(
+        design.outputs,
+        sinks.map(({ output }) => output),
+      ),
+      cycles: Math.max(0, ...given.map(({ last }) => last)) || Math.max(0, ...taken.map(({ last }) => last)),
+      ports: { inputs: byName(design.inputs, taken), outputs: byName(design.outputs, given) },
+      ...(compared && { matchesModel: mismatch === undefined }),
+      ...(mismatch && { mismatch }),
+    };
+  } finally {
+    await machine.close();
+  }
+}
+
+/** Streams `data` through a design, checks the handshakes and the model, and gives the outputs: see `docs/simulation.md`. */
+export function simulate(
+  design: Design,
+  data?: Workload,
+  options?: SimulateOptions & { readonly typed?: false },
+): Promise<Simulation>;
+export function simulate(design: Design, data: Workload, options: SimulateOptions): Promise<Simulation<OutputData>>;
+export async function simulate(
+  design: Design,
+  data: Workload = {},
+  options: SimulateOptions = {},
+): Promise<Simulation<OutputData>> {
+  if (!design?.netlist || !design.outputs) {
+    throw new MillraceError('bad-design', '`simulate` takes a design. Pass a kernel or a module to `compile` first.');
+  }
+  checkOptions(options);
+  options.signal?.throwIfAborted();
+  const inputs = checkInputs(design, data, options.frames);
+  return options.simulator === 'model' ? runModel(design, inputs, options) : runHardware(design, inputs, options);
+}

@@ -1,0 +1,122 @@
+// The C++ around a bench. It obeys commands from standard input, and replies on descriptor 3.
+import type { Memory, Netlist, Port } from '../../src/hdl/index.js';
+import { HALT, SUBJECT } from '../machine.js';
+
+/** A command is four 32-bit numbers: its kind, two or three arguments, then any data. */
+export const COMMAND = { set: 0, load: 1, dump: 2, run: 3 } as const;
+
+/** The size of a port's C++ variable. */
+export function bytesOf({ type: { width } }: Port): number {
+  return [1, 2, 4, 8].find((bytes) => width <= bytes * 8) ?? 4 * Math.ceil(width / 32);
+}
+
+export function portsOf(bench: Netlist, direction: Port['direction']): Port[] {
+  return bench.ports.filter((port) => port.direction === direction);
+}
+
+export function sharedMemories(bench: Netlist): Memory[] {
+  return bench.memories.filter(({ shared }) => shared);
+}
+
+export function configOf(bench: Netlist): string {
+  const lines = sharedMemories(bench).map(({ name }) => `public_flat_rw -module "${bench.name}" -var "${name}"`);
+  return ['`verilator_config', ...lines].join('\n');
+}
+
+/** Input 0 is the reset. A run's reply is its cycles, whether an assertion failed, and every output. */
+export function harnessOf(bench: Netlist): string {
+  const span = (variable: string): string => `{(char*)&top->${variable}, sizeof top->${variable}}`;
+  const spans = (ports: readonly Port[]): string => ports.map(({ name }) => span(name)).join(', ');
+  const memories = sharedMemories(bench).map(({ name }) => span(`rootp->${bench.name}__DOT__${name}[0]`));
+  return `#include <cstdio>
+#include <cstdlib>
+#include <vector>
+#include "Vtop.h"
+#include "Vtop___024root.h"
+#if VM_TRACE
+#include "verilated_vcd_c.h"
+static VerilatedVcdC* waves;
+static uint64_t now;
+#endif
+
+struct Span { char* data; size_t size; };
+static VerilatedContext* context;
+static Vtop* top;
+static FILE* replies;
+static std::vector<Span> outputs;
+static uint32_t taken;
+static bool running;
+
+static void sample() {
+#if VM_TRACE
+  waves->dump(now);
+  now += 5;
+#endif
+}
+
+static void reply(uint32_t failed) {
+  running = false;
+  uint32_t head[] = {taken, failed};
+  fwrite(head, sizeof head, 1, replies);
+  for (Span output : outputs) fwrite(output.data, output.size, 1, replies);
+  fflush(replies);
+}
+
+// Also reached when two assertions fail at one edge, because Verilator then exits by itself.
+static void leave() {
+  if (running) reply(1);
+#if VM_TRACE
+  waves->close();
+#endif
+}
+
+static void run(uint32_t cycles) {
+  running = true;
+  top->eval();
+  for (taken = 0; taken < cycles && !top->${HALT}; taken++) {
+    sample();
+    top->clk = 1;
+    top->eval();
+    sample();
+    if (context->gotFinish()) exit(0);
+    top->clk = 0;
+    top->eval();
+  }
+  reply(0);
+}
+
+static bool receive(void* data, size_t size) { return fread(data, 1, size, stdin) == size; }
+
+int main(int, char** argv) {
+  replies = fdopen(3, "wb");
+  context = new VerilatedContext;
+  context->randReset(2);
+  context->randSeed(atoi(argv[1]));
+  context->traceEverOn(VM_TRACE);
+  top = new Vtop{context};
+  top->clk = 0;
+#if VM_TRACE
+  context->timeunit(-9);
+  context->timeprecision(-9);
+  waves = new VerilatedVcdC;
+  waves->dumpvars(99, "TOP.${bench.name}.${SUBJECT}");
+  top->trace(waves, 99);
+  waves->open(argv[2]);
+#endif
+  std::vector<Span> inputs = {${span('rst')}, ${spans(portsOf(bench, 'input'))}};
+  std::vector<Span> memories = {${memories.join(', ')}};
+  outputs = {${spans(portsOf(bench, 'output'))}};
+  atexit(leave);
+  for (uint32_t command[4]; receive(command, sizeof command);) {
+    auto [kind, index, address, size] = command;
+    if (kind == ${COMMAND.set}) receive(inputs[index].data, size);
+    if (kind == ${COMMAND.load}) receive(memories[index].data + address * memories[index].size, size);
+    if (kind == ${COMMAND.dump}) {
+      fwrite(memories[index].data + address * memories[index].size, 1, size, replies);
+      fflush(replies);
+    }
+    if (kind == ${COMMAND.run}) run(size);
+  }
+}
+`;
+}

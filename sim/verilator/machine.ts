@@ -1,0 +1,75 @@
+import { emitVerilog } from '../../src/hdl/index.js';
+import { buildVerilatorModel } from '../../src/toolchain/index.js';
+import { lookUp, type Machine, type MachineRequest, type Stop } from '../machine.js';
+import { PendingFile } from '../pending-file.js';
+import { seeded } from '../random.js';
+import { findAssertion } from './assertions.js';
+import { bytesOf, COMMAND, configOf, harnessOf, portsOf, sharedMemories } from './harness.js';
+import { Session } from './session.js';
+
+const RUN_HEADER_BYTES = 8;
+
+/** Builds the design's own Verilog, followed by the bench's. Nothing about one run goes into the build. */
+export async function verilatorMachine({ bench, design, seed, vcd, signal }: MachineRequest): Promise<Machine> {
+  const verilog = `${design.verilog}\n${emitVerilog(bench)}`;
+  const program = await buildVerilatorModel({
+    top: bench.name,
+    verilog,
+    harness: harnessOf(bench),
+    config: configOf(bench),
+    trace: vcd !== undefined,
+    signal,
+  });
+  const waves = vcd === undefined ? undefined : new PendingFile(vcd);
+  // Verilator takes a seed of 0 as a request for an unrepeatable one.
+  const session = new Session(program, [String((seeded(seed)() >>> 2) + 1), waves?.draft ?? '']);
+  const input = lookUp(portsOf(bench, 'input').map((port, index) => ({ ...port, index: index + 1 })));
+  const memory = lookUp(sharedMemories(bench).map((each, index) => ({ ...each, index })));
+  let replyBytes = RUN_HEADER_BYTES;
+  const output = lookUp(
+    portsOf(bench, 'output').map((port) => {
+      replyBytes += bytesOf(port);
+      return { name: port.name, start: replyBytes - bytesOf(port), end: replyBytes };
+    }),
+  );
+  let reply: Buffer = Buffer.alloc(replyBytes);
+
+  const command = (kind: number, index: number, address: number, size: number): void =>
+    session.send(new Uint8Array(Uint32Array.of(kind, index, address, size).buffer));
+  const write = (kind: number, index: number, address: number, bytes: Uint8Array): void => {
+    command(kind, index, address, bytes.length);
+    session.send(bytes);
+  };
+  return {
+    setReset: (active) => write(COMMAND.set, 0, 0, Uint8Array.of(Number(active))),
+    set(name, value): void {
+      const port = input(name);
+      const digits = BigInt.asUintN(port.type.width, value)
+        .toString(16)
+        .padStart(2 * bytesOf(port), '0');
+      write(COMMAND.set, port.index, 0, Buffer.from(digits, 'hex').reverse());
+    },
+    get(name): bigint {
+      const { start, end } = output(name);
+      return BigInt(`0x${Buffer.from(reply.subarray(start, end)).reverse().toString('hex')}`);
+    },
+    load: (name, address, { buffer, byteOffset, byteLength }) =>
+      write(COMMAND.load, memory(name).index, address, new Uint8Array(buffer, byteOffset, byteLength)),
+    async dump(name, address, words): Promise<Uint32Array> {
+      const { index, width } = memory(name);
+      command(COMMAND.dump, index, address, (words * width) / 8);
+      return new Uint32Array((await session.receive((words * width) / 8)).buffer);
+    },
+    async run(limit): Promise<Stop> {
+      command(COMMAND.run, 0, 0, limit);
+      reply = await session.receive(replyBytes);
+      const cycles = reply.readUInt32LE(0);
+      if (reply.readUInt32LE(4) === 0) return { cycles };
+      return { cycles, failure: findAssertion(await session.finish(), verilog, bench, design.netlist) };
+    },
+    async close(): Promise<void> {
+      await session.finish();
+      waves?.commit();
+    },
+  };
+}

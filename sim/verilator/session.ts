@@ -1,0 +1,72 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Readable } from 'node:stream';
+import { MillraceError } from '../../src/hdl/index.js';
+
+const LONGEST_LOG = 1 << 16;
+
+/** A running harness. It ends when its input closes, so it cannot outlive this process for long. */
+export class Session {
+  private readonly child: ChildProcess;
+  private readonly ended: Promise<void>;
+  private received: Buffer[] = [];
+  private available = 0;
+  private log = '';
+  private ending: string | undefined;
+  private wake = (): void => {};
+
+  constructor(program: string, args: readonly string[]) {
+    const child = spawn(program, args, { stdio: ['pipe', 'pipe', 'pipe', 'pipe'] });
+    this.child = child;
+    // A write to a harness that has died is reported by the next `receive`.
+    child.stdin.on('error', () => {});
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.setEncoding('utf8').on('data', (text: string) => {
+        this.log = (this.log + text).slice(-LONGEST_LOG);
+      });
+    }
+    (child.stdio[3] as Readable).on('data', (chunk: Buffer) => {
+      this.received.push(chunk);
+      this.available += chunk.length;
+      this.wake();
+    });
+    this.ended = new Promise((done) => {
+      const end = (reason: string): void => {
+        this.ending ??= reason;
+        this.wake();
+        done();
+      };
+      child.on('error', ({ message }) => end(message));
+      child.on('close', (status, signal) => end(signal ?? `status ${status}`));
+    });
+  }
+
+  send(bytes: Uint8Array): void {
+    this.child.stdin?.write(bytes);
+  }
+
+  /** The result starts its own `ArrayBuffer`. */
+  async receive(size: number): Promise<Buffer> {
+    while (this.available < size) {
+      if (this.ending !== undefined) {
+        const message = `The Verilator model ended early (${this.ending}). ${this.log.slice(-1000)}`;
+        throw new MillraceError('tool-failed', message.trim(), { kind: 'failure' });
+      }
+      await new Promise<void>((wake) => {
+        this.wake = wake;
+      });
+    }
+    const all = Buffer.concat(this.received);
+    const result = Buffer.allocUnsafeSlow(size);
+    all.copy(result);
+    this.received = [all.subarray(size)];
+    this.available -= size;
+    return result;
+  }
+
+  /** Waits for the harness to end, and gives what it printed. */
+  async finish(): Promise<string> {
+    this.child.stdin?.end();
+    await this.ended;
+    return this.log;
+  }
+}
