@@ -12,6 +12,8 @@ export interface Device {
   readonly ffs: number;
   readonly brams: number;
   readonly dsps: number;
+  /** Bytes a second to and from the memory that streams come from. Without it, bandwidth is taken to be ample. */
+  readonly bandwidth?: number;
   /** How nextpnr-ice40 names the part and its package. A device without this stops at synthesis. */
   readonly nextpnr?: { readonly part: string; readonly package: string };
 }
@@ -40,7 +42,7 @@ export const DEVICES: readonly Device[] = [
   { name: 'ecp5-85f', family: 'ecp5', luts: 83_640, ffs: 83_640, brams: 208, dsps: 156 },
   { name: 'xc7a100t', family: 'xc7', luts: 63_400, ffs: 126_800, brams: 135, dsps: 240 },
   { name: 'xc7vx690t', family: 'xc7', luts: 433_200, ffs: 866_400, brams: 1470, dsps: 3600 },
-  { name: 'xcu55c', family: 'xcup', luts: 1_303_680, ffs: 2_607_360, brams: 2016, dsps: 9024 },
+  { name: 'xcu55c', family: 'xcup', luts: 1_303_680, ffs: 2_607_360, brams: 2016, dsps: 9024, bandwidth: 460e9 },
 ];
 
 const count = z.int().nonnegative();
@@ -53,6 +55,7 @@ const description = z.strictObject({
   ffs: count,
   brams: count,
   dsps: count,
+  bandwidth: z.number().positive().optional(),
   nextpnr: z.strictObject({ part: toolWord, package: toolWord }).optional(),
 });
 

@@ -1,43 +1,59 @@
-import { type Design, flatten, type Workload } from '../hdl/index.js';
-import type { Cost } from './cost.js';
-import { memoryCost } from './memory-cost.js';
-import { memoryDelay, operatorCost, operatorDelay, registerDelay } from './operators.js';
+import { CALIBRATIONS, type Device, FABRICS } from '../devices/index.js';
+import type { Design, Netlist, Workload } from '../hdl/index.js';
+import { LUT_KINDS, type Mapped, mapNetlist, tally } from './area.js';
+import type { Cost, ModuleCost, Resources } from './cost.js';
+import { throughputOf, wallOf } from './throughput.js';
+import { Timer } from './timing.js';
+
+function byResource(value: (resource: keyof Resources) => number): Resources {
+  return { luts: value('luts'), ffs: value('ffs'), brams: value('brams'), dsps: value('dsps') };
+}
+
+/** Rounds so that the parts add up to the rounded whole. */
+function breakdownOf(mapped: Mapped, { family }: Device): ModuleCost[] {
+  const weights = LUT_KINDS.map((kind) => CALIBRATIONS[family].lutWeights[kind] ?? 1);
+  let exact = 0;
+  return Array.from(tally(mapped, FABRICS[family]), ([{ path, module }, { luts, ffs, brams, dsps }]) => {
+    const before = Math.round(exact);
+    exact += luts.reduce((total, count, kind) => total + count * weights[kind], 0);
+    return { path, module: module.name, luts: Math.round(exact) - before, ffs, brams, dsps };
+  });
+}
+
+/** The area of a netlist, which need not be a whole design. */
+export function netlistCost(netlist: Netlist, device: Device): Resources {
+  const breakdown = breakdownOf(mapNetlist(netlist, FABRICS[device.family]), device);
+  return byResource((resource) => breakdown.reduce((total, part) => total + part[resource], 0));
+}
 
 /** Predicts a design's resources, clock rate and throughput, with no outside tool. */
-export function estimate({ netlist, device, timing }: Design, workload?: Workload): Cost {
-  const flat = flatten(netlist, { assertions: false });
-  const total = { luts: 0, ffs: 0, brams: 0, dsps: 0 };
-  const arrival = new Float64Array(flat.nodes.length);
-  let memoryBits = 0;
-  for (const { node } of flat.registers) total.ffs += node.width;
-  for (const { width, depth, reads, writes } of flat.memories) {
-    const cost = memoryCost({ width, depth, rom: writes.length === 0 }, device);
-    for (const key of ['luts', 'ffs', 'brams'] as const) total[key] += cost[key] * reads.length;
-    for (const { data } of reads) arrival[data.id] = cost.brams > 0 ? memoryDelay(device) : 0;
-    memoryBits += width * depth;
-  }
-  let longest = 0;
-  for (const node of flat.nodes) {
-    const { luts, dsps } = operatorCost(node, device);
-    total.luts += luts;
-    total.dsps += dsps;
-    arrival[node.id] +=
-      operatorDelay(node, device) + node.args.reduce((last, { id }) => Math.max(last, arrival[id]), 0);
-    longest = Math.max(longest, arrival[node.id]);
-  }
-  const fmaxMHz = 1000 / (longest + registerDelay(device));
-  const cycles = timing?.cycles(workload);
-  const share = (key: keyof typeof total): number => (total[key] === 0 ? 0 : total[key] / device[key]);
-  const utilisation = { luts: share('luts'), ffs: share('ffs'), brams: share('brams'), dsps: share('dsps') };
+export function estimate(design: Design, workload?: Workload): Cost {
+  const { device } = design;
+  const { delays, timedBy } = CALIBRATIONS[device.family];
+  const fabric = FABRICS[device.family];
+  const mapped = mapNetlist(design.netlist, fabric);
+  const breakdown = breakdownOf(mapped, device);
+  const total = byResource((resource) => breakdown.reduce((sum, part) => sum + part[resource], 0));
+  // A share of nothing would be infinite, which JSON cannot hold.
+  const utilisation = byResource((resource) =>
+    device[resource] > 0 ? total[resource] / device[resource] : total[resource] * 2,
+  );
+  const timer = new Timer(mapped, fabric, delays, Math.max(total.luts, total.ffs));
+  const fmaxMHz = 1000 / timer.period;
+  const throughput = throughputOf(design, fmaxMHz, workload);
+  const wall = wallOf(design, utilisation, throughput?.bandwidth);
   return {
     ...total,
-    memoryBits,
+    memoryBits: mapped.memoryBits,
     fmaxMHz,
-    ...(cycles === undefined ? {} : { cycles, ewgt: (fmaxMHz * 1e6) / cycles }),
-    nominal: timing?.dependsOnData === true && workload === undefined,
-    fits: Object.values(utilisation).every((used) => used <= 1),
+    ...throughput,
+    nominal: design.timing?.dependsOnData === true && workload === undefined,
+    fits: Object.values(utilisation).every((share) => share <= 1),
     utilisation,
-    breakdown: [{ path: netlist.name, module: netlist.name, ...total }],
-    validated: { luts: false, ffs: false, brams: false, dsps: false, fmaxMHz: false },
+    ...(wall && { wall }),
+    breakdown,
+    criticalPath: timer.criticalPath(),
+    // nextpnr does not time a path through a DSP.
+    validated: { luts: true, ffs: true, brams: true, dsps: true, fmaxMHz: timedBy === 'routing' && total.dsps === 0 },
   };
 }

@@ -87,11 +87,6 @@ export function registerDelay({ family }: Device): number {
   return DELAYS[family].register;
 }
 
-/** A block RAM's clock to output, in nanoseconds. */
-export function memoryDelay({ family }: Device): number {
-  return DELAYS[family].memory;
-}
-
 /** What a node costs on its own, between registers. */
 export function operatorCost(node: Net, device: Device): OperatorCost {
   const { lutInputs } = FAMILIES[device.family];

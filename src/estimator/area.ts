@@ -1,0 +1,71 @@
+// Counts what the mapped design uses, by instance.
+import type { Fabric } from '../devices/index.js';
+import type { Netlist } from '../hdl/index.js';
+import { BLOCK, FLOP, isSoft, ROLES } from './lower/gates.js';
+import { type Lowered, lower } from './lower/lower.js';
+import type { Placement } from './lower/words.js';
+import { type Cover, cover } from './map/cover.js';
+import { type Packing, pack } from './map/pack.js';
+
+export interface Mapped extends Lowered {
+  readonly cover: Cover;
+  readonly packing: Packing;
+}
+
+export function mapNetlist(netlist: Netlist, fabric: Fabric): Mapped {
+  const lowered = lower(netlist, fabric);
+  const covered = cover(lowered.gates, fabric, lowered.fanout, 0);
+  return { ...lowered, cover: covered, packing: pack(lowered.gates, fabric, covered, lowered.fanout) };
+}
+
+/** The kinds of LUT that calibration weighs separately. `hard` ones follow from rules alone, and weigh 1. */
+export const LUT_KINDS = [...ROLES, 'inverter', 'wide', 'hard'] as const;
+const INVERTER = LUT_KINDS.indexOf('inverter');
+const WIDE = LUT_KINDS.indexOf('wide');
+const HARD = LUT_KINDS.indexOf('hard');
+
+export interface Tally {
+  /** By `LUT_KINDS`. */
+  readonly luts: number[];
+  ffs: number;
+  brams: number;
+  dsps: number;
+}
+
+/** The top module comes first. */
+export function tally(
+  { words, gates, fanout, freeFlops, shiftLuts, cover, packing }: Mapped,
+  fabric: Fabric,
+): Map<Placement, Tally> {
+  const tallies = new Map<Placement, Tally>();
+  for (const placement of words.placements)
+    tallies.set(placement, { luts: LUT_KINDS.map(() => 0), ffs: 0, brams: 0, dsps: 0 });
+  const [top] = tallies.values();
+  let origin = -1;
+  let into = top;
+  for (let gate = 1; gate < gates.count; gate++) {
+    if (fanout[gate] === 0) continue;
+    if (gates.origins[gate] !== origin) {
+      origin = gates.origins[gate];
+      into = tallies.get(words.owners[origin]) ?? top;
+    }
+    const kind = gates.kind[gate];
+    const luts = packing.luts[gate];
+    into.luts[INVERTER] += packing.inverters[gate];
+    if (isSoft(kind)) {
+      const extra = luts > 0 && cover.pool[cover.chosen[gate]] > fabric.lutInputs ? luts - 1 : 0;
+      into.luts[gates.roles[gate]] += luts - extra;
+      into.luts[WIDE] += extra;
+    } else if (kind === FLOP) {
+      if (freeFlops.size === 0 || !freeFlops.has(gate)) into.ffs++;
+    } else if (kind === BLOCK) {
+      const { luts: inside = 0, ffs = 0, brams = 0, dsps = 0 } = gates.blocks[gates.first[gate]];
+      into.luts[HARD] += inside;
+      into.ffs += ffs;
+      into.brams += brams;
+      into.dsps += dsps;
+    } else into.luts[HARD] += luts;
+  }
+  for (const gate of shiftLuts) (tallies.get(words.owners[gates.origins[gate]]) ?? top).luts[HARD]++;
+  return tallies;
+}

@@ -1,0 +1,265 @@
+// The tiles of a memory and the logic around them.
+import type { Fabric } from '../../devices/index.js';
+import { bitsToIndex, isConstant, type Memory, type Net, type ReadPort } from '../../hdl/index.js';
+import { type Control, connect, flop } from './flops.js';
+import { type Bit, type Bits, type Block, type Gates, ONE, ZERO } from './gates.js';
+import { type MemoryPlan, planMemory } from './memory-plan.js';
+import { chosen, constantBits, decoded, equal, isFixed, selected } from './vectors.js';
+
+/** What a memory needs from the design around it. */
+export interface MemoryHost {
+  readonly gates: Gates;
+  readonly fabric: Fabric;
+  /** A node's bits, which may be asked for only in `later` unless it `isKnown`. */
+  bits(node: Net, width: number): Bits;
+  isKnown(node: Net): boolean;
+  domain(name: string): number;
+  /** Flip-flops to be connected later. */
+  flops(count: number): Bit[];
+  later(finish: () => void): void;
+}
+
+interface Write {
+  readonly address: Bits;
+  readonly data: Bits;
+  readonly enables: Bits;
+}
+
+/** Beyond this, a memory of flip-flops is priced by its size, as building it would take too long. */
+const MOST_BITS_TO_BUILD = 1 << 16;
+
+export class MemoryBuilder {
+  /** The bits of a word that are stored. Any other is always `fixed`. */
+  private readonly lanes: number[];
+  private readonly fixed: Bits;
+  private readonly addressBits: number;
+  private readonly plan: MemoryPlan | undefined;
+  private readonly tiles: { block: Block; row: number; low: number; end: number }[] = [];
+  private readonly cells: Bits[] = [];
+  private portsBuilt = 0;
+
+  constructor(
+    private readonly host: MemoryHost,
+    private readonly memory: Memory,
+    private readonly reads: readonly ReadPort[],
+  ) {
+    const { width, depth, writes, collision } = memory;
+    this.addressBits = bitsToIndex(depth);
+    this.fixed = this.fixedLanes();
+    this.lanes = Array.from({ length: width }, (_, lane) => lane).filter((lane) => !isFixed(this.fixed[lane]));
+    this.plan = planMemory(host.fabric, {
+      width: this.lanes.length,
+      depth,
+      writes: writes.map(({ enables }) => new Set(enables).size),
+      reads: reads.map(({ address, domain, enable }) => {
+        const sharesWith = writes.findIndex(
+          (write) => write.address === address && (domain ?? write.domain) === write.domain,
+        );
+        return {
+          clocked: domain !== undefined,
+          needsOld: collision === 'old' && writes.some((write) => write.domain === domain),
+          sharesWith,
+          readsWhenWriting: isConstant(enable, 1n) || !!writes[sharesWith]?.enables.every((each) => each === enable),
+        };
+      }),
+    });
+    host.later(() => this.connectWrites());
+  }
+
+  read(port: ReadPort): Bits {
+    const { host, plan } = this;
+    const address = (): Bits => host.bits(port.address, this.addressBits);
+    const now = (): Bits => (plan ? this.readTiles(plan, address(), address()) : this.readCells(address()));
+    host.gates.actAs('memory');
+    const stored =
+      port.domain === undefined
+        ? now()
+        : plan?.shape.brams
+          ? this.readBlocks(plan, port)
+          : this.held(port, this.lanes.length, now);
+    const word = [...this.fixed];
+    for (const [index, lane] of this.lanes.entries()) word[lane] = stored[index];
+    return word;
+  }
+
+  /** For each bit of a word, the constant that it always holds, or else something that is no constant. */
+  private fixedLanes(): Bits {
+    const { width, initial, writes } = this.memory;
+    const VARIES = 2;
+    const values = writes.map(({ data }) =>
+      this.host.isKnown(data) ? this.host.bits(data, width) : new Array<Bit>(width).fill(VARIES),
+    );
+    if (initial) {
+      values.push(
+        constantBits(
+          initial.reduce((a, b) => a & b),
+          width,
+        ),
+      );
+      values.push(
+        constantBits(
+          initial.reduce((a, b) => a | b),
+          width,
+        ),
+      );
+    }
+    return Array.from({ length: width }, (_, lane) =>
+      values.length > 0 && values.every((bits) => bits[lane] === values[0][lane]) ? values[0][lane] : VARIES,
+    );
+  }
+
+  private control({ enable, domain = '' }: Pick<ReadPort, 'enable' | 'domain'>): Control {
+    return { enable: this.host.bits(enable, 1)[0], reset: ZERO, domain: this.host.domain(domain) };
+  }
+
+  /** Flip-flops that load `value` when the port reads, or else in every cycle. */
+  private held(port: ReadPort, width: number, value: () => Bits, always = false): Bits {
+    const { host } = this;
+    const flops = host.flops(width);
+    host.later(() => {
+      const control = always ? { ...this.control(port), enable: ONE } : this.control(port);
+      for (const [place, bit] of value().entries()) connect(host.gates, flops[place], bit, control);
+    });
+    return flops;
+  }
+
+  private writes(): Write[] {
+    const { host, lanes, memory } = this;
+    return memory.writes.map(({ address, data, enables, domain }) => {
+      const control = { enable: ONE, reset: ZERO, domain: host.domain(domain) };
+      const timed = (bits: Bits): Bits =>
+        this.plan?.delaysWrites ? bits.map((bit) => flop(host.gates, bit, control)) : bits;
+      const word = host.bits(data, memory.width);
+      const part = memory.width / enables.length;
+      return {
+        address: timed(host.bits(address, this.addressBits)),
+        data: timed(lanes.map((lane) => word[lane])),
+        enables: timed(lanes.map((lane) => host.bits(enables[Math.floor(lane / part)], 1)[0])),
+      };
+    });
+  }
+
+  private readBlocks(plan: MemoryPlan, port: ReadPort): Bits {
+    const { host, lanes } = this;
+    const { gates } = host;
+    const low = Math.log2(plan.tileDepth);
+    const address = (): Bits => host.bits(port.address, this.addressBits);
+    const upper = this.held(port, Math.max(0, this.addressBits - low), () => address().slice(low));
+    const firstTile = this.tiles.length;
+    let word = this.readTiles(plan, [], [...new Array<Bit>(low).fill(ZERO), ...upper]);
+    const tiles = this.tiles.slice(firstTile);
+    host.later(() => {
+      for (const { block } of tiles) block.sampled.push(...address().slice(0, low), this.control(port).enable);
+    });
+    for (const [index, { enables }] of plan.delaysWrites ? this.memory.writes.entries() : []) {
+      const fresh = this.held(port, lanes.length, () => this.writes()[index].data);
+      const firstLanes = enables.map((_, part) =>
+        lanes.findIndex((lane) => lane >= (part * this.memory.width) / enables.length),
+      );
+      const hits = this.held(port, enables.length, () => {
+        const write = this.writes()[index];
+        return firstLanes.map((lane) => gates.and(equal(gates, write.address, address()), write.enables[lane] ?? ZERO));
+      });
+      const partOf = (place: number): number => Math.floor((lanes[place] * enables.length) / this.memory.width);
+      word = word.map((bit, place) => gates.mux(hits[partOf(place)], fresh[place], bit));
+    }
+    if (!plan.holds[this.reads.indexOf(port)]) return word;
+    const [wasEnabled] = this.held(port, 1, () => [this.control(port).enable], true);
+    const shown: Bits = chosen(
+      gates,
+      wasEnabled,
+      word,
+      this.held(port, lanes.length, () => shown, true),
+    );
+    return shown;
+  }
+
+  /** One port's view of the tiles. Only as many ports as there are copies pay for them. */
+  private readTiles(plan: MemoryPlan, through: Bits, address: Bits): Bits {
+    const { gates } = this.host;
+    const { shape, tileWidth, tileDepth, rows, partSpan, copies } = plan;
+    const width = this.lanes.length;
+    const low = Math.log2(tileDepth);
+    const paid = this.portsBuilt++ < copies ? 1 : 0;
+    const parts = Math.max(1, ...this.memory.writes.map(({ enables }) => new Set(enables).size));
+    const partWidth = Math.ceil(width / parts);
+    let outputs: Bits = [];
+    let tile = -1;
+    const words = Array.from({ length: rows }, (_, row) =>
+      this.lanes.map((_, lane) => {
+        const position = (row * parts + Math.floor(lane / partWidth)) * partSpan + (lane % partWidth);
+        if (tile !== Math.floor(position / tileWidth)) {
+          tile = Math.floor(position / tileWidth);
+          const kind = shape.brams > 0 ? 'ram' : 'lut-ram';
+          const block: Block = {
+            kind,
+            brams: shape.brams * paid,
+            luts: shape.luts * paid,
+            through: [through.slice(0, low)],
+            sampled: [],
+          };
+          outputs = gates.block(block, tileWidth);
+          this.tiles.push({ block, row, low: lane, end: lane });
+        } else if (lane === 0) this.tiles.push({ ...this.tiles[this.tiles.length - 1], row, low: 0 });
+        this.tiles[this.tiles.length - 1].end = lane + 1;
+        return outputs[position % tileWidth];
+      }),
+    );
+    return selected(gates, address.slice(low), words);
+  }
+
+  private readCells(address: Bits): Bits {
+    const { host, lanes, cells } = this;
+    const { width, depth, initial, writes } = this.memory;
+    const bits = depth * lanes.length;
+    if (bits > MOST_BITS_TO_BUILD) {
+      const ffs = writes.length > 0 && this.portsBuilt++ === 0 ? bits : 0;
+      const luts =
+        writes.length > 0 ? bits / (host.fabric.lutInputs - 2.75) : bits / 2 ** (host.fabric.lutInputs - 0.5);
+      const block: Block = { kind: 'lut-ram', luts, ffs, through: [[...address]], sampled: [] };
+      this.tiles.push({ block, row: 0, low: 0, end: lanes.length });
+      return host.gates.block(block, lanes.length);
+    }
+    while (cells.length < depth) {
+      const word = writes.length === 0 ? constantBits(initial?.[cells.length] ?? 0n, width) : undefined;
+      cells.push(word ? lanes.map((lane) => word[lane]) : host.flops(lanes.length));
+    }
+    host.gates.actAs(writes.length > 0 ? 'memory' : 'table');
+    const word = selected(host.gates, address, cells);
+    host.gates.actAs('memory');
+    return word;
+  }
+
+  private connectWrites(): void {
+    const { host, plan, memory } = this;
+    const { gates } = host;
+    const low = plan ? Math.log2(plan.tileDepth) : this.cells.length > 0 ? 0 : this.addressBits;
+    const writes = this.writes().map((write) => ({
+      ...write,
+      rows: decoded(gates, write.address.slice(low), Math.ceil(memory.depth / 2 ** low)),
+    }));
+    // An iCE40's widest mode has a mask that is active low, and the mapping always drives it.
+    const masked = plan !== undefined && plan.shape.byte === 1;
+    for (const { block, row, low: from, end } of this.tiles) {
+      for (const { address, data, enables, rows } of writes) {
+        const strobes = [...new Set(enables.slice(from, end))].map((enable) => gates.and(enable, rows[row]));
+        block.sampled.push(...address.slice(0, low), ...data.slice(from, end), ...strobes);
+        if (masked) block.sampled.push(...strobes.map((strobe) => strobe ^ 1));
+      }
+    }
+    if (writes.length === 0) return;
+    const domain = host.domain(memory.writes[0].domain);
+    this.cells.forEach((word, row) => {
+      word.forEach((cell, lane) => {
+        let data = writes[0].data[lane];
+        let enable = ZERO;
+        for (const write of writes) {
+          const strobe = gates.and(write.enables[lane], write.rows[row]);
+          data = gates.mux(strobe, write.data[lane], data);
+          enable = gates.or(enable, strobe);
+        }
+        connect(gates, cell, data, { enable, reset: ZERO, domain });
+      });
+    });
+  }
+}

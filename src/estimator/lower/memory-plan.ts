@@ -1,0 +1,97 @@
+// The choice among block RAM, LUT RAM and flip-flops, by the scores that Yosys's memory mapper gives them.
+import type { Fabric, RamShape } from '../../devices/index.js';
+
+export interface ReadNeeds {
+  readonly clocked: boolean;
+  /** Whether a write in the same cycle must not show in the data. */
+  readonly needsOld: boolean;
+  /** The write port that has the same address, or -1. */
+  readonly sharesWith: number;
+  /** Whether it reads in every cycle in which that port writes. */
+  readonly readsWhenWriting: boolean;
+}
+
+export interface MemoryNeeds {
+  readonly width: number;
+  readonly depth: number;
+  /** How many parts of a word have their own enable, for each write port. */
+  readonly writes: readonly number[];
+  readonly reads: readonly ReadNeeds[];
+}
+
+/** How the ports are made to fit, and the logic that this takes. */
+interface PortPlan {
+  /** Copies of the whole memory, for more read ports than a RAM has. */
+  readonly copies: number;
+  /** Writes happen a cycle late and are bypassed to the reads, where the RAM cannot give the old data. */
+  readonly delaysWrites: boolean;
+  /** For each read port, whether flip-flops must hold its data while it is not enabled. */
+  readonly holds: readonly boolean[];
+  readonly penalty: number;
+}
+
+export interface MemoryPlan extends PortPlan {
+  readonly shape: RamShape;
+  readonly tileWidth: number;
+  readonly tileDepth: number;
+  /** Ranges of addresses, between which a multiplexer chooses. */
+  readonly rows: number;
+  /** The bits that each part of a word takes up, with padding to the next write enable. */
+  readonly partSpan: number;
+  readonly tiles: number;
+}
+
+const SCORE_OF_A_ROM_BIT = 1 / 16;
+const SCORE_OF_A_CHOICE = 0.5;
+const SCORE_OF_A_PENALTY = 2;
+const EMULATION_PENALTY = 3;
+
+function planPorts(shape: RamShape, { writes, reads }: MemoryNeeds, share: boolean): PortPlan | undefined {
+  const isBlock = shape.brams > 0;
+  if (writes.length > shape.writePorts || (isBlock ? reads.some(({ clocked }) => !clocked) : writes.length === 0)) {
+    return undefined;
+  }
+  const shared = reads.map(
+    ({ sharesWith }, index) =>
+      share && sharesWith >= 0 && reads.findIndex((other) => other.sharesWith === sharesWith) === index,
+  );
+  const alone = reads.filter((_, index) => !shared[index]);
+  const free = shape.readPorts + (isBlock && shape.writersRead ? shape.writePorts - writes.length : 0);
+  const delaysWrites = isBlock && !shape.readsOld && alone.some(({ needsOld }) => needsOld);
+  if (share && (!shape.writersRead || !shared.includes(true) || delaysWrites)) return undefined;
+  if (alone.length > 0 && free === 0) return undefined;
+  const holds = reads.map((read, index) => isBlock && shared[index] && read.needsOld && !read.readsWhenWriting);
+  const emulated = holds.filter(Boolean).length + (delaysWrites ? writes.length * (1 + reads.length) : 0);
+  const copies = alone.length === 0 ? 1 : Math.ceil(alone.length / free);
+  return { copies, delaysWrites, holds, penalty: alone.length + EMULATION_PENALTY * emulated };
+}
+
+/** The RAM that Yosys would choose, or nothing if it would use flip-flops and logic. */
+export function planMemory({ rams }: Fabric, needs: MemoryNeeds): MemoryPlan | undefined {
+  const { width, depth, writes, reads } = needs;
+  const parts = Math.max(1, ...writes);
+  const enables = writes.reduce((total, count) => total + count, 0);
+  let least = width * depth * (writes.length === 0 ? SCORE_OF_A_ROM_BIT : 1);
+  let best: MemoryPlan | undefined;
+  for (const shape of rams) {
+    for (const share of [false, true]) {
+      const ports = planPorts(shape, needs, share);
+      if (!ports) continue;
+      shape.widths.forEach((tileWidth, step) => {
+        const tileDepth = shape.depth >> step;
+        const rows = Math.ceil(depth / tileDepth);
+        const granule = writes.length === 0 ? 1 : Math.min(tileWidth, shape.byte ?? tileWidth);
+        const partSpan = Math.ceil(width / parts / granule) * granule;
+        const tiles = Math.ceil((rows * parts * partSpan) / tileWidth);
+        const scaled = shape.scoreByWidth ?? 0;
+        const storage = (shape.score - scaled) * tiles + (scaled * rows * width) / tileWidth;
+        const choices = (rows - 1) * width * reads.length + (rows > 1 ? rows * enables : 0);
+        const score = storage * ports.copies + choices * SCORE_OF_A_CHOICE + ports.penalty * SCORE_OF_A_PENALTY;
+        if (score >= least) return;
+        least = score;
+        best = { ...ports, shape, tileWidth, tileDepth, rows, partSpan, tiles };
+      });
+    }
+  }
+  return best;
+}

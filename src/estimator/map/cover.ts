@@ -1,0 +1,196 @@
+// Covers the logic with LUTs as ABC does: first as fast as can be, then as small as that speed allows.
+import type { Fabric } from '../../devices/index.js';
+import { type Bit, BLOCK, CARRY, FLOP, type Gates, isSoft, SUM_LUT } from '../lower/gates.js';
+import { Cuts } from './cuts.js';
+
+export const PLAIN = 1;
+export const INVERTED = 2;
+
+export interface Cover {
+  /** For each gate of logic, the position in `pool` of its LUT's cut. It is built only if it has `references`. */
+  readonly chosen: Int32Array;
+  readonly pool: Int32Array;
+  readonly references: Int32Array;
+  /** How many of those are pins of hard cells. */
+  readonly pins: Int32Array;
+  /** Which of `PLAIN` and `INVERTED` the pins of hard cells need of each gate. */
+  readonly polarities: Uint8Array;
+}
+
+/** Recursion deeper than this adds nothing to the estimate of what a cut would free. */
+const DEEPEST_CONE = 8;
+const isChain = (kind: number): boolean => kind >= CARRY && kind <= SUM_LUT;
+
+class Coverer implements Cover {
+  readonly chosen: Int32Array;
+  readonly references: Int32Array;
+  readonly polarities: Uint8Array;
+  pool: Int32Array = new Int32Array(0);
+  readonly pins: Int32Array;
+  /** The live gates that take time, operands first. */
+  private readonly timed: number[] = [];
+  private readonly arrival: Float64Array;
+  private readonly required: Float64Array;
+  private readonly flow: Float64Array;
+  private readonly cuts: Cuts;
+  private readonly areas: Float64Array;
+  private readonly delays: Float64Array;
+  private deadline = 0;
+
+  constructor(
+    private readonly gates: Gates,
+    private readonly fabric: Fabric,
+    private readonly fanout: Int32Array,
+  ) {
+    const { count } = gates;
+    this.chosen = new Int32Array(count);
+    this.references = new Int32Array(count);
+    this.polarities = new Uint8Array(count);
+    this.pins = new Int32Array(count);
+    this.arrival = new Float64Array(count);
+    this.required = new Float64Array(count);
+    this.flow = new Float64Array(count);
+    this.areas = Float64Array.from(fabric.library.areas);
+    this.delays = Float64Array.from(fabric.library.delays);
+    this.cuts = new Cuts(gates, fabric, this.arrival, this.flow);
+  }
+
+  run(slack: number): void {
+    const { gates, fanout, arrival, timed, pins } = this;
+    const throughChains = this.fabric.library.chain !== undefined;
+    this.findPins();
+    for (let gate = 1; gate < gates.count; gate++) {
+      if (fanout[gate] === 0) continue;
+      if (isSoft(gates.kind[gate])) this.cuts.enumerate(gate, fanout[gate]);
+      else if (throughChains && isChain(gates.kind[gate])) this.timeChain(gate);
+      else continue;
+      timed.push(gate);
+      if (pins[gate] > 0 && arrival[gate] > this.deadline) this.deadline = arrival[gate];
+    }
+    this.deadline *= 1 + slack;
+    this.pool = this.cuts.pool;
+    for (const pass of 'sfe') {
+      this.choose(pass === 's' ? 'speed' : pass === 'f' ? 'flow' : 'exact');
+      this.settle();
+    }
+  }
+
+  private findPins(): void {
+    const { gates, fanout, pins, polarities } = this;
+    const pin = (bit: Bit): void => {
+      pins[bit >> 1]++;
+      polarities[bit >> 1] |= PLAIN << (bit & 1);
+    };
+    const anyEnable = this.fabric.chain === 'ecp5';
+    for (const bit of gates.outputs) pin(bit);
+    for (let gate = 1; gate < gates.count; gate++) {
+      const kind = gates.kind[gate];
+      if (fanout[gate] === 0 || isSoft(kind)) continue;
+      if (kind === BLOCK) {
+        const { through, sampled } = gates.blocks[gates.first[gate]];
+        for (const port of [...through, sampled]) for (const bit of port) pin(bit);
+        continue;
+      }
+      pin(gates.first[gate]);
+      pin(kind === FLOP && anyEnable ? gates.second[gate] & ~1 : gates.second[gate]);
+      pin(gates.third[gate]);
+    }
+  }
+
+  private timeChain(gate: number): void {
+    const { gates, arrival } = this;
+    const [into, along, out] = this.fabric.library.chain ?? [0, 0, 0];
+    const operands = Math.max(arrival[gates.first[gate] >> 1], arrival[gates.second[gate] >> 1]);
+    const isSum = gates.kind[gate] >= SUM_LUT - 1;
+    arrival[gate] = Math.max(operands + (isSum ? out : into), arrival[gates.third[gate] >> 1] + (isSum ? out : along));
+  }
+
+  /** Gives each gate its best cut among those that are early enough. */
+  private choose(aim: 'speed' | 'flow' | 'exact'): void {
+    const { gates, pool, arrival, required, flow, chosen, references, areas, delays, fanout } = this;
+    const { start, end } = this.cuts;
+    for (const gate of this.timed) {
+      if (!isSoft(gates.kind[gate])) {
+        this.timeChain(gate);
+        continue;
+      }
+      const first = start[gate] + 3;
+      const exact = aim === 'exact' && first + pool[first] + 2 < end[gate];
+      const held = exact && references[gate] > 0;
+      if (held) this.refer(chosen[gate], -1, 0);
+      const limit = aim === 'speed' ? arrival[gate] : required[gate];
+      let least = Number.POSITIVE_INFINITY;
+      let leastFlow = 0;
+      for (let cut = first; cut < end[gate]; cut += pool[cut] + 2) {
+        let latest = 0;
+        let share = areas[pool[cut]];
+        for (let index = cut + 2; index < cut + 2 + pool[cut]; index++) {
+          if (arrival[pool[index]] > latest) latest = arrival[pool[index]];
+          share += flow[pool[index]];
+        }
+        latest += delays[pool[cut]];
+        let score = latest > limit ? 1e6 + latest : share;
+        if (exact && latest <= limit) {
+          score = this.refer(cut, 1, 0) + share * 1e-3;
+          this.refer(cut, -1, 0);
+        }
+        if (score >= least) continue;
+        least = score;
+        leastFlow = share;
+        chosen[gate] = cut;
+        arrival[gate] = latest;
+      }
+      if (held) this.refer(chosen[gate], 1, 0);
+      flow[gate] =
+        leastFlow / (aim === 'speed' ? fanout[gate] : Math.max(1, (fanout[gate] + 2 * references[gate]) / 3));
+    }
+  }
+
+  /** Adds or removes one use of a cut's leaves. Returns the area that this brings in or frees. */
+  private refer(cut: number, change: number, depth: number): number {
+    const { pool, references, chosen } = this;
+    let area = this.areas[pool[cut]];
+    for (let index = cut + 2; index < cut + 2 + pool[cut]; index++) {
+      const leaf = pool[index];
+      if (chosen[leaf] === 0) continue;
+      references[leaf] += change;
+      const turned = references[leaf] === (change > 0 ? 1 : 0);
+      if (turned && depth < DEEPEST_CONE) area += this.refer(chosen[leaf], change, depth + 1);
+    }
+    return area;
+  }
+
+  /** Counts the uses of each gate in the present cover, and works out by when its value is needed. */
+  private settle(): void {
+    const { gates, pool, required, references, chosen, pins, timed } = this;
+    const [into, along, out] = this.fabric.library.chain ?? [0, 0, 0];
+    const need = (gate: number, time: number): void => {
+      if (time < required[gate]) required[gate] = time;
+    };
+    references.set(pins);
+    for (const gate of timed) required[gate] = pins[gate] > 0 ? this.deadline : Number.POSITIVE_INFINITY;
+    for (let position = timed.length - 1; position >= 0; position--) {
+      const gate = timed[position];
+      if (references[gate] === 0) continue;
+      const cut = chosen[gate];
+      if (cut === 0) {
+        const isSum = gates.kind[gate] >= SUM_LUT - 1;
+        need(gates.first[gate] >> 1, required[gate] - (isSum ? out : into));
+        need(gates.second[gate] >> 1, required[gate] - (isSum ? out : into));
+        need(gates.third[gate] >> 1, required[gate] - (isSum ? out : along));
+        continue;
+      }
+      for (let index = cut + 2; index < cut + 2 + pool[cut]; index++) {
+        references[pool[index]]++;
+        need(pool[index], required[gate] - this.delays[pool[cut]]);
+      }
+    }
+  }
+}
+
+/** `slack` is how much slower than the fastest cover the result may be, as a share of it. */
+export function cover(gates: Gates, fabric: Fabric, fanout: Int32Array, slack: number): Cover {
+  const coverer = new Coverer(gates, fabric, fanout);
+  coverer.run(slack);
+  return coverer;
+}

@@ -1,0 +1,65 @@
+// From a cover to a count of LUTs for each gate.
+import type { Fabric } from '../../devices/index.js';
+import { CARRY_PAIR, type Gates, isSoft, SUM_LUT } from '../lower/gates.js';
+import { type Cover, INVERTED, PLAIN } from './cover.js';
+
+export interface Packing {
+  /** The LUTs that compute each gate, in both polarities if need be. */
+  readonly luts: Uint8Array;
+  /** Whether a hard cell's output has a LUT after it only to invert it. */
+  readonly inverters: Uint8Array;
+  /** Whether an adder's LUT has taken in the LUT after it. */
+  readonly merged: Uint8Array;
+}
+
+/** An iCE40 adder leaves one input of its LUT free, so a LUT that is its only reader can often move into it. */
+function mergeSums(gates: Gates, { chosen, pool, references }: Cover, fanout: Int32Array, packing: Packing): void {
+  const { kind, first, second, third } = gates;
+  const inputs: number[] = [];
+  const take = (gate: number): void => {
+    if (gate !== 0 && !inputs.includes(gate)) inputs.push(gate);
+  };
+  for (let gate = 1; gate < gates.count; gate++) {
+    const cut = chosen[gate];
+    if (fanout[gate] === 0 || packing.luts[gate] !== 1 || cut === 0) continue;
+    const end = cut + 2 + pool[cut];
+    for (let index = cut + 2; index < end; index++) {
+      const sum = pool[index];
+      if (kind[sum] !== SUM_LUT || references[sum] !== 1) continue;
+      inputs.length = 0;
+      for (let other = cut + 2; other < end; other++) if (other !== index) take(pool[other]);
+      for (const operand of [first[sum], second[sum], third[sum]]) {
+        // The output of an inverter is another signal than its input.
+        take(operand & 1 && operand > 1 ? -(operand >> 1) : operand >> 1);
+      }
+      if (inputs.length > 4) continue;
+      packing.luts[sum] = 0;
+      packing.merged[sum] = 1;
+      break;
+    }
+  }
+}
+
+export function pack(gates: Gates, { lutInputs, chain }: Fabric, cover: Cover, fanout: Int32Array): Packing {
+  const { chosen, pool, references, polarities } = cover;
+  const { count, kind } = gates;
+  const packing = { luts: new Uint8Array(count), inverters: new Uint8Array(count), merged: new Uint8Array(count) };
+  // Xilinx has a cell for an inverter, which counts as no LUT.
+  const inverter = chain === 'xilinx' ? 0 : 1;
+  for (let gate = 1; gate < count; gate++) {
+    if (fanout[gate] === 0 || references[gate] === 0) continue;
+    if (isSoft(kind[gate])) {
+      const size = pool[chosen[gate]];
+      const each = size > lutInputs ? 1 << (size - lutInputs) : size > 1 ? 1 : inverter;
+      packing.luts[gate] = polarities[gate] === (PLAIN | INVERTED) ? each * 2 : each;
+      continue;
+    }
+    packing.luts[gate] = kind[gate] === SUM_LUT ? 1 : kind[gate] === CARRY_PAIR ? 2 : 0;
+    if ((polarities[gate] & INVERTED) === 0) continue;
+    const onlyInverted =
+      kind[gate] === SUM_LUT && polarities[gate] === INVERTED && references[gate] === cover.pins[gate];
+    packing.inverters[gate] = onlyInverted ? 0 : inverter;
+  }
+  if (chain === 'ice40') mergeSums(gates, cover, fanout, packing);
+  return packing;
+}

@@ -1,0 +1,63 @@
+// Throughput in the terms of the TyTra paper (Nabi and Vanderbauwhede), with the bandwidth wall that it leaves open.
+import { type Design, itemsIn, type Workload } from '../hdl/index.js';
+import type { Cost, Resources, Throughput, Wall } from './cost.js';
+
+/** The parameters of the paper's general configuration, C0. Leaving some out gives the others. */
+export interface WorkGroup {
+  /** I: the work-items of one run. */
+  readonly items: number;
+  /** 1/T. */
+  readonly clockMHz: number;
+  /** P: the depth of the pipeline; none in C3. */
+  readonly depth?: number;
+  /** L: more than one in C1, C3 and C4. */
+  readonly lanes?: number;
+  /** D_V: more than one in C5. */
+  readonly vector?: number;
+  /** N_I and N_to: the instructions that a sequential processor runs for an item, and the cycles of each. */
+  readonly instructions?: number;
+  readonly cyclesEach?: number;
+  /** N_R and T_R: more than one configuration of the device, and the time to load each, in C6. */
+  readonly configurations?: number;
+  readonly reconfigurationSeconds?: number;
+}
+
+/** The paper's effective work-group throughput: runs a second. */
+export function workGroupThroughput(group: WorkGroup): number {
+  const { items, clockMHz, depth = 0, lanes = 1, vector = 1, instructions = 1, cyclesEach = 1 } = group;
+  const { configurations = 1, reconfigurationSeconds = 0 } = group;
+  const computing = (instructions * cyclesEach * (depth + items)) / (clockMHz * 1e6);
+  return (lanes * vector) / (configurations * (reconfigurationSeconds + computing));
+}
+
+function streamedBytes({ inputs, outputs }: Design): number {
+  return [...inputs, ...outputs].reduce(
+    (bytes, { shape, type }) => bytes + (shape ? (itemsIn(shape) * type.width) / 8 : 0),
+    0,
+  );
+}
+
+export function throughputOf(design: Design, fmaxMHz: number, workload?: Workload): Throughput | undefined {
+  const { timing, device } = design;
+  if (!timing) return undefined;
+  const cycles = timing.cycles(workload);
+  const bytes = streamedBytes(design);
+  const computeBound = workGroupThroughput({ items: cycles, clockMHz: fmaxMHz });
+  const memoryBound = device.bandwidth === undefined ? Number.POSITIVE_INFINITY : device.bandwidth / bytes;
+  const { latency, interval } = timing;
+  return { latency, interval, cycles, ewgt: Math.min(computeBound, memoryBound), bandwidth: computeBound * bytes };
+}
+
+/** What runs out first if every use grows in step with the lanes, and how many lanes there are by then. */
+export function wallOf(design: Design, utilisation: Resources, bandwidth = 0): Cost['wall'] {
+  const shares: [Wall, number][] = [
+    ['luts', utilisation.luts],
+    ['ffs', utilisation.ffs],
+    ['brams', utilisation.brams],
+    ['dsps', utilisation.dsps],
+    ['bandwidth', bandwidth / (design.device.bandwidth ?? Number.POSITIVE_INFINITY)],
+  ];
+  const [resource, share] = shares.reduce((most, each) => (each[1] > most[1] ? each : most));
+  const lanes = Math.max(1, ...[...design.inputs, ...design.outputs].map((port) => port.lanes));
+  return share > 0 ? { resource, lanes: Math.floor(lanes / share) } : undefined;
+}

@@ -1,0 +1,163 @@
+// The longest path through the mapped design. Ports count as registers, as they do when a design is routed.
+import type { Delays, Fabric } from '../devices/index.js';
+import { locate } from '../hdl/index.js';
+import type { Mapped } from './area.js';
+import type { PathStep } from './cost.js';
+import { type Bit, BLOCK, BLOCK_OUTPUT, CARRY, CARRY_PAIR, FLOP, INPUT, isSoft, ONE, SUM_LUT } from './lower/gates.js';
+
+/** What each doubling adds stops here, where the router turns to long lines. */
+const LARGEST_FANOUT = 255;
+/** Ends within this share of the period compete for the critical path. */
+const NEARLY_CRITICAL = 0.1;
+
+export class Timer {
+  /** In nanoseconds. */
+  readonly period: number;
+  /** When each gate's output settles, and the gate that it waited for. */
+  private readonly arrival: Float64Array;
+  private readonly cause: Int32Array;
+  private readonly routes = new Float64Array(LARGEST_FANOUT + 1);
+  private readonly ends: number[] = [];
+  private worst = { time: 0, from: 0, to: 0 };
+
+  /** `cells` is how many logic cells the design spreads over. */
+  constructor(
+    private readonly mapped: Mapped,
+    private readonly fabric: Fabric,
+    private readonly delays: Delays,
+    cells: number,
+  ) {
+    const { gates, fanout, cover } = mapped;
+    this.arrival = new Float64Array(gates.count).fill(delays.clockToOutput, 1);
+    this.cause = new Int32Array(gates.count);
+    const stretch = 1 + delays.spread * Math.sqrt(cells / 1000);
+    for (let pins = 0; pins <= LARGEST_FANOUT; pins++) {
+      this.routes[pins] = (delays.route + delays.fanout * Math.log2(pins || 1)) * stretch;
+    }
+    for (let gate = 1; gate < gates.count; gate++) if (cover.references[gate] > 0) this.settle(gate);
+    for (let gate = 1; gate < gates.count; gate++) if (fanout[gate] > 0) this.sample(gate);
+    for (const bit of gates.outputs) this.end(this.atData(bit), bit, bit >> 1);
+    const longest = Math.max(this.worst.time, delays.clockToOutput + delays.route + delays.lut + delays.setup);
+    let rivals = 0;
+    for (const time of this.ends) rivals += Math.max(0, 1 - (longest - time) / (longest * NEARLY_CRITICAL));
+    this.period = longest + delays.crowding * Math.log(Math.max(1, rivals));
+  }
+
+  /** One step for each word on the path, from the register that starts it to the one that ends it. */
+  criticalPath(): PathStep[] {
+    const { gates, words } = this.mapped;
+    const visits = [{ word: gates.origins[this.worst.to], arrival: this.period }];
+    for (let gate = this.worst.from; gate !== 0; gate = this.cause[gate]) {
+      const word = gates.origins[gate];
+      if (word !== visits[visits.length - 1].word || this.cause[gate] === 0)
+        visits.push({ word, arrival: this.arrival[gate] });
+    }
+    if (this.worst.from === 0) return [];
+    return visits.reverse().map(({ word, arrival }) => {
+      const { name, op, site } = words.nets[word] ?? { name: 'rst' };
+      const location = locate(site);
+      const path = (words.owners[word] ?? words.placements[0]).path;
+      return { name: `${path}.${name ?? op}`, ...(location === undefined ? {} : { location }), arrival };
+    });
+  }
+
+  private routed(gate: number): number {
+    const { cover, packing } = this.mapped;
+    if (packing.merged[gate]) return this.arrival[gate] - this.delays.lut;
+    return this.arrival[gate] + this.routes[Math.min(cover.references[gate], LARGEST_FANOUT)];
+  }
+
+  /** At a pin of a hard cell, after the inverter if it needs one. */
+  private atPin(bit: Bit): number {
+    if (bit <= ONE) return 0;
+    const inverts = bit & this.mapped.packing.inverters[bit >> 1];
+    return this.routed(bit >> 1) + (inverts ? this.delays.lut + this.routes[1] : 0);
+  }
+
+  /** A flip-flop shares a cell with the LUT that feeds it alone. Any other signal must be routed to it. */
+  private atData(bit: Bit): number {
+    const { gates, cover, packing } = this.mapped;
+    const gate = bit >> 1;
+    const isLogic = gates.kind[gate] !== INPUT && gates.kind[gate] < FLOP;
+    const passes = this.fabric.chain === 'ice40' || bit & packing.inverters[gate] ? this.delays.lut : 0;
+    if (isLogic && cover.references[gate] === 1) return this.arrival[gate] + this.delays.setup;
+    return bit <= ONE ? 0 : this.routed(gate) + passes + this.delays.setup;
+  }
+
+  private wait(gate: number, operand: number, time: number): void {
+    if (time <= this.arrival[gate]) return;
+    this.arrival[gate] = time;
+    this.cause[gate] = operand;
+  }
+
+  private settle(gate: number): void {
+    const { delays, arrival, fabric } = this;
+    const { gates, cover } = this.mapped;
+    const kind = gates.kind[gate];
+    if (kind === FLOP || kind === INPUT) return;
+    if (isSoft(kind)) {
+      const cut = cover.chosen[gate];
+      const size = cover.pool[cut];
+      const own = delays.lut + delays.wideMux * Math.max(0, size - fabric.lutInputs);
+      for (let index = cut + 2; index < cut + 2 + size; index++) {
+        this.wait(gate, cover.pool[index], this.leaving(cover.pool[index], this.routed(cover.pool[index])) + own);
+      }
+    } else if (kind === BLOCK_OUTPUT) {
+      this.wait(gate, gates.first[gate] >> 1, arrival[gates.first[gate] >> 1]);
+    } else if (kind === BLOCK) {
+      const block = gates.blocks[gates.first[gate]];
+      const own =
+        block.kind === 'dsp' ? delays.dsp + 2 * delays.blockRoute : block.kind === 'lut-ram' ? 2 * delays.lut : 0;
+      if (block.kind === 'ram') arrival[gate] = delays.ram + delays.blockRoute;
+      for (const port of block.through) for (const bit of port) this.wait(gate, bit >> 1, this.atPin(bit) + own);
+    } else {
+      const isCarry = kind === CARRY || kind === CARRY_PAIR;
+      const entry = isCarry ? delays.carryIn : kind === SUM_LUT ? delays.lut : delays.carryOut;
+      for (const bit of [gates.first[gate], gates.second[gate]]) {
+        // On Xilinx, the LUT before the chain is in the same cell.
+        const beside = fabric.chain === 'xilinx' && isSoft(gates.kind[bit >> 1]);
+        const ready = beside ? arrival[bit >> 1] : this.leaving(bit >> 1, this.atPin(bit)) + delays.chainRoute;
+        if (bit > ONE) this.wait(gate, bit >> 1, ready + entry);
+      }
+      const carry = gates.third[gate];
+      const onChain = gates.kind[carry >> 1] === CARRY || gates.kind[carry >> 1] === CARRY_PAIR;
+      const ready = onChain ? arrival[carry >> 1] : this.atPin(carry) + delays.chainRoute + delays.carryIn;
+      if (carry > ONE) this.wait(gate, carry >> 1, ready + (isCarry ? delays.carryStep : delays.carryOut));
+    }
+  }
+
+  /** A carry can only leave its chain through one more cell. */
+  private leaving(gate: number, time: number): number {
+    const kind = this.mapped.gates.kind[gate];
+    return kind === CARRY || kind === CARRY_PAIR ? time + this.delays.carryOut : time;
+  }
+
+  private sample(gate: number): void {
+    const { delays } = this;
+    const { gates } = this.mapped;
+    if (gates.kind[gate] === BLOCK) {
+      for (const bit of gates.blocks[gates.first[gate]].sampled) {
+        this.end(this.leaving(bit >> 1, this.atPin(bit)) + delays.blockRoute + delays.setup, bit, gate);
+      }
+    }
+    if (gates.kind[gate] !== FLOP) return;
+    const data = gates.first[gate];
+    this.end(this.leaving(data >> 1, this.atData(data)), data, gate);
+    this.sampleControl(gates.second[gate], gate);
+    this.sampleControl(gates.third[gate], gate);
+  }
+
+  private sampleControl(bit: Bit, gate: number): void {
+    if (bit <= ONE) return;
+    const { delays } = this;
+    const driven = this.arrival[bit >> 1];
+    const route = Math.min(this.atPin(bit) - driven + delays.controlRoute, delays.globalRoute);
+    this.end(this.leaving(bit >> 1, driven + route) + delays.setup, bit, gate);
+  }
+
+  private end(time: number, from: Bit, to: number): void {
+    if (from <= ONE || time < this.worst.time * (1 - NEARLY_CRITICAL)) return;
+    this.ends.push(time);
+    if (time > this.worst.time) this.worst = { time, from: from >> 1, to };
+  }
+}
