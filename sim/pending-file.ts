@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { appendFileSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { MillraceError } from '../src/hdl/index.js';
 
@@ -26,15 +26,11 @@ export class PendingFile {
     this.attempt(() => renameSync(this.draft, this.path));
   }
 
-  discard(): void {
-    rmSync(this.draft, { force: true });
-  }
-
   private attempt(work: () => void): void {
     try {
       work();
     } catch (cause) {
-      if (statSync(dirname(this.path), { throwIfNoEntry: false })?.isDirectory()) this.discard();
+      if (existsSync(this.draft)) rmSync(this.draft);
       throw new MillraceError('cannot-write', `Cannot write ${this.path}: ${(cause as Error).message}`, { cause });
     }
   }

@@ -32,7 +32,7 @@ export class StreamSource implements Agent {
     const moved = valid.and(ready);
     const { noise, willing, transfers, finished } = pace(bench, moved);
     const waiting = m.delay(name('waiting'), valid.and(ready.not()), { reset: 0 });
-    valid.set(waiting.or(willing.and(finished.not())));
+    valid.set(waiting.or(willing.and(finished.not())).and(bench.resetting.not()));
     const word = ring.declare(bench, 'buffer').read(mux(bench.resetting, 0, ring.address(transfers.add(moved))));
     bench.drive(signals.valid).set(valid);
     if (ring.width > 0)

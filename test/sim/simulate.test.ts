@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { simulate } from '../../sim/index.js';
 import { outputStream } from '../../src/blocks/index.js';
-import { fixed, input, module, mux, output, sint, struct, uint, vector } from '../../src/hdl/index.js';
+import { fixed, float, input, module, mux, output, sint, struct, uint, vector } from '../../src/hdl/index.js';
 import { designOf, HARDWARE, ramp, stage, stream } from './designs.js';
 
 const plain = stage();
@@ -47,6 +47,29 @@ test.each(HARDWARE)('%s packs structs into lanes, frame by frame', async (simula
   const result = await simulate(stage({ type, lanes: 3, shape: [7] }), { x: data, mode: 0 }, { simulator, stall: 0.4 });
   expect(result.outputs.y).toEqual(data.map((value) => (value === 0 ? 0 : value)));
   expect(result.ports.outputs.y.transfers).toBe(6);
+});
+
+test('NaN equals NaN, and a float alone has a negative zero', async () => {
+  const floats = { type: float(8, 23), shape: [4] };
+  const data = { x: [Number.NaN, -0, Number.NEGATIVE_INFINITY, 0.1], mode: 0 };
+  expect((await simulate(stage(floats), data)).outputs.y).toEqual(data.x.map(Math.fround));
+  const unsigned = stage({ ...floats, model: (frame) => ({ y: frame.x.with(1, 0) }) });
+  await expect(simulate(unsigned, data)).rejects.toThrow('expected 0, but got -0');
+  const integers = stage({ shape: [1], model: () => ({ y: [-0] }) });
+  expect((await simulate(integers, { x: [0], mode: 0 })).matchesModel).toBe(true);
+});
+
+test('a reset in mid-frame exposes state that it does not clear', async () => {
+  const change = (data, m, io) => {
+    const seen = m.ram('seen', { type: uint(8), depth: 1, initial: [0] });
+    seen.write(0, data, { enable: io.x.valid });
+    return seen.readNow(0);
+  };
+  const design = stage({ change, model: (frame) => ({ y: [0, ...frame.x.slice(0, -1)] }) });
+  const options = { check: 'report', stall: { input: 'alternate' } };
+  const first = async (resetAfter) =>
+    (await simulate(design, { x: x.map(() => 0).with(2, 9), mode: 0 }, { ...options, resetAfter })).outputs.y[0];
+  expect([await first(undefined), await first(5)]).toEqual([0, 9]);
 });
 
 test('idle data and padding lanes are junk', async () => {
@@ -110,6 +133,7 @@ test.each([
   [{ x, mode: 0.5 }, {}, '`mode`[0]: 0.5'],
   [{ x, mode: 0 }, { stall: 1 }, '`stall` must be a chance'],
   [{ x, mode: 0 }, { frames: 2 }, 'the option `frames` is 2'],
+  [{ x, mode: 0 }, { vcd: join(import.meta.filename, 'a', 'b.vcd') }, 'Cannot write'],
   [{ x, mode: 0 }, { sed: 2 }, 'Did you mean `seed`?'],
 ])('refuses bad input: %#', async (data, options, message) => {
   await expect(simulate(plain, data, options)).rejects.toMatchObject({
