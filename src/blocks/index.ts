@@ -1,1 +1,12 @@
+export * from './counter.js';
+export * from './fifo.js';
+export * from './fork-join.js';
+export { registerSlice } from './register-slice.js';
+export * from './skid.js';
 export * from './stream.js';
+export { BORDERS, type Border, borderCoordinate } from './window/border.js';
+export * from './window/plan.js';
+export { Position, type Raster, stridesOf, transfersIn } from './window/position.js';
+export * from './window/scan.js';
+export { tapName, type WindowFeed, type WindowTaps } from './window/taps.js';
+export * from './window/window.js';

@@ -17,6 +17,7 @@ export { isNan, orderKey } from './language/floats.js';
 export * from './language/functions.js';
 export * from './language/signal.js';
 export * from './language/types.js';
+export { conditionOf } from './language/value.js';
 export * from './netlist/flatten.js';
 export * from './netlist/netlist.js';
 export type { Branching } from './structure/branching.js';

@@ -46,21 +46,21 @@ function foldEquality(whenEqual: bigint): Rule {
   };
 }
 
-/** A comparison with zero or a power of two looks at the high bits only, and so needs no carry chain. */
-function isBelow(value: Node, limit: bigint, make: Factory): Node | undefined {
-  if (limit === 0n) return make.apply('slice', [value], [value.width - 1], BIT);
-  const bits = value.signed ? undefined : exactLog2(limit);
-  return bits === undefined ? undefined : make.apply('eq', [make.apply('slice', [value], [bits]), make.constant(0n)]);
-}
-
-function foldOrder(orEqual: bigint): Rule {
-  return ({ args: [a, b] }, make) => {
-    if (a === b) return make.constant(orEqual);
-    if (isConstant(b)) return isBelow(a, b.min + orEqual, make);
-    const below = isConstant(a) ? isBelow(b, a.min + 1n - orEqual, make) : undefined;
-    return below && invert(below, make);
-  };
-}
+/**
+ * A comparison with zero or a power of two looks at the high bits only, and so needs no carry chain. Any other
+ * constant goes on the right, where synthesis needs no inverters for it.
+ */
+const foldBelow: Rule = ({ args: [a, b] }, make) => {
+  if (a === b) return make.constant(0n);
+  if (isConstant(a)) return invert(make.apply('lt', [b, make.constant(a.min + 1n)]), make);
+  if (!isConstant(b)) return undefined;
+  const bits = b.min === 0n ? a.width - 1 : exactLog2(b.min);
+  if (bits === undefined) return undefined;
+  const negative = make.apply('slice', [a], [a.width - (a.signed ? 1 : 0)], BIT);
+  if (b.min === 0n) return negative;
+  const high = make.apply('slice', [a], [bits], unsignedRange(Math.max(0, a.width - bits - (a.signed ? 1 : 0))));
+  return make.apply('or', [negative, make.apply('eq', [high, make.constant(0n)])]);
+};
 
 const foldMux: Rule = (node, make) => {
   const [condition, ifTrue, ifFalse] = node.args;
@@ -159,8 +159,9 @@ const RULES: Partial<Record<Operation, Rule>> = {
   },
   eq: foldEquality(1n),
   ne: foldEquality(0n),
-  lt: foldOrder(0n),
-  le: foldOrder(1n),
+  lt: foldBelow,
+  // Synthesis builds `<=` as a `<` and an equality.
+  le: ({ args: [a, b] }, make) => invert(make.apply('lt', [b, a]), make),
   mux: foldMux,
   slice: foldSlice,
   concat: foldConcat,

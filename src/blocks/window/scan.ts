@@ -1,0 +1,72 @@
+import { assume, type Builder, bitsToIndex, isConstant, itemsIn, mux, type Signal, uint } from '../../hdl/index.js';
+import { grainOf, Position, type Raster, transfersIn } from './position.js';
+
+/**
+ * Follows a stream through its frames, and answers questions about the current transfer from registers. To make
+ * time for that, its counters run one transfer ahead.
+ */
+export class Scan {
+  private readonly ahead: Position;
+
+  constructor(
+    private readonly m: Builder,
+    private readonly name: string,
+    private readonly raster: Raster,
+    /** 1 in each cycle in which a transfer passes. */
+    private readonly advance: Signal,
+  ) {
+    const { shape, lanes } = raster;
+    const grain = grainOf(raster);
+    const start = Position.of(raster, 1);
+    const labels = ['plane', 'row', 'column'].slice(-shape.length);
+    const counters = shape.map((size, axis) =>
+      m.register(`${name}_${labels[axis]}`, uint(bitsToIndex(size / grain[axis])), {
+        reset: start.stored[axis].node.min,
+        enable: advance,
+      }),
+    );
+    this.ahead = new Position(
+      raster,
+      counters.map((value, axis) => assume(value, 0, shape[axis] / grain[axis] - 1)),
+    );
+
+    const restarts = itemsIn(shape) % lanes === 0 ? undefined : this.ahead.isLast();
+    let carry: Signal | undefined;
+    for (let axis = shape.length - 1; axis >= 0; axis--) {
+      const value = counters[axis];
+      const size = shape[axis] / grain[axis];
+      const step = this.ahead.digit(axis, lanes) / grain[axis];
+      const carryIn = carry;
+      const wraps = carryIn ? this.ahead.carry(axis, lanes) : this.innerWrap(start, restarts);
+      if (carryIn && step === 0) {
+        const atEnd = value.eq(size - 1);
+        m.when(carryIn, () => value.set(mux(atEnd, 0, value.add(1)), { overflow: 'wrap' }));
+        carry = carryIn.and(atEnd);
+      } else {
+        const next = value.add(step).add(carryIn ?? 0);
+        value.set(mux(wraps, step === 1 && !carryIn ? 0 : next.sub(size), next), { overflow: 'wrap' });
+        carry = wraps;
+      }
+      if (restarts) m.when(restarts, () => value.set(0));
+    }
+  }
+
+  /** A register that holds `question`'s answer for the current transfer. */
+  track(label: string, question: (position: Position) => Signal): Signal {
+    const next = question(this.ahead);
+    if (isConstant(next.node) || transfersIn(this.raster) === 1) return question(Position.of(this.raster, 0));
+    const reset = question(Position.of(this.raster, 0)).node.min;
+    return this.m.delay(`${this.name}_${label}`, next, { enable: this.advance, reset });
+  }
+
+  /** The fastest counter's wrap enables the others, so it too is worked out a step early. */
+  private innerWrap(start: Position, restarts: Signal | undefined): Signal {
+    const { raster, ahead } = this;
+    const axis = raster.shape.length - 1;
+    const step = ahead.digit(axis, raster.lanes);
+    const wrapsAt = (position: Position): Signal => position.carry(axis, raster.lanes);
+    const early = ahead.within(axis, raster.lanes, raster.shape[axis] - step, step);
+    const next = restarts ? mux(restarts, wrapsAt(Position.of(raster, 0)), early) : early;
+    return this.m.delay(`${this.name}_wraps`, next.bit(0), { enable: this.advance, reset: wrapsAt(start).node.min });
+  }
+}

@@ -1,0 +1,91 @@
+import { transfersIn } from '../blocks/index.js';
+import { createDesign, type Design, designError, type Module, type Timing, type Workload } from '../hdl/index.js';
+import { interfaceOf, type StreamLayout } from './interface.js';
+import { interpret, itemsGiven } from './interpret.js';
+import type { Kernel } from './kernel.js';
+import { type LoweredKernel, lowerKernel } from './lower/top.js';
+import { type CompileOptions, checkOptions, type TargetOptions } from './options.js';
+import { Target } from './target.js';
+
+/** Anything else that knows how to become a design, such as a core or a graph of kernels. */
+export interface Compilable<Options = CompileOptions> {
+  /** @internal Users call `compile`. */
+  toDesign(options: Options): Design;
+}
+
+/** What a module cannot say for itself. With these, it is simulated and estimated like any kernel. */
+export interface ModuleOptions extends TargetOptions, Partial<Pick<Design, 'model' | 'timing' | 'parameters'>> {
+  readonly streams?: Readonly<Record<string, StreamLayout>>;
+}
+
+function timingOf(kernel: Kernel, { datapath: { interval }, lanes, latencies }: LoweredKernel): Timing {
+  const cycles = (workload?: Workload): number => {
+    const shape = kernel.shape ?? [workload ? itemsGiven(kernel, workload) : 1];
+    return (transfersIn({ shape, lanes }) - 1) * interval + 1 + Math.max(...Object.values(latencies));
+  };
+  const streamed = Object.keys(latencies).find((output) => !kernel.reduced.includes(output));
+  const latency = streamed === undefined ? cycles() - 1 : latencies[streamed];
+  return { latency, interval, cycles, dependsOnData: kernel.shape === undefined };
+}
+
+/** A kernel's own defaults, under the options that are given. */
+export function optionsFor({ defaults }: Kernel, options: CompileOptions): CompileOptions {
+  const given = checkOptions(options);
+  return checkOptions({ ...defaults, ...(given.schedule && given.schedule !== 'pipe' && { interval: 1 }), ...given });
+}
+
+function compileKernel(kernel: Kernel, given: CompileOptions): Design {
+  const options = optionsFor(kernel, given);
+  const target = new Target(options);
+  const lowered = lowerKernel(kernel, target, options);
+  target.check();
+  const { shape, reduced } = kernel;
+  const { lanes } = lowered;
+  return createDesign({
+    netlist: lowered.module.netlist,
+    device: target.device,
+    clockMHz: options.clockMHz,
+    parameters: {
+      lanes,
+      schedule: options.schedule ?? 'pipe',
+      ...(options.interval && { interval: options.interval }),
+    },
+    ...interfaceOf(lowered.module, (name, direction) =>
+      direction === 'output' && reduced.includes(name) ? { shape: [1] } : { lanes, shape },
+    ),
+    timing: timingOf(kernel, lowered),
+    model: (frame) => interpret(kernel, frame),
+  });
+}
+
+function compileModule(
+  module: Module,
+  { streams = {}, model, timing, parameters = {}, ...rest }: ModuleOptions,
+): Design {
+  const { lanes = 1, schedule, interval, ...options } = checkOptions(rest);
+  if (lanes !== 1 || schedule || interval) {
+    throw designError(
+      'unknown-option',
+      '`lanes`, `schedule` and `interval` are for kernels: a module is built as it is described.',
+    );
+  }
+  if (module.netlist.opaque)
+    throw designError('opaque-top', 'An opaque module has no Verilog of its own: instantiate it in another.');
+  const { device, clockMHz } = new Target(options);
+  const ports = interfaceOf(module, (name) => (Object.hasOwn(streams, name) ? streams[name] : {}));
+  return createDesign({ netlist: module.netlist, device, clockMHz, parameters, ...ports, timing, model });
+}
+
+/** Builds a kernel, a module or a core for a device and a clock. */
+export function compile(kernel: Kernel, options?: CompileOptions): Design;
+export function compile(module: Module, options?: ModuleOptions): Design;
+export function compile<Options>(source: Compilable<Options>, options?: Options): Design;
+export function compile(source: Kernel | Module | Compilable, options?: CompileOptions): Design;
+export function compile(source: Kernel | Module | Compilable, options: CompileOptions = {}): Design {
+  if (typeof source === 'object' && source !== null) {
+    if ('toDesign' in source) return source.toDesign(options);
+    if (source.kind === 'kernel') return compileKernel(source, options);
+    if (source.kind === 'module') return compileModule(source, options);
+  }
+  throw designError('not-a-design', '`compile` takes what `kernel`, `module` or `core` returns.');
+}

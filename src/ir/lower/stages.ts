@@ -1,0 +1,73 @@
+import {
+  apply,
+  type Builder,
+  integer,
+  isOperation,
+  type Net,
+  type Node,
+  nounOf,
+  type Signal,
+} from '../../hdl/index.js';
+import { originOf } from '../dataflow.js';
+import type { Problem } from '../schedule/bounds.js';
+import type { Stages } from '../schedule/schedule.js';
+import { integerLike } from './datapath.js';
+import { Phases } from './phases.js';
+
+/** A node's operator on signals, keeping its range, its line and its name. */
+export function rebuilt(node: Node, args: readonly Signal[]): Signal {
+  if (!isOperation(node.op)) return integer(node);
+  const result = integer(
+    apply(
+      node.op,
+      args.map((arg) => arg.node),
+      node.params,
+      node,
+      node.site,
+    ),
+  );
+  return node.name === undefined ? result : result.named(node.name);
+}
+
+/** Builds a scheduled function in `m`. If `registered`, its outputs have registers after the last stage. */
+export function buildStages(
+  m: Builder,
+  enable: Signal,
+  args: readonly Signal[],
+  { flow, steps, interval }: Problem,
+  { stageOf, lastStage }: Stages,
+  registered: boolean,
+): Signal[] {
+  const end = lastStage + (registered ? 1 : 0);
+  const lastUse = new Int32Array(flow.nodes.length);
+  const starting = Array.from({ length: lastStage + 1 }, (): Node[] => []);
+  for (const node of flow.nodes) {
+    starting[stageOf[node.id]].push(node);
+    for (const { id } of node.args) lastUse[id] = Math.max(lastUse[id], stageOf[node.id]);
+  }
+  for (const { id } of flow.outputs) lastUse[id] = end;
+
+  const phases = new Phases(m, enable, interval);
+  const values = new Map(flow.inputs.map((node, index) => [node, args[index]]));
+  const current = (node: Node): Signal => values.get(node) ?? integer(node);
+  let live: Node[] = [];
+  starting.forEach((nodes, stage) => {
+    if (end > 0) m.section(`Stage ${stage + 1}`);
+    for (const node of nodes) {
+      const origin = originOf(node);
+      const operands = node.args.map(current);
+      if (origin?.kind === 'unit') {
+        values.set(node, integerLike(node, origin.unit.build(operands, { m, enable, stage, interval })));
+      } else if (node.op !== 'source') values.set(node, rebuilt(node, operands));
+      if (!steps[node.id].steady) live.push(node);
+    }
+    live = live.filter(({ id }) => lastUse[id] > stage);
+    for (const node of live) {
+      // A register keeps its value until the next item comes, a whole interval later.
+      const age = stage - stageOf[node.id] - steps[node.id].latency;
+      if (age < 0 || age % interval !== 0) continue;
+      values.set(node, m.delay(`${nounOf(node as Net)}_s${stage + 1}`, current(node), { enable: phases.tick(stage) }));
+    }
+  });
+  return flow.outputs.map(current);
+}

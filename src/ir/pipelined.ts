@@ -1,0 +1,84 @@
+import {
+  type Builder,
+  conditionOf,
+  convert,
+  designError,
+  type Expression,
+  type Fields,
+  integer,
+  type Operand,
+  Signal,
+} from '../hdl/index.js';
+import { optionsFor } from './compile.js';
+import { originOf } from './dataflow.js';
+import type { Kernel } from './kernel.js';
+import { configure } from './lower/configure.js';
+import { Phases } from './lower/phases.js';
+import type { CompileOptions } from './options.js';
+import { partsOf } from './parts.js';
+import { Target } from './target.js';
+
+export interface CallOptions {
+  /** While this is 0, the whole pipeline holds. */
+  readonly enable?: Operand;
+  /** Whether the arguments are an item. */
+  readonly valid?: Operand;
+}
+
+export interface Call<O extends Fields> {
+  readonly outputs: { readonly [K in keyof O]: Signal<O[K]> };
+  /** 1 for the one enabled cycle in which the outputs are an item's results. Reset clears it. */
+  readonly valid: Signal;
+  /** 1 in the cycles in which the arguments are read: at an interval of 1, every enabled one. */
+  readonly ready: Signal;
+}
+
+/** A kernel's datapath, for use inside a module. */
+export interface PipelinedFunction<I extends Fields, O extends Fields> {
+  /** Enabled cycles from the arguments to the results. */
+  readonly latency: number;
+  readonly interval: number;
+  /** Places an instance in `m`. The arguments should come from registers: the first stage uses a whole cycle. */
+  call(m: Builder, name: string, args: { readonly [K in keyof I]: Expression<I[K]> }, options?: CallOptions): Call<O>;
+}
+
+/** Schedules a kernel that has no offsets, coordinates or reductions as a function for modules to call. */
+export function pipelined<I extends Fields, O extends Fields, S extends Fields>(
+  kernel: Kernel<I, O, S>,
+  options: Omit<CompileOptions, 'lanes'> = {},
+): PipelinedFunction<I & S, O> {
+  const { schedule = 'pipe', interval = 1, ...rest } = optionsFor(kernel, options);
+  const { perItem: flow, streamed } = partsOf(kernel);
+  const ports = flow.inputs.map(originOf).map((origin) => {
+    if (origin?.kind === 'scalar') return origin.name;
+    return origin?.kind === 'tap' && origin.offset.every((step) => step === 0) ? origin.input : undefined;
+  });
+  if (kernel.reduced.length > 0 || ports.includes(undefined)) {
+    throw designError(
+      'not-a-function',
+      `\`${kernel.name}\` looks beyond one item, so it is not a plain function. Compile it, or put it in a dataflow graph.`,
+    );
+  }
+  const target = new Target(rest);
+  const datapath = configure({ name: kernel.name, flow, target, outputNames: streamed }, schedule, interval);
+  target.check();
+  const types: Fields = { ...kernel.inputs, ...kernel.scalars };
+  return {
+    latency: datapath.latency,
+    interval: datapath.interval,
+    call(m, name, args, { enable: enabled = 1, valid = 1 } = {}): Call<O> {
+      const [enable, isItem] = [enabled, valid].map((bit) => integer(conditionOf(bit)).bit(0));
+      const values = ports.map(
+        (port = '') => new Signal(convert(args[port], types[port], {}, `\`${port}\` of \`${name}\``)),
+      );
+      const [results] = datapath.place(m, name, enable, [values]);
+      const outputs = streamed.map((output, index) => {
+        const type = kernel.outputs[output];
+        return [output, results[index].bits(type.width - 1, 0).as(type)];
+      });
+      const phases = new Phases(m, enable, datapath.interval);
+      const delayed = phases.delayValid(`${name}_valid`, isItem, datapath.latency);
+      return { outputs: Object.fromEntries(outputs), valid: delayed, ready: phases.tick(0) };
+    },
+  };
+}

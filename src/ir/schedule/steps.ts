@@ -1,0 +1,76 @@
+import { isConstant, locate, type Net, type Node, nounOf } from '../../hdl/index.js';
+import { type Dataflow, originOf } from '../dataflow.js';
+import type { Target } from '../target.js';
+
+/** What the scheduler needs to know of a node. */
+export interface Step {
+  readonly delay: number;
+  readonly latency: number;
+  /** When its result is ready in its cycle, if it is an input or has latency. */
+  readonly arrival: number;
+  /** What a register after it costs. */
+  readonly bits: number;
+  /** Constants and scalars are there in every stage, with no registers. */
+  readonly steady: boolean;
+  readonly shares: object | undefined;
+}
+
+/** The bits of a node that are not constant. */
+function liveBits(node: Node): number {
+  if (node.op !== 'concat') return node.width;
+  return node.params.reduce((bits, width, field) => bits - (isConstant(node.args[field]) ? width : 0), node.width);
+}
+
+/** `arrivalOf` gives the nanoseconds by which an input is later than a register's output would be. */
+export function stepsOf({ nodes }: Dataflow, target: Target, arrivalOf: (input: Node) => number): Step[] {
+  const steps: Step[] = [];
+  for (const node of nodes) {
+    const origin = originOf(node);
+    const unit = origin?.kind === 'unit' ? origin.unit : undefined;
+    const isInput = node.op === 'source' && !unit;
+    const rewired = node.op === 'slice' || node.op === 'concat';
+    const steady =
+      node.op === 'const' || origin?.kind === 'scalar' || (rewired && node.args.every(({ id }) => steps[id].steady));
+    steps.push({
+      delay: unit?.delay ?? target.delayOf(node),
+      latency: unit?.latency ?? 0,
+      arrival: unit?.arrival ?? (isInput && !steady ? arrivalOf(node) : 0),
+      bits: steady ? 0 : Math.max(1, liveBits(node)),
+      steady,
+      shares: unit?.shares,
+    });
+  }
+  return steps;
+}
+
+export function describeNode(node: Node): string {
+  const origin = originOf(node);
+  if (origin?.kind === 'unit') return `the logic of \`${node.name}\``;
+  return node.op === 'source'
+    ? `\`${node.name}\``
+    : `a ${Math.max(node.width, ...node.args.map(({ width }) => width))}-bit \`${node.op}\``;
+}
+
+/** The slowest path through a function with no registers, and a description of it. */
+export function longestPath(
+  flow: Dataflow,
+  steps: readonly Step[],
+): { delay: number; path: () => string; last?: Node } {
+  const times: number[] = [];
+  const latest = (nodes: readonly Node[]): Node | undefined =>
+    nodes.reduce<Node | undefined>((best, node) => (best && times[best.id] >= times[node.id] ? best : node), undefined);
+  for (const { id, args } of flow.nodes)
+    times.push((times[latest(args)?.id ?? -1] ?? steps[id].arrival) + steps[id].delay);
+  const last = latest(flow.outputs);
+  const path = (): string => {
+    const names: string[] = [];
+    for (let node = last; node; node = latest(node.args)) {
+      const place = locate(node.site);
+      if (steps[node.id].delay > 0 || node.op === 'source')
+        names.push(nounOf(node as Net) + (place ? ` (${place})` : ''));
+    }
+    const shown = names.length > 8 ? [...names.slice(0, 4), '...', ...names.slice(-4)] : names;
+    return `the path ${shown.reverse().join(' -> ')}`;
+  };
+  return { delay: last ? times[last.id] : 0, path, last };
+}
