@@ -17,8 +17,10 @@ export {
   type Stream,
   slidingWindow,
 } from './blocks/index.js';
+export { type Core, core, cores } from './cores/index.js';
 export { type Device, MillraceError } from './devices/index.js';
 export { type Cost, estimate } from './estimator/index.js';
+export { type Image, readImage, writeImage } from './formats/index.js';
 export {
   all,
   any,

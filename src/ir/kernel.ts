@@ -180,3 +180,9 @@ export function kernel<const I extends Fields, const O extends Fields, const S e
   const reduced = Object.keys(outline.outputs).filter((_, index) => perFrame[index]);
   return { ...outline, shape: shape && [...shape], kind: 'kernel', border, scalars, flow, reduced };
 }
+
+/** The same kernel for frames of another size, if it is a pure stencil and so cannot tell. Otherwise the kernel as it is. */
+export function withShape(source: Kernel, shape: readonly number[]): Kernel {
+  const knowsSize = source.flow.nodes.some((node) => ['index', 'reduction'].includes(originOf(node)?.kind ?? ''));
+  return knowsSize || source.shape?.length !== shape.length ? source : { ...source, shape };
+}

@@ -1,0 +1,14 @@
+import { backEnd } from '../container.js';
+import { type Report, table } from '../terminal.js';
+
+export async function doctor(): Promise<Report> {
+  const tools = await (await backEnd('inspectTools'))();
+  const rows = tools.map(({ name, found, version = '', purpose, path = '' }) => [
+    name,
+    found ? version : 'not found',
+    purpose,
+    path,
+  ]);
+  const advice = tools.flatMap(({ name, advice }) => (advice ? [`${name}: ${advice}`] : []));
+  return { json: { node: process.version, tools }, text: [table(rows), ...advice].join('\n\n') };
+}

@@ -1,0 +1,14 @@
+import { estimate as estimateCost } from '../../estimator/index.js';
+import { costReport } from '../cost-report.js';
+import { settingsOf } from '../settings.js';
+import { subjectOf } from '../subject.js';
+import type { Report, Terminal } from '../terminal.js';
+import { designWithData, type FileFlags } from '../workload.js';
+
+export async function estimate(name: string, flags: FileFlags, terminal: Terminal): Promise<Report> {
+  const { design, workload } = flags.in
+    ? await designWithData(name, flags, terminal)
+    : { ...(await subjectOf(name)).build(await settingsOf(flags)), workload: undefined };
+  const cost = estimateCost(design, workload);
+  return { json: cost, text: costReport(design, cost) };
+}

@@ -1,0 +1,49 @@
+import type { Simulator } from '../../../sim/index.js';
+import { MillraceError } from '../../devices/index.js';
+import { backEnd } from '../container.js';
+import { figure, type Report, type Terminal } from '../terminal.js';
+import { designWithData, type FileFlags } from '../workload.js';
+
+export interface RunFlags extends FileFlags {
+  readonly sim: Simulator;
+  readonly stall?: number;
+  readonly seed?: number;
+  readonly vcd?: string;
+}
+
+const RAN_ON: Readonly<Record<Simulator, string>> = {
+  builtin: 'on the built-in simulator',
+  verilator: 'under Verilator',
+  model: 'by its cycle model',
+};
+
+export async function run(name: string, flags: RunFlags, terminal: Terminal): Promise<Report> {
+  const { sim: simulator, stall, seed, vcd } = flags;
+  const { design, workload, files } = await designWithData(name, flags, terminal);
+  const unset = design.scalars.find((scalar) => !Object.hasOwn(workload, scalar.name));
+  if (unset)
+    throw new MillraceError(
+      'missing-data',
+      `The scalar \`${unset.name}\` needs a value: pass \`-p ${unset.name}=VALUE\`.`,
+    );
+  const simulate = await backEnd('simulate');
+  const options = { simulator, stall, seed, vcd, check: 'report', typed: true, signal: terminal.signal } as const;
+  const {
+    outputs,
+    cycles,
+    ports,
+    mismatch,
+    matchesModel = simulator === 'model' || null,
+  } = await simulate(design, workload, options);
+  // A wrong result must not be left where a right one is expected.
+  if (!mismatch) await files.write(design, outputs);
+  const verdict =
+    matchesModel === null
+      ? 'It has no model to compare with.'
+      : `The output ${mismatch ? 'differs from' : 'matches'} the model.`;
+  return {
+    json: { top: design.top, simulator, cycles, matchesModel, mismatch, ports },
+    text: `${design.top} took ${figure(cycles)} cycles ${RAN_ON[simulator]}.${simulator === 'model' ? '' : ` ${verdict}`}`,
+    failure: mismatch?.message,
+  };
+}

@@ -1,0 +1,31 @@
+import 'reflect-metadata';
+import { container, type DependencyContainer, type InjectionToken } from 'tsyringe';
+import type { simulate } from '../../sim/index.js';
+import type { inspectTools, synthesize } from '../toolchain/index.js';
+
+/** The replaceable back ends. Each is loaded when a command first asks for it. */
+interface BackEnds {
+  readonly simulate: typeof simulate;
+  readonly synthesize: typeof synthesize;
+  readonly inspectTools: typeof inspectTools;
+}
+
+const FACTORIES: { readonly [K in keyof BackEnds]: () => Promise<BackEnds[K]> } = {
+  simulate: async () => (await import('../../sim/index.js')).simulate,
+  synthesize: async () => (await import('../toolchain/index.js')).synthesize,
+  inspectTools: async () => (await import('../toolchain/index.js')).inspectTools,
+};
+
+/** Factory providers, because injection by inferred type needs decorator metadata, which type stripping drops. */
+function wire(): DependencyContainer {
+  const wired = container.createChildContainer();
+  for (const [token, useFactory] of Object.entries(FACTORIES)) {
+    if (!container.isRegistered(token)) wired.register<unknown>(token, { useFactory });
+  }
+  return wired;
+}
+
+/** One that is registered in tsyringe's root container takes the place of ours. */
+export function backEnd<K extends keyof BackEnds>(name: K): Promise<BackEnds[K]> {
+  return wire().resolve(name as InjectionToken<Promise<BackEnds[K]>>);
+}

@@ -1,0 +1,16 @@
+#!/usr/bin/env node
+import { runCommandLine } from './program.js';
+
+const interrupted = new AbortController();
+// The first Ctrl-C stops the tools and lets files be finished or removed; a second ends the process at once.
+for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => interrupted.abort());
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+process.exitCode = await runCommandLine(process.argv.slice(2), {
+  print: (text) => process.stdout.write(`${text}\n`),
+  note: (text) => process.stderr.write(`${text}\n`),
+  signal: interrupted.signal,
+});

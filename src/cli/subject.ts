@@ -1,0 +1,108 @@
+import { extname } from 'node:path';
+import type { z } from 'zod';
+import { type Core, cores, type FileAdapter, rasterFiles } from '../cores/index.js';
+import { MillraceError, suggest } from '../devices/index.js';
+import type { Design, Module, Workload } from '../hdl/index.js';
+import { type Compilable, type CompileOptions, compile, type Kernel, withShape } from '../ir/index.js';
+import type { Parameters, Settings } from './settings.js';
+import { loadUserModule, userCodeError } from './user-module.js';
+
+export type Source = Kernel | Module | Compilable;
+
+export interface Built {
+  readonly design: Design;
+  /** What was compiled, and how, if the user gave a kernel or the like and not a core. */
+  readonly compiled?: { readonly source: Source; readonly options: CompileOptions };
+  /** The parameters that are values for the design's scalar ports. */
+  readonly scalars: Workload;
+}
+
+/** Whatever a DESIGN argument names. */
+export interface Subject {
+  readonly summary?: string;
+  readonly schema?: z.ZodObject;
+  readonly files: FileAdapter;
+  /** `found` has the parameters that input files suggest. */
+  build(settings: Settings, found?: Parameters): Built;
+}
+
+const OPTIONS = ['lanes', 'schedule', 'interval'];
+const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
+
+function coreSubject(core: Core): Subject {
+  return {
+    summary: core.summary,
+    schema: core.parameters,
+    files: core.files,
+    build: ({ parameters, target }, found) => ({
+      design: compile(core, { ...found, ...parameters, ...target }),
+      scalars: {},
+    }),
+  };
+}
+
+function pick(parameters: Parameters, wanted: (key: string) => boolean): Parameters {
+  return Object.fromEntries(Object.entries(parameters).filter(([key]) => wanted(key)));
+}
+
+/** A source's parameters are the options of `compile`, its scalars, and the named `constants` that `make` takes. */
+function sourceSubject(make: (constants: Parameters) => Source, constants: readonly string[] = []): Subject {
+  return {
+    files: rasterFiles(({ shape, bits }) => (bits === undefined ? {} : { shape })),
+    build({ parameters, target }, found = {}): Built {
+      const made = make(pick(parameters, (key) => constants.includes(key)));
+      const shape = found.shape as readonly number[] | undefined;
+      const source = shape && 'kind' in made && made.kind === 'kernel' ? withShape(made, shape) : made;
+      const options = { ...pick(parameters, (key) => OPTIONS.includes(key)), ...target };
+      const design = compile(source, options);
+      const scalars = design.scalars.map(({ name }) => name);
+      const known = [...OPTIONS, ...constants, ...scalars];
+      const unknown = Object.keys(parameters).find((key) => !known.includes(key));
+      if (unknown !== undefined) {
+        throw new MillraceError(
+          'unknown-parameter',
+          `\`${design.top}\` has no parameter \`${unknown}\`. ${suggest(unknown, known)}`,
+        );
+      }
+      return {
+        design,
+        compiled: { source, options },
+        scalars: pick(parameters, (key) => scalars.includes(key)) as Workload,
+      };
+    },
+  };
+}
+
+async function moduleSubject(path: string): Promise<Subject> {
+  const exported: { kind?: unknown; toDesign?: unknown } = Object(await loadUserModule(path));
+  if (exported.kind === 'kernel' || exported.kind === 'module' || (exported.toDesign && exported.kind !== 'core')) {
+    return sourceSubject(() => exported as Source);
+  }
+  if (exported.kind !== 'core') {
+    throw new MillraceError(
+      'bad-design',
+      `${path}: Its default export must be a kernel, a module or a core, as in \`export default kernel(...)\`.`,
+    );
+  }
+  const subject = coreSubject(exported as Core);
+  return {
+    ...subject,
+    build(settings, found): Built {
+      try {
+        return subject.build(settings, found);
+      } catch (error) {
+        throw userCodeError(path, error);
+      }
+    },
+  };
+}
+
+export async function subjectOf(name: string): Promise<Subject> {
+  const catalogue: Readonly<Record<string, unknown>> = cores;
+  if (Object.hasOwn(catalogue, name)) return coreSubject(catalogue[name] as Core);
+  if (MODULE_EXTENSIONS.includes(extname(name).toLowerCase())) return moduleSubject(name);
+  throw new MillraceError(
+    'unknown-design',
+    `\`${name}\` is not in the catalogue, and is not a .tir, .ts or .js file. ${suggest(name, Object.keys(catalogue))}`,
+  );
+}

@@ -1,0 +1,71 @@
+import { z } from 'zod';
+import { suggest } from '../devices/index.js';
+import { createDesign, type Design, type DesignParts, MillraceError } from '../hdl/index.js';
+import type { Compilable, TargetOptions } from '../ir/index.js';
+import { type FileAdapter, rasterFiles } from './files.js';
+
+export interface CoreDefinition<Schema extends z.ZodObject = z.ZodObject> {
+  readonly name: string;
+  /** One line, for `millrace list`. */
+  readonly summary: string;
+  /** Give each parameter a default and a description. */
+  readonly parameters: Schema;
+  /** The hardware, which usually ends in a call to `compile`. Its `timing` is the core's cycle model. */
+  hardware(parameters: z.output<Schema>, target: TargetOptions): Design;
+  /** The golden model: what one frame must give, in plain TypeScript that never calls the hardware description. */
+  model(parameters: z.output<Schema>): NonNullable<Design['model']>;
+  /** How `millrace run` reads and writes its files. By default, one image or array for each port. */
+  readonly files?: FileAdapter;
+}
+
+/** A family of designs. `compile(core, { ...parameters, device, clockMHz })` picks one. */
+export interface Core<Schema extends z.ZodObject = z.ZodObject>
+  extends CoreDefinition<Schema>,
+    Compilable<Partial<z.input<Schema>> & TargetOptions> {
+  readonly kind: 'core';
+  readonly files: FileAdapter;
+}
+
+function checkParameters<Schema extends z.ZodObject>(name: string, schema: Schema, given: object): z.output<Schema> {
+  const known = Object.keys(schema.shape);
+  const unknown = Object.keys(given).find((key) => !known.includes(key));
+  if (unknown !== undefined) {
+    throw new MillraceError(
+      'unknown-parameter',
+      `\`${name}\` has no parameter \`${unknown}\`. ${suggest(unknown, known)}`,
+    );
+  }
+  const parsed = schema.safeParse(given, { reportInput: true });
+  if (parsed.success) return parsed.data;
+  const problems = parsed.error.issues.map(({ path, message, input }) => {
+    const value =
+      typeof input === 'object' || input === undefined ? '' : ` = ${typeof input === 'string' ? `"${input}"` : input}`;
+    return path.length > 0 ? `\`${z.core.toDotPath(path)}\`${value}: ${message}` : message;
+  });
+  throw new MillraceError('bad-parameter', `Bad parameter for \`${name}\`. ${problems.join('; ')}`);
+}
+
+/** Spreading the design itself would write its Verilog, which may never be wanted. */
+function partsOf(design: Design): DesignParts {
+  const keys = Object.keys(design).filter((key) => key !== 'verilog');
+  return Object.fromEntries(keys.map((key) => [key, Reflect.get(design, key)])) as DesignParts;
+}
+
+/** Joins parameters, hardware, a golden model and file formats into something that every tool accepts. */
+export function core<Schema extends z.ZodObject>(definition: CoreDefinition<Schema>): Core<Schema> {
+  const { name, parameters: schema, hardware, model, files = rasterFiles() } = definition;
+  return {
+    ...definition,
+    kind: 'core',
+    files,
+    toDesign({ device, clockMHz, ...given }): Design {
+      const parameters = checkParameters(name, schema, given);
+      const design = hardware(parameters, { device, clockMHz });
+      return createDesign({
+        ...partsOf(design),
+        parameters: { ...design.parameters, ...parameters },
+        model: model(parameters),
+      });
+    },
+  };
+}

@@ -1,0 +1,3 @@
+export { cores } from './catalogue.js';
+export { type Core, type CoreDefinition, core } from './core.js';
+export { type FileAdapter, type OpenFiles, type PortFile, rasterFiles } from './files.js';
