@@ -8,11 +8,25 @@ const CHECKS = ['throw', 'report', 'skip'] as const;
 
 export type Simulator = (typeof SIMULATORS)[number];
 
+/** How the external memory behaves. */
+export interface MemoryOptions {
+  /** The cycles from a read's address to its first data, and from the end of a write to its response: 8 by default. */
+  readonly latency?: number;
+  /** The bytes that each port moves in a cycle, reads and writes together. By default, the bus is the only limit. */
+  readonly bandwidth?: number;
+  /** A memory object, every access to which is answered with an error. */
+  readonly faulty?: string;
+}
+
+const SIDES = ['input', 'output', 'bus'] as const;
+type Side = (typeof SIDES)[number];
+
 export interface SimulateOptions {
   /** `builtin` by default. `model` runs only the design's software model. */
   readonly simulator?: Simulator;
-  /** For both sides or for each: the chance, below 1, of holding back in a cycle, or `alternate`. */
-  readonly stall?: Stall | { readonly input?: Stall; readonly output?: Stall };
+  /** For the inputs, the outputs and the AXI buses, or for each: the chance, below 1, of holding back in a cycle, or `alternate`. */
+  readonly stall?: Stall | Readonly<Partial<Record<Side, Stall>>>;
+  readonly memory?: MemoryOptions;
   /** Chooses the stalls, the junk and the initial state. 1 by default. */
   readonly seed?: number;
   /** What to do if the outputs differ from the model's. `throw` by default. */
@@ -42,14 +56,28 @@ const isStall = (value: unknown): boolean =>
 const isStallBySide = (value: unknown): boolean =>
   typeof value === 'object' &&
   value !== null &&
-  Object.entries(value).every(([side, each]) => ['input', 'output'].includes(side) && isStall(each ?? 0));
+  Object.entries(value).every(([side, each]) => SIDES.some((known) => known === side) && isStall(each ?? 0));
+
+function isMemoryOptions(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  const { latency = 2, bandwidth = 1, faulty = '', ...rest }: MemoryOptions = value;
+  const timely = Number.isInteger(latency) && latency >= 2 && latency <= 2000;
+  return (
+    timely &&
+    typeof bandwidth === 'number' &&
+    bandwidth >= 0.01 &&
+    typeof faulty === 'string' &&
+    Object.keys(rest).length === 0
+  );
+}
 
 const RULES: Readonly<Record<keyof SimulateOptions, Rule>> = {
   simulator: oneOf(SIMULATORS),
   stall: [
-    "a chance from 0 to below 1, 'alternate', or { input, output } of those",
+    "a chance from 0 to below 1, 'alternate', or { input, output, bus } of those",
     (value) => isStall(value) || isStallBySide(value),
   ],
+  memory: ['{ latency: 2 to 2000 cycles, bandwidth: at least 0.01 bytes a cycle, faulty: a name }', isMemoryOptions],
   seed: ['a whole number', Number.isSafeInteger],
   check: oneOf(CHECKS),
   frames: count,
@@ -74,8 +102,8 @@ export function checkOptions(options: SimulateOptions): void {
   }
 }
 
-export function stallsOf({ stall = 0 }: SimulateOptions): { input: Stall; output: Stall } {
+export function stallsOf({ stall = 0 }: SimulateOptions): Record<Side, Stall> {
   return typeof stall === 'object'
-    ? { input: stall.input ?? 0, output: stall.output ?? 0 }
-    : { input: stall, output: stall };
+    ? { input: stall.input ?? 0, output: stall.output ?? 0, bus: stall.bus ?? 0 }
+    : { input: stall, output: stall, bus: stall };
 }

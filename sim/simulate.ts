@@ -1,4 +1,6 @@
 import { type Design, MillraceError, modulesOf, type Scalar, type Workload } from '../src/hdl/index.js';
+import { busAgents } from './axi/agents.js';
+import type { MemoryActivity } from './axi/external-memory.js';
 import { buildBench } from './bench/bench.js';
 import { heldScalar } from './bench/held-scalar.js';
 import { Host, type Schedule } from './bench/host.js';
@@ -12,15 +14,20 @@ import type { Machine, MachineRequest } from './machine.js';
 import { checkOptions, type SimulateOptions, stallsOf } from './options.js';
 
 export interface Simulation<Data = Scalar[]> {
-  /** For each output stream, its frames one after another. */
+  /** For each output stream, memory object and read-only register, its frames one after another. */
   readonly outputs: Readonly<Record<string, Data>>;
-  /** From the first cycle after reset to that of the last output transfer, both counted. */
+  /**
+   * From the first cycle after reset to that of the last output transfer, both counted. With a control port, from
+   * start to done, summed over the frames.
+   */
   readonly cycles: number;
   /** The transfers on each stream. Empty for the simulator `model`. */
   readonly ports: {
     readonly inputs: Readonly<Record<string, PortActivity>>;
     readonly outputs: Readonly<Record<string, PortActivity>>;
   };
+  /** What moved on each AXI4 master. Absent if there is none, and for the simulator `model`. */
+  readonly memory?: Readonly<Record<string, MemoryActivity>>;
   /** Absent if nothing was compared. */
   readonly matchesModel?: boolean;
   readonly mismatch?: Mismatch;
@@ -40,7 +47,9 @@ function scheduleOf({ timing }: Design, inputs: Inputs, options: SimulateOptions
   for (let frame = 0; timing && frame < (timing.dependsOnData ? inputs.frames : 1); frame++) {
     longest = Math.max(longest, timing.cycles(inputs.frame(frame)));
   }
-  const patience = watchdog ?? ((timing ? PATIENCE.timed : PATIENCE.untimed) + 2 * longest) * slowdown;
+  const patience =
+    watchdog ??
+    ((timing ? PATIENCE.timed : PATIENCE.untimed) + 2 * longest + (options.memory?.latency ?? 0)) * slowdown;
   return { seed, signal, patience, linger: Math.min(patience, (LINGER + step) * slowdown) };
 }
 
@@ -54,11 +63,14 @@ function runModel(design: Design, inputs: Inputs, { typed = false, vcd }: Simula
   const { model, timing, top } = design;
   if (!model) throw new MillraceError('no-model', `\`${top}\` has no software model. Use the simulator \`builtin\`.`);
   if (vcd !== undefined) throw new MillraceError('bad-option', 'The simulator `model` has no waveform for `vcd`.');
-  const outputs = expectationsOf(design, inputs, true).map((each) => [each.port.name, modelOutput(each, typed)]);
-  // Frames overlap by the latency.
+  const { streams, stored } = expectationsOf(design, inputs, true);
+  const outputs = [...streams, ...stored]
+    .filter((each) => each.model)
+    .map((each) => [each.port.name, modelOutput(each, typed)]);
+  // Frames overlap by the latency, unless each is started.
   let cycles = 0;
   for (let frame = 0; timing && frame < inputs.frames; frame++) {
-    cycles += timing.cycles(inputs.frame(frame)) - (frame > 0 ? timing.latency : 0);
+    cycles += timing.cycles(inputs.frame(frame)) - (frame > 0 && !design.control ? timing.latency : 0);
   }
   return { outputs: Object.fromEntries(outputs), cycles, ports: { inputs: {}, outputs: {} } };
 }
@@ -69,38 +81,50 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
   const compared = check !== 'skip' && design.model !== undefined;
   const sinkOptions = { stall: stall.output, typed, endless: design.inputs.length === 0 };
   const sources = inputs.streams.map((traffic) => new StreamSource(traffic, stall.input));
-  const sinks = expectationsOf(design, inputs, compared).map((each) => new StreamSink(each, sinkOptions));
+  const expected = expectationsOf(design, inputs, compared);
+  const buses = busAgents(design, inputs, expected.stored, options);
+  const sinks = expected.streams.map((each) => new StreamSink(each, sinkOptions));
   const scalars = design.scalars.flatMap((port, index) =>
     port.type.width > 0 ? heldScalar(port, inputs.scalars[index]) : [],
   );
-  const agents = [...sources, ...sinks, ...scalars];
+  const agents = [...sources, ...sinks, ...scalars, ...buses.agents];
   const schedule = scheduleOf(design, inputs, options);
 
   const opaque = options.simulator === 'verilator';
   const bench = buildBench(design, agents, { opaque, probes: !opaque && vcd !== undefined });
   const machine = await startMachine(opaque, { bench: bench.netlist, design, seed: schedule.seed, vcd, signal });
   const firstMismatch = (): Mismatch | undefined =>
-    sinks.flatMap(({ mismatch }) => mismatch ?? []).sort((a, b) => a.cycle - b.cycle)[0];
+    [...sinks, ...buses.results].flatMap(({ mismatch }) => mismatch ?? []).sort((a, b) => a.cycle - b.cycle)[0];
   try {
     const operators = modulesOf(design.netlist).reduce((total, { nodes }) => total + nodes.length, 0);
     const host = new Host(machine, bench, agents, schedule, operators);
     const refuted = (): boolean => check === 'throw' && firstMismatch() !== undefined;
+    const checkMatch = (): void => {
+      if (refuted()) throw new MillraceError('mismatch', firstMismatch()?.message ?? '', { kind: 'failure' });
+    };
     for (const limit of [...(resetAfter ? [resetAfter] : []), Number.POSITIVE_INFINITY]) {
       await host.reset();
       await host.run(limit, refuted);
-      if (refuted()) throw new MillraceError('mismatch', firstMismatch()?.message ?? '', { kind: 'failure' });
+      checkMatch();
     }
     host.checkFinished();
+    const { cycles, memory } = await buses.finish(host);
+    checkMatch();
     const byName = <T>(ports: Design['inputs'], values: readonly T[]): Record<string, T> =>
       Object.fromEntries(ports.map(({ name }, index) => [name, values[index]]));
     const [taken, given] = [sources, sinks].map((side) => side.map((agent) => activityOf(host.accessOf(agent))));
     const mismatch = firstMismatch();
     return {
-      outputs: byName(
-        design.outputs,
-        sinks.map(({ output }) => output),
-      ),
-      cycles: Math.max(0, ...given.map(({ last }) => last)) || Math.max(0, ...taken.map(({ last }) => last)),
+      outputs: {
+        ...byName(
+          design.outputs,
+          sinks.map(({ output }) => output),
+        ),
+        ...Object.fromEntries(buses.results.map(({ name, output }) => [name, output])),
+      },
+      ...(memory && { memory }),
+      cycles:
+        cycles ?? (Math.max(0, ...given.map(({ last }) => last)) || Math.max(0, ...taken.map(({ last }) => last))),
       ports: { inputs: byName(design.inputs, taken), outputs: byName(design.outputs, given) },
       ...(compared && { matchesModel: mismatch === undefined }),
       ...(mismatch && { mismatch }),

@@ -1,4 +1,4 @@
-import { bool, MillraceError, scalarsOf } from '../../src/hdl/index.js';
+import { bool, MillraceError, type StreamPort, scalarsOf } from '../../src/hdl/index.js';
 import { Packer } from '../data/items.js';
 import { allocate, Comparison, type Expectation, type Mismatch, type OutputData } from '../data/outputs.js';
 import type { Activity, Agent, BenchAccess, HostAccess } from './agent.js';
@@ -28,7 +28,7 @@ export class StreamSink implements Agent {
   private drained = 0;
 
   constructor(
-    private readonly expectation: Expectation,
+    private readonly expectation: Expectation<StreamPort>,
     private readonly options: SinkOptions,
   ) {
     const { port, frames } = expectation;

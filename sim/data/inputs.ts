@@ -16,11 +16,12 @@ import {
   type Type,
   type Workload,
 } from '../../src/hdl/index.js';
-import { isSmallInteger } from './items.js';
+import { type Carrier, isSmallInteger } from './items.js';
+import { filledBy, settingsOf } from './stored.js';
 
 /** What a stream carries in a run. */
-export interface Traffic {
-  readonly port: StreamPort;
+export interface Traffic<P extends Carrier = StreamPort> {
+  readonly port: P;
   readonly data: PortData;
   /** The items in each frame. */
   readonly frames: readonly number[];
@@ -79,9 +80,10 @@ function checkValues(name: string, type: Type, data: PortData): PortData {
   });
 }
 
-function checkNames({ inputs, scalars, top }: Design, data: Workload): void {
-  const names = [...inputs, ...scalars].map(({ name }) => name);
-  if (typeof data !== 'object' || data === null || isArrayLike(data)) {
+function checkNames(design: Design, data: Workload): void {
+  const { inputs, scalars, top } = design;
+  const names = [...inputs, ...filledBy(design), ...scalars, ...settingsOf(design)].map(({ name }) => name);
+  if (typeof data !== 'object' || data === null || Array.isArray(data) || ArrayBuffer.isView(data)) {
     throw badData(`The data must be an object with an entry for each input: { ${names.join(', ')} }.`);
   }
   const unknown = Object.keys(data).find((name) => !names.includes(name));
@@ -90,9 +92,9 @@ function checkNames({ inputs, scalars, top }: Design, data: Workload): void {
   if (missing !== undefined) throw badData(`There is no data for the input \`${missing}\`.`);
 }
 
-function checkStream(port: StreamPort, given: PortData | Scalar): Traffic {
+function checkStream<P extends Carrier>(port: P, given: PortData | Scalar): Traffic<P> {
   const { name, type, shape, lanes } = port;
-  if (!isArrayLike(given)) throw badData(`The stream \`${name}\` takes an array or a typed array.`);
+  if (!isArrayLike(given)) throw badData(`The input \`${name}\` takes an array or a typed array.`);
   const scalars = scalarsOf(type).length;
   const unit = scalars * (shape ? itemsIn(shape) : lanes);
   if (given.length % unit !== 0 || (shape && given.length === 0)) {
@@ -125,19 +127,24 @@ function part(data: PortData, index: number, parts: number): PortData {
 export function checkInputs(design: Design, data: Workload, wantedFrames: number | undefined): Inputs {
   checkNames(design, data);
   const streams = design.inputs.map((port) => checkStream(port, data[port.name]));
-  const scalars = design.scalars.map(({ name, type }) => checkScalar(name, type, data[name]));
-  const frames = wantedFrames ?? streams[0]?.frames.length ?? 1;
-  const odd = streams.find((stream) => stream.frames.length !== frames);
+  const arrays = [...streams, ...filledBy(design).map((port) => checkStream(port, data[port.name]))];
+  const singles = [...design.scalars, ...settingsOf(design)];
+  const scalars = singles.map(({ name, type }) => checkScalar(name, type, data[name]));
+  const frames = wantedFrames ?? arrays[0]?.frames.length ?? 1;
+  const odd = arrays.find((stream) => stream.frames.length !== frames);
   if (odd) {
-    const other = wantedFrames === undefined ? `\`${streams[0].port.name}\` has` : 'the option `frames` is';
+    const other = wantedFrames === undefined ? `\`${arrays[0].port.name}\` has` : 'the option `frames` is';
     const hint = streams.some(({ port }) => !port.shape) ? ' A stream without a shape is one frame.' : '';
     throw badData(`\`${odd.port.name}\` has data for ${odd.frames.length} frame(s), but ${other} ${frames}.${hint}`);
   }
-  const held = design.scalars.map(({ name }, index) => [
+  if (frames > 1 && !design.control && design.memories?.length) {
+    throw badData(`\`${design.top}\` has memories but no control port to start it again, so it takes one frame.`);
+  }
+  const held = singles.map(({ name }, index) => [
     name,
     scalars[index].length === 1 ? scalars[index][0] : scalars[index],
   ]);
   const frame = (index: number): Workload =>
-    Object.fromEntries([...held, ...streams.map((stream) => [stream.port.name, part(stream.data, index, frames)])]);
-  return { frames, streams, scalars, frame };
+    Object.fromEntries([...held, ...arrays.map((stream) => [stream.port.name, part(stream.data, index, frames)])]);
+  return { frames, streams, scalars: scalars.slice(0, design.scalars.length), frame };
 }

@@ -10,6 +10,9 @@ import {
   scalarsOf,
 } from '../../src/hdl/index.js';
 
+/** What a stream has in common with a memory object or a register: items, in frames. */
+export type Carrier = Omit<StreamPort, 'signals'>;
+
 /** Such a value needs no `bigint` on its way in or out. */
 export function isSmallInteger(type: ScalarType): boolean {
   return type.kind === 'number' && type.fractionBits === 0 && type.width <= 32;
@@ -59,7 +62,7 @@ export class Packer {
 
   /** `frames` has the number of items in each, which may be infinite. */
   constructor(
-    { type, lanes }: StreamPort,
+    { type, lanes }: Carrier,
     private readonly frames: readonly number[],
   ) {
     const scalars = scalarsOf(type);
@@ -138,7 +141,7 @@ export interface Place {
   readonly transfer: number;
 }
 
-export function placeOf({ type, lanes, shape }: StreamPort, frames: readonly number[], index: number): Place {
+export function placeOf({ type, lanes, shape }: Carrier, frames: readonly number[], index: number): Place {
   const scalars = scalarsOf(type);
   let item = Math.floor(index / scalars.length);
   let frame = 0;

@@ -10,7 +10,8 @@ import {
   scalarsOf,
 } from '../../src/hdl/index.js';
 import { type Inputs, isArrayLike, representable } from './inputs.js';
-import { isSmallInteger, placeOf } from './items.js';
+import { type Carrier, isSmallInteger, placeOf } from './items.js';
+import { collectedFrom, resultsOf } from './stored.js';
 
 export type TypedData = Uint8Array | Int8Array | Uint16Array | Int16Array | Uint32Array | Int32Array | Float64Array;
 export type OutputData = Scalar[] | TypedData;
@@ -31,15 +32,21 @@ export interface Mismatch {
   readonly message: string;
 }
 
-export interface Expectation {
-  readonly port: StreamPort;
+export interface Expectation<P extends Carrier = Carrier> {
+  readonly port: P;
   /** The items in each frame. Unknown for a port with no shape and no model. */
   readonly frames?: readonly number[];
   /** The model's data for each frame. */
   readonly model?: readonly PortData[];
 }
 
-function modelData({ name, type, shape }: StreamPort, outputs: Readonly<Record<string, PortData>>): PortData {
+export interface Expectations {
+  readonly streams: Expectation<StreamPort>[];
+  /** The memory objects and registers that a host reads. */
+  readonly stored: Expectation[];
+}
+
+function modelData({ name, type, shape }: Carrier, outputs: Readonly<Record<string, PortData>>): PortData {
   const data = outputs?.[name];
   const unit = scalarsOf(type).length * itemsIn(shape ?? []);
   if (isArrayLike(data) && (shape ? data.length === unit : data.length % unit === 0)) return data;
@@ -51,21 +58,29 @@ function modelData({ name, type, shape }: StreamPort, outputs: Readonly<Record<s
 }
 
 /** Runs the model if its values are `wanted`, or if only it knows the length of an output. */
-export function expectationsOf({ outputs, model }: Design, inputs: Inputs, wanted: boolean): Expectation[] {
+export function expectationsOf(design: Design, inputs: Inputs, wanted: boolean): Expectations {
+  const { outputs, model } = design;
   const needed = model && (wanted || outputs.some(({ shape }) => !shape));
   const results = needed ? Array.from({ length: inputs.frames }, (_, index) => model(inputs.frame(index))) : undefined;
-  return outputs.map((port) => {
-    const data = results?.map((result) => modelData(port, result));
+  const expect = <P extends Carrier>(port: P, optional: boolean): Expectation<P> => {
+    const unsaid = optional && results?.[0]?.[port.name] === undefined;
+    const data = unsaid ? undefined : results?.map((result) => modelData(port, result));
     const { length: scalars } = scalarsOf(port.type);
     const frames = port.shape
       ? new Array<number>(inputs.frames).fill(itemsIn(port.shape))
       : data?.map(({ length }) => length / scalars);
     return { port, frames, model: wanted ? data : undefined };
-  });
+  };
+  // A model need not predict every register: some count cycles or misses.
+  const registers = resultsOf(design).map((port) => expect(port, true));
+  return {
+    streams: outputs.map((port) => expect(port, false)),
+    stored: [...collectedFrom(design).map((port) => expect(port, false)), ...registers],
+  };
 }
 
 /** The narrowest typed array that holds the port's values; a plain one if they are `bigint`s. */
-export function allocate({ type }: StreamPort, length: number, typed: boolean): OutputData {
+export function allocate({ type }: Carrier, length: number, typed: boolean): OutputData {
   const types = scalarsOf(type).map((scalar) => scalar.type);
   if (!typed || types.some((each) => typeof representable(each, 0) === 'bigint')) return new Array<Scalar>(length);
   if (!types.every(isSmallInteger)) return new Float64Array(length);

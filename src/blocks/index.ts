@@ -1,8 +1,16 @@
+export * from './axi/burst-reader.js';
+export * from './axi/burst-writer.js';
+export { type BurstOptions, burstLimits, type Request, requestType } from './axi/bursts.js';
+export * from './axi/ports.js';
+export * from './axi/register-file.js';
+export * from './axi/register-map.js';
 export * from './counter.js';
 export * from './fifo.js';
 export * from './fork-join.js';
+export * from './gearbox.js';
 export { registerSlice } from './register-slice.js';
 export * from './skid.js';
+export * from './stage.js';
 export * from './stream.js';
 export { BORDERS, type Border, borderCoordinate } from './window/border.js';
 export * from './window/plan.js';

@@ -35,6 +35,61 @@ export interface ScalarPort {
   readonly signal: string;
 }
 
+/** An AXI4 master of the top module. All of a design's masters see one address space. */
+export interface MemoryPort {
+  readonly name: string;
+  readonly dataBits: number;
+  readonly addressBits: number;
+  /** The Verilog ports, by their names in AXI: `awaddr`, `wdata` and so on. */
+  readonly signals: Readonly<Record<string, string>>;
+}
+
+/** A value behind the control port. It takes as many 32-bit words as it needs, the lowest first. */
+export interface ControlRegister {
+  readonly name: string;
+  readonly type: Type;
+  /** In bytes. */
+  readonly offset: number;
+  readonly access: 'read-write' | 'read-only';
+}
+
+/** The AXI4-Lite slave through which a host sets the registers, starts a run and sees it end. */
+export interface ControlPort {
+  readonly name: string;
+  readonly addressBits: number;
+  readonly registers: readonly ControlRegister[];
+  /** The Verilog ports, by their names in AXI, and `irq`. */
+  readonly signals: Readonly<Record<string, string>>;
+}
+
+/** An array that a host fills before a run, or reads after it. */
+export interface MemoryObject {
+  readonly name: string;
+  readonly type: Type;
+  /** Slowest dimension first. */
+  readonly shape: readonly number[];
+  /** The host fills an `input`, reads an `output`, does both to an `inout`, and only makes room for `scratch`. */
+  readonly direction: 'input' | 'output' | 'inout' | 'scratch';
+  /** `bram` lies behind the control port, and `external` behind the AXI4 masters. */
+  readonly location: 'bram' | 'external';
+  /** An item is in the low bits of this many bytes, little-endian. */
+  readonly itemBytes: number;
+  /** The bytes between neighbours along each dimension. Without them, the items are dense and row-major. */
+  readonly strides?: readonly number[];
+  /** The byte address of the first item, or the name of the register in which the host gives it. */
+  readonly address: number | string;
+  /** An address that the host chooses is a multiple of this, and of the widest bus word. */
+  readonly alignment?: number;
+}
+
+/** What one run moves over the AXI4 masters, counting every beat as a whole bus word. */
+export interface MemoryTraffic {
+  readonly bytesRead: number;
+  readonly bytesWritten: number;
+  /** The width of a data bus. */
+  readonly busBits: number;
+}
+
 /** How long a design takes when nothing stalls it. */
 export interface Timing {
   /** Cycles from the first input transfer to the first output transfer. */
@@ -43,10 +98,12 @@ export interface Timing {
   readonly interval: number;
   /**
    * The cycles of one frame: from the first cycle after reset to that of the last output transfer, both counted.
+   * With a control port, they are the cycles from start to done: those in which the design is busy.
    * Where they depend on the data and there is no workload, the figure is nominal.
    */
   cycles(workload?: Workload): number;
   readonly dependsOnData?: boolean;
+  traffic?(workload?: Workload): MemoryTraffic;
 }
 
 /** What a kernel, a module or a core compiles to, and what every tool accepts. */
@@ -62,6 +119,9 @@ export interface Design {
   readonly inputs: readonly StreamPort[];
   readonly outputs: readonly StreamPort[];
   readonly scalars: readonly ScalarPort[];
+  readonly control?: ControlPort;
+  readonly memoryPorts?: readonly MemoryPort[];
+  readonly memories?: readonly MemoryObject[];
   /** Absent for a module that does not state it. */
   readonly timing?: Timing;
   /** What the outputs of one frame must be, computed in software. */
@@ -77,7 +137,15 @@ function describeStream({ name, type, lanes, shape }: StreamPort): string {
   return `${name}: ${describeType(type)}, ${lanes} a transfer${frame}`;
 }
 
-function headerOf({ netlist, device, clockMHz, parameters, inputs, outputs, scalars, timing }: DesignParts): string[] {
+const hex = (address: number): string => `0x${address.toString(16).padStart(2, '0')}`;
+
+function describeMemory({ name, type, shape, direction, location, itemBytes, address }: MemoryObject): string {
+  const place = typeof address === 'number' ? hex(address) : `the address in ${address}`;
+  return `${name}: ${shape.join(' x ')} of ${describeType(type)}, ${direction}, ${location} at ${place}, ${itemBytes} bytes an item`;
+}
+
+function headerOf(parts: DesignParts): string[] {
+  const { netlist, device, clockMHz, parameters, inputs, outputs, scalars, timing, control, memories = [] } = parts;
   const json = (value: unknown): string =>
     JSON.stringify(value, (_, part) => (typeof part === 'bigint' ? String(part) : part));
   const row = (label: string, text: string): string => `${label.padEnd(10)} ${text}`;
@@ -89,7 +157,14 @@ function headerOf({ netlist, device, clockMHz, parameters, inputs, outputs, scal
     ...inputs.map((port) => row('Input', describeStream(port))),
     ...scalars.map(({ name, type }) => row('Scalar', `${name}: ${describeType(type)}`)),
     ...outputs.map((port) => row('Output', describeStream(port))),
-    ...(timing ? [row('Latency', `${timing.latency} cycles, taking a transfer every ${timing.interval}`)] : []),
+    ...(control ? [row('Register', '0x00 control: write 1 to start; bit 0 is busy, bit 1 done, bit 2 error')] : []),
+    ...(control?.registers ?? []).map(({ name, type, offset, access }) =>
+      row('Register', `${hex(offset)} ${name}: ${describeType(type)}, ${access}`),
+    ),
+    ...memories.map((memory) => row('Memory', describeMemory(memory))),
+    ...(timing && !control
+      ? [row('Latency', `${timing.latency} cycles, taking a transfer every ${timing.interval}`)]
+      : []),
     row('Reset', 'synchronous, active high'),
   ];
 }
@@ -111,4 +186,10 @@ export function createDesign(parts: DesignParts): Design {
 /** The items in a frame of this shape. */
 export function itemsIn(shape: readonly number[]): number {
   return shape.reduce((count, size) => count * size, 1);
+}
+
+/** The bytes from the start of a memory object to the end of its last item. */
+export function bytesIn({ shape, itemBytes, strides }: Pick<MemoryObject, 'shape' | 'itemBytes' | 'strides'>): number {
+  if (!strides) return itemsIn(shape) * itemBytes;
+  return shape.reduce((end, size, axis) => end + (size - 1) * strides[axis], itemBytes);
 }

@@ -4,6 +4,7 @@ import { interfaceOf, type StreamLayout } from './interface.js';
 import { interpret, itemsGiven } from './interpret.js';
 import type { Kernel } from './kernel.js';
 import { type LoweredKernel, lowerKernel } from './lower/top.js';
+import { busesOf, type MemoryDescription } from './manage/buses.js';
 import { type CompileOptions, checkOptions, type TargetOptions } from './options.js';
 import { Target } from './target.js';
 
@@ -16,6 +17,8 @@ export interface Compilable<Options = CompileOptions> {
 /** What a module cannot say for itself. With these, it is simulated and estimated like any kernel. */
 export interface ModuleOptions extends TargetOptions, Partial<Pick<Design, 'model' | 'timing' | 'parameters'>> {
   readonly streams?: Readonly<Record<string, StreamLayout>>;
+  /** The arrays behind its AXI ports. */
+  readonly memories?: readonly MemoryDescription[];
 }
 
 function timingOf(kernel: Kernel, { datapath: { interval }, lanes, latencies }: LoweredKernel): Timing {
@@ -60,7 +63,7 @@ function compileKernel(kernel: Kernel, given: CompileOptions): Design {
 
 function compileModule(
   module: Module,
-  { streams = {}, model, timing, parameters = {}, ...rest }: ModuleOptions,
+  { streams = {}, memories = [], model, timing, parameters = {}, ...rest }: ModuleOptions,
 ): Design {
   const { lanes = 1, schedule, interval, ...options } = checkOptions(rest);
   if (lanes !== 1 || schedule || interval) {
@@ -73,7 +76,8 @@ function compileModule(
     throw designError('opaque-top', 'An opaque module has no Verilog of its own: instantiate it in another.');
   const { device, clockMHz } = new Target(options);
   const ports = interfaceOf(module, (name) => (Object.hasOwn(streams, name) ? streams[name] : {}));
-  return createDesign({ netlist: module.netlist, device, clockMHz, parameters, ...ports, timing, model });
+  const buses = busesOf(module, ports.scalars, memories);
+  return createDesign({ netlist: module.netlist, device, clockMHz, parameters, ...ports, ...buses, timing, model });
 }
 
 /** Builds a kernel, a module or a core for a device and a clock. */

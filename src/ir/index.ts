@@ -1,8 +1,14 @@
 export { type Compilable, compile, type ModuleOptions } from './compile.js';
+export { type DataflowGraph, dataflow } from './compose/dataflow.js';
+export type { GraphBuilder } from './compose/graph.js';
+export type { Channel } from './compose/network.js';
+export type { DataflowOptions } from './compose/plan.js';
 export type { Frame } from './frame.js';
 export { comb, seq } from './functions.js';
 export type { StreamLayout } from './interface.js';
 export { interpret } from './interpret.js';
 export { type Item, type Kernel, type KernelOutline, kernel, withShape } from './kernel.js';
+export type { MemoryDescription } from './manage/buses.js';
+export type * from './manage/description.js';
 export { type CompileOptions, MOST_LANES, SCHEDULES, type Schedule, type TargetOptions } from './options.js';
 export { type Call, type CallOptions, type PipelinedFunction, pipelined } from './pipelined.js';
