@@ -60,9 +60,12 @@ export {
   type Workload,
 } from './hdl/index.js';
 export {
+  type Channel,
   type CompileOptions,
   comb,
   compile,
+  type DataflowGraph,
+  dataflow,
   type Frame,
   type Item,
   interpret,

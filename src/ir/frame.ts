@@ -69,7 +69,8 @@ export class Frame {
     return this.index.map((coordinate) => this.extreme('max', value, coordinate));
   }
 
-  private extreme(op: Exclude<Reduction, 'sum'>, value: Signal, wanted: Signal): Signal {
+  /** @internal `wanted`, at the first item at which `value` is least or greatest. */
+  extreme(op: Exclude<Reduction, 'sum'>, value: Signal, wanted: Signal): Signal {
     this.fixedShape(`\`${op}\``);
     const key = isFloat(this.summable(value, op)) ? floatKey(op, value as Signal<FloatType>) : value.node;
     const args = key === wanted.node ? [key] : [key, wanted.node];

@@ -56,8 +56,10 @@ export function configure(request: Request, schedule: Schedule, interval: number
   switch (schedule) {
     case 'comb':
       return buildLogic(request);
-    case 'seq':
-      return buildSequencer(request);
+    case 'seq': {
+      const sequencer = buildSequencer(request);
+      return { ...sequencer, ...sequencer.timed({ start: 0, period: Math.max(interval, sequencer.interval) }) };
+    }
     case 'pipe': {
       const flow = callsAsUnits(request.flow, target);
       return buildPipeline(

@@ -37,6 +37,8 @@ export interface KernelIo {
   readonly inputs: Readonly<Record<string, Stream>>;
   readonly outputs: Readonly<Record<string, Sink>>;
   readonly scalars: Readonly<Record<string, Signal>>;
+  /** With the option `drainPort`: when the window may step without input. */
+  readonly drain?: Signal;
 }
 
 export interface LoweredKernel {
@@ -81,7 +83,7 @@ function transferOf(values: readonly Signal[], type: Type, sink: Sink): Signal {
 export function lowerKernel(
   kernel: Kernel,
   target: Target,
-  { lanes = 1, schedule = 'pipe', interval = 1 }: CompileOptions,
+  { lanes = 1, schedule = 'pipe', interval = 1, drainPort }: CompileOptions & { readonly drainPort?: boolean },
 ): LoweredKernel {
   const { name, shape = [], reduced } = kernel;
   const parts = partsOf(kernel);
@@ -100,7 +102,8 @@ export function lowerKernel(
   const latency = sources.latency * datapath.interval + datapath.latency;
   const latencies = Object.fromEntries(parts.streamed.map((output) => [output, latency]));
 
-  const top = module({ name, ports: kernelPorts(kernel, lanes) }, (m, ports) => {
+  const specs = { ...(drainPort && { drain: input(bool) }), ...kernelPorts(kernel, lanes) };
+  const top = module({ name, ports: specs }, (m, ports) => {
     const io = ports as unknown as KernelIo;
     const scalar = (source: Node): Signal => io.scalars[source.name ?? ''];
     const enable = m.register('enable', bool, { reset: 1 });
@@ -112,7 +115,7 @@ export function lowerKernel(
     const items = streams.map(({ data }) => (lanes === 1 ? [data] : data.elements()));
     const fed = sources.build(
       m,
-      { enable: phases.tick(0), valid: all(streams.map(({ valid }) => valid)), items },
+      { enable: phases.tick(0), valid: all(streams.map(({ valid }) => valid)), items, drain: io.drain },
       scalar,
     );
     const results = datapath.place(m, lanes > 1 && schedule !== 'seq' ? 'lane' : 'datapath', enable, fed.args);
