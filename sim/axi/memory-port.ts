@@ -181,7 +181,8 @@ function serveWrites(end: BusEnd, port: MemoryPort, storage: Storage, funded: Si
   const strobes = words.head.field('strb');
   const copies = (8 * storage.wordBytes) / port.dataBits;
   const mask = copies === 1 ? strobes : strobes.shl(byte).bits(storage.wordBytes - 1, 0);
-  const enable = all([step, any(hits), faulty.eq(0)]);
+  // At a reset, the host has already stored the next run's data.
+  const enable = all([step, any(hits), faulty.eq(0), end.bench.resetting.not()]);
   storage.ram.write(word, concat(...new Array<Signal>(copies).fill(words.head.field('data'))), { enable, mask });
   storage.writes.push({ enable, word });
 
@@ -202,7 +203,7 @@ function serveWrites(end: BusEnd, port: MemoryPort, storage: Storage, funded: Si
   return {
     step,
     active: any([beat.accepted, taken, step, moved]),
-    pending: any([beat.present, words.any, valid]),
+    pending: any([end.see('awvalid'), end.see('wvalid'), beat.present, words.any, valid]),
     bursts: beat.accepted,
   };
 }
