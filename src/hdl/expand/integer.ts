@@ -44,21 +44,30 @@ interface Division {
   readonly remainder: Signal;
 }
 
+/**
+ * Takes `amount` from a partial remainder if it fits. The remainder is kept with its bits flipped: that turns the
+ * subtraction into an addition, which needs no inverters, and lets the choice share the adder's LUTs.
+ */
+function trySubtract(flipped: Signal, amount: Signal, largestLeft: bigint): { fits: Signal; left: Signal } {
+  const { width } = flipped.type;
+  const total = flipped.add(amount.bits(width - 1, 0));
+  // Early steps have few bits, so the amount's higher bits need only be tested for zero.
+  const fits = total.bit(width).not().and(amount.shr(width).eq(0));
+  return { fits, left: mux(fits, total, flipped).bits(Math.min(width, bitLength(largestLeft)) - 1, 0) };
+}
+
 /** Restoring division, one quotient bit a step. By zero it leaves the dividend as the remainder. */
 export function longDivision(dividend: Signal, divisor: Signal): Division {
-  const largest = divisor.node.min === 0n ? dividend.node.max : divisor.node.max - 1n;
+  const { min, max } = divisor.node;
+  const largest = min === 0n ? dividend.node.max : least(dividend.node.max, max - 1n);
   const digits: Signal[] = [];
-  let remainder = constant(0);
+  let flipped: Signal = concat();
   for (let position = dividend.node.width - 1; position >= 0; position--) {
-    const partial = integer(concat(remainder, dividend.bit(position)).node);
-    // Early steps have few bits, so the divisor's higher bits need only be tested for zero.
-    const { width } = partial.node;
-    const difference = partial.sub(divisor.bits(width - 1, 0));
-    const fits = difference.ge(0).and(divisor.shr(width).eq(0));
-    remainder = assume(mux(fits, difference, partial), 0, least(partial.node.max, largest));
-    digits.push(fits);
+    const { fits, left } = trySubtract(concat(flipped, dividend.bit(position).not()), divisor, largest);
+    flipped = left;
+    digits.push(fits.bit(0));
   }
-  return { quotient: mux(divisor.eq(0), 0, concat(...digits)), remainder };
+  return { quotient: mux(divisor.eq(0), 0, concat(...digits)), remainder: assume(flipped.not(), 0, largest) };
 }
 
 /** Multiplies by the shortest reciprocal that is exact over the dividend's whole range. */
@@ -93,16 +102,15 @@ export function remainder(dividend: Signal, divisor: Signal): Signal {
 
 /** The square root of a value that is not negative, two bits a step, and what is left over. */
 export function rootAndRest(value: Signal): { root: Signal; rest: Signal } {
-  let root = constant(0);
-  let rest = constant(0);
+  let root: Signal = concat();
+  let flipped: Signal = concat();
   for (let pair = Math.ceil(value.node.width / 2) - 1; pair >= 0; pair--) {
-    const partial = concat(rest, value.bits(2 * pair + 1, 2 * pair));
-    const difference = partial.sub(concat(root, constant(1).bits(1, 0)));
-    const fits = difference.ge(0);
-    root = concat(root, fits);
-    rest = assume(mux(fits, difference, partial), 0, least(partial.node.max, 2n * root.node.max));
+    const partial = concat(flipped, value.bits(2 * pair + 1, 2 * pair).not());
+    const { fits, left } = trySubtract(partial, concat(root, constant(1).bits(1, 0)), 4n * root.node.max + 2n);
+    flipped = left;
+    root = concat(root, fits.bit(0));
   }
-  return { root, rest };
+  return { root, rest: flipped.not() };
 }
 
 /** A tree of two-way choices, one level for each bit of the index. */

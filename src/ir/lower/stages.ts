@@ -29,6 +29,25 @@ export function rebuilt(node: Node, args: readonly Signal[]): Signal {
   return node.name === undefined ? result : result.named(node.name);
 }
 
+const isSum = ({ op }: Node): boolean => op === 'add' || op === 'sub';
+
+/**
+ * A sum of sums within one stage. Yosys would merge them into a compressor tree, which takes half as many LUTs
+ * again as the carry chains do. A spare low bit, which it then removes, keeps them apart.
+ */
+function separateSum(node: Node, args: readonly Signal[]): Signal {
+  const doubled = args.map((arg) => arg.shl(1).node);
+  const wide = apply(
+    node.op === 'add' ? 'add' : 'sub',
+    doubled,
+    [],
+    { min: 2n * node.min, max: 2n * node.max },
+    node.site,
+  );
+  const result = integer(apply('slice', [wide], [1], node, node.site));
+  return node.name === undefined ? result : result.named(node.name);
+}
+
 /** Builds a scheduled function in `m`. If `registered`, its outputs have registers after the last stage. */
 export function buildStages(
   m: Builder,
@@ -58,6 +77,8 @@ export function buildStages(
       const operands = node.args.map(current);
       if (origin?.kind === 'unit') {
         values.set(node, integerLike(node, origin.unit.build(operands, { m, enable, stage, interval })));
+      } else if (isSum(node) && node.args.some((arg) => isSum(arg) && stageOf[arg.id] === stage)) {
+        values.set(node, separateSum(node, operands));
       } else if (node.op !== 'source') values.set(node, rebuilt(node, operands));
       if (!steps[node.id].steady) live.push(node);
     }

@@ -2,6 +2,7 @@ import { expand } from '../../hdl/index.js';
 import { type Dataflow, rewrite, trim } from '../dataflow.js';
 import type { Target } from '../target.js';
 import { inlineCall } from './calls.js';
+import { hoistInverters } from './inverters.js';
 import { splitProduct } from './products.js';
 import { splitSlow } from './split.js';
 import { balanceSums } from './sums.js';
@@ -24,7 +25,7 @@ export function prepare(flow: Dataflow, target: Target, pipelined: boolean): Dat
       target,
     );
   }
-  result = trim(result);
+  result = trim(pipelined ? hoistInverters(result, target) : result);
   // Only trimmed widths say what is really too slow.
   if (!pipelined || result.nodes.every((node) => target.delayOf(node) <= target.budget)) return result;
   return trim(rewrite(result, (node, args) => splitSlow(node, args, target)));

@@ -2,6 +2,7 @@ import { FAMILIES } from '../../devices/index.js';
 import { operatorCost } from '../../estimator/index.js';
 import { apply, integer, isConstant, mux, type Net, type Node, type Signal, sum } from '../../hdl/index.js';
 import type { Target } from '../target.js';
+import { evenPieces } from './split.js';
 import { signedDigits } from './sums.js';
 
 /** A value as pieces of `size` bits and their places. The top piece keeps the sign, and may have `topSize` bits. */
@@ -25,16 +26,38 @@ function dspProducts(node: Node, wide: Signal, narrow: Signal, { device }: Targe
   return sum(pairs.filter(({ place }) => place < node.width).map(({ a, b, place }) => a.mul(b).shl(place)));
 }
 
-/** One row for each bit of `narrow`, added on carry chains. The top row of a signed one counts against the rest. */
-function rowProducts(wide: Signal, narrow: Signal): Signal {
+/** `wide` times `count` bits of `narrow`. Each row adds only if its bit is set, a choice that fits in the adder's LUTs. */
+function chainedRows(wide: Signal, narrow: Signal, first: number, count: number): Signal {
+  const finished: Node[] = [];
+  let upper = mux(narrow.bit(first), wide, 0);
+  for (let row = 1; row < count; row++) {
+    finished.push(upper.bit(0).node);
+    const carried = upper.shr(1);
+    upper = mux(narrow.bit(first + row), carried.add(wide), carried);
+  }
+  return integer(
+    apply(
+      'concat',
+      [...finished, upper.node],
+      finished.map(() => 1),
+    ),
+  );
+}
+
+/** A row for each bit of `narrow`: short chains of them, added in a tree. A sign bit's row counts against the rest. */
+function rowProducts(wide: Signal, narrow: Signal, target: Target): Signal {
   if (isConstant(narrow.node)) {
     const factor = narrow.node.min;
     const rows = signedDigits(factor < 0n ? -factor : factor);
     return sum(rows.map(([place, negative]) => (negative === factor < 0n ? wide : wide.neg()).shl(place)));
   }
   const { width, signed } = narrow.node;
-  const rows = Array.from({ length: width }, (_, place) => mux(narrow.bit(place), wide, 0).shl(place));
-  return signed ? sum(rows.slice(0, -1)).sub(rows[width - 1]) : sum(rows);
+  const rows = signed ? width - 1 : width;
+  // Longer chains take fewer LUTs, but at a fast clock they take more registers.
+  const rowDelay = target.typicalDelay('add', wide.node.width) + target.typicalDelay('mux', 1);
+  const chains = rows === 0 ? [] : evenPieces(rows, 2 * rowDelay <= target.budget ? 4 : 2);
+  const product = sum(chains.map(([first, count]) => chainedRows(wide, narrow, first, count).shl(first)));
+  return signed ? product.sub(mux(narrow.bit(rows), wide, 0).shl(rows)) : product;
 }
 
 /** A product in pieces that the device has and the clock allows. Nothing if it is fine as it is. */
@@ -47,5 +70,5 @@ export function splitProduct(node: Node, args: readonly Node[], target: Target):
   const pieces = onDsp ? dspProducts(product, wide, narrow, target) : undefined;
   if (pieces) return pieces.node;
   if (onDsp && target.delayOf(product) <= target.budget) return undefined;
-  return (isConstant(wide.node) ? rowProducts(narrow, wide) : rowProducts(wide, narrow)).node;
+  return (isConstant(wide.node) ? rowProducts(narrow, wide, target) : rowProducts(wide, narrow, target)).node;
 }

@@ -99,7 +99,7 @@ class Scheduler {
     }
     for (const [value, users] of usersHere) {
       const register = network.vertex();
-      network.edge(vertexOf(value), register, this.problem.steps[value.id].bits);
+      network.edge(vertexOf(value), register, this.problem.steps[value.id].cost);
       const usedLater = this.usesLeft[value.id] > users.length;
       for (const user of usedLater ? [network.sink] : users) network.edge(register, user, UNCUTTABLE);
     }

@@ -8,8 +8,8 @@ export interface Step {
   readonly latency: number;
   /** When its result is ready in its cycle, if it is an input or has latency. */
   readonly arrival: number;
-  /** What a register after it costs. */
-  readonly bits: number;
+  /** What a register after it costs, in proportion to its bits. */
+  readonly cost: number;
   /** Constants and scalars are there in every stage, with no registers. */
   readonly steady: boolean;
   readonly shares: object | undefined;
@@ -18,7 +18,13 @@ export interface Step {
 /** The bits of a node that are not constant. */
 function liveBits(node: Node): number {
   if (node.op !== 'concat') return node.width;
-  return node.params.reduce((bits, width, field) => bits - (isConstant(node.args[field]) ? width : 0), node.width);
+  let [left, live] = [node.width, 0];
+  for (const [field, arg] of node.args.entries()) {
+    const width = Math.min(left, node.params[field] ?? left);
+    left -= width;
+    if (!isConstant(arg)) live += Math.min(width, arg.width);
+  }
+  return live;
 }
 
 /** `arrivalOf` gives the nanoseconds by which an input is later than a register's output would be. */
@@ -35,7 +41,8 @@ export function stepsOf({ nodes }: Dataflow, target: Target, arrivalOf: (input: 
       delay: unit?.delay ?? target.delayOf(node),
       latency: unit?.latency ?? 0,
       arrival: unit?.arrival ?? (isInput && !steady ? arrivalOf(node) : 0),
-      bits: steady ? 0 : Math.max(1, liveBits(node)),
+      // Among equal cuts, prefer the one before a rewiring: its registers have the better names.
+      cost: steady ? 0 : 16 * liveBits(node) + (rewired ? 1 : 0),
       steady,
       shares: unit?.shares,
     });
