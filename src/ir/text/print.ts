@@ -1,0 +1,33 @@
+import { designError } from '../../hdl/index.js';
+import { optionsFor } from '../compile.js';
+import type { Kernel } from '../kernel.js';
+import type { Launch } from '../manage/launch.js';
+import type { CompileOptions } from '../options.js';
+import { parseTir } from './parse.js';
+import { printKernel } from './print-kernel.js';
+import { managementOf } from './print-launch.js';
+
+/** Far more than any kernel has been seen to need. */
+const MOST_ROUNDS = 20;
+
+function spell(source: Kernel | Launch, options: CompileOptions): string {
+  if (source.kind === 'kernel') return printKernel(source, options);
+  const { kernel, shape = kernel.shape } = source;
+  return printKernel({ ...kernel, shape }, options, managementOf(source));
+}
+
+/** A kernel or a launch as TIR text, in the configuration that `compile` would build with these options. */
+export function printTir(source: Kernel | Launch, options: CompileOptions = {}): string {
+  if (source?.kind !== 'kernel' && source?.kind !== 'launch') {
+    throw designError('not-a-kernel', 'TIR describes a kernel or a launch, and this is neither.');
+  }
+  const configuration = optionsFor(source.kind === 'kernel' ? source : source.kernel, options);
+  // Reading a graph back can fold it further. The settled text is the one that prints as itself.
+  let text = spell(source, configuration);
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const next = spell(parseTir(text), configuration);
+    if (next === text) break;
+    text = next;
+  }
+  return text;
+}
