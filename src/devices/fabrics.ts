@@ -26,6 +26,8 @@ export interface DspShape {
   readonly signedOnly: boolean;
   /** A narrower product is left to the fabric. */
   readonly narrowestProduct: number;
+  /** Whether the products of slices go into one compressor tree, not onto a chain each. */
+  readonly sumsInTree?: boolean;
   /** What Yosys moves into the block: adders after and before the multiplier, and ranks of registers. */
   readonly adderBits: number;
   readonly preAdderBits: number;
@@ -35,14 +37,23 @@ export interface DspShape {
   readonly resets: boolean;
 }
 
-/** By number of inputs, from none up. Above `lutInputs`, these are several LUTs joined by dedicated multiplexers. */
+/** What the LUT mapper assumes, in its own units. */
 export interface LutLibrary {
-  /** The area and delay that the mapper assumes, in its own units. */
+  /** By number of inputs, from none up. Above `lutInputs`, these are several LUTs joined by dedicated multiplexers. */
   readonly areas: readonly number[];
-  readonly delays: readonly number[];
-  /** The delays that it assumes into, along and out of a carry chain; absent if it does not time through one. */
-  readonly chain?: readonly [into: number, along: number, out: number];
+  /** The same, for each pin from the fastest. Absent if the mapper only counts levels, and stops at hard cells. */
+  readonly pinDelays?: readonly (readonly number[])[];
+  readonly wire: number;
+  /** From an operand and from the carry: to a carry, to the middle of a cell of two places, and to a sum. */
+  readonly carry: readonly [number, number];
+  readonly pair: readonly [number, number];
+  readonly sum: readonly [number, number];
+  /** How much later than a flip-flop's output a block RAM's comes. */
+  readonly ram: number;
 }
+
+const UNTIMED = { wire: 1, carry: [0, 0], pair: [0, 0], sum: [0, 0], ram: 0 } as const;
+const firstPins = (delays: readonly number[]): number[][] => [0, 1, 2, 3, 4].map((count) => delays.slice(0, count));
 
 export interface Fabric {
   readonly lutInputs: number;
@@ -63,14 +74,22 @@ const BARE_DSP = { adderBits: 0, preAdderBits: 0, inputRegisters: 0, outputRegis
 
 const ICE40: Fabric = {
   lutInputs: 4,
-  library: { areas: [0, 1, 1, 1, 1], delays: [0, 566, 610, 630, 650], chain: [500, 126, 566] },
+  library: {
+    ...UNTIMED,
+    areas: [0, 1, 1, 1, 1],
+    pinDelays: firstPins([316, 379, 400, 449]),
+    wire: 250,
+    carry: [245, 126],
+    sum: [390, 316],
+    ram: 1606,
+  },
   chain: 'ice40',
   shortestChain: 3,
   resetNeedsEnable: true,
   shiftRegisters: false,
   rams: [
     { ...ONE_WAY, widths: [2, 4, 8], depth: 2048, score: 64, brams: 1, luts: 0 },
-    { ...ONE_WAY, widths: [16], depth: 256, byte: 1, score: 64, brams: 1, luts: 0 },
+    { ...ONE_WAY, widths: [2, 4, 8, 16], depth: 2048, byte: 1, score: 64, brams: 1, luts: 0 },
   ],
 };
 
@@ -79,8 +98,17 @@ const ECP5: Fabric = {
   lutInputs: 4,
   library: {
     areas: [0, 1, 1, 1, 1, 2, 4, 8],
-    delays: [0, 440, 520, 580, 600, 680, 790, 900],
-    chain: [700, 22, 500],
+    pinDelays: [
+      ...firstPins([141, 275, 379, 379]),
+      [151, 239, 373, 477, 477],
+      [148, 292, 380, 514, 618, 618],
+      [148, 289, 433, 521, 655, 759, 759],
+    ],
+    wire: 300,
+    carry: [516, 43],
+    pair: [473, 0],
+    sum: [379, 265],
+    ram: 0,
   },
   chain: 'ecp5',
   shortestChain: 5,
@@ -91,7 +119,7 @@ const ECP5: Fabric = {
     { ...ECP5_BLOCK, ...TWO_WAY, widths: [1, 2, 4, 9, 18] },
     { ...ECP5_BLOCK, ...ONE_WAY, widths: [36], depth: 512 },
   ],
-  dsp: { ...BARE_DSP, widths: [18, 18], signedOnly: false, narrowestProduct: 1 },
+  dsp: { ...BARE_DSP, widths: [18, 18], signedOnly: false, narrowestProduct: 1, sumsInTree: true },
 };
 
 const HALF_BLOCK = { depth: 16_384, byte: 9, score: 129, brams: 0.5, luts: 0, readsOld: true } as const;
@@ -120,7 +148,7 @@ function sliceRams(luts: number, quadScore: number, simpleByWidth: number): RamS
 
 const XC7: Fabric = {
   lutInputs: 6,
-  library: { areas: [0, 2, 2, 3, 5, 5, 5, 10, 20], delays: [0, 1, 1, 1, 1, 1, 1, 1, 1] },
+  library: { ...UNTIMED, areas: [0, 2, 2, 3, 5, 5, 5, 10, 20] },
   chain: 'xilinx',
   shortestChain: 3,
   resetNeedsEnable: false,
@@ -160,7 +188,7 @@ export const FABRICS: Readonly<Record<FamilyName, Fabric>> = {
   xc7: XC7,
   xcup: {
     ...XC7,
-    library: { areas: [...XC7.library.areas, 40], delays: [...XC7.library.delays, 1] },
+    library: { ...UNTIMED, areas: [...XC7.library.areas, 40] },
     rams: [...sliceRams(8, 16, 16), ...XILINX_BLOCKS],
     dsp: { ...BARE_DSP, widths: [27, 18], signedOnly: true, narrowestProduct: 9 },
   },

@@ -1,4 +1,4 @@
-import { CALIBRATIONS, type Device, FABRICS } from '../devices/index.js';
+import { type Device, FABRICS, OPERATOR_DELAYS } from '../devices/index.js';
 import { bitsToIndex } from '../hdl/index.js';
 import { planMemory } from './lower/memory-plan.js';
 
@@ -41,6 +41,5 @@ export function memoryCost({ width, depth, rom = false, collision }: MemoryOutli
 
 /** A block RAM's clock to output, with what its longer route adds, in nanoseconds. */
 export function memoryDelay({ family }: Device): number {
-  const { ram, blockRoute } = CALIBRATIONS[family].delays;
-  return ram + blockRoute;
+  return OPERATOR_DELAYS[family].ram;
 }

@@ -1,29 +1,11 @@
 // Prices of single operators, for choosing between structures before there is a netlist.
-import { type Device, FAMILIES, type FamilyName } from '../devices/index.js';
-import type { Net } from '../hdl/index.js';
+import { type Device, FABRICS, OPERATOR_DELAYS } from '../devices/index.js';
+import { bitLength, type Net } from '../hdl/index.js';
 
 export interface OperatorCost {
   readonly luts: number;
   readonly dsps: number;
 }
-
-interface Delays {
-  /** One LUT and the route to it. */
-  readonly lut: number;
-  readonly carryEntry: number;
-  readonly carryBit: number;
-  readonly register: number;
-  readonly memory: number;
-  readonly dsp: number;
-}
-
-const DELAYS: Readonly<Record<FamilyName, Delays>> = {
-  ice40hx: { lut: 1.35, carryEntry: 1.6, carryBit: 0.15, register: 1.3, memory: 2.6, dsp: 0 },
-  ice40up: { lut: 3.5, carryEntry: 4.2, carryBit: 0.35, register: 3.4, memory: 2.4, dsp: 9 },
-  ecp5: { lut: 0.95, carryEntry: 1.5, carryBit: 0.036, register: 1.1, memory: 5.8, dsp: 4.9 },
-  xc7: { lut: 0.7, carryEntry: 1.3, carryBit: 0.029, register: 0.9, memory: 2.5, dsp: 3.9 },
-  xcup: { lut: 0.35, carryEntry: 0.55, carryBit: 0.004, register: 0.45, memory: 1.1, dsp: 2.3 },
-};
 
 const isConstant = (node: Net): boolean => node.op === 'const';
 const variableWidth = (node: Net): number => (isConstant(node) ? 0 : node.width);
@@ -35,17 +17,29 @@ function partialProducts({ args: [a, b], width }: Net): number {
   return a.signed || b.signed ? width : Math.min(a.width, b.width);
 }
 
-function dspsFor({ args: [a, b], width }: Net, { family }: Device): number {
-  const { dsp } = FAMILIES[family];
-  const [narrow, wide] = [a.width, b.width].sort((x, y) => x - y);
-  return dsp && narrow > 1 && width > 8 ? Math.ceil(wide / dsp[0]) * Math.ceil(narrow / dsp[1]) : 0;
+function dspsFor({ args, width }: Net, { family }: Device): number {
+  const { dsp } = FABRICS[family];
+  if (!dsp) return 0;
+  const signed = dsp.signedOnly || args.some((arg) => arg.signed);
+  // A constant's low zeros are only a shift.
+  const zeros = args.map((arg) => (isConstant(arg) && arg.min !== 0n ? bitLength(arg.min & -arg.min) - 1 : 0));
+  const bare = args.map((arg, index) => arg.width - zeros[index]);
+  if (Math.min(...bare) < 2 || width - zeros[0] - zeros[1] < dsp.narrowestProduct) return 0;
+  const step = dsp.widths[1] - Number(dsp.signedOnly);
+  return args
+    .map((arg, index) => bare[index] + Number(signed && !arg.signed))
+    .sort((a, b) => b - a)
+    .reduce((count, bits, side) => count * (1 + Math.max(0, Math.ceil((bits - dsp.widths[side]) / step))), 1);
 }
 
 /** Nanoseconds from a node's last operand to its result, with typical routing. */
 export function operatorDelay(node: Net, device: Device): number {
-  const { lut, carryEntry, carryBit, dsp } = DELAYS[device.family];
-  const { lutInputs } = FAMILIES[device.family];
-  const chain = (bits: number): number => carryEntry + carryBit * bits;
+  const { lut, fanout, carryEntry, carryStep, dsp } = OPERATOR_DELAYS[device.family];
+  const { lutInputs } = FABRICS[device.family];
+  const choice = lut + fanout * Math.log2(Math.max(1, node.width));
+  // An iCE40's chain cannot invert an operand for itself.
+  const inverter = device.family.startsWith('ice40') && !node.args.slice(1).every(isConstant) ? lut : 0;
+  const chain = (bits: number): number => carryEntry + carryStep * bits;
   const [a, b] = node.args;
   switch (node.op) {
     case 'const':
@@ -59,20 +53,20 @@ export function operatorDelay(node: Net, device: Device): number {
     case 'xor':
       return isConstant(b) ? 0 : lut;
     case 'mux':
-      return lut;
+      return choice;
     case 'add':
       return chain(node.width);
     case 'sub':
-      return chain(node.width) + (lutInputs === 4 && !isConstant(b) ? lut : 0);
+      return chain(node.width) + inverter;
     case 'lt':
     case 'le':
-      return chain(Math.max(a.width, b.width)) + (isConstant(a) || isConstant(b) ? 0 : lut);
+      return chain(Math.max(a.width, b.width)) + inverter + (a.signed || b.signed ? lut : 0);
     case 'eq':
     case 'ne':
       return lut * treeLevels(variableWidth(a) + variableWidth(b), lutInputs);
     case 'shl':
     case 'shr':
-      return lut * Math.ceil(b.width / (lutInputs === 6 ? 2 : 1));
+      return choice * Math.ceil(b.width / (lutInputs === 6 ? 2 : 1));
     case 'mul': {
       const dsps = dspsFor(node, device);
       if (dsps > 0) return dsp + (dsps > 1 ? chain(node.width) * Math.log2(dsps) : 0);
@@ -84,12 +78,12 @@ export function operatorDelay(node: Net, device: Device): number {
 
 /** Clock to output, set-up, and the last route: what a stage costs besides its operators, in nanoseconds. */
 export function registerDelay({ family }: Device): number {
-  return DELAYS[family].register;
+  return OPERATOR_DELAYS[family].register;
 }
 
 /** What a node costs on its own, between registers. */
 export function operatorCost(node: Net, device: Device): OperatorCost {
-  const { lutInputs } = FAMILIES[device.family];
+  const { lutInputs } = FABRICS[device.family];
   const luts = (count: number): OperatorCost => ({ luts: Math.ceil(count), dsps: 0 });
   const [a, b] = node.args;
   switch (node.op) {

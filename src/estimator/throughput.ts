@@ -41,7 +41,8 @@ export function throughputOf(design: Design, fmaxMHz: number, workload?: Workloa
   const { timing, device } = design;
   if (!timing) return undefined;
   const cycles = timing.cycles(workload);
-  const bytes = streamedBytes(design);
+  const traffic = timing.traffic?.(workload);
+  const bytes = streamedBytes(design) + (traffic ? traffic.bytesRead + traffic.bytesWritten : 0);
   const computeBound = workGroupThroughput({ items: cycles, clockMHz: fmaxMHz });
   const memoryBound = device.bandwidth === undefined ? Number.POSITIVE_INFINITY : device.bandwidth / bytes;
   const { latency, interval } = timing;

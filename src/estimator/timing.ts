@@ -3,7 +3,19 @@ import type { Delays, Fabric } from '../devices/index.js';
 import { locate } from '../hdl/index.js';
 import type { Mapped } from './area.js';
 import type { PathStep } from './cost.js';
-import { type Bit, BLOCK, BLOCK_OUTPUT, CARRY, CARRY_PAIR, FLOP, INPUT, isSoft, ONE, SUM_LUT } from './lower/gates.js';
+import {
+  type Bit,
+  BLOCK,
+  BLOCK_OUTPUT,
+  CARRY,
+  CARRY_PAIR,
+  FLOP,
+  INPUT,
+  isSoft,
+  ONE,
+  SUM,
+  SUM_LUT,
+} from './lower/gates.js';
 
 /** What each doubling adds stops here, where the router turns to long lines. */
 const LARGEST_FANOUT = 255;
@@ -16,6 +28,7 @@ export class Timer {
   /** When each gate's output settles, and the gate that it waited for. */
   private readonly arrival: Float64Array;
   private readonly cause: Int32Array;
+  private readonly loads: Int32Array;
   private readonly routes = new Float64Array(LARGEST_FANOUT + 1);
   private readonly ends: number[] = [];
   private worst = { time: 0, from: 0, to: 0 };
@@ -30,11 +43,19 @@ export class Timer {
     const { gates, fanout, cover } = mapped;
     this.arrival = new Float64Array(gates.count).fill(delays.clockToOutput, 1);
     this.cause = new Int32Array(gates.count);
+    this.loads = cover.references.slice();
+    for (let gate = 1; gate < gates.count; gate++) {
+      // A sum shares its pins with the carry beside it.
+      if (fanout[gate] === 0 || (gates.kind[gate] !== SUM_LUT && gates.kind[gate] !== SUM)) continue;
+      this.loads[gates.first[gate] >> 1]--;
+      this.loads[gates.second[gate] >> 1]--;
+    }
     const stretch = 1 + delays.spread * Math.sqrt(cells / 1000);
     for (let pins = 0; pins <= LARGEST_FANOUT; pins++) {
       this.routes[pins] = (delays.route + delays.fanout * Math.log2(pins || 1)) * stretch;
     }
-    for (let gate = 1; gate < gates.count; gate++) if (cover.references[gate] > 0) this.settle(gate);
+    for (let gate = 1; gate < gates.count; gate++)
+      if ((isSoft(gates.kind[gate]) ? cover.references : fanout)[gate] > 0) this.settle(gate);
     for (let gate = 1; gate < gates.count; gate++) if (fanout[gate] > 0) this.sample(gate);
     for (const bit of gates.outputs) this.end(this.atData(bit), bit, bit >> 1);
     const longest = Math.max(this.worst.time, delays.clockToOutput + delays.route + delays.lut + delays.setup);
@@ -62,9 +83,9 @@ export class Timer {
   }
 
   private routed(gate: number): number {
-    const { cover, packing } = this.mapped;
+    const { packing } = this.mapped;
     if (packing.merged[gate]) return this.arrival[gate] - this.delays.lut;
-    return this.arrival[gate] + this.routes[Math.min(cover.references[gate], LARGEST_FANOUT)];
+    return this.arrival[gate] + this.routes[Math.min(this.loads[gate], LARGEST_FANOUT)];
   }
 
   /** At a pin of a hard cell, after the inverter if it needs one. */
@@ -78,7 +99,7 @@ export class Timer {
   private atData(bit: Bit): number {
     const { gates, cover, packing } = this.mapped;
     const gate = bit >> 1;
-    const isLogic = gates.kind[gate] !== INPUT && gates.kind[gate] < FLOP;
+    const isLogic = gates.kind[gate] === CARRY ? bit & 1 : gates.kind[gate] !== INPUT && gates.kind[gate] < FLOP;
     const passes = this.fabric.chain === 'ice40' || bit & packing.inverters[gate] ? this.delays.lut : 0;
     if (isLogic && cover.references[gate] === 1) return this.arrival[gate] + this.delays.setup;
     return bit <= ONE ? 0 : this.routed(gate) + passes + this.delays.setup;

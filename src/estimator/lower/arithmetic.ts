@@ -1,6 +1,6 @@
 // Decides what becomes of each sum and product: a DSP, a carry chain, or terms of a larger sum.
 import type { Fabric } from '../../devices/index.js';
-import { dspAdder, fitsDsp, multiplyOnDsps } from './dsps.js';
+import { dspAdder, fitsDsp, multiplyOnDsps, type Product } from './dsps.js';
 import type { Bits, Gates } from './gates.js';
 import { closeSum, mayOverflow, type OpenSum, type Term } from './sums.js';
 import { isFixed, resized, significant, trimmed } from './vectors.js';
@@ -41,11 +41,11 @@ export class Arithmetic {
       const [bits, factor] = operands.map(narrow);
       const shifted = this.shiftFor(bits, factor, signed) ?? this.shiftFor(factor, bits, signed);
       if (shifted) return resized(shifted, signed, width);
-      if (fabric.dsp && fitsDsp(fabric.dsp, bits, factor, span))
-        return extended(this.onDsps(word, bits, factor, signed, span));
-      terms = [{ bits, factor, signed, negated: false }];
+      const product = this.onDsps(word, bits, factor, signed, span);
+      if (product && !product.terms) return extended(resized(product.bits, product.signed, span));
+      terms = product?.terms ?? [{ bits, factor, signed, negated: false }];
     } else {
-      const before = op === 'add' ? this.dspRegisters(word, operands, span) : undefined;
+      const before = op === 'add' ? this.dspRegisters(word, operands, span, signed) : undefined;
       if (before) return extended(dspAdder(gates, operands.map(narrow), before, span));
       const [first, second] = operands.map(
         (operand, index) =>
@@ -102,36 +102,26 @@ export class Arithmetic {
     return factor.includes(1) ? [...factor.slice(0, factor.indexOf(1)), ...value] : [];
   }
 
-  private onDsps(word: number, a: Bits, b: Bits, signed: boolean, width: number): Bits {
+  private onDsps(word: number, a: Bits, b: Bits, signed: boolean, width: number): Product | undefined {
     const { gates, fabric } = this.host;
     // Low zeros are taken off the factors first.
-    const [zerosOfA, zerosOfB] = [a, b].map((bits) => bits.findIndex((bit) => bit !== 0));
-    const [bits, factor] = [a.slice(zerosOfA), b.slice(zerosOfB)];
-    const zeros = resized([], false, zerosOfA + zerosOfB);
+    const factors = [a, b].map((bits) => ({ bits: bits.slice(bits.findIndex((bit) => bit !== 0)), signed }));
+    const zeros = resized([], false, a.length + b.length - factors[0].bits.length - factors[1].bits.length);
     const span = width - zeros.length;
-    if (span <= 0) return zeros;
-    if (!fabric.dsp || !fitsDsp(fabric.dsp, bits, factor, span)) {
-      return [
-        ...zeros,
-        ...closeSum(gates, fabric, { terms: [{ bits, factor, signed, negated: false }], width: span, signed }),
-      ];
-    }
-    const product = multiplyOnDsps(
-      gates,
-      fabric,
-      fabric.dsp,
-      [
-        { bits, signed },
-        { bits: factor, signed },
-      ],
-      span,
-    );
+    if (!fabric.dsp || !fitsDsp(fabric.dsp, factors[0].bits, factors[1].bits, span)) return undefined;
+    const product = multiplyOnDsps(gates, fabric, fabric.dsp, factors, span);
     if (product.canAdd && zeros.length === 0) this.products.add(word);
-    return [...zeros, ...resized(product.bits, product.signed, span)];
+    const terms = product.terms?.map((term) => ({ ...term, bits: [...zeros, ...term.bits] }));
+    return { ...product, bits: [...zeros, ...product.bits], terms };
   }
 
   /** If a DSP does this addition, how many registers it can take in before each operand. */
-  private dspRegisters(word: number, operands: readonly number[], width: number): number[] | undefined {
+  private dspRegisters(
+    word: number,
+    operands: readonly number[],
+    width: number,
+    signed: boolean,
+  ): number[] | undefined {
     const { fabric, words } = this.host;
     const { dsp } = fabric;
     if (!dsp || width > dsp.adderBits) return undefined;
@@ -146,12 +136,15 @@ export class Arithmetic {
       }
       return this.products.has(source);
     });
-    if (product >= 0) return operands.map((_, index) => (index === product ? 0 : 1));
-    if (width > dsp.preAdderBits) return undefined;
+    if (product >= 0) return operands.map((_, index) => (index === product || signed ? 0 : 1));
+    if (width + Number(!signed) > dsp.preAdderBits) return undefined;
     const next = words.soleUser(word);
     const user = words.drivers[next]?.kind === 'register' ? words.soleUser(next) : next;
     const net = words.nets[user];
-    const isWiderFactor = net?.op === 'mul' && net.args.every((arg) => arg.width <= width && arg.width > 1);
+    const isWiderFactor =
+      net?.op === 'mul' &&
+      net.args.every((arg) => arg.width <= width && arg.width > 1) &&
+      net.args.some((arg) => arg.width + Number(!arg.signed) <= dsp.widths[1]);
     return isWiderFactor && net.width >= dsp.narrowestProduct ? [dsp.inputRegisters, 1] : undefined;
   }
 }

@@ -52,13 +52,12 @@ export function addOnChain(
       carries.push(gates.shared(CARRY, differ, x, into));
     } else {
       // An ECP5 cell adds two places and inverts for itself. It does not show the carry between them.
-      const lower = gates.shared(CARRY, x, b[place], into, invert);
-      const cell = gates.shared(CARRY_PAIR, a[place + 1] ?? ZERO, b[place + 1] ?? ZERO, lower, invert);
+      const cell = gates.shared(CARRY_PAIR, x, b[place], into, invert);
       fullAdder(gates, x, y, into, [], carries);
-      sums.push(gates.shared(SUM, ZERO, ZERO, cell));
+      sums.push(gates.shared(SUM, x, b[place], into, cell));
       if (++place === a.length) break;
-      sums.push(gates.shared(SUM, ZERO, ONE, cell));
-      carries.push(cell);
+      sums.push(gates.shared(SUM, a[place], b[place], cell));
+      carries.push(gates.shared(CARRY, a[place], b[place], cell));
     }
   }
   return { sums, carries };

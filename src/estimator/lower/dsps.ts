@@ -1,7 +1,7 @@
 // Multipliers on DSP blocks: splitting wide ones, and taking in the registers around them.
 import type { DspShape, Fabric } from '../../devices/index.js';
-import { type Bit, type Bits, BLOCK, BLOCK_OUTPUT, FLOP, type Gates, ZERO } from './gates.js';
-import { closeSum } from './sums.js';
+import { type Bit, type Bits, BLOCK, BLOCK_OUTPUT, FLOP, type Gates, ONE, ZERO } from './gates.js';
+import { closeSum, type Term } from './sums.js';
 import { resized, trimmed } from './vectors.js';
 
 export interface Factor {
@@ -14,6 +14,8 @@ export interface Product {
   readonly signed: boolean;
   /** Whether it comes straight from one DSP whose adder is still free. */
   readonly canAdd: boolean;
+  /** The products of its slices, if they are yet to be added. Then it has no bits. */
+  readonly terms?: Term[];
 }
 
 export function fitsDsp(dsp: DspShape, a: Bits, b: Bits, width: number): boolean {
@@ -50,7 +52,7 @@ function split(gates: Gates, fabric: Fabric, dsp: DspShape, a: Factor, b: Factor
   }
   const side = [a, b].findIndex(({ bits }, index) => bits.length > dsp.widths[index]);
   if (side < 0) {
-    const through = [a, b].map(({ bits }) => [...trimmed(bits, false)]);
+    const through = [a, b].map((each) => [...trimmed(each.bits, each.signed && !dsp.signedOnly)]);
     const absorbs = { before: [dsp.inputRegisters, dsp.inputRegisters], after: dsp.outputRegisters };
     return { bits: gates.block({ kind: 'dsp', dsps: 1, through, sampled: [], absorbs }, width), signed, canAdd: true };
   }
@@ -58,12 +60,19 @@ function split(gates: Gates, fabric: Fabric, dsp: DspShape, a: Factor, b: Factor
   const step = dsp.widths[1] - Number(dsp.signedOnly);
   const slices = Math.ceil((wide.bits.length - dsp.widths[side]) / step);
   let sum: Product | undefined;
+  const terms: Term[] = [];
   for (let slice = 0; ; slice++) {
     const last = slice === slices;
     const cut = wide.bits.slice(slice * step, last ? undefined : (slice + 1) * step);
     const piece = last ? { ...wide, bits: cut } : { bits: resized(cut, false, dsp.widths[1]), signed: dsp.signedOnly };
     const span = Math.min(last ? Number.POSITIVE_INFINITY : width, piece.bits.length + other.bits.length);
     const part = split(gates, fabric, dsp, side === 0 ? piece : other, side === 0 ? other : piece, span);
+    if (dsp.sumsInTree) {
+      const bits = part.terms ? closeSum(gates, fabric, { terms: part.terms, width: span, signed }) : part.bits;
+      terms.push({ bits: [...resized([], false, slice * step), ...bits], signed: part.signed, negated: false });
+      if (last) return { bits: [], signed, canAdd: false, terms };
+      continue;
+    }
     sum = sum ? addPartial(gates, fabric, sum, part, slice * step, width) : part;
     if (last) return sum;
   }
@@ -97,14 +106,18 @@ export function absorbRegisters(gates: Gates, dsp: DspShape, fanout: Int32Array)
     if (gates.kind[gate] === BLOCK_OUTPUT) outputs.get(gates.first[gate] >> 1)?.push(gate);
   }
   for (const [gate, live] of outputs) {
-    let rank = live;
+    // The register must take the result from its lowest bit up. An iCE40 can also register just its low half.
+    let rank = live.every((each, place) => each === gate + 1 + place) ? live : [];
+    const isStored = (each: number): boolean => fanout[each] === 1 && storedIn.has(each);
+    const halved = !dsp.resets && !rank.every(isStored);
+    if (halved) rank = rank.slice(0, dsp.widths[0]);
     for (let stage = 0; stage < (gates.blocks[gates.first[gate]].absorbs?.after ?? 0); stage++) {
       const flops = rank.map((each) => (fanout[each] === 1 ? (storedIn.get(each) ?? 0) : 0));
       if (!flops.every((flop) => canAbsorb(flop, flops[0]))) break;
       for (const flop of flops) absorbed.add(flop);
       rank = flops;
       // Only the last register of an iCE40's DSP has an enable.
-      if (!dsp.resets && gates.second[flops[0]] !== 1) break;
+      if (halved || (!dsp.resets && gates.second[flops[0]] !== ONE)) break;
     }
   }
   for (const gate of outputs.keys()) {

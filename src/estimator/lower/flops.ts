@@ -1,6 +1,6 @@
 // What Yosys does to flip-flops: it finds their enables and resets, merges equal ones, and makes shift registers.
 import type { Fabric } from '../../devices/index.js';
-import { type Bit, FLOP, type Gates, INPUT, MUX, ONE, ZERO } from './gates.js';
+import { AND, type Bit, FLOP, type Gates, INPUT, MUX, ONE, ZERO } from './gates.js';
 import { isFixed } from './vectors.js';
 
 /** Deeper trees of multiplexers are left as logic. */
@@ -45,7 +45,7 @@ class ControlFinder {
   constructor(
     private readonly gates: Gates,
     private readonly fanout: Int32Array,
-    private readonly resetNeedsEnable: boolean,
+    private readonly fabric: Fabric,
   ) {}
 
   infer(gate: number): void {
@@ -63,8 +63,12 @@ class ControlFinder {
     gates.actAs('control');
     enable = gates.and(enable, this.loads);
     if (!resetWins) this.takeResets(gate * 2);
-    if (resetWins && this.resetNeedsEnable) enable = gates.or(enable, this.reset);
-    const reset = resetWins || this.resetNeedsEnable ? this.reset : gates.and(this.reset, enable);
+    if (resetWins && this.fabric.resetNeedsEnable) enable = gates.or(enable, this.reset);
+    let { reset } = this;
+    if (!resetWins && !this.fabric.resetNeedsEnable && reset !== ZERO && enable !== ONE) {
+      // For Xilinx, Yosys leaves each flip-flop its own copy of this gate.
+      reset = this.fabric.chain === 'xilinx' ? gates.add(AND, reset, enable) : gates.and(reset, enable);
+    }
     connect(gates, gate * 2, this.data, { enable, reset, domain: gates.variant[gate] >> 1 }, this.resetValue);
   }
 
@@ -109,7 +113,7 @@ class ControlFinder {
 
 /** Moves multiplexers into the enables and resets of the flip-flops that they alone feed. */
 export function inferControls(gates: Gates, fabric: Fabric, fanout: Int32Array): void {
-  const finder = new ControlFinder(gates, fanout, fabric.resetNeedsEnable);
+  const finder = new ControlFinder(gates, fanout, fabric);
   for (let gate = 1; gate < fanout.length; gate++)
     if (gates.kind[gate] === FLOP && fanout[gate] > 0) finder.infer(gate);
 }

@@ -55,7 +55,7 @@ export class Gates {
   first: Int32Array;
   second: Int32Array;
   third: Int32Array;
-  /** What tells apart cells with equal operands. For a flip-flop: its domain times two, plus its reset value. */
+  /** For a flip-flop, its domain times two plus its reset value. For the lower sum of a pair, that pair. */
   variant: Int32Array;
   /** The word that each gate was made for, and its place in `ROLES`. */
   origins: Int32Array;
@@ -175,7 +175,7 @@ export class Gates {
 }
 
 /** How many pins each gate drives, counting only what reaches an output. */
-export function countFanout({ count, kind, first, second, third, blocks, outputs }: Gates): Int32Array {
+export function countFanout({ count, kind, first, second, third, variant, blocks, outputs }: Gates): Int32Array {
   const fanout = new Int32Array(count);
   const pending = new Int32Array(count);
   let waiting = 0;
@@ -192,6 +192,7 @@ export function countFanout({ count, kind, first, second, third, blocks, outputs
       use(first[gate]);
       use(second[gate]);
       use(third[gate]);
+      if (kind[gate] === SUM) use(variant[gate]);
     }
   }
   return fanout;

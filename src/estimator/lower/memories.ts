@@ -238,13 +238,15 @@ export class MemoryBuilder {
       ...write,
       rows: decoded(gates, write.address.slice(low), Math.ceil(memory.depth / 2 ** low)),
     }));
-    // An iCE40's widest mode has a mask that is active low, and the mapping always drives it.
-    const masked = plan !== undefined && plan.shape.byte === 1;
+    // An iCE40 has a mask, active low, only on its widest write port. That port then serves narrower words too.
+    const wordsInMask = plan?.shape.byte === 1 ? 16 / plan.tileWidth : 0;
     for (const { block, row, low: from, end } of this.tiles) {
       for (const { address, data, enables, rows } of writes) {
         const strobes = [...new Set(enables.slice(from, end))].map((enable) => gates.and(enable, rows[row]));
         block.sampled.push(...address.slice(0, low), ...data.slice(from, end), ...strobes);
-        if (masked) block.sampled.push(...strobes.map((strobe) => strobe ^ 1));
+        if (wordsInMask === 0) continue;
+        const chosenWord = decoded(gates, address.slice(0, Math.log2(wordsInMask)), wordsInMask);
+        for (const strobe of strobes) block.sampled.push(...chosenWord.map((bit) => gates.and(bit, strobe) ^ 1));
       }
     }
     if (writes.length === 0) return;

@@ -1,6 +1,6 @@
 // Covers the logic with LUTs as ABC does: first as fast as can be, then as small as that speed allows.
 import type { Fabric } from '../../devices/index.js';
-import { type Bit, BLOCK, CARRY, FLOP, type Gates, isSoft, SUM_LUT } from '../lower/gates.js';
+import { type Bit, BLOCK, BLOCK_OUTPUT, CARRY, CARRY_PAIR, FLOP, type Gates, isSoft, SUM_LUT } from '../lower/gates.js';
 import { Cuts } from './cuts.js';
 
 export const PLAIN = 1;
@@ -34,7 +34,7 @@ class Coverer implements Cover {
   private readonly flow: Float64Array;
   private readonly cuts: Cuts;
   private readonly areas: Float64Array;
-  private readonly delays: Float64Array;
+
   private deadline = 0;
 
   constructor(
@@ -51,16 +51,19 @@ class Coverer implements Cover {
     this.required = new Float64Array(count);
     this.flow = new Float64Array(count);
     this.areas = Float64Array.from(fabric.library.areas);
-    this.delays = Float64Array.from(fabric.library.delays);
+
     this.cuts = new Cuts(gates, fabric, this.arrival, this.flow);
   }
 
   run(slack: number): void {
     const { gates, fanout, arrival, timed, pins } = this;
-    const throughChains = this.fabric.library.chain !== undefined;
+    const throughChains = this.fabric.library.pinDelays !== undefined;
     this.findPins();
     for (let gate = 1; gate < gates.count; gate++) {
       if (fanout[gate] === 0) continue;
+      if (gates.kind[gate] === BLOCK_OUTPUT && gates.blocks[gates.first[gates.first[gate] >> 1]].kind === 'ram') {
+        arrival[gate] = this.fabric.library.ram;
+      }
       if (isSoft(gates.kind[gate])) this.cuts.enumerate(gate, fanout[gate]);
       else if (throughChains && isChain(gates.kind[gate])) this.timeChain(gate);
       else continue;
@@ -97,17 +100,22 @@ class Coverer implements Cover {
     }
   }
 
+  private chainDelays(gate: number): readonly [fromOperand: number, fromCarry: number] {
+    const { carry, pair, sum } = this.fabric.library;
+    const kind = this.gates.kind[gate];
+    return kind === CARRY ? carry : kind === CARRY_PAIR ? pair : sum;
+  }
+
   private timeChain(gate: number): void {
     const { gates, arrival } = this;
-    const [into, along, out] = this.fabric.library.chain ?? [0, 0, 0];
+    const delays = this.chainDelays(gate);
     const operands = Math.max(arrival[gates.first[gate] >> 1], arrival[gates.second[gate] >> 1]);
-    const isSum = gates.kind[gate] >= SUM_LUT - 1;
-    arrival[gate] = Math.max(operands + (isSum ? out : into), arrival[gates.third[gate] >> 1] + (isSum ? out : along));
+    arrival[gate] = Math.max(operands + delays[0], arrival[gates.third[gate] >> 1] + delays[1]);
   }
 
   /** Gives each gate its best cut among those that are early enough. */
   private choose(aim: 'speed' | 'flow' | 'exact'): void {
-    const { gates, pool, arrival, required, flow, chosen, references, areas, delays, fanout } = this;
+    const { gates, pool, arrival, required, flow, chosen, references, areas, fanout } = this;
     const { start, end } = this.cuts;
     for (const gate of this.timed) {
       if (!isSoft(gates.kind[gate])) {
@@ -122,13 +130,9 @@ class Coverer implements Cover {
       let least = Number.POSITIVE_INFINITY;
       let leastFlow = 0;
       for (let cut = first; cut < end[gate]; cut += pool[cut] + 2) {
-        let latest = 0;
+        const latest = this.cuts.arrivalOf(pool, cut);
         let share = areas[pool[cut]];
-        for (let index = cut + 2; index < cut + 2 + pool[cut]; index++) {
-          if (arrival[pool[index]] > latest) latest = arrival[pool[index]];
-          share += flow[pool[index]];
-        }
-        latest += delays[pool[cut]];
+        for (let index = cut + 2; index < cut + 2 + pool[cut]; index++) share += flow[pool[index]];
         let score = latest > limit ? 1e6 + latest : share;
         if (exact && latest <= limit) {
           score = this.refer(cut, 1, 0) + share * 1e-3;
@@ -163,7 +167,6 @@ class Coverer implements Cover {
   /** Counts the uses of each gate in the present cover, and works out by when its value is needed. */
   private settle(): void {
     const { gates, pool, required, references, chosen, pins, timed } = this;
-    const [into, along, out] = this.fabric.library.chain ?? [0, 0, 0];
     const need = (gate: number, time: number): void => {
       if (time < required[gate]) required[gate] = time;
     };
@@ -174,15 +177,15 @@ class Coverer implements Cover {
       if (references[gate] === 0) continue;
       const cut = chosen[gate];
       if (cut === 0) {
-        const isSum = gates.kind[gate] >= SUM_LUT - 1;
-        need(gates.first[gate] >> 1, required[gate] - (isSum ? out : into));
-        need(gates.second[gate] >> 1, required[gate] - (isSum ? out : into));
-        need(gates.third[gate] >> 1, required[gate] - (isSum ? out : along));
+        const delays = this.chainDelays(gate);
+        need(gates.first[gate] >> 1, required[gate] - delays[0]);
+        need(gates.second[gate] >> 1, required[gate] - delays[0]);
+        need(gates.third[gate] >> 1, required[gate] - delays[1]);
         continue;
       }
       for (let index = cut + 2; index < cut + 2 + pool[cut]; index++) {
         references[pool[index]]++;
-        need(pool[index], required[gate] - this.delays[pool[cut]]);
+        need(pool[index], required[gate] - this.cuts.delayFrom(cut, index));
       }
     }
   }

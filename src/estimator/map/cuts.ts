@@ -28,7 +28,9 @@ export class Cuts {
   private readonly order = new Int32Array(KEPT + 1);
   private readonly scores = new Float64Array(KEPT + 1);
   private readonly areas: Float64Array;
-  private readonly delays: Float64Array;
+  /** By number of leaves times `stride`, plus the pin. */
+  private readonly pinDelays: Float64Array | undefined;
+  private readonly sorted: Float64Array;
   private candidates = 0;
   private fastest = 0;
   private fastestFlow = 0;
@@ -41,9 +43,14 @@ export class Cuts {
     private readonly flow: Float64Array,
   ) {
     this.areas = Float64Array.from(library.areas);
-    this.delays = Float64Array.from(library.delays);
+
     this.widest = library.areas.length - 1;
     this.stride = this.widest + 2;
+    const { pinDelays, wire } = library;
+    this.pinDelays =
+      pinDelays &&
+      Float64Array.from(pinDelays.flatMap((pins) => Array.from({ length: this.stride }, (_, pin) => pins[pin] + wire)));
+    this.sorted = new Float64Array(this.stride);
     this.pool = new Int32Array(4096);
     this.start = new Int32Array(gates.count);
     this.end = new Int32Array(gates.count);
@@ -90,6 +97,41 @@ export class Cuts {
     this.flow[gate] = this.scores[0] / fanout;
   }
 
+  /** When a LUT on this cut would settle, with the latest leaf on the fastest pin. */
+  arrivalOf(source: Int32Array, cut: number): number {
+    const { arrival, pinDelays, sorted } = this;
+    const size = source[cut];
+    let latest = 0;
+    if (!pinDelays) {
+      for (let index = cut + 2; index < cut + 2 + size; index++)
+        if (arrival[source[index]] > latest) latest = arrival[source[index]];
+      return latest + 1;
+    }
+    for (let leaf = 0; leaf < size; leaf++) {
+      const time = arrival[source[cut + 2 + leaf]];
+      let pin = leaf;
+      for (; pin > 0 && sorted[pin - 1] < time; pin--) sorted[pin] = sorted[pin - 1];
+      sorted[pin] = time;
+    }
+    for (let pin = 0; pin < size; pin++) {
+      const time = sorted[pin] + pinDelays[size * this.stride + pin];
+      if (time > latest) latest = time;
+    }
+    return latest;
+  }
+
+  /** The delay from one leaf of a cut in the pool, given by its position there. */
+  delayFrom(cut: number, position: number): number {
+    const { arrival, pinDelays, pool } = this;
+    if (!pinDelays) return 1;
+    const time = arrival[pool[position]];
+    let pin = 0;
+    for (let other = cut + 2; other < cut + 2 + pool[cut]; other++) {
+      if (arrival[pool[other]] > time || (arrival[pool[other]] === time && other < position)) pin++;
+    }
+    return pinDelays[pool[cut] * this.stride + pin];
+  }
+
   /** A gate that is no logic has only itself as a cut, and the constant has the empty one. */
   private prepared(gate: number): number {
     if (this.end[gate] !== 0 || isSoft(this.gates.kind[gate])) return gate;
@@ -133,17 +175,12 @@ export class Cuts {
   }
 
   private offer(cut: number): void {
-    const { scratch, order, scores, arrival, flow } = this;
+    const { scratch, order, scores, flow } = this;
     const size = scratch[cut];
-    let latest = 0;
     // Of cuts with equal area, the one with fewer leaves gives more room to the gates after it.
     let score = this.areas[size] + size * 1e-3;
-    for (let index = cut + 2; index < cut + 2 + size; index++) {
-      const leaf = scratch[index];
-      if (arrival[leaf] > latest) latest = arrival[leaf];
-      score += flow[leaf];
-    }
-    latest += this.delays[size];
+    for (let index = cut + 2; index < cut + 2 + size; index++) score += flow[scratch[index]];
+    const latest = this.arrivalOf(scratch, cut);
     if (latest < this.fastest || (latest === this.fastest && score < this.fastestFlow)) {
       this.fastest = latest;
       this.fastestFlow = score;

@@ -47,7 +47,7 @@ export function pack(gates: Gates, { lutInputs, chain }: Fabric, cover: Cover, f
   // Xilinx has a cell for an inverter, which counts as no LUT.
   const inverter = chain === 'xilinx' ? 0 : 1;
   for (let gate = 1; gate < count; gate++) {
-    if (fanout[gate] === 0 || references[gate] === 0) continue;
+    if ((isSoft(kind[gate]) ? references : fanout)[gate] === 0) continue;
     if (isSoft(kind[gate])) {
       const size = pool[chosen[gate]];
       const each = size > lutInputs ? 1 << (size - lutInputs) : size > 1 ? 1 : inverter;

@@ -1,0 +1,95 @@
+// The held-out set. Nothing may be fitted to it, or developed against it: that is what `scripts/calibrate` is for.
+import { cores } from '../../src/cores/index.js';
+import { FAMILY_NAMES, type FamilyName } from '../../src/devices/index.js';
+import { compile } from '../../src/ir/index.js';
+import { controller } from '../calibrate/controllers.js';
+import { datapath } from '../calibrate/expressions.js';
+import { randomKernel, styleOf } from '../calibrate/kernels.js';
+import { plumbing } from '../calibrate/plumbing.js';
+import { circuit, type Sample } from '../calibrate/sample.js';
+
+const HX: readonly FamilyName[] = ['ice40hx'];
+const SERIES = 'held out';
+export const CLOCKS = [50, 100, 130] as const;
+const CLOCKED_KERNELS = 20;
+
+const numbered = (count: number, make: (index: number) => Sample): Sample[] =>
+  Array.from({ length: count }, (_, index) => make(index));
+
+function clocked(index: number, clockMHz: number): Sample {
+  const build = randomKernel(SERIES, index, { clockMHz });
+  return { name: `kernel-${index}-${styleOf(index)}-${clockMHz}`, build, families: HX, routed: HX };
+}
+
+/** Twenty kernels, each for three clocks: the test of the scheduler's delays. */
+export function clockTargets(): Sample[] {
+  return CLOCKS.flatMap((clockMHz) => numbered(CLOCKED_KERNELS, (index) => clocked(index, clockMHz)));
+}
+
+const RIDGE = [
+  [-1, -3, -4, -3, -1],
+  [-3, 0, 6, 0, -3],
+  [-4, 6, 20, 6, -4],
+  [-3, 0, 6, 0, -3],
+  [-1, -3, -4, -3, -1],
+];
+
+/** Every core is built at each of these sizes that makes a difference to it, with those parameters that it has. */
+const SIZES: readonly (Omit<Sample, 'build'> & { readonly parameters: Readonly<Record<string, unknown>> })[] = [
+  { name: 'default', parameters: {}, families: FAMILY_NAMES, routed: HX },
+  { name: 'small', parameters: { width: 96, height: 64, bits: 6, border: 'constant' }, families: HX, routed: HX },
+  { name: 'double', parameters: { width: 320, height: 240, bits: 10, lanes: 2 }, families: FAMILY_NAMES, routed: HX },
+  { name: 'wide', parameters: { width: 1280, height: 720, lanes: 4, border: 'reflect' }, families: FAMILY_NAMES },
+  { name: 'large', parameters: { width: 1920, height: 64, bits: 12, lanes: 16, weights: RIDGE }, families: HX },
+];
+
+function catalogue(): Sample[] {
+  return Object.entries(cores).flatMap(([name, core]) =>
+    SIZES.flatMap(({ parameters, ...size }) => {
+      const known = Object.entries(parameters).filter(([key]) => key in core.parameters.shape);
+      if (known.length === 0 && size.name !== 'default') return [];
+      const build: Sample['build'] = (device) => compile(core, { ...Object.fromEntries(known), device });
+      return [{ ...size, name: `${name}-${size.name}`, build }];
+    }),
+  );
+}
+
+/** Those that are routed get three seeds, and test the clock rate. */
+export function heldOut(): Sample[] {
+  const variants = [
+    { schedule: 'seq', lanes: 1 },
+    { schedule: 'comb' },
+    { lanes: 4 },
+    { interval: 3, lanes: 1 },
+  ] as const;
+  return [
+    ...numbered(CLOCKED_KERNELS, (index) => clocked(index, CLOCKS[index % CLOCKS.length])),
+    ...numbered(13, (index) => ({
+      name: `kernel-${22 + index}-${styleOf(index)}`,
+      build: randomKernel(SERIES, 22 + index, index < 11 ? {} : { lanes: 3 }),
+      families: FAMILY_NAMES,
+    })),
+    ...numbered(8, (index) => ({
+      name: `variant-${index}-${styleOf(48 + index)}`,
+      build: randomKernel(SERIES, 48 + index, variants[index % variants.length]),
+      families: index < 2 ? FAMILY_NAMES : HX,
+    })),
+    ...numbered(6, (index) => ({
+      name: `controller-${index}`,
+      build: circuit(controller(`${SERIES} controller ${index}`, 2 + 2 * index)),
+      families: index < 3 ? FAMILY_NAMES : HX,
+      routed: index < 2 ? HX : [],
+    })),
+    ...numbered(3, (index) => ({
+      name: `plumbing-${index}`,
+      build: circuit(plumbing(`${SERIES} plumbing ${index}`, 6 + 5 * index)),
+      families: index < 2 ? FAMILY_NAMES : HX,
+    })),
+    ...numbered(3, (index) => ({
+      name: `datapath-${index}`,
+      build: circuit(datapath(`${SERIES} datapath ${index}`, 15 + 15 * index)),
+      families: index < 1 ? FAMILY_NAMES : HX,
+    })),
+    ...catalogue(),
+  ];
+}

@@ -1,0 +1,63 @@
+// npm run accuracy: measures whatever in the held-out set is new or has changed, and compares the estimates.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { simulate } from '../../sim/index.js';
+import { FAMILY_NAMES } from '../../src/devices/index.js';
+import { type Design, itemsIn } from '../../src/hdl/index.js';
+import { type Scope, withScope } from '../calibrate/arguments.js';
+import { type Built, buildAll, keepYosysCompiled, measure } from '../calibrate/measure.js';
+import { clockTargets, heldOut } from './designs.js';
+import { scatterPlot } from './plot.js';
+import { listing, report } from './report.js';
+import { clockScore, compare, openStore, SEEDS } from './scores.js';
+import { reportSpeed } from './speed.js';
+
+const RESULTS = /(?<=<!-- accuracy -->\n)[\s\S]*(?=<!-- end of accuracy -->)/;
+
+const options = withScope(new Command('accuracy'))
+  .option('--list', 'show each design: estimated/measured')
+  .option('--docs', 'write the results and the plot into docs/')
+  .option('--speed', 'only time the estimator against Yosys')
+  .parse()
+  .opts<Scope & { list?: boolean; docs?: boolean; speed?: boolean }>();
+
+/** One unstalled frame of zeros, for a design whose cycles do not depend on the data. */
+async function simulatedCycles(design: Design): Promise<number | undefined> {
+  const { timing, inputs, scalars } = design;
+  if (!timing || timing.dependsOnData || inputs.length === 0) return undefined;
+  const frames = inputs.map(({ name, shape = [1] }) => [name, new Uint8Array(itemsIn(shape))]);
+  const data = Object.fromEntries([...frames, ...scalars.map(({ name }) => [name, 0])]);
+  return (await simulate(design, data)).cycles;
+}
+
+async function campaign(): Promise<void> {
+  const store = openStore();
+  const designs = buildAll(heldOut(), FAMILY_NAMES);
+  const targets = buildAll(clockTargets(), FAMILY_NAMES);
+  const run = async (all: readonly Built[], seeds: (built: Built) => number): Promise<void> => {
+    for (const built of all.filter(({ name, family }) => options.family.includes(family) && options.only.test(name))) {
+      const known = store.get(built);
+      const entry = await measure(store, built, seeds(built));
+      const cycles = entry.cycles ?? (await simulatedCycles(built.design));
+      if (cycles !== entry.cycles) store.add({ ...entry, cycles });
+      if (entry !== known) console.error(`Measured ${built.name} on ${built.family}.`);
+    }
+  };
+  if (options.measure) {
+    await keepYosysCompiled();
+    await run(designs, ({ routed }) => (routed ? SEEDS : 0));
+    await run(targets, () => 1);
+    store.compact(new Set([...designs, ...targets].map(({ name }) => name)));
+  }
+
+  const comparisons = compare(store, designs);
+  const results = report(comparisons, clockScore(store, targets, clockTargets().length));
+  if (options.list) console.log(`${listing(comparisons)}\n`);
+  console.log(`${results}\n${comparisons.length} of ${designs.length} measurements are current.`);
+  if (!options.docs) return;
+  const page = new URL('../../docs/estimates.md', import.meta.url);
+  writeFileSync(page, readFileSync(page, 'utf8').replace(RESULTS, `${results}\n`));
+  writeFileSync(new URL('estimates.svg', page), scatterPlot(comparisons));
+}
+
+await (options.speed ? reportSpeed() : campaign());
