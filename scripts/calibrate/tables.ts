@@ -57,7 +57,7 @@ export function calibrate(
 export function tableSource(tables: Readonly<Record<string, Calibration>>): string {
   const rounded = JSON.stringify(
     tables,
-    (_, value) => (typeof value === 'number' ? Number(value.toPrecision(3)) : value),
+    (_, value) => (typeof value === 'number' ? Number(value.toFixed(value < 0.2 ? 3 : 2)) : value),
     2,
   );
   return [

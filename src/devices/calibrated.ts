@@ -14,7 +14,7 @@ export const CALIBRATIONS: Readonly<Record<FamilyName, Calibration>> = {
       carryIn: 0.203,
       carryStep: 0.152,
       carryOut: 0.334,
-      route: 0.434,
+      route: 0.43,
       fanout: 0.135,
       chainRoute: 0.09,
       controlRoute: 0.658,

@@ -23,7 +23,7 @@ export class Arithmetic {
 
   /** The bits of an `add`, `sub` or `mul`, or nothing if they are left for `close`. */
   lower(word: number): Bits | undefined {
-    const { gates, fabric, words } = this.host;
+    const { gates, words } = this.host;
     const { op, width, args } = words.nets[word];
     const operands = words.operands(word);
     const sizes = (signed: boolean): number[] => operands.map((operand) => this.size(operand, width, signed));
