@@ -1,4 +1,4 @@
-import { type Design, MillraceError, modulesOf, type Scalar, type Workload } from '../src/hdl/index.js';
+import { type Design, MillraceError, modulesOf, resizedDesign, type Scalar, type Workload } from '../src/hdl/index.js';
 import { busAgents } from './axi/agents.js';
 import type { MemoryActivity } from './axi/external-memory.js';
 import { buildBench } from './bench/bench.js';
@@ -7,6 +7,7 @@ import { Host, type Schedule } from './bench/host.js';
 import { activityOf, type PortActivity } from './bench/stream-parts.js';
 import { StreamSink } from './bench/stream-sink.js';
 import { StreamSource } from './bench/stream-source.js';
+import { watchedFlag } from './bench/watched-flag.js';
 import { builtinMachine } from './builtin/machine.js';
 import { checkInputs, type Inputs } from './data/inputs.js';
 import { expectationsOf, type Mismatch, modelOutput, type OutputData } from './data/outputs.js';
@@ -28,6 +29,8 @@ export interface Simulation<Data = Scalar[]> {
   };
   /** What moved on each AXI4 master. Absent if there is none, and for the simulator `model`. */
   readonly memory?: Readonly<Record<string, MemoryActivity>>;
+  /** The design's flags, such as `overflow`, at the end. Absent if it has none, and for the simulator `model`. */
+  readonly flags?: Readonly<Record<string, boolean>>;
   /** Absent if nothing was compared. */
   readonly matchesModel?: boolean;
   readonly mismatch?: Mismatch;
@@ -87,7 +90,8 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
   const scalars = design.scalars.flatMap((port, index) =>
     port.type.width > 0 ? heldScalar(port, inputs.scalars[index]) : [],
   );
-  const agents = [...sources, ...sinks, ...scalars, ...buses.agents];
+  const flags = (design.flags ?? []).map((port) => [port.name, watchedFlag(port)] as const);
+  const agents = [...sources, ...sinks, ...scalars, ...flags.map(([, agent]) => agent), ...buses.agents];
   const schedule = scheduleOf(design, inputs, options);
 
   const opaque = options.simulator === 'verilator';
@@ -123,6 +127,9 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
         ...Object.fromEntries(buses.results.map(({ name, output }) => [name, output])),
       },
       ...(memory && { memory }),
+      ...(flags.length > 0 && {
+        flags: Object.fromEntries(flags.map(([name, agent]) => [name, host.accessOf(agent).get('value') === 1])),
+      }),
       cycles:
         cycles ?? (Math.max(0, ...given.map(({ last }) => last)) || Math.max(0, ...taken.map(({ last }) => last))),
       ports: { inputs: byName(design.inputs, taken), outputs: byName(design.outputs, given) },
@@ -151,6 +158,7 @@ export async function simulate(
   }
   checkOptions(options);
   options.signal?.throwIfAborted();
-  const inputs = checkInputs(design, data, options.frames);
-  return options.simulator === 'model' ? runModel(design, inputs, options) : runHardware(design, inputs, options);
+  const sized = resizedDesign(design, data);
+  const inputs = checkInputs(sized, data, options.frames);
+  return options.simulator === 'model' ? runModel(sized, inputs, options) : runHardware(sized, inputs, options);
 }

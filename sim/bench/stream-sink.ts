@@ -1,8 +1,18 @@
-import { bool, MillraceError, type StreamPort, scalarsOf } from '../../src/hdl/index.js';
-import { Packer } from '../data/items.js';
+import {
+  bool,
+  concat,
+  MillraceError,
+  type Signal,
+  type StreamPort,
+  scalarsOf,
+  sum,
+  uint,
+} from '../../src/hdl/index.js';
+import { Packer, paddedWidth } from '../data/items.js';
 import { allocate, Comparison, type Expectation, type Mismatch, type OutputData } from '../data/outputs.js';
 import type { Activity, Agent, BenchAccess, HostAccess } from './agent.js';
 import { CYCLE_BITS } from './bench.js';
+import { checkMarks, isVideo, MARK_BITS, observeMarks } from './side-band.js';
 import { pace, Ring, STREAM_REPORTS, STREAM_SETTINGS, type Stall, startStream } from './stream-parts.js';
 
 /** An output of unknown length that passes this many values is taken to have no end. */
@@ -13,6 +23,14 @@ export interface SinkOptions {
   readonly typed: boolean;
   /** The design has no input to run out of, so more output is no fault: it is just not taken. */
   readonly endless: boolean;
+}
+
+/** A masked stream's transfers vary in size, so it is its items that are counted. */
+function hasAllItems(bench: BenchAccess, mask: Signal, moved: Signal): Signal {
+  const items = bench.m.register(bench.name('items'), uint(CYCLE_BITS), { reset: 0, enable: moved });
+  const marked = sum(Array.from({ length: mask.type.width }, (_, lane) => mask.bit(lane)));
+  items.set(items.add(marked), { overflow: 'wrap' });
+  return items.ge(bench.m.delay(bench.name('items_due'), bench.argument('count'), { enable: bench.resetting }));
 }
 
 /** Drains an output stream, checks its handshake, and compares it with the model. */
@@ -26,6 +44,8 @@ export class StreamSink implements Agent {
   private packer: Packer;
   private comparison: Comparison;
   private drained = 0;
+  /** The items that a masked stream has given. */
+  private marked = 0;
 
   constructor(
     private readonly expectation: Expectation<StreamPort>,
@@ -50,29 +70,36 @@ export class StreamSink implements Agent {
   build(bench: BenchAccess): Activity {
     const { m, name } = bench;
     const { ring } = this;
-    const { signals, name: label } = this.expectation.port;
+    const { port } = this.expectation;
+    const { signals, name: label } = port;
     const valid = bench.observe(signals.valid);
     const ready = m.wire(name('accepting'), bool);
     const moved = valid.and(ready);
-    const { noise, stalling, willing, transfers, finished } = pace(bench, moved);
+    const { noise, stalling, willing, transfers, ...counted } = pace(bench, moved);
+    const mask = signals.mask === undefined ? undefined : bench.observe(signals.mask);
+    const finished = mask ? hasAllItems(bench, mask, moved) : counted.finished;
     const waiting = m.delay(name('waiting'), valid.and(ready.not()), { reset: 0 });
     // With stalls, ready waits for valid at the first transfer and now and then, as AXI4-Stream lets it.
     const shy = m.delay(name('shy'), noise.bits(3, 0).eq(0), { reset: 1, enable: moved });
     const open = this.options.endless ? finished.not() : 1;
-    ready.set(willing.and(waiting.or(shy.and(stalling).not())).and(open));
-    bench.drive(signals.ready).set(ready);
+    ready.set(signals.ready === undefined ? 1 : willing.and(waiting.or(shy.and(stalling).not())).and(open));
+    if (signals.ready !== undefined) bench.drive(signals.ready).set(ready);
 
     const slot = ring.address(transfers);
     ring.declare(bench, 'stamps', CYCLE_BITS).write(slot, bench.cycle, { enable: moved });
     const data = ring.width > 0 ? bench.observe(signals.data) : undefined;
     ring.declare(bench, 'buffer').write(slot, data ?? 0, { enable: moved });
+    const marks = isVideo(port) ? observeMarks(bench, port) : undefined;
+    if (marks) ring.declare(bench, 'marks', MARK_BITS).write(slot, marks, { enable: moved });
+    if (mask) ring.declare(bench, 'masks', port.lanes).write(slot, mask, { enable: moved });
 
     bench.check(waiting.not().or(valid), 'handshake', `The output \`${label}\` withdrew valid before its transfer`);
     if (data) {
+      const offered = concat(data, ...[marks, mask].flatMap((part) => part ?? []));
       const steady = waiting
         .and(valid)
         .not()
-        .or(data.eq(m.delay(name('offered'), data)));
+        .or(offered.eq(m.delay(name('offered'), offered)));
       bench.check(steady, 'handshake', `The output \`${label}\` changed its data while it was stalled`);
     }
     if (!this.options.endless) {
@@ -86,17 +113,23 @@ export class StreamSink implements Agent {
     this.packer = this.newPacker();
     this.comparison = new Comparison(this.expectation);
     this.drained = 0;
-    startStream(host, this.options.stall, this.packer.transfers);
+    this.marked = 0;
+    startStream(host, this.options.stall, this.isMasked ? this.packer.items : this.packer.transfers);
   }
 
   async service(host: HostAccess): Promise<void> {
     const { ring, packer, data } = this;
     const end = host.get('transfers');
-    for (const { address, words } of ring.spans(this.drained, end)) {
-      packer.unpack(await host.dump('buffer', address, words), data);
+    const first = this.drained;
+    const positions: number[] = [];
+    for (const { address, words } of ring.spans(first, end)) {
+      const pieces = await host.dump('buffer', address, words);
+      if (this.isIrregular) await this.unpackEach(host, address, pieces, positions);
+      else packer.unpack(pieces, data);
     }
     this.drained = end;
-    this.mismatch ??= await this.comparison.advance(data, packer.position, async (transfer) => {
+    this.mismatch ??= await this.comparison.advance(data, packer.position, async (regular, index) => {
+      const transfer = this.isIrregular ? first + positions.findIndex((position) => position > index) : regular;
       const [low, high] = await host.dump('stamps', transfer % ring.depth, 1);
       return low + high * 2 ** 32;
     });
@@ -109,14 +142,48 @@ export class StreamSink implements Agent {
   }
 
   waitingFor(host: HostAccess): string | undefined {
-    const [given, total] = [host.get('transfers'), this.packer.transfers];
+    const [given, total, unit] = this.isMasked
+      ? [this.marked, this.packer.items, 'items']
+      : [host.get('transfers'), this.packer.transfers, 'transfers'];
     if (given === total || !this.expectation.frames) return undefined;
     const { stall } = this.options;
     const hint =
       stall === 0 || stall === 'alternate'
         ? ''
         : ' If the run passes without stalls, valid may be waiting for ready, which AXI4-Stream forbids.';
-    return `The output \`${this.expectation.port.name}\` gave ${given} of ${total} transfers: valid stays low.${hint}`;
+    return `The output \`${this.expectation.port.name}\` gave ${given} of ${total} ${unit}: valid stays low.${hint}`;
+  }
+
+  private get isMasked(): boolean {
+    return this.expectation.port.signals.mask !== undefined;
+  }
+
+  /** Whether a transfer needs more than its place in the stream to be understood. */
+  private get isIrregular(): boolean {
+    const { port } = this.expectation;
+    return this.isMasked || isVideo(port) || port.frameGroup !== undefined;
+  }
+
+  /** Unpacks one transfer at a time, checks its marks, and notes in `positions` where its entries end. */
+  private async unpackEach(host: HostAccess, address: number, pieces: Uint32Array, positions: number[]): Promise<void> {
+    const { packer, data } = this;
+    const { port } = this.expectation;
+    const [size, maskSize] = [packer.piecesPerTransfer, paddedWidth(port.lanes) / 32];
+    const words = pieces.length / size;
+    const masks = this.isMasked ? await host.dump('masks', address, words) : undefined;
+    const marks = isVideo(port) ? await host.dump('marks', address, words) : undefined;
+    const scalars = scalarsOf(port.type).length;
+    for (let word = 0; word < words; word++) {
+      const [before, transfer] = [packer.position, pieces.subarray(word * size, (word + 1) * size)];
+      if (masks) this.marked += packer.unpackLanes(transfer, masks.subarray(word * maskSize), data);
+      else packer.unpack(transfer, data);
+      if (marks) checkMarks(port, marks[word], before / scalars, packer.position / scalars);
+      positions.push(packer.position);
+    }
+    if (this.marked <= packer.items || this.options.endless) return;
+    throw new MillraceError('surplus-output', `The mask of \`${port.name}\` marks more items than were expected.`, {
+      kind: 'failure',
+    });
   }
 
   private newPacker(): Packer {

@@ -1,7 +1,8 @@
-import { bool, mux } from '../../src/hdl/index.js';
+import { bool, mux, scalarsOf } from '../../src/hdl/index.js';
 import type { Traffic } from '../data/inputs.js';
 import { Packer } from '../data/items.js';
 import type { Activity, Agent, BenchAccess, HostAccess } from './agent.js';
+import { isVideo, MARK_BITS, marksOf } from './side-band.js';
 import { junk, pace, Ring, STREAM_REPORTS, STREAM_SETTINGS, type Stall, startStream } from './stream-parts.js';
 
 /** Feeds an input stream. An item once offered stays; between items, the data is junk. */
@@ -26,17 +27,23 @@ export class StreamSource implements Agent {
   build(bench: BenchAccess): Activity {
     const { m, name } = bench;
     const { ring } = this;
-    const { signals } = this.traffic.port;
+    const { port } = this.traffic;
+    const { signals } = port;
     const valid = m.wire(name('offering'), bool);
-    const ready = bench.observe(signals.ready);
+    const ready = signals.ready === undefined ? 1 : bench.observe(signals.ready);
     const moved = valid.and(ready);
     const { noise, willing, transfers, finished } = pace(bench, moved);
-    const waiting = m.delay(name('waiting'), valid.and(ready.not()), { reset: 0 });
+    const waiting = m.delay(name('waiting'), valid.and(moved.not()), { reset: 0 });
     valid.set(waiting.or(willing.and(finished.not())).and(bench.resetting.not()));
-    const word = ring.declare(bench, 'buffer').read(mux(bench.resetting, 0, ring.address(transfers.add(moved))));
+    const next = mux(bench.resetting, 0, ring.address(transfers.add(moved)));
+    const word = ring.declare(bench, 'buffer').read(next);
     bench.drive(signals.valid).set(valid);
     if (ring.width > 0)
       bench.drive(signals.data).set(mux(valid, word.bits(ring.width - 1, 0), junk(noise, ring.width)));
+    if (isVideo(port)) {
+      const marks = mux(valid, ring.declare(bench, 'marks', MARK_BITS).read(next), noise.shr(5));
+      for (const [bit, pin = ''] of [signals.user, signals.last].entries()) bench.drive(pin).set(marks.bit(bit));
+    }
     return { active: moved, finished };
   }
 
@@ -62,9 +69,22 @@ export class StreamSource implements Agent {
     const end = Math.min(packer.transfers, taken + ring.depth);
     for (const { address, words } of ring.spans(this.loaded, end)) {
       const pieces = new Uint32Array(words * packer.piecesPerTransfer);
-      packer.pack(this.traffic.data, pieces, host.random);
+      if (isVideo(this.traffic.port)) host.load('marks', address, this.packVideo(host, pieces));
+      else packer.pack(this.traffic.data, pieces, host.random);
       host.load('buffer', address, pieces);
     }
     this.loaded = end;
+  }
+
+  /** Packs the next transfers, and gives their marks. */
+  private packVideo(host: HostAccess, pieces: Uint32Array): Uint32Array {
+    const { packer } = this;
+    const { port, data } = this.traffic;
+    const [size, scalars] = [packer.piecesPerTransfer, scalarsOf(port.type).length];
+    return Uint32Array.from({ length: pieces.length / size }, (_, transfer) => {
+      const first = packer.position / scalars;
+      packer.pack(data, pieces.subarray(transfer * size, (transfer + 1) * size), host.random);
+      return marksOf(port, first, packer.position / scalars);
+    });
   }
 }

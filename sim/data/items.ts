@@ -49,22 +49,31 @@ interface Slot extends Member<ScalarType> {
   readonly small: boolean;
 }
 
+function scalarAt(pieces: Uint32Array, start: number, { type, offset, width, signed, small }: Slot): Scalar {
+  if (small) return getBits(pieces, start + offset, width, signed);
+  let bits = 0n;
+  for (let low = 0; low < width; low += 32) {
+    bits |= BigInt(getBits(pieces, start + offset + low, Math.min(32, width - low), false)) << BigInt(low);
+  }
+  return decodeScalar(type, bits);
+}
+
 /** Walks through a stream's frames a transfer at a time, packing or unpacking its entries. */
 export class Packer {
   readonly piecesPerTransfer: number;
   readonly transfers: number;
+  /** With those of the frames of junk that fill the last group of continuous frames. */
+  readonly items: number;
   /** The entries done so far. */
   position = 0;
+  private readonly frames: readonly number[];
   private readonly slots: Slot[];
   private readonly scalars: number;
   private frame = 0;
   private frameEnd = 0;
 
   /** `frames` has the number of items in each, which may be infinite. */
-  constructor(
-    { type, lanes }: Carrier,
-    private readonly frames: readonly number[],
-  ) {
+  constructor({ type, lanes, frameGroup }: Carrier, frames: readonly number[]) {
     const scalars = scalarsOf(type);
     this.slots = Array.from({ length: lanes }, (_, lane) =>
       scalars.map(
@@ -79,7 +88,10 @@ export class Packer {
     ).flat();
     this.scalars = scalars.length;
     this.piecesPerTransfer = paddedWidth(type.width * lanes) / 32;
-    this.transfers = frames.reduce((total, items) => total + Math.ceil(items / lanes), 0);
+    const given = frames.reduce((total, items) => total + items, 0);
+    this.frames = frameGroup ? [given] : frames;
+    this.items = frameGroup ? Math.ceil(frames.length / frameGroup) * frameGroup * frames[0] : given;
+    this.transfers = (frameGroup ? [this.items] : frames).reduce((total, items) => total + Math.ceil(items / lanes), 0);
   }
 
   /** Fills `pieces` with the next transfers. Padding lanes get `junk`. */
@@ -107,19 +119,22 @@ export class Packer {
     const { slots, piecesPerTransfer } = this;
     for (let start = 0; start < pieces.length; start += piecesPerTransfer) {
       const count = this.nextCount();
-      for (let index = 0; index < count; index++) {
-        const { type, offset, width, signed, small } = slots[index];
-        if (small) {
-          data[this.position++] = getBits(pieces, 32 * start + offset, width, signed);
-          continue;
-        }
-        let bits = 0n;
-        for (let low = 0; low < width; low += 32) {
-          bits |= BigInt(getBits(pieces, 32 * start + offset + low, Math.min(32, width - low), false)) << BigInt(low);
-        }
-        data[this.position++] = decodeScalar(type, bits);
-      }
+      for (let index = 0; index < count; index++) data[this.position++] = scalarAt(pieces, 32 * start, slots[index]);
     }
+  }
+
+  /** Stores the entries in the lanes of one transfer that `mask` marks, and counts those lanes. */
+  unpackLanes(pieces: Uint32Array, mask: Uint32Array, data: { [index: number]: Scalar }): number {
+    const { slots, scalars } = this;
+    let marked = 0;
+    for (let lane = 0; lane * scalars < slots.length; lane++) {
+      if (getBits(mask, lane, 1, false) === 0) continue;
+      marked++;
+      if (this.nextCount() === 0) continue;
+      for (let part = 0; part < scalars; part++)
+        data[this.position++] = scalarAt(pieces, 0, slots[lane * scalars + part]);
+    }
+    return marked;
   }
 
   /** The entries in the next transfer. */

@@ -149,14 +149,14 @@ export class Comparison {
   async advance(
     data: PortData,
     end: number,
-    cycleOf: (transfer: number) => Promise<number>,
+    cycleOf: (transfer: number, index: number) => Promise<number>,
   ): Promise<Mismatch | undefined> {
     const { port, frames = [], model } = this.expectation;
     if (!model || this.agrees(model, data, end)) return undefined;
     const index = this.position;
     const [expected, actual] = [model[this.frame][index - this.frameStart], data[index]];
     const { frame, coordinate, field, transfer } = placeOf(port, frames, index);
-    const cycle = await cycleOf(transfer);
+    const cycle = await cycleOf(transfer, index);
     const message =
       `\`${port.name}${field && `.${field}`}\` differs from the model in frame ${frame} at [${coordinate.join(', ')}], ` +
       `in cycle ${cycle}: expected ${show(expected)}, but got ${show(actual)}.`;

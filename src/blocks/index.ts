@@ -12,9 +12,24 @@ export { registerSlice } from './register-slice.js';
 export * from './skid.js';
 export * from './stage.js';
 export * from './stream.js';
-export { BORDERS, type Border, borderCoordinate } from './window/border.js';
+export { type AlignedWindows, alignedWindows, blockOf, type Tiling } from './swim/aligned.js';
+export { BankMap, type Passes, planBanks, possiblePasses } from './swim/bank-map.js';
+export { TILE_LATENCY } from './swim/banks.js';
+export * from './video.js';
+export {
+  BORDER_CHOICES,
+  BORDERS,
+  type Border,
+  borderCoordinate,
+  croppedShape,
+  type Margin,
+  marginsOf,
+} from './window/border.js';
+export { startUpSteps } from './window/control.js';
+export * from './window/later.js';
+export * from './window/outline.js';
+export * from './window/place.js';
 export * from './window/plan.js';
-export { Position, type Raster, stridesOf, transfersIn } from './window/position.js';
+export { framesInGroup, Position, type Raster, stridesOf, transfersIn } from './window/position.js';
 export * from './window/scan.js';
-export { tapName, type WindowFeed, type WindowTaps } from './window/taps.js';
 export * from './window/window.js';

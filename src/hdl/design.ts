@@ -23,8 +23,20 @@ export interface StreamPort {
   readonly lanes: number;
   /** The items of one frame, slowest dimension first. Absent if their number is not fixed. */
   readonly shape?: readonly number[];
+  /** If frames follow each other with no padding: how many it takes for the input to start a transfer again. */
+  readonly frameGroup?: number;
   /** The Verilog ports. `data` is absent from the Verilog if an item has no bits. */
-  readonly signals: { readonly data: string; readonly valid: string; readonly ready: string };
+  readonly signals: {
+    readonly data: string;
+    readonly valid: string;
+    /** An output that cannot be stalled has none. */
+    readonly ready?: string;
+    /** Video's marks, on the transfers that have a frame's first item and a line's last. */
+    readonly user?: string;
+    readonly last?: string;
+    /** Of an output: one bit for each lane, which is 1 if the lane has an item. */
+    readonly mask?: string;
+  };
 }
 
 /** An input that holds one value for a whole run. */
@@ -119,6 +131,8 @@ export interface Design {
   readonly inputs: readonly StreamPort[];
   readonly outputs: readonly StreamPort[];
   readonly scalars: readonly ScalarPort[];
+  /** Outputs of one bit that belong to no stream, such as `overflow`. */
+  readonly flags?: readonly ScalarPort[];
   readonly control?: ControlPort;
   readonly memoryPorts?: readonly MemoryPort[];
   readonly memories?: readonly MemoryObject[];
@@ -126,15 +140,18 @@ export interface Design {
   readonly timing?: Timing;
   /** What the outputs of one frame must be, computed in software. */
   readonly model?: (frame: Workload) => Readonly<Record<string, PortData>>;
+  /** If the frame size is set at run time: the streams and timing for the size in a workload's scalars. */
+  readonly resized?: (workload: Workload) => Pick<Design, 'inputs' | 'outputs' | 'timing'>;
   /** @internal */
   readonly netlist: Netlist;
 }
 
 export type DesignParts = Omit<Design, 'top' | 'verilog'>;
 
-function describeStream({ name, type, lanes, shape }: StreamPort): string {
+function describeStream({ name, type, lanes, shape, frameGroup, signals }: StreamPort): string {
   const frame = shape ? `, frames of ${shape.join(' x ')}` : '';
-  return `${name}: ${describeType(type)}, ${lanes} a transfer${frame}`;
+  const notes = [frameGroup && ', with no padding between', signals.mask && ', in the lanes that tmask marks'];
+  return `${name}: ${describeType(type)}, ${lanes} a transfer${frame}${notes.filter(Boolean).join('')}`;
 }
 
 const hex = (address: number): string => `0x${address.toString(16).padStart(2, '0')}`;
@@ -181,6 +198,12 @@ export function createDesign(parts: DesignParts): Design {
       return verilog;
     },
   };
+}
+
+/** The same design, with the frames that this workload sets. */
+export function resizedDesign(design: Design, workload: Workload): Design {
+  // Spreading the design would write its Verilog.
+  return design.resized ? Object.assign(Object.create(design), design.resized(workload)) : design;
 }
 
 /** The items in a frame of this shape. */

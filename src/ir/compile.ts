@@ -1,11 +1,11 @@
-import { transfersIn } from '../blocks/index.js';
-import { createDesign, type Design, designError, type Module, type Timing, type Workload } from '../hdl/index.js';
+import { createDesign, type Design, designError, type Module, type Workload } from '../hdl/index.js';
 import { interfaceOf, type StreamLayout } from './interface.js';
-import { interpret, itemsGiven } from './interpret.js';
+import { interpret } from './interpret.js';
 import type { Kernel } from './kernel.js';
-import { type LoweredKernel, lowerKernel } from './lower/top.js';
+import { shapeGiven, streamsOf } from './kernel-design.js';
+import { lowerKernel } from './lower/top.js';
 import { busesOf, type MemoryDescription } from './manage/buses.js';
-import { type CompileOptions, checkOptions, type TargetOptions } from './options.js';
+import { type CompileOptions, checkOptions, type KernelOptions, splitOptions, type TargetOptions } from './options.js';
 import { Target } from './target.js';
 
 /** Anything else that knows how to become a design, such as a core or a graph of kernels. */
@@ -21,43 +21,34 @@ export interface ModuleOptions extends TargetOptions, Partial<Pick<Design, 'mode
   readonly memories?: readonly MemoryDescription[];
 }
 
-function timingOf(kernel: Kernel, { datapath: { interval }, lanes, latencies }: LoweredKernel): Timing {
-  const cycles = (workload?: Workload): number => {
-    const shape = kernel.shape ?? [workload ? itemsGiven(kernel, workload) : 1];
-    return (transfersIn({ shape, lanes }) - 1) * interval + 1 + Math.max(...Object.values(latencies));
-  };
-  const streamed = Object.keys(latencies).find((output) => !kernel.reduced.includes(output));
-  const latency = streamed === undefined ? cycles() - 1 : latencies[streamed];
-  return { latency, interval, cycles, dependsOnData: kernel.shape === undefined };
-}
-
 /** A kernel's own defaults, under the options that are given. */
 export function optionsFor({ defaults }: Kernel, options: CompileOptions): CompileOptions {
   const given = checkOptions(options);
   return checkOptions({ ...defaults, ...(given.schedule && given.schedule !== 'pipe' && { interval: 1 }), ...given });
 }
 
-function compileKernel(kernel: Kernel, given: CompileOptions): Design {
-  const options = optionsFor(kernel, given);
+function compileKernel(kernel: Kernel, given: KernelOptions): Design {
+  const [general, buffering, framing] = splitOptions(given);
+  const options = optionsFor(kernel, general);
   const target = new Target(options);
-  const lowered = lowerKernel(kernel, target, options);
+  const lowered = lowerKernel(kernel, target, { ...options, ...buffering, framing });
   target.check();
-  const { shape, reduced } = kernel;
-  const { lanes } = lowered;
   return createDesign({
     netlist: lowered.module.netlist,
     device: target.device,
     clockMHz: options.clockMHz,
     parameters: {
-      lanes,
+      lanes: lowered.lanes,
       schedule: options.schedule ?? 'pipe',
       ...(options.interval && { interval: options.interval }),
+      ...buffering,
+      ...framing,
     },
-    ...interfaceOf(lowered.module, (name, direction) =>
-      direction === 'output' && reduced.includes(name) ? { shape: [1] } : { lanes, shape },
-    ),
-    timing: timingOf(kernel, lowered),
-    model: (frame) => interpret(kernel, frame),
+    ...streamsOf(kernel, lowered, kernel.shape),
+    ...(framing.resizable && {
+      resized: (workload: Workload) => streamsOf(kernel, lowered, shapeGiven(kernel, lowered, workload)),
+    }),
+    model: (frame) => interpret({ ...kernel, shape: shapeGiven(kernel, lowered, frame) }, frame),
   });
 }
 
@@ -81,7 +72,7 @@ function compileModule(
 }
 
 /** Builds a kernel, a module or a core for a device and a clock. */
-export function compile(kernel: Kernel, options?: CompileOptions): Design;
+export function compile(kernel: Kernel, options?: KernelOptions): Design;
 export function compile(module: Module, options?: ModuleOptions): Design;
 export function compile<Options>(source: Compilable<Options>, options?: Options): Design;
 export function compile(source: Kernel | Module | Compilable, options?: CompileOptions): Design;

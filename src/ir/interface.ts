@@ -2,7 +2,7 @@ import { STREAM_PROTOCOL } from '../blocks/index.js';
 import { type Design, type Module, type PortSpecs, portLeaves, type StreamPort, type Type } from '../hdl/index.js';
 
 /** How the items of a stream are arranged. Without one, a transfer is one item and there are no frames. */
-export type StreamLayout = Partial<Pick<StreamPort, 'lanes' | 'shape'>>;
+export type StreamLayout = Partial<Pick<StreamPort, 'lanes' | 'shape' | 'frameGroup'>>;
 
 function isStream(specs: PortSpecs, path: readonly string[]): boolean {
   let spec: PortSpecs[string] | undefined;
@@ -10,11 +10,11 @@ function isStream(specs: PortSpecs, path: readonly string[]): boolean {
   return spec?.kind === 'group' && spec.protocol === STREAM_PROTOCOL;
 }
 
-/** A module's ports as tools see them: its streams, and its other inputs as scalars. */
+/** A module's ports as tools see them: its streams, its other inputs as scalars, and its flags. */
 export function interfaceOf(
   { ports: specs, netlist }: Module,
   layoutOf: (stream: string, direction: 'input' | 'output') => StreamLayout = () => ({}),
-): Pick<Design, 'inputs' | 'outputs' | 'scalars'> {
+): Pick<Design, 'inputs' | 'outputs' | 'scalars' | 'flags'> {
   const leaves = portLeaves(specs).map(({ path, spec }, index) => ({
     ...spec,
     owner: path.slice(0, -1),
@@ -26,14 +26,18 @@ export function interfaceOf(
       .filter((leaf) => leaf.member === 'data' && leaf.direction === direction && isStream(specs, leaf.owner))
       .map(({ owner, type: transfer, signal: data }) => {
         const name = owner[owner.length - 1];
-        const { lanes = 1, shape } = layoutOf(name, direction);
+        const { lanes = 1, shape, frameGroup } = layoutOf(name, direction);
         const type: Type = lanes > 1 && transfer.kind === 'vector' ? transfer.element : transfer;
         const members = leaves.filter((leaf) => JSON.stringify(leaf.owner) === JSON.stringify(owner));
         const signals = Object.fromEntries(members.map(({ member, signal }) => [member, signal]));
-        return { name, type, lanes, shape, signals: { ...signals, data, valid: signals.valid, ready: signals.ready } };
+        const group = frameGroup !== undefined && frameGroup > 1 && { frameGroup };
+        return { name, type, lanes, shape, ...group, signals: { ...signals, data, valid: signals.valid } };
       });
   const scalars = leaves
     .filter(({ direction, owner }) => direction === 'input' && !isStream(specs, owner))
     .map(({ member, type, signal }) => ({ name: member, type, signal }));
-  return { inputs: streams('input'), outputs: streams('output'), scalars };
+  const flags = leaves
+    .filter(({ direction, owner, type }) => direction === 'output' && owner.length === 0 && type.width === 1)
+    .map(({ member, type, signal }) => ({ name: member, type, signal }));
+  return { inputs: streams('input'), outputs: streams('output'), scalars, ...(flags.length > 0 && { flags }) };
 }

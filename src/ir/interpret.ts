@@ -146,7 +146,14 @@ export function interpret(kernel: Kernel, frame: Workload): Record<string, Scala
   const readers = perItem.inputs.map((source) => readerOf(kernel, source, shape, ports));
   const run = evaluator(perItem);
   let kept: (readonly bigint[])[] = [];
+  const strides = stridesOf(shape);
+  const lacksWindow = (item: number): boolean | undefined =>
+    kernel.margins?.some(({ before, after }, axis) => {
+      const coordinate = Math.floor(item / strides[axis]) % shape[axis];
+      return coordinate < before || coordinate >= shape[axis] - after;
+    });
   for (let item = 0; item < count; item++) {
+    if (lacksWindow(item)) continue;
     const values = run(readers.map((read) => read(item)));
     for (let index = 0; index < writers.length; index++) writers[index](values[index]);
     if (accumulations.length > 0) kept = accumulations.map((each, index) => accumulate(each, kept[index], values));

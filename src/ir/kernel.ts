@@ -1,4 +1,4 @@
-import { BORDERS, type Border, checkOffset, tapName } from '../blocks/index.js';
+import { BORDER_CHOICES, type Border, checkOffset, type Margin, marginsOf, tapName } from '../blocks/index.js';
 import { suggest } from '../devices/index.js';
 import {
   checkChoice,
@@ -51,6 +51,8 @@ export interface Kernel<I extends Fields = Fields, O extends Fields = Fields, S 
   readonly reduced: readonly string[];
   /** @internal One output for each of `outputs`, in order. Its sources say what they are, so it lists no inputs. */
   readonly flow: Dataflow;
+  /** @internal With the border `none`: how far the offsets reach as they were written, before any folding. */
+  readonly margins?: readonly Margin[];
   /** @internal What `compile` uses unless it is told otherwise. */
   readonly defaults?: CompileOptions;
 }
@@ -89,7 +91,7 @@ function checkOutline(outline: KernelOutline): void {
   if (typeof name !== 'string' || !name || !inputs || Object.keys(outputs ?? {}).length === 0) {
     throw designError('bad-kernel', 'A kernel needs a `name`, `inputs` and at least one of `outputs`.');
   }
-  checkChoice('border', border, BORDERS);
+  checkChoice('border', border, BORDER_CHOICES);
   if (shape) {
     checkCount('The number of dimensions', shape.length, 1, 3);
     for (const size of shape) checkCount('A dimension', size, 1);
@@ -116,6 +118,12 @@ function itemOf({ shape }: KernelOutline, input: string, type: Type, own: (sourc
   };
   return new Item(tap(shape?.map(() => 0) ?? []), (offset) => {
     if (!shape) throw designError('no-shape', '`.at()` needs frames of a known size: give the kernel a `shape`.');
+    if (offset.some((step: unknown) => step instanceof Signal)) {
+      throw designError(
+        'data-dependent-index',
+        `\`${input}.at(${offset.map(String).join(', ')})\` has an offset that depends on the data. Read each candidate, and choose with \`select\`.`,
+      );
+    }
     checkOffset(offset, shape);
     return tap(offset.map((step) => step + 0));
   });
@@ -178,7 +186,10 @@ export function kernel<const I extends Fields, const O extends Fields, const S e
   const perFrame = checkRates(results, site);
   const flow = trim(collect([], results, { admit }));
   const reduced = Object.keys(outline.outputs).filter((_, index) => perFrame[index]);
-  return { ...outline, shape: shape && [...shape], kind: 'kernel', border, scalars, flow, reduced };
+  const offsets = [...sources].map(originOf).flatMap((origin) => (origin?.kind === 'tap' ? [origin.offset] : []));
+  const crops = shape && border === 'none' && offsets.some((offset) => offset.some((step) => step !== 0));
+  const margins = crops ? marginsOf(offsets, shape.length) : undefined;
+  return { ...outline, shape: shape && [...shape], kind: 'kernel', border, scalars, flow, reduced, margins };
 }
 
 /** The same kernel for frames of another size, if it is a pure stencil and so cannot tell. Otherwise the kernel as it is. */

@@ -1,3 +1,4 @@
+import { BUFFERS, type LineBuffer, type Passes } from '../blocks/index.js';
 import { type Device, suggest } from '../devices/index.js';
 import { checkChoice, checkCount, designError } from '../hdl/index.js';
 
@@ -24,6 +25,34 @@ export interface CompileOptions extends TargetOptions {
   readonly interval?: number;
 }
 
+/** How a kernel's offsets keep their lines: see `docs/line-buffers.md`. */
+export interface Buffering {
+  /** `swim`: partitioned banks. `delay`: delay lines. `auto`, the default: whichever is estimated to be cheaper. */
+  readonly buffer?: LineBuffer;
+  /** For `swim`: how many times the buffers are written through before the alignment repeats. */
+  readonly passes?: Passes;
+}
+
+/** How frames enter and leave a design: see `docs/video.md`. */
+export interface Framing {
+  /** Adds `tuser` and `tlast`, the repair of damaged input, and the output `frame_error`. */
+  readonly video?: boolean;
+  /** Adds the inputs `frame_width` and `frame_height`, and makes the kernel's shape the largest. */
+  readonly resizable?: boolean;
+  /** A frame starts right after the one before, even in the middle of a transfer. */
+  readonly continuous?: boolean;
+  /** `false` takes `tready` off the outputs. */
+  readonly backPressure?: boolean;
+  /** Adds the output `overflow`, which rises when an input is offered and not taken. */
+  readonly overflow?: boolean;
+}
+
+/** The options for a kernel that is a whole design. */
+export interface KernelOptions extends CompileOptions, Buffering, Framing {}
+
+const FRAMING_NAMES = ['video', 'resizable', 'continuous', 'backPressure', 'overflow'] as const;
+export const STREAM_OPTION_NAMES = ['buffer', 'passes', ...FRAMING_NAMES] as const;
+
 const OPTION_NAMES: readonly (keyof CompileOptions)[] = ['device', 'clockMHz', 'lanes', 'schedule', 'interval'];
 
 /** The options that are given, checked. */
@@ -42,4 +71,26 @@ export function checkOptions(options: CompileOptions): CompileOptions {
     throw designError('bad-interval', `\`interval\` is for the \`pipe\` schedule; \`${schedule}\` sets its own pace.`);
   }
   return Object.fromEntries(given);
+}
+
+/** A kernel's options in their three kinds. The first is left for `checkOptions`. */
+export function splitOptions(options: KernelOptions): [CompileOptions, Buffering, Framing] {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const among = (names: readonly string[]): [string, unknown][] => given.filter(([name]) => names.includes(name));
+  const known: readonly string[] = [...OPTION_NAMES, ...STREAM_OPTION_NAMES];
+  const unknown = given.find(([name]) => !known.includes(name));
+  if (unknown)
+    throw designError('unknown-option', `There is no option \`${unknown[0]}\`. ${suggest(unknown[0], known)}`);
+  const { buffer = 'auto', passes = 'auto' } = options;
+  checkChoice('buffer', buffer, BUFFERS);
+  if (passes !== 'auto') checkCount('`passes`', passes, 1);
+  if (passes !== 'auto' && buffer !== 'swim') {
+    throw designError('bad-passes', "`passes` is for SWIM's banks: set `buffer` = swim, or leave it out.");
+  }
+  for (const [name, value] of among(FRAMING_NAMES)) {
+    if (typeof value !== 'boolean')
+      throw designError('bad-option', `\`${name}\` must be true or false, not ${String(value)}.`);
+  }
+  const part = (names: readonly string[]): object => Object.fromEntries(among(names));
+  return [part(OPTION_NAMES), part(['buffer', 'passes']), part(FRAMING_NAMES)];
 }

@@ -55,6 +55,7 @@ function randomStencil(seed: number) {
     return frame.flatMap((_, item) => planes.map((plane) => plane[item]));
   });
   const options = { lanes: random.pick([1, 1, 2, 3, 4, 5, 8, 16]), interval: random.pick([1, 1, 1, 3]) };
+  if (rank === 2 && random.chance(0.5)) options.buffer = 'swim';
   return { source, options, count, data: { a: frames.flat(), b: random.bytes(3 * count) }, taps };
 }
 

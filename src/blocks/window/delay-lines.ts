@@ -2,6 +2,8 @@ import type { Device } from '../../devices/index.js';
 import { memoryCost } from '../../estimator/index.js';
 import { type Builder, concat, type Signal, uint, type Wire } from '../../hdl/index.js';
 import { counter } from '../counter.js';
+import type { Lines } from '../swim/bank-map.js';
+import type { Holdings } from './price.js';
 
 /** The stretch of a delay line between two of its taps. */
 interface Gap {
@@ -14,6 +16,21 @@ interface Gap {
 const SHORTEST_IN_RAM = 8;
 /** Gaps that differ by no more than this share a RAM, and the longer make up the difference in registers. */
 const SLACK = 2;
+
+function isWorthRam(width: number, depth: number, device: Device): boolean {
+  return depth >= SHORTEST_IN_RAM && memoryCost({ width, depth }, device).ffs < width * depth;
+}
+
+/** What it takes to have `rows` successive lines of a stream of words of this many bits. */
+export function delayHoldings({ length, lanes, rows }: Lines, bits: number, device: Device): Holdings {
+  const [width, depth] = [(rows - 1) * lanes * bits, Math.floor(length / lanes)];
+  const inRam = width > 0 && isWorthRam(width, depth, device);
+  return {
+    memories: inRam ? [{ width, depth }] : [],
+    registerBits: (rows - 1) * (inRam ? length % lanes : length) * bits,
+    muxBits: 0,
+  };
+}
 
 /** Delay lines that step together. Each stores its signal once, and long stretches share RAMs and their counters. */
 export class DelayLines {
@@ -59,7 +76,7 @@ export class DelayLines {
 
   private store(gaps: readonly Gap[], depth: number): void {
     const width = gaps.reduce((bits, { from }) => bits + from.type.width, 0);
-    const inRam = depth >= SHORTEST_IN_RAM && memoryCost({ width, depth }, this.device).ffs < width * depth;
+    const inRam = isWorthRam(width, depth, this.device);
     const starts = inRam ? this.throughRam(gaps, depth) : gaps.map(({ from }) => from);
     gaps.forEach(({ to, length, name }, index) => {
       let value = starts[index];

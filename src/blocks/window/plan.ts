@@ -1,22 +1,9 @@
-import { checkChoice, checkCount, designError, type Plain, type Type } from '../../hdl/index.js';
-import { BORDERS, type Border, type Span, spansOf } from './border.js';
-import { type Raster, stridesOf } from './position.js';
-
-/** One step for each dimension, slowest first. */
-export type Offset = readonly number[];
-
-export interface WindowInput {
-  readonly name: string;
-  readonly type: Type;
-  readonly offsets: readonly Offset[];
-  /** What the `constant` border holds: zero by default. */
-  readonly borderValue?: Plain;
-}
-
-export interface WindowOutline extends Raster {
-  readonly border: Border;
-  readonly inputs: readonly WindowInput[];
-}
+import type { Device } from '../../devices/index.js';
+import { checkChoice, checkCount, designError } from '../../hdl/index.js';
+import { BORDER_CHOICES, type Span, spansOf } from './border.js';
+import type { Offset, WindowOutline } from './outline.js';
+import { stridesOf } from './position.js';
+import { chooseStorage, type Storage } from './storage.js';
 
 /**
  * A window is made in two steps. The first reaches along the slow axes through line buffers, and registers one
@@ -25,9 +12,12 @@ export interface WindowOutline extends Raster {
 export interface WindowPlan {
   /** The axes before this one belong to the first step. */
   readonly split: number;
+  /** How many items the first step reaches ahead. */
+  readonly reach: number;
   /** How many transfers each step must see beyond the one that it is working on. */
   readonly columnLead: number;
   readonly rowLead: number;
+  readonly storage: Storage;
   /** Cycles from a transfer to its window, when nothing stalls. */
   readonly latency: number;
   /** The multiplexers between the last registers and a tap. */
@@ -39,11 +29,11 @@ export interface WindowPlan {
 const LONGEST_ROW_LEAD = 8;
 const MOST_BORDER_CASES = 256;
 
-export function planWindow({ shape, lanes, border, inputs }: WindowOutline): WindowPlan {
-  checkChoice('border', border, BORDERS);
-  checkCount('The number of dimensions', shape.length, 1, 3);
+function spanFinder({ shape, border, margins }: WindowOutline): WindowPlan['spans'] {
+  // Without a border, a window is due when its last item comes, and so it only looks back.
+  if (margins) return (axis, offset) => [{ last: shape[axis] - 1, displacement: offset - margins[axis].after }];
   const known = new Map<string, Span[]>();
-  const spans = (axis: number, offset: number): Span[] => {
+  return (axis, offset) => {
     const found = known.get(`${axis} ${offset}`) ?? spansOf(border, offset, shape[axis]);
     if (found.length > MOST_BORDER_CASES) {
       throw designError(
@@ -55,20 +45,35 @@ export function planWindow({ shape, lanes, border, inputs }: WindowOutline): Win
     known.set(`${axis} ${offset}`, found);
     return found;
   };
+}
+
+export function planWindow(outline: WindowOutline, device: Device): WindowPlan {
+  const { shape, lanes, border, inputs } = outline;
+  checkChoice('border', border, BORDER_CHOICES);
+  checkCount('The number of dimensions', shape.length, 1, 3);
+  const spans = spanFinder(outline);
   const strides = stridesOf(shape);
   const offsets = inputs.flatMap((input) => input.offsets);
-  const reach = (offset: Offset, axis: number): number =>
-    Math.max(0, ...spans(axis, offset[axis]).map(({ displacement = 0 }) => displacement)) * strides[axis];
-  const leadOf = (from: number, to: number): number => {
+  const displacements = (offset: Offset, axis: number): number[] =>
+    spans(axis, offset[axis]).flatMap(({ displacement }) => displacement ?? []);
+  const reachOf = (from: number, to: number): number => {
     const axes = Array.from({ length: to - from }, (_, index) => from + index);
-    const reaches = offsets.map((offset) => axes.reduce((items, axis) => items + reach(offset, axis), 0));
-    return Math.ceil(reaches.reduce((a, b) => Math.max(a, b), 0) / lanes);
+    const reaches = offsets.map((offset) =>
+      axes.reduce((items, axis) => items + Math.max(0, ...displacements(offset, axis)) * strides[axis], 0),
+    );
+    return reaches.reduce((a, b) => Math.max(a, b), 0);
   };
   const rank = shape.length;
-  const split = leadOf(rank - 1, rank) > LONGEST_ROW_LEAD ? rank : rank - 1;
-  const columnLead = leadOf(0, split);
-  const rowLead = leadOf(split, rank);
+  const newestRow = reachOf(0, 1) / strides[0];
+  const rowsOf = (input: number): number[] =>
+    inputs[input].offsets.flatMap((offset) => displacements(offset, 0).map((down) => newestRow - down));
+  const storage = chooseStorage(outline, rowsOf, device);
+  const inOneStep = storage.kind === 'delay' && reachOf(rank - 1, rank) > LONGEST_ROW_LEAD * lanes;
+  const split = inOneStep ? rank : rank - 1;
+  const reach = reachOf(0, split);
+  const [columnLead, rowLead] = [reach, reachOf(split, rank)].map((items) => Math.ceil(items / lanes));
   const cases = split === rank ? [] : offsets.map((offset) => spans(split, offset[split]).length);
   const muxLevels = Math.ceil(Math.log2(cases.reduce((a, b) => Math.max(a, b), 1)));
-  return { split, columnLead, rowLead, latency: columnLead + rowLead + 1, muxLevels, spans };
+  const latency = columnLead + storage.latency + rowLead + 1;
+  return { split, reach, columnLead, rowLead, storage, latency, muxLevels, spans };
 }

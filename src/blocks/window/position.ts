@@ -4,10 +4,37 @@ import { all, any, assume, constant, itemsIn, mux, type Signal } from '../../hdl
 export interface Raster {
   readonly shape: readonly number[];
   readonly lanes: number;
+  /** Whether a frame starts right after the one before, even in the middle of a transfer, with no padding. */
+  readonly continuous?: boolean;
 }
 
-export function transfersIn({ shape, lanes }: Raster): number {
-  return Math.ceil(itemsIn(shape) / lanes);
+/** The frames from one that starts a transfer to the next that does. */
+export function framesInGroup({ shape, lanes, continuous }: Raster): number {
+  return continuous ? lanes / gcd(itemsIn(shape), lanes) : 1;
+}
+
+/** Of a frame, or of a group of continuous frames. */
+export function transfersIn(raster: Raster): number {
+  return Math.ceil((framesInGroup(raster) * itemsIn(raster.shape)) / raster.lanes);
+}
+
+/** What can be asked about where the lanes of a transfer are, whether or not the frame's size is fixed. */
+export interface Place {
+  /** Whether a lane is among the first `count` along an axis. */
+  nearStart(axis: number, lane: number, count: number): Signal;
+  nearEnd(axis: number, lane: number, count: number): Signal;
+  coordinate(axis: number, lane: number): Signal;
+  /** Whether a lane is past the end of the frame. */
+  isPadding(lane: number): Signal;
+  /** Whether some lane has the last item of a line. */
+  endsLine(): Signal;
+  isLast(): Signal;
+}
+
+/** Follows a stream through its frames. */
+export interface Tracker {
+  /** `question`'s answer for the current transfer. */
+  track(label: string, question: (place: Place) => Signal): Signal;
 }
 
 /** The distance between neighbours along each axis. */
@@ -15,7 +42,7 @@ export function stridesOf(shape: readonly number[]): number[] {
   return shape.map((_, axis) => itemsIn(shape.slice(axis + 1)));
 }
 
-function gcd(a: number, b: number): number {
+export function gcd(a: number, b: number): number {
   return b === 0 ? a : gcd(b, a % b);
 }
 
@@ -39,7 +66,7 @@ function among(value: Signal, size: number, first: number, count: number): Signa
 }
 
 /** Where the lanes of one transfer are in the frame, worked out from where lane 0 is. It has no state. */
-export class Position {
+export class Position implements Place {
   private readonly grain: number[];
 
   constructor(
@@ -67,6 +94,18 @@ export class Position {
     return mux(this.carry(axis + 1, lane), this.baseWithin(axis, from - 1, count), this.baseWithin(axis, from, count));
   }
 
+  nearStart(axis: number, lane: number, count: number): Signal {
+    return this.within(axis, lane, 0, count);
+  }
+
+  nearEnd(axis: number, lane: number, count: number): Signal {
+    return this.within(axis, lane, this.raster.shape[axis] - count, count);
+  }
+
+  endsLine(): Signal {
+    return this.nearEnd(this.raster.shape.length - 1, 0, this.raster.lanes);
+  }
+
   /** Whether going on by `lane` items passes the end of `axis`. */
   carry(axis: number, lane: number): Signal {
     const { shape } = this.raster;
@@ -76,19 +115,24 @@ export class Position {
     return mux(this.carry(axis + 1, lane), passes(digit + 1), passes(digit));
   }
 
-  /** Whether a lane is past the end of the frame. */
   isPadding(lane: number): Signal {
-    const { shape, lanes } = this.raster;
+    const { shape, lanes, continuous } = this.raster;
+    if (continuous) return constant(0);
     const inLastTransfer = itemsIn(shape) - (transfersIn(this.raster) - 1) * lanes;
     return lane < inLastTransfer ? constant(0) : this.isLast();
   }
 
   isLast(): Signal {
-    return this.is(Position.of(this.raster, transfersIn(this.raster) - 1));
+    return this.isAt(transfersIn(this.raster) - 1);
   }
 
   isFirst(): Signal {
-    return this.is(Position.of(this.raster, 0));
+    return this.isAt(0);
+  }
+
+  isAt(transfer: number): Signal {
+    const other = Position.of(this.raster, transfer);
+    return all(this.stored.map((value, axis) => value.eq(other.stored[axis])));
   }
 
   coordinate(axis: number, lane: number): Signal {
@@ -104,10 +148,6 @@ export class Position {
   digit(axis: number, lane: number): number {
     const { shape } = this.raster;
     return Math.floor(lane / itemsIn(shape.slice(axis + 1))) % shape[axis];
-  }
-
-  private is(other: Position): Signal {
-    return all(this.stored.map((value, axis) => value.eq(other.stored[axis])));
   }
 
   private baseWithin(axis: number, first: number, count: number): Signal {

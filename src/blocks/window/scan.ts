@@ -1,11 +1,11 @@
 import { assume, type Builder, bitsToIndex, isConstant, itemsIn, mux, type Signal, uint } from '../../hdl/index.js';
-import { grainOf, Position, type Raster, transfersIn } from './position.js';
+import { grainOf, Position, type Raster, type Tracker, transfersIn } from './position.js';
 
 /**
  * Follows a stream through its frames, and answers questions about the current transfer from registers. To make
  * time for that, its counters run one transfer ahead.
  */
-export class Scan {
+export class Scan implements Tracker {
   private readonly ahead: Position;
 
   constructor(
@@ -30,7 +30,7 @@ export class Scan {
       counters.map((value, axis) => assume(value, 0, shape[axis] / grain[axis] - 1)),
     );
 
-    const restarts = itemsIn(shape) % lanes === 0 ? undefined : this.ahead.isLast();
+    const restarts = raster.continuous || itemsIn(shape) % lanes === 0 ? undefined : this.ahead.isLast();
     let carry: Signal | undefined;
     for (let axis = shape.length - 1; axis >= 0; axis--) {
       const value = counters[axis];

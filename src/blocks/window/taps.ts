@@ -1,30 +1,21 @@
 import type { Device } from '../../devices/index.js';
-import { type Builder, bool, constant, isConstant, mux, type Signal, type Type, uint } from '../../hdl/index.js';
-import { counter } from '../counter.js';
+import { all, type Builder, constant, isConstant, mux, type Signal, type Type, uint } from '../../hdl/index.js';
 import type { Span } from './border.js';
+import { buildControl } from './control.js';
 import { DelayLines } from './delay-lines.js';
-import type { Offset, WindowInput, WindowOutline, WindowPlan } from './plan.js';
-import { stridesOf, transfersIn } from './position.js';
-import { Scan } from './scan.js';
-
-export interface WindowFeed {
-  /** Nothing moves while this is 0. While it is 1, a valid transfer is taken. */
-  readonly enable: Signal;
-  readonly valid: Signal;
-  /** For each input, the item in each lane. */
-  readonly items: readonly (readonly Signal[])[];
-}
-
-export interface WindowTaps {
-  readonly valid: Signal;
-  /** By input, then offset, then lane. */
-  readonly taps: readonly (readonly (readonly Signal[])[])[];
-}
-
-/** `pixel_m1_p1` for one row up and one column right. */
-export function tapName(input: string, offset: Offset): string {
-  return [input, ...offset.map((step) => (step < 0 ? `m${-step}` : step > 0 ? `p${step}` : '0'))].join('_');
-}
+import { framingOf, hasResult } from './framing.js';
+import { later } from './later.js';
+import {
+  type Offset,
+  tapName,
+  type WindowFeed,
+  type WindowInput,
+  type WindowOutline,
+  type WindowTaps,
+} from './outline.js';
+import type { WindowPlan } from './plan.js';
+import { type Place, stridesOf } from './position.js';
+import { buildRows, earlier } from './rows.js';
 
 function remembering<T>(): (key: string, make: () => T) => T {
   const known = new Map<string, T>();
@@ -50,39 +41,6 @@ function choose(
   return mux(early, pick(spans.slice(0, cut)), pick(spans.slice(cut)));
 }
 
-interface Control {
-  /** 1 when the delay lines step. */
-  readonly shift: Signal;
-  /** 1 while the column being registered belongs to a frame. */
-  readonly active: Signal;
-  readonly scan: Scan;
-}
-
-/**
- * Within a frame the lines step only with the input. Between frames they step freely, which pushes out the last
- * rows; if the next frame is there, it does the pushing instead, and no cycle is lost.
- */
-function control(
-  m: Builder,
-  outline: WindowOutline,
-  { columnLead }: WindowPlan,
-  { enable, valid }: WindowFeed,
-): Control {
-  const taken = enable.and(valid).named('taken');
-  const between = m.register('between_frames', bool, { reset: 1 });
-  const shift = enable.and(valid.or(between)).named('shift');
-  const active = columnLead === 0 ? undefined : m.register('active', bool, { reset: 0 });
-  const scan = new Scan(m, 'scan', outline, active ? shift.and(active) : taken);
-  const last = scan.track('last', (position) => position.isLast());
-  const arrivals = active && counter(m, 'arrivals', { length: transfersIn(outline), enable: taken });
-  m.when(taken, () => between.set(arrivals?.last ?? last));
-  if (active && arrivals) {
-    const starts = valid.and(arrivals.at(columnLead - 1));
-    m.when(shift, () => active.set(starts.or(active.and(last.eq(0)))));
-  }
-  return { shift, active: active ?? valid, scan };
-}
-
 /** Builds the window in `m`. Frames follow each other with no gap, at any number of lanes. */
 export function buildWindow(
   m: Builder,
@@ -92,25 +50,29 @@ export function buildWindow(
   device: Device,
 ): WindowTaps {
   const { shape, lanes, inputs } = outline;
-  const { split, columnLead, rowLead } = plan;
+  const { split, rowLead, storage } = plan;
   const strides = stridesOf(shape);
-  const { shift, active, scan } = control(m, outline, plan, feed);
+  const control = buildControl(m, outline, plan, feed);
+  const { shift, scan } = control;
   const lines = new DelayLines(m, shift, device);
+  const readRow = buildRows(m, outline, plan, feed, control, lines);
   const [flags, columns] = [remembering<Signal>(), remembering<Signal[]>()];
+  const [toColumn, toTaps] = [storage.latency, storage.latency + rowLead + 1];
 
-  /** The item `behind` places before the one in `lane`. */
-  const earlier = (name: string, items: readonly Signal[], lane: number, behind: number): Signal => {
-    const steps = Math.ceil((behind - lane) / lanes);
-    const from = lane - behind + steps * lanes;
-    return lines.tap(lanes === 1 ? name : `${name}_lane${from}`, items[from], Math.abs(steps));
+  const answer = (label: string, question: (place: Place) => Signal, steps = toTaps): Signal => {
+    const now = scan.track(label, question);
+    return isConstant(now.node) ? now : lines.tap(label, now, steps);
   };
 
-  const atMost = (axis: number, lane: number, last: number): Signal =>
-    flags(`${axis} ${lane} ${last}`, () => {
-      const label = `${'zyx'.slice(-shape.length)[axis]}${lanes === 1 ? '' : lane}_upto_${last}`;
-      const flag = scan.track(label, (position) => position.within(axis, lane, 0, last + 1));
-      return axis < split || isConstant(flag.node) ? flag : lines.tap(label, flag.bit(0), rowLead + 1);
-    });
+  /** An offset that looks ahead changes its meaning at a distance from the end, whatever the frame's size. */
+  const atMost = (axis: number, lane: number, last: number, looksAhead: boolean): Signal => {
+    const name = `${'zyx'.slice(-shape.length)[axis]}${lanes === 1 ? '' : lane}`;
+    const after = shape[axis] - 1 - last;
+    const label = looksAhead ? `${name}_over_${after}_left` : `${name}_upto_${last}`;
+    const question = (place: Place): Signal =>
+      looksAhead ? place.nearEnd(axis, lane, after).eq(0) : place.nearStart(axis, lane, last + 1).bit(0);
+    return flags(label, () => answer(label, question, axis < split ? toColumn : toTaps));
+  };
 
   /** Applies the border along the axes from `axis` up to `end`, then reads at the displacement that is left. */
   const resolve = (
@@ -124,7 +86,7 @@ export function buildWindow(
     return choose(
       plan.spans(axis, offset[axis]),
       offset[axis],
-      (last) => atMost(axis, lane, last),
+      (last) => atMost(axis, lane, last, offset[axis] > 0),
       ({ displacement: own }) =>
         own === undefined
           ? borderConstant(input)
@@ -137,25 +99,24 @@ export function buildWindow(
       const name = tapName(input.name, offset.slice(0, split));
       const column = columns(`${index} ${name}`, () =>
         feed.items[index].map((_, lane) => {
-          const item = resolve(input, offset, lane, [0, split], (displacement) =>
-            earlier(input.name, feed.items[index], lane, columnLead * lanes - displacement),
-          );
+          const item = resolve(input, offset, lane, [0, split], (displacement) => readRow(index, lane, displacement));
           return m.delay(lanes === 1 ? `${name}_column` : `${name}_column${lane}`, item, { enable: shift });
         }),
       );
       return column.map((_, lane) =>
         resolve(input, offset, lane, [split, shape.length], (displacement) =>
-          earlier(name, column, lane, rowLead * lanes - displacement),
+          earlier(lines, name, column, lane, rowLead * lanes - displacement),
         ),
       );
     }),
   );
+  const framing = framingOf(outline, answer);
   lines.finish();
 
-  let inFrame = active;
-  for (let step = 1; step <= rowLead; step++)
-    inFrame = m.delay(`active_d${step}`, inFrame, { enable: shift, reset: 0 });
-  return { valid: m.delay('valid', shift.and(inFrame), { enable: feed.enable, reset: 0 }), taps };
+  const due = all([control.active, scan.track('has_result', (place) => hasResult(outline, place))]);
+  const inFrame = later(m, 'active', due, toTaps - 1, shift, 0);
+  const valid = m.delay('valid', shift.and(inFrame), { enable: feed.enable, reset: 0 });
+  return { valid, taps, ...framing, expects: control.expects, accepting: control.sizing?.size.accepting };
 }
 
 function borderConstant({ type, borderValue }: WindowInput): Signal<Type> {

@@ -2,66 +2,20 @@ import { type Device, resolveDevice } from '../../devices/index.js';
 import {
   type Builder,
   bool,
+  checkChoice,
   checkCount,
   designError,
-  input,
-  module,
-  output,
   type Plain,
-  type PortSpecs,
   pack,
   type Signal,
   type Type,
   type VectorType,
   vector,
-  type Wire,
 } from '../../hdl/index.js';
 import type { Stream } from '../stream.js';
-import type { Border } from './border.js';
-import { type Offset, planWindow, type WindowOutline } from './plan.js';
-import { buildWindow, tapName, type WindowFeed, type WindowTaps } from './taps.js';
-
-/** An instance of a window over several inputs, for a pipeline that stalls by one `enable`. */
-export function placeWindow(
-  m: Builder,
-  name: string,
-  outline: WindowOutline,
-  feed: WindowFeed,
-  device: Device,
-): WindowTaps {
-  const { inputs, lanes } = outline;
-  const ports: Record<string, PortSpecs[string]> = {
-    enable: input(bool),
-    in_valid: input(bool),
-    out_valid: output(bool),
-  };
-  for (const { name: stream, type, offsets } of inputs) {
-    ports[`in.${stream}`] = input(vector(type, lanes));
-    for (const offset of offsets) ports[`at.${tapName(stream, offset)}`] = output(vector(type, lanes));
-  }
-  const description = `The neighbours of each item in frames of ${outline.shape.join(' x ')}, with the ${outline.border} border.`;
-  const definition = module({ name, ports, description }, (inner, values) => {
-    const io = values as Record<string, Wire>;
-    const items = inputs.map((each) => io[`in.${each.name}`].elements());
-    const { valid, taps } = buildWindow(
-      inner,
-      outline,
-      planWindow(outline),
-      { enable: io.enable, valid: io.in_valid, items },
-      device,
-    );
-    io.out_valid.set(valid);
-    inputs.forEach(({ name: stream, offsets }, index) => {
-      for (const [tap, offset] of offsets.entries()) io[`at.${tapName(stream, offset)}`].set(taps[index][tap]);
-    });
-  });
-  const io = m.instance('window', definition) as Record<string, Wire>;
-  io.enable.set(feed.enable);
-  io.in_valid.set(feed.valid);
-  for (const [index, each] of inputs.entries()) io[`in.${each.name}`].set(feed.items[index]);
-  const taps = inputs.map((each) => each.offsets.map((offset) => io[`at.${tapName(each.name, offset)}`].elements()));
-  return { valid: io.out_valid, taps };
-}
+import { type Border, croppedShape, marginsOf } from './border.js';
+import { BUFFERS, type LineBuffer, type Offset } from './outline.js';
+import { placeWindow } from './place.js';
 
 export interface WindowOptions<T extends Type> {
   /** The frame, slowest dimension first. */
@@ -71,6 +25,8 @@ export interface WindowOptions<T extends Type> {
   /** `constant` by default. */
   readonly border?: Border;
   readonly borderValue?: Plain<T>;
+  /** `auto` by default. */
+  readonly buffer?: LineBuffer;
   /** Decides which stretches are worth a RAM. */
   readonly device?: string | Device;
 }
@@ -85,17 +41,27 @@ export function slidingWindow<T extends Type>(
   source: Stream<T>,
   options: WindowOptions<T>,
 ): Stream<VectorType<T>> {
-  const { shape, offsets, border = 'constant', borderValue } = options;
+  const { shape, offsets, border = 'constant', borderValue, buffer = 'auto' } = options;
   const { type } = source.data;
   for (const size of shape) checkCount('A dimension', size, 1);
   for (const offset of offsets) checkOffset(offset, shape);
+  checkChoice('buffer', buffer, BUFFERS);
+  const margins = border === 'none' ? marginsOf(offsets, shape.length) : undefined;
+  croppedShape(shape, margins);
   const distinct = [...new Map(offsets.map((offset) => [String(offset), offset])).values()];
   const ready = m.wire(`${name}_ready`, bool);
   const enable = m.wire(`${name}_enable`, bool);
   const { valid, taps } = placeWindow(
     m,
     name,
-    { shape, lanes: 1, border, inputs: [{ name: 'item', type, offsets: distinct, borderValue: borderValue as Plain }] },
+    {
+      shape,
+      lanes: 1,
+      border,
+      margins,
+      buffer,
+      inputs: [{ name: 'item', type, offsets: distinct, borderValue: borderValue as Plain }],
+    },
     { enable, valid: source.valid, items: [[source.data]] },
     resolveDevice(options.device),
   );

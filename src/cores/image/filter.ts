@@ -1,6 +1,6 @@
 import { type Design, type Signal, type Type, uint, vector } from '../../hdl/index.js';
 import { compile, kernel, type TargetOptions } from '../../ir/index.js';
-import type { FilterParameters, ImageParameters } from './parameters.js';
+import { type FilterParameters, framingOf, type ImageParameters } from './parameters.js';
 
 /** One channel's sample, `dy` rows down and `dx` columns to the right. */
 export type Neighbourhood = (dy: number, dx: number) => Signal;
@@ -16,7 +16,7 @@ export function filterHardware(
   target: TargetOptions,
   stencil: (at: Neighbourhood) => Signal,
 ): Design {
-  const { width, height, bits, channels, lanes, border, schedule } = parameters;
+  const { width, height, bits, channels, lanes, border, schedule, buffer, resizable } = parameters;
   const type = pixelType(parameters);
   const filter = kernel(
     { name, shape: [height, width], border, inputs: { pixel: type }, outputs: { out: type } },
@@ -28,5 +28,5 @@ export function filterHardware(
       };
     },
   );
-  return compile(filter, { ...target, lanes, schedule });
+  return compile(filter, { ...target, ...framingOf(parameters), lanes, schedule, buffer, resizable });
 }

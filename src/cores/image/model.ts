@@ -16,14 +16,35 @@ export function mirrored(border: FilterParameters['border'], coordinate: number,
   return inside;
 }
 
-/** The golden model of a filter: `stencil` at every sample, clipped to the sample's range. */
+type Picture = Pick<FilterParameters, 'width' | 'height' | 'channels' | 'border'>;
+
+/** The rows and columns that a stencil reads on each side of its pixel. */
+function reachOf(stencil: (at: Samples) => unknown): Record<'up' | 'down' | 'left' | 'right', number> {
+  const reach = { up: 0, down: 0, left: 0, right: 0 };
+  stencil((dy, dx) => {
+    reach.up = Math.max(reach.up, -dy);
+    reach.down = Math.max(reach.down, dy);
+    reach.left = Math.max(reach.left, -dx);
+    reach.right = Math.max(reach.right, dx);
+    return 0;
+  });
+  return reach;
+}
+
+/** The golden model of a filter: `stencil` at every sample that has a result, clipped to the sample's range. */
 export function filterModel(
-  { width, height, bits, channels, border }: FilterParameters,
+  parameters: Picture & Pick<FilterParameters, 'bits'>,
   stencil: (at: Samples) => number,
 ): (frame: Workload) => { out: PortData } {
+  const { bits, channels, border } = parameters;
+  const { up, down, left, right } = reachOf(border === 'none' ? stencil : () => 0);
   return (frame) => {
     const pixel = frame.pixel as PortData;
-    const out = new Uint16Array(width * height * channels);
+    const [height, width] = [
+      Number(frame.frame_height ?? parameters.height),
+      Number(frame.frame_width ?? parameters.width),
+    ];
+    const out = new Uint16Array((width - left - right) * (height - up - down) * channels);
     const white = 2 ** bits - 1;
     let [y, x, channel, index] = [0, 0, 0, 0];
     const at: Samples = (dy, dx) => {
@@ -31,8 +52,8 @@ export function filterModel(
       const column = mirrored(border, x + dx, width);
       return row < 0 || column < 0 ? 0 : Number(pixel[(row * width + column) * channels + channel]);
     };
-    for (y = 0; y < height; y++) {
-      for (x = 0; x < width; x++) {
+    for (y = up; y < height - down; y++) {
+      for (x = left; x < width - right; x++) {
         for (channel = 0; channel < channels; channel++) out[index++] = Math.max(0, Math.min(white, stencil(at)));
       }
     }

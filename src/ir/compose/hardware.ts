@@ -14,6 +14,7 @@ import {
   type Builder,
   bool,
   constant,
+  designError,
   group,
   input,
   type Module,
@@ -55,7 +56,13 @@ function buffered(m: Builder, { name }: Link, source: Stream, depth: number): St
   return registerSlice(m, `${name}_slice`, queued);
 }
 
-function streamAt(ports: Readonly<Record<string, Wire>>, { signals }: StreamPort): Stream & Sink {
+function streamAt(ports: Readonly<Record<string, Wire>>, { name, signals, frameGroup }: StreamPort): Stream & Sink {
+  if (signals.ready === undefined || signals.mask || signals.user || frameGroup) {
+    throw designError(
+      'framed-stage',
+      `A graph joins plain streams, so \`${name}\` needs back-pressure, padded frames, no video marks and no mask of lanes.`,
+    );
+  }
   return {
     data: ports[signals.data],
     valid: ports[signals.valid] as Wire<NumberType>,

@@ -1,42 +1,59 @@
 import {
+  croppedShape,
+  type Marks,
   placeWindow,
   planWindow,
   Scan,
-  transfersIn,
+  startUpSteps,
   type WindowFeed,
   type WindowOutline,
   type WindowPlan,
+  type WindowTaps,
 } from '../../blocks/index.js';
 import { memoryDelay } from '../../estimator/index.js';
 import { type Builder, bitsToIndex, type Node, type Signal } from '../../hdl/index.js';
 import { type Dataflow, originOf } from '../dataflow.js';
 import { borderValueOf, type Kernel } from '../kernel.js';
+import type { Buffering, Framing } from '../options.js';
 import type { Target } from '../target.js';
 
-/** What feeds a kernel's datapath: its window, if it has offsets, and the counters of its coordinates. */
+export interface Fed extends Pick<WindowTaps, 'valid' | 'mask' | 'marks' | 'accepting'> {
+  /** The datapath's arguments, for each lane. */
+  readonly args: Signal[][];
+  readonly expects?: Marks;
+}
+
+/** What feeds a kernel's datapath: its window, if it has offsets or framing, and the counters of its coordinates. */
 export class Sources {
   private readonly window: { outline: WindowOutline; plan: WindowPlan } | undefined;
 
   constructor(
     private readonly kernel: Kernel,
     private readonly flow: Dataflow,
-    private readonly lanes: number,
+    private readonly options: Buffering & Framing & { readonly lanes: number },
     private readonly target: Target,
   ) {
-    const { shape, border } = kernel;
-    const taps = flow.inputs.map(originOf).filter((origin) => origin?.kind === 'tap');
-    if (!shape || taps.every(({ offset }) => offset.every((step) => step === 0))) return;
+    const { shape, border, margins } = kernel;
+    const { lanes, buffer, passes, video, resizable, continuous } = options;
+    const origins = flow.inputs.map(originOf);
+    const taps = origins.filter((origin) => origin?.kind === 'tap');
+    const hasOffsets = taps.some(({ offset }) => offset.some((step) => step !== 0));
+    if (!shape || !(hasOffsets || margins || video || resizable)) return;
+    croppedShape(shape, margins);
     const inputs = Object.entries(kernel.inputs).map(([name, type]) => ({
       name,
       type,
       offsets: taps.filter(({ input }) => input === name).map(({ offset }) => offset),
       borderValue: borderValueOf(kernel, name),
     }));
-    const outline = { shape, lanes, border, inputs };
-    this.window = { outline, plan: planWindow(outline) };
-    const counterBits = Math.max(1, bitsToIndex(transfersIn(outline)));
-    target.require(target.typicalDelay('add', counterBits), () => "the window's frame counter");
-    if (this.window.plan.columnLead > 0) {
+    // Counting the window's results again is cheaper than carrying their coordinates, where that can be done.
+    const indexed = (resizable || margins !== undefined) && origins.some((origin) => origin?.kind === 'index');
+    const outline = { shape, lanes, border, margins, inputs, buffer, passes, video, resizable, continuous, indexed };
+    const plan = planWindow(outline, target.device);
+    this.window = { outline, plan };
+    const counterBits = bitsToIndex(Math.max(2, plan.columnLead, ...shape));
+    target.require(target.typicalDelay('add', counterBits), () => "the window's counters");
+    if (plan.columnLead > 0) {
       target.require(memoryDelay(target.device) + target.typicalDelay('mux', 1), () => "the window's line buffer");
     }
   }
@@ -46,14 +63,31 @@ export class Sources {
     return this.window?.plan.latency ?? 0;
   }
 
+  /** The transfers for which the input waits after a reset. */
+  get startUp(): number {
+    return this.window ? startUpSteps(this.window.outline, this.window.plan) : 0;
+  }
+
+  get storage(): WindowPlan['storage'] | undefined {
+    return this.window?.plan.storage;
+  }
+
+  /** How much less the lag is when a resizable window has frames of this shape. */
+  readonly leadSaved = (shape: readonly number[]): number => {
+    if (!this.window?.outline.resizable) return 0;
+    const { outline, plan } = this.window;
+    return plan.columnLead - Math.ceil(((plan.reach / outline.shape[1]) * shape[1]) / outline.lanes);
+  };
+
   /** How much later than a register's output a source is, in nanoseconds. */
   readonly arrivalOf = (source: Node): number =>
     originOf(source)?.kind === 'tap' ? (this.window?.plan.muxLevels ?? 0) * this.target.typicalDelay('mux', 1) : 0;
 
-  /** The datapath's arguments, for each lane, and when they are an item. `feed` has the kernel's inputs in order. */
-  build(m: Builder, feed: WindowFeed, scalar: (source: Node) => Signal): { valid: Signal; args: Signal[][] } {
-    const { kernel, lanes, window } = this;
-    const { valid, taps } = window
+  /** `feed` has the kernel's inputs in order. */
+  build(m: Builder, feed: WindowFeed, scalar: (source: Node) => Signal): Fed {
+    const { kernel, window } = this;
+    const { lanes, continuous } = this.options;
+    const { taps, coordinates, ...rest }: WindowTaps = window
       ? placeWindow(m, `${kernel.name}_window`, window.outline, feed, this.target.device)
       : { valid: feed.valid, taps: feed.items.map((items) => [items]) };
     let scan: Scan | undefined;
@@ -64,10 +98,11 @@ export class Sources {
         return taps[input][window?.outline.inputs[input].offsets.indexOf(origin.offset) ?? 0][lane];
       }
       if (origin?.kind !== 'index') return scalar(source);
-      scan ??= new Scan(m, 'index', { shape: kernel.shape ?? [], lanes }, feed.enable.and(valid));
+      if (coordinates) return coordinates[origin.axis][lane];
+      scan ??= new Scan(m, 'index', { shape: kernel.shape ?? [], lanes, continuous }, feed.enable.and(rest.valid));
       return scan.track(`${origin.axis}_lane${lane}`, (position) => position.coordinate(origin.axis, lane));
     };
     const args = Array.from({ length: lanes }, (_, lane) => this.flow.inputs.map((source) => argumentOf(source, lane)));
-    return { valid, args };
+    return { ...rest, args };
   }
 }

@@ -1,44 +1,45 @@
 import {
-  inputStream,
-  outputStream,
+  later,
   type PipelineEnd,
-  type Sink,
+  repairFrames,
   type Stream,
   stallOnRefusal,
+  sticky,
+  withSideBand,
 } from '../../blocks/index.js';
 import {
   all,
+  any,
+  type Builder,
   bool,
   concat,
-  group,
+  constant,
   input,
   type Module,
   module,
   type Node,
-  type PortSpecs,
   type Signal,
   type Type,
   uint,
-  vector,
 } from '../../hdl/index.js';
 import type { Kernel } from '../kernel.js';
-import type { CompileOptions } from '../options.js';
+import type { Buffering, CompileOptions, Framing } from '../options.js';
 import { partsOf } from '../parts.js';
 import type { Target } from '../target.js';
 import { configure } from './configure.js';
 import { Phases } from './phases.js';
 import type { Pipeline } from './pipeline.js';
+import { checkFraming, type FramedIo, kernelPorts, SIZE_PORTS } from './ports.js';
 import { buildReductions } from './reductions.js';
 import type { Sequencer } from './sequencer.js';
-import { Sources } from './sources.js';
+import { type Fed, Sources } from './sources.js';
 
-/** A kernel's ports, by name. The data of a stream with several lanes is a vector. */
-export interface KernelIo {
-  readonly inputs: Readonly<Record<string, Stream>>;
-  readonly outputs: Readonly<Record<string, Sink>>;
-  readonly scalars: Readonly<Record<string, Signal>>;
-  /** With the option `drainPort`: when the window may step without input. */
-  readonly drain?: Signal;
+export { type KernelIo, kernelPorts, laneType } from './ports.js';
+
+export interface LoweringOptions extends CompileOptions, Buffering {
+  readonly drainPort?: boolean;
+  /** Only for a kernel that is a whole design. */
+  readonly framing?: Framing;
 }
 
 export interface LoweredKernel {
@@ -50,44 +51,58 @@ export interface LoweredKernel {
   readonly windowLatency: number;
   /** For each output, the cycles from an input transfer to the result that it completes, when nothing stalls. */
   readonly latencies: Readonly<Record<string, number>>;
-}
-
-export function laneType(type: Type, lanes: number): Type {
-  return lanes === 1 ? type : vector(type, lanes);
-}
-
-/** The ports of anything that takes and gives what a kernel does. */
-export function kernelPorts(
-  { inputs, outputs, scalars, reduced }: Pick<Kernel, 'inputs' | 'outputs' | 'scalars' | 'reduced'>,
-  lanes: number,
-): PortSpecs {
-  const each = (types: Kernel['inputs'], make: (type: Type, name: string) => PortSpecs[string]): PortSpecs[string] =>
-    group(Object.fromEntries(Object.entries(types).map(([name, type]) => [name, make(type, name)])), {
-      nameOf: (_, member) => member,
-    });
-  return {
-    inputs: each(inputs, (type) => inputStream(laneType(type, lanes))),
-    outputs: each(outputs, (type, name) => outputStream(laneType(type, reduced.includes(name) ? 1 : lanes))),
-    scalars: each(scalars, (type) => input(type)),
-  };
+  readonly continuous?: boolean;
+  /** If it is resizable: the smallest frame, the intervals for which it waits after a reset, and its shorter lead. */
+  readonly smallest?: readonly number[];
+  readonly startUp: number;
+  leadSaved(shape: readonly number[]): number;
 }
 
 /** Integers as the bits of a stream's data, the first lowest. */
-function transferOf(values: readonly Signal[], type: Type, sink: Sink): Signal {
-  return concat(...values.map((value) => value.to(uint(type.width), { overflow: 'wrap' })).reverse()).as(
-    sink.data.type,
+function transferOf(values: readonly Signal[], type: Type, transfer: Type): Signal {
+  return concat(...values.map((value) => value.to(uint(type.width), { overflow: 'wrap' })).reverse()).as(transfer);
+}
+
+/** Joins the inputs, repaired if they are video, and feeds them to the sources in the cycles of `tick`. */
+function takeInputs(m: Builder, io: FramedIo, sources: Sources, tick: Signal, lanes: number, framing: Framing): Fed {
+  const ports = Object.entries(io.inputs);
+  const expects = framing.video && {
+    startsFrame: m.wire('expects_start', bool),
+    endsLine: m.wire('expects_end', bool),
+  };
+  const repaired = expects ? ports.map(([name, stream]) => repairFrames(m, name, stream, expects)) : undefined;
+  const streams: Stream[] = repaired ?? ports.map(([, stream]) => stream);
+  const fed = sources.build(
+    m,
+    {
+      enable: tick,
+      valid: all(streams.map(({ valid }) => valid)),
+      items: streams.map(({ data }) => (lanes === 1 ? [data] : data.elements())),
+      drain: io.drain,
+      size: framing.resizable ? SIZE_PORTS.map((port) => io.scalars[port]) : undefined,
+    },
+    (source) => io.scalars[source.name ?? ''],
   );
+  for (const stream of streams) {
+    const others = streams.filter((other) => other !== stream).map(({ valid }) => valid);
+    stream.ready.set(all([tick, fed.accepting ?? 1, ...others]));
+  }
+  if (expects && fed.expects) {
+    expects.startsFrame.set(fed.expects.startsFrame);
+    expects.endsLine.set(fed.expects.endsLine);
+  }
+  io.frame_error?.set(sticky(m, 'was_damaged', any((repaired ?? []).map(({ damaged }) => damaged))));
+  io.overflow?.set(sticky(m, 'overflowed', any(ports.map(([, { valid, ready }]) => valid.and(ready.not())))));
+  return fed;
 }
 
 /** A kernel as a module with stream ports: inputs joined, then window, datapath and reductions, all stalled by one `enable`. */
-export function lowerKernel(
-  kernel: Kernel,
-  target: Target,
-  { lanes = 1, schedule = 'pipe', interval = 1, drainPort }: CompileOptions & { readonly drainPort?: boolean },
-): LoweredKernel {
+export function lowerKernel(kernel: Kernel, target: Target, options: LoweringOptions): LoweredKernel {
+  const { lanes = 1, schedule = 'pipe', interval = 1, drainPort, buffer, passes, framing = {} } = options;
   const { name, shape = [], reduced } = kernel;
+  checkFraming(kernel, options.framing);
   const parts = partsOf(kernel);
-  const sources = new Sources(kernel, parts.perItem, lanes, target);
+  const sources = new Sources(kernel, parts.perItem, { ...framing, lanes, buffer, passes }, target);
   const datapath = configure(
     {
       name: `${name}_datapath`,
@@ -102,28 +117,30 @@ export function lowerKernel(
   const latency = sources.latency * datapath.interval + datapath.latency;
   const latencies = Object.fromEntries(parts.streamed.map((output) => [output, latency]));
 
-  const specs = { ...(drainPort && { drain: input(bool) }), ...kernelPorts(kernel, lanes) };
+  const specs = { ...(drainPort && { drain: input(bool) }), ...kernelPorts(kernel, lanes, framing) };
   const top = module({ name, ports: specs }, (m, ports) => {
-    const io = ports as unknown as KernelIo;
+    const io = ports as unknown as FramedIo;
     const scalar = (source: Node): Signal => io.scalars[source.name ?? ''];
-    const enable = m.register('enable', bool, { reset: 1 });
+    const stallable = framing.backPressure === false ? undefined : m.register('enable', bool, { reset: 1 });
+    const enable = stallable ?? constant(1);
     const phases = new Phases(m, enable, datapath.interval);
-    const streams = Object.values(io.inputs);
-    for (const stream of streams) {
-      stream.ready.set(all([phases.tick(0), ...streams.filter((other) => other !== stream).map(({ valid }) => valid)]));
-    }
-    const items = streams.map(({ data }) => (lanes === 1 ? [data] : data.elements()));
-    const fed = sources.build(
-      m,
-      { enable: phases.tick(0), valid: all(streams.map(({ valid }) => valid)), items, drain: io.drain },
-      scalar,
-    );
+    const fed = takeInputs(m, io, sources, phases.tick(0), lanes, framing);
     const results = datapath.place(m, lanes > 1 && schedule !== 'seq' ? 'lane' : 'datapath', enable, fed.args);
     const valid = phases.delayValid('valid', fed.valid, datapath.latency);
+    const alongside = (label: string, flag: Signal): Signal =>
+      later(m, label, flag, Math.ceil(datapath.latency / datapath.interval), phases.tick(0));
+    const sideBand = {
+      mask: fed.mask?.map((keeps, lane) => alongside(`keeps${lane}`, keeps)),
+      marks: fed.marks && {
+        startsFrame: alongside('starts_frame', fed.marks.startsFrame),
+        endsLine: alongside('ends_line', fed.marks.endsLine),
+      },
+    };
 
     const end = (output: string, values: readonly Signal[], when: Signal): PipelineEnd => {
       const sink = io.outputs[output];
-      return { name: output, data: transferOf(values, kernel.outputs[output], sink), valid: when, sink };
+      const data = transferOf(values, kernel.outputs[output], sink.data.type);
+      return { name: output, valid: when, ...withSideBand(m, output, { data, ...sideBand }, sink) };
     };
     const ends = parts.streamed.map((output, index) =>
       end(
@@ -141,7 +158,22 @@ export function lowerKernel(
       }
     }
     m.section('Back-pressure');
-    stallOnRefusal(m, enable, ends);
+    if (stallable) stallOnRefusal(m, stallable, ends);
+    for (const { sink, data, valid: when } of stallable ? [] : ends) {
+      sink.data.set(data);
+      sink.valid.set(when);
+    }
   });
-  return { module: top, datapath, lanes, windowLatency: sources.latency, latencies };
+  const { storage, startUp, leadSaved } = sources;
+  return {
+    module: top,
+    datapath,
+    lanes,
+    windowLatency: sources.latency,
+    latencies,
+    continuous: framing.continuous,
+    smallest: storage?.kind === 'resizable' ? storage.smallest : undefined,
+    startUp,
+    leadSaved,
+  };
 }

@@ -1,0 +1,62 @@
+import { type Builder, bitsToIndex, mux, type Signal } from '../../hdl/index.js';
+import { later } from '../window/later.js';
+import type { Holdings } from '../window/price.js';
+import type { BankMap } from './bank-map.js';
+import { buildBanks, TILE_LATENCY } from './banks.js';
+import type { Cursor } from './cursor.js';
+
+/** The steps from a block to its packed rows: beyond the tile, its rotation, the next tile and their joining. */
+export function packedLatency({ tail }: BankMap): number {
+  return tail === 0 ? TILE_LATENCY : TILE_LATENCY + 3;
+}
+
+export function packedHoldings(map: BankMap, bits: number): Holdings {
+  const { memories, registerBits, muxBits } = map.holdings(bits);
+  const repacked = map.tail === 0 ? 0 : map.lines.rows * map.lines.lanes * bits;
+  return {
+    memories,
+    registerBits: registerBits + 4 * repacked,
+    muxBits: muxBits + 2 * (bitsToIndex(map.period) + 1) * repacked,
+  };
+}
+
+/** Lane i gets column i + `turn` * `grain`, going round. A lane that can only get a missing column stays empty. */
+function rotated(columns: readonly (Signal | undefined)[], turn: Signal, grain: number): (Signal | undefined)[] {
+  let words = [...columns];
+  for (let bit = 0; bit < turn.type.width; bit++) {
+    words = words.map((stays, lane, before) => {
+      const comes = before[(lane + grain * 2 ** bit) % before.length];
+      return stays && comes ? mux(turn.bit(bit), comes, stays) : (stays ?? comes);
+    });
+  }
+  return words;
+}
+
+/**
+ * Rows in the lanes of the input, which may cross the end of a line: row k is the stream as it was k lines and
+ * `packedLatency` steps ago. Each block of a row is cut from two successive tiles and the tail.
+ */
+export function packedRows(m: Builder, name: string, cursor: Cursor, block: readonly Signal[]): Signal[][] {
+  const { map, step: enable } = cursor;
+  const { words, tail } = buildBanks(m, name, cursor, block, enable);
+  if (map.tail === 0) return words.map((row) => [...row]);
+  const { lanes } = map.lines;
+  const grain = lanes / map.period;
+  const turns = cursor.byLine((line) => map.head(line) / grain);
+  const turn = later(m, `${name}_turn`, turns, TILE_LATENCY, enable);
+  const head = m.delay(`${name}_turned`, turn, { enable }).mul(grain);
+  const atLastTile = later(m, `${name}_at_last_tile`, cursor.atLastTile, TILE_LATENCY + 1, enable);
+  const atTail = later(m, `${name}_at_tail`, cursor.atTail, TILE_LATENCY + 1, enable);
+  return words.map((row, up) => {
+    const [tiles, tails] = [row, row.map((_, column) => tail[up][column])].map((each) => rotated(each, turn, grain));
+    return row.map((word, lane) => {
+      const hold = (label: string, value: Signal): Signal =>
+        m.delay(`${name}_${label}${up}_${lane}`, value, { enable });
+      const pastTile = head.ge(lanes - lane);
+      const next = hold('next', tiles[lane] ?? word);
+      const inTail = atTail.or(atLastTile.and(pastTile));
+      const target = hold('target', tails[lane] ? mux(inTail, hold('last', tails[lane]), next) : next);
+      return hold('packed', mux(pastTile.and(atTail.not()), next, target));
+    });
+  });
+}

@@ -1,0 +1,161 @@
+// The hardware of a core that is SWIM's column-aligned windows and some wiring.
+import {
+  alignedWindows,
+  blockOf,
+  type FramedSink,
+  type FramedStream,
+  framedInput,
+  framedOutput,
+  framesInGroup,
+  moves,
+  type Passes,
+  planBanks,
+  type Raster,
+  registerSlice,
+  repairFrames,
+  Scan,
+  type Stream,
+  stage,
+  sticky,
+  TILE_LATENCY,
+  withSideBand,
+} from '../../blocks/index.js';
+import { resolveDevice } from '../../devices/index.js';
+import {
+  type Builder,
+  bool,
+  type Design,
+  MillraceError,
+  module,
+  pack,
+  type Signal,
+  type Type,
+  type Wire,
+} from '../../hdl/index.js';
+import { compile, flagPorts, laneType, type TargetOptions } from '../../ir/index.js';
+import { pixelType } from '../image/filter.js';
+import type { VideoParameters } from '../image/parameters.js';
+
+export interface TiledCore {
+  readonly name: string;
+  readonly windowWidth: number;
+  readonly windowHeight: number;
+  /** Whether the windows stand on top of each other, and not one line apart. */
+  readonly stacked: boolean;
+  readonly item: Type;
+  readonly itemsPerWindow: number;
+  /** The output's items for a window, which is given by row from the top and then by column. */
+  itemsOf(window: readonly (readonly Signal[])[]): Signal[];
+}
+
+interface Io {
+  readonly pixel: FramedStream;
+  readonly out: FramedSink;
+  readonly frame_error?: Wire;
+  readonly overflow?: Wire;
+}
+
+/** A register on the input, and then the banks. */
+const LATENCY = 1 + TILE_LATENCY;
+
+function checkFrame({ name, windowWidth, windowHeight }: TiledCore, parameters: VideoParameters): void {
+  const { width, height, lanes, video, continuous } = parameters;
+  const refuse = (reason: string): Error =>
+    new MillraceError('bad-parameter', `Bad parameters for \`${name}\`. ${reason}`);
+  if (width < windowWidth || height < windowHeight) {
+    throw refuse(
+      `No window ${windowWidth} wide and ${windowHeight} high lies inside a frame ${width} wide and ${height} high. The ` +
+        `nearest that works is \`width\` = ${Math.max(width, windowWidth)}, \`height\` = ${Math.max(height, windowHeight)}.`,
+    );
+  }
+  if (lanes > width) {
+    throw refuse(
+      `A line of ${width} does not fill an aligned tile of ${lanes}. The nearest that works is \`lanes\` = ${width}.`,
+    );
+  }
+  if (video && continuous) throw refuse('`video` frames each start a transfer. Leave out `continuous`.');
+}
+
+function wholeFrames(m: Builder, io: Io, raster: Raster): Stream {
+  if (!io.frame_error) return io.pixel;
+  const advance = m.wire('arrives', bool);
+  const scan = new Scan(m, 'arrival', raster, advance);
+  const repaired = repairFrames(m, 'pixel', io.pixel, {
+    startsFrame: scan.track('first', (position) => position.isFirst()),
+    endsLine: scan.track('ends_line', (position) => position.endsLine()),
+  });
+  advance.set(moves(repaired));
+  io.frame_error.set(sticky(m, 'was_damaged', repaired.damaged));
+  return repaired;
+}
+
+export function tiledHardware(
+  tiled: TiledCore,
+  parameters: VideoParameters & { readonly passes: Passes },
+  target: TargetOptions,
+): Design {
+  checkFrame(tiled, parameters);
+  const { name, windowWidth, windowHeight, stacked, itemsPerWindow } = tiled;
+  const { width, height, lanes, passes, video, continuous, backPressure } = parameters;
+  const pixel = pixelType(parameters);
+  const raster = { shape: [height, width], lanes, continuous };
+  const map = planBanks(
+    { length: width, lanes, rows: windowHeight },
+    passes,
+    pixel.width,
+    resolveDevice(target.device),
+  );
+  const outLanes = (lanes + map.tail) * itemsPerWindow;
+  const isAlwaysFull = map.tail === 0 && (windowWidth - 1) % lanes === 0;
+  const ports = {
+    pixel: framedInput(laneType(pixel, lanes), video),
+    out: framedOutput(laneType(tiled.item, outLanes), {
+      video,
+      backPressure,
+      maskBits: isAlwaysFull ? undefined : outLanes,
+    }),
+    ...flagPorts(parameters),
+  };
+
+  const top = module({ name, ports, description: String(map) }, (m, values) => {
+    const io = values as unknown as Io;
+    io.overflow?.set(sticky(m, 'overflowed', io.pixel.valid.and(io.pixel.ready.not())));
+    // The windows are many times wider than the input, so it is the input that has the spare register.
+    const input = (backPressure ? registerSlice : stage)(m, 'input', wholeFrames(m, io, raster));
+    const enable = m.wire('enable', bool);
+    const block = lanes === 1 ? [input.data] : input.data.elements();
+    const tiling = { map, height, windowWidth, stacked, continuous };
+    const { valid, windows, mask, ...marks } = alignedWindows(m, tiling, { enable, valid: input.valid, block });
+    const items = windows.flatMap(tiled.itemsOf);
+    const { data, sink } = withSideBand(
+      m,
+      'out',
+      {
+        data: outLanes === 1 ? items[0] : pack<Type>(io.out.data.type, items),
+        mask: mask.flatMap((lane) => new Array<Signal>(itemsPerWindow).fill(lane)),
+        marks,
+      },
+      io.out,
+    );
+    sink.data.set(data);
+    sink.valid.set(valid);
+    enable.set(sink.ready.or(valid.eq(0)));
+    input.ready.set(enable);
+  });
+
+  const rows = stacked ? Math.floor(height / windowHeight) : height - windowHeight + 1;
+  const lastLine = (stacked ? rows * windowHeight : height) - 1;
+  const frameGroup = continuous ? framesInGroup(raster) : undefined;
+  return compile(top, {
+    ...target,
+    streams: {
+      pixel: { lanes, shape: raster.shape, frameGroup },
+      out: { lanes: outLanes, shape: [rows, (width - windowWidth + 1) * itemsPerWindow], frameGroup },
+    },
+    timing: {
+      latency: blockOf(map, windowHeight - 1, windowWidth - 1) + LATENCY,
+      interval: 1,
+      cycles: () => blockOf(map, lastLine, width - 1) + 1 + LATENCY,
+    },
+  });
+}

@@ -1,0 +1,108 @@
+// The ports of a kernel's top module, and what the options for framing add to them.
+import {
+  type FramedSink,
+  type FramedStream,
+  framedInput,
+  framedOutput,
+  type Sink,
+  type Stream,
+  sideType,
+} from '../../blocks/index.js';
+import {
+  bool,
+  designError,
+  group,
+  input,
+  output,
+  type PortSpecs,
+  type Signal,
+  type Type,
+  vector,
+  type Wire,
+} from '../../hdl/index.js';
+import type { Kernel } from '../kernel.js';
+import type { Framing } from '../options.js';
+
+/** The scalar ports of a resizable design, slowest dimension first. */
+export const SIZE_PORTS = ['frame_height', 'frame_width'] as const;
+
+/** A kernel's ports, by name. The data of a stream with several lanes is a vector. */
+export interface KernelIo {
+  readonly inputs: Readonly<Record<string, Stream>>;
+  readonly outputs: Readonly<Record<string, Sink>>;
+  readonly scalars: Readonly<Record<string, Signal>>;
+  /** With the option `drainPort`: when the window may step without input. */
+  readonly drain?: Signal;
+}
+
+/** The same with any framing. */
+export interface FramedIo extends Omit<KernelIo, 'inputs' | 'outputs'> {
+  readonly inputs: Readonly<Record<string, FramedStream>>;
+  readonly outputs: Readonly<Record<string, FramedSink>>;
+  readonly frame_error?: Wire;
+  readonly overflow?: Wire;
+}
+
+export function laneType(type: Type, lanes: number): Type {
+  return lanes === 1 ? type : vector(type, lanes);
+}
+
+/** The sticky outputs that report on a design's input. */
+export function flagPorts({ video, overflow }: Framing): PortSpecs {
+  return { ...(video && { frame_error: output(bool) }), ...(overflow && { overflow: output(bool) }) };
+}
+
+/** The ports of anything that takes and gives what a kernel does. */
+export function kernelPorts(
+  kernel: Pick<Kernel, 'inputs' | 'outputs' | 'scalars' | 'reduced' | 'shape' | 'margins'>,
+  lanes: number,
+  framing: Framing = {},
+): PortSpecs {
+  const { inputs, outputs, scalars, reduced, shape = [], margins } = kernel;
+  const { video, backPressure, resizable } = framing;
+  const each = (types: Kernel['inputs'], make: (type: Type, name: string) => PortSpecs[string]): PortSpecs[string] =>
+    group(Object.fromEntries(Object.entries(types).map(([name, type]) => [name, make(type, name)])), {
+      nameOf: (_, member) => member,
+    });
+  const size = resizable ? Object.fromEntries(shape.map((side, axis) => [SIZE_PORTS[axis], sideType(side)])) : {};
+  const maskBits = margins && lanes > 1 ? lanes : undefined;
+  return {
+    inputs: each(inputs, (type) => framedInput(laneType(type, lanes), video)),
+    outputs: each(outputs, (type, name) =>
+      reduced.includes(name)
+        ? framedOutput(type, { backPressure })
+        : framedOutput(laneType(type, lanes), { video, backPressure, maskBits }),
+    ),
+    scalars: each({ ...scalars, ...size }, (type) => input(type)),
+    ...flagPorts(framing),
+  };
+}
+
+/** Refuses the framings that this kernel cannot have. A stage of a larger design has none at all. */
+export function checkFraming(kernel: Kernel, framing: Framing | undefined): void {
+  const { name, shape, reduced, margins, inputs, scalars } = kernel;
+  const refuse = (reason: string): Error => designError('impossible-framing', reason);
+  if (margins && !framing) {
+    throw refuse(
+      `With the border \`none\`, \`${name}\` gives smaller frames than it takes, so it can only be compiled alone. The nearest border that works is \`constant\`.`,
+    );
+  }
+  const { video, resizable, continuous } = framing ?? {};
+  const first = (wanted: Record<string, unknown>): string | undefined => Object.keys(wanted).find((key) => wanted[key]);
+  const framed = first({ video, resizable, continuous });
+  if (framed && (!shape || Object.keys(inputs).length === 0)) {
+    throw refuse(`\`${framed}\` needs input in frames: give \`${name}\` a \`shape\` and an input.`);
+  }
+  const uneven = first({ '`resizable`': resizable, '`continuous`': continuous, 'the border `none`': margins });
+  if (uneven && reduced.length > 0) {
+    throw refuse(`The reduction \`${reduced[0]}\` needs whole, padded frames of one size. Leave out ${uneven}.`);
+  }
+  if (video && continuous) {
+    throw refuse(
+      '`tuser` cannot say in which lane a frame starts, so `video` frames each start a transfer. Leave out `continuous`.',
+    );
+  }
+  const taken = SIZE_PORTS.find((port) => Object.hasOwn(scalars, port) || Object.hasOwn(inputs, port));
+  if (resizable && taken)
+    throw refuse(`\`resizable\` adds the port \`${taken}\`, which \`${name}\` has already. Rename that one.`);
+}
