@@ -58,7 +58,7 @@ describe("the paper's kernels under Verilator", () => {
   ])(
     'the simple kernel with %i lanes takes at most %i cycles',
     async (lanes, limit) => {
-      const design = compile(simple(1000), { lanes, clockMHz: 30 });
+      const design = compile(simple(1000), { lanes, clockMHz: 40 });
       expect(await lintVerilog(design)).toEqual([]);
       const [a, b, c] = [words(1000), words(1000), words(1000)];
       const { outputs, cycles } = await simulate(design, { a, b, c, k: 77 }, { simulator: 'verilator', stall: 0.3 });
@@ -145,6 +145,20 @@ it.each([3, 4, 5])('block RAM gives %i lanes a transfer a clock from any start',
   const { outputs, cycles } = await simulate(design, data);
   expect(outputs.y).toEqual([data.y[0], ...data.a.slice(3)]);
   expect(cycles).toBe(Math.ceil(101 / lanes) + 5 + compile(copy([101]), { lanes }).timing.latency);
+});
+
+it.each([65_536, 65_537, 65_539])('a run makes all of %i passes', async (steps) => {
+  const count = kernel({ name: 'count', shape: [1], inputs: { a: word }, outputs: { y: word } }, ({ a }) => ({
+    y: a.add(1).bits(17, 0),
+  }));
+  const source = launch({
+    kernel: count,
+    memories: { a: memory(1), y: memory(1) },
+    repeat: { count: 'steps', swap: { a: 'y' } },
+  });
+  expect(
+    (await simulate(compile(source, { schedule: 'comb' }), { a: [5], steps }, { check: 'skip' })).outputs.y,
+  ).toEqual([5 + steps]);
 });
 
 describe('bad descriptions', () => {

@@ -18,7 +18,8 @@ import {
 import { registerSlice } from '../register-slice.js';
 import { stage } from '../stage.js';
 import type { Stream } from '../stream.js';
-import { AXI_INCREMENTING, AXI_PAGE_BYTES, type AxiBus, checkPowerOfTwo } from './ports.js';
+import { AXI_INCREMENTING, AXI_PAGE_BYTES, type AxiBus } from './ports.js';
+import { checkPowerOfTwo } from './sizes.js';
 
 /** Normal memory, not cached, bufferable. */
 const CACHE_ATTRIBUTES = 0b0011;

@@ -1,7 +1,6 @@
 import {
   bool,
   checkCount,
-  designError,
   group,
   input,
   type NumberType,
@@ -13,6 +12,9 @@ import {
   type Wire,
 } from '../../hdl/index.js';
 import type { RegisterMap } from './register-map.js';
+import { checkPowerOfTwo } from './sizes.js';
+
+export { checkPowerOfTwo, powerOfTwoFrom } from './sizes.js';
 
 export const AXI_PROTOCOL = 'axi4';
 export const AXI_LITE_PROTOCOL = 'axi4-lite';
@@ -43,17 +45,6 @@ export type AxiLiteSlave = PortGroup<LiteSpecs> & { readonly map: RegisterMap };
 /** The ports as the module that has them sees them. */
 export type AxiBus = PortValues<MasterSpecs, 'output'>;
 export type AxiLiteBus = PortValues<LiteSpecs, 'output'>;
-
-export function powerOfTwoFrom(least: number): number {
-  let power = 1;
-  while (power < least) power *= 2;
-  return power;
-}
-
-export function checkPowerOfTwo(what: string, value: number, least: number, most: number): number {
-  if (powerOfTwoFrom(checkCount(what, value, least, most)) === value) return value;
-  throw designError('bad-count', `${what} must be a power of two, such as ${powerOfTwoFrom(value)}, not ${value}.`);
-}
 
 /** The ports `m_axi_NAME_awaddr` and so on. There are no IDs, so answers come in order. */
 export function axiMaster({

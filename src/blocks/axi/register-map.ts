@@ -7,7 +7,7 @@ import {
   type Fields,
   type Type,
 } from '../../hdl/index.js';
-import { powerOfTwoFrom } from './ports.js';
+import { powerOfTwoFrom } from './sizes.js';
 
 /** The bits of the word at offset 0. Writing `start` starts a run, and writing `done` clears it. */
 export const CONTROL_BITS = { start: 0, busy: 0, done: 1, error: 2 } as const;
