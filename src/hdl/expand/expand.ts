@@ -32,7 +32,9 @@ const EXPANSIONS: Readonly<Record<Composite, Expansion>> = {
   fto: ([a], params) => fixedFromFloat(a, formatAt(params), params[2], params[3]),
 };
 
+const BY_OPERATOR = new Map(Object.entries(EXPANSIONS));
+
 /** A composite operator on `args`, spelt out in simpler ones. Nothing for any other node. */
 export function expand({ op, params }: Node, args: readonly Node[]): Node | undefined {
-  return op in EXPANSIONS ? EXPANSIONS[op as Composite](args.map(integer), params).node : undefined;
+  return BY_OPERATOR.get(op)?.(args.map(integer), params).node;
 }

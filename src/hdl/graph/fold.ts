@@ -108,8 +108,8 @@ function sliceOfConcat(node: Node, whole: Node, make: Factory): Node | undefined
 }
 
 const foldSlice: Rule = (node, make) => {
-  const [inner] = node.args;
-  const [offset] = node.params;
+  const inner = node.args[0];
+  const offset = node.params[0];
   if (offset === 0 && inner.width === node.width && inner.signed === node.signed) return inner;
   if (inner.op !== 'slice' && inner.op !== 'concat') return undefined;
   if (offset + node.width > inner.width && !isExact(inner)) return undefined;
@@ -167,7 +167,13 @@ const RULES: Partial<Record<Operation, Rule>> = {
   concat: foldConcat,
 };
 
+/** Arithmetic on two different variables never folds, and it is most of a large design. */
+function hasPlainOperands({ op, args }: Node): boolean {
+  const arithmetic = op === 'add' || op === 'sub' || op === 'mul' || op === 'xor';
+  return arithmetic && args[0] !== args[1] && args[1].op !== 'const';
+}
+
 /** Constant folding, beyond what ranges decide alone. A commutative operator has its constant second. */
 export function fold(node: Node, op: Operation, make: Factory): Node | undefined {
-  return RULES[op]?.(node, make);
+  return hasPlainOperands(node) ? undefined : RULES[op]?.(node, make);
 }

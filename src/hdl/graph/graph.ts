@@ -38,6 +38,17 @@ function sameNode(a: Node, b: Node, commutative: boolean): boolean {
   return sameItems(a.args, b.args) || (commutative && a.args[0] === b.args[1] && a.args[1] === b.args[0]);
 }
 
+function sameRange(a: Range, b: Range): boolean {
+  return a.min === b.min && a.max === b.max;
+}
+
+/** Constants never count: a model on constants alone may not have been evaluated. */
+function sameRanges(a: readonly Node[], b: readonly Node[]): boolean {
+  for (let index = 0; index < a.length; index++)
+    if (a[index].op === 'const' || !sameRange(a[index], b[index])) return false;
+  return true;
+}
+
 /** Nodes in an order in which operands come first. Each is folded as it is added, and equal ones are shared. */
 export class Graph implements Factory {
   readonly nodes: Node[] = [];
@@ -66,7 +77,28 @@ export class Graph implements Factory {
   }
 
   apply(op: Operation, args: readonly Node[], params: readonly number[] = NONE, bound?: Range): Node {
-    const range = resultRange(op, args, params, bound);
+    return this.add(op, args, params, resultRange(op, args, params, bound));
+  }
+
+  /** Adds a node like `model` on new operands, keeping its name. */
+  copy(model: Node, args: readonly Node[], bound: Range = model, site: Site | undefined = model.site): Node {
+    if (bound.min === bound.max) return this.constant(bound.min);
+    this.site = site;
+    const { op, params, name } = model;
+    if (!isOperation(op)) return this.source(bound, name, args, model.origin);
+    // Most copies learn nothing new about their range, and many are casts that have become needless.
+    if (op === 'slice' && params[0] === 0 && sameRange(args[0], bound)) return this.label(args[0], name);
+    const unchanged = bound === model && sameRanges(args, model.args);
+    return this.label(this.add(op, args, params, unchanged ? model : resultRange(op, args, params, bound)), name);
+  }
+
+  /** Names a node, unless it has a name already. */
+  label(node: Node, name: string | undefined): Node {
+    if (name !== undefined && node.op !== 'const') node.name ??= name;
+    return node;
+  }
+
+  private add(op: Operation, args: readonly Node[], params: readonly number[], range: Range): Node {
     if (range.min === range.max) return this.constant(range.min);
     const { commutative = false } = OPERATORS[op];
     const constantFirst = commutative && args[0].op === 'const';
@@ -75,20 +107,6 @@ export class Graph implements Factory {
     if (!simpler) return this.share(node, commutative);
     if (simpler.width === node.width && simpler.signed === node.signed) return simpler;
     return this.apply('slice', [simpler], [0], node);
-  }
-
-  /** Adds a node like `model` on new operands, keeping its name. */
-  copy(model: Node, args: readonly Node[], bound: Range = model, site: Site | undefined = model.site): Node {
-    if (bound.min === bound.max) return this.constant(bound.min);
-    this.site = site;
-    if (!isOperation(model.op)) return this.source(bound, model.name, args, model.origin);
-    return this.label(this.apply(model.op, args, model.params, bound), model.name);
-  }
-
-  /** Names a node, unless it has a name already. */
-  label(node: Node, name: string | undefined): Node {
-    if (name !== undefined && node.op !== 'const') node.name ??= name;
-    return node;
   }
 
   private share(node: Node, commutative: boolean): Node {

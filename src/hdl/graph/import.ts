@@ -33,7 +33,7 @@ export class Importer {
 
   private readonly copyOf = (node: Node): Node => this.copies.get(node) ?? node;
 
-  private readonly done = (node: Node): boolean => this.copies.has(node) || this.graph.has(node);
+  private readonly done = (node: Node): boolean => this.graph.has(node) || this.copies.has(node);
 
   private readonly needs = (node: Node): readonly Node[] => {
     const driver = node.op === 'source' ? this.rules.alias?.(node) : undefined;

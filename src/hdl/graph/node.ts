@@ -1,5 +1,16 @@
 import { type Composite, OPERATORS, type Primitive } from './operators.js';
-import { confine, contains, MAX_WIDTH, only, type Range, type Shape, UNBOUNDED, widthOf, wrap } from './range.js';
+import {
+  confine,
+  contains,
+  MAX_WIDTH,
+  only,
+  type Range,
+  rangeOf,
+  type Shape,
+  UNBOUNDED,
+  widthOf,
+  wrap,
+} from './range.js';
 import { designError, type Site } from './site.js';
 
 export type Operation = Primitive | Composite;
@@ -27,6 +38,10 @@ export interface Node<O extends Op = Op> extends Range, Shape {
 }
 
 export const NONE: readonly never[] = [];
+
+const WIDEST = rangeOf({ width: MAX_WIDTH, signed: true });
+const isSingle = ({ min, max }: Range): boolean => min === max;
+const isUnbounded = ({ width }: Node): boolean => width > MAX_WIDTH;
 
 export function makeNode(
   op: Op,
@@ -59,7 +74,7 @@ export function isOperation(op: Op): op is Operation {
 /** The range of an operator's result, wrapped into `bound` if there is one. */
 export function resultRange(op: Operation, args: readonly Range[], params: readonly number[], bound?: Range): Range {
   const operator = OPERATORS[op];
-  const exact = args.every((arg) => arg.min === arg.max)
+  const exact = args.every(isSingle)
     ? only(
         operator.evaluate(
           args.map(({ min }) => min),
@@ -68,7 +83,7 @@ export function resultRange(op: Operation, args: readonly Range[], params: reado
       )
     : operator.range(args, params);
   if (bound) return confine(exact, bound);
-  return widthOf(exact) > MAX_WIDTH ? UNBOUNDED : exact;
+  return contains(WIDEST, exact) || widthOf(exact) <= MAX_WIDTH ? exact : UNBOUNDED;
 }
 
 /** How many low bits of operand `index` decide the low `width` bits of the node. */
@@ -109,7 +124,7 @@ export function apply(
   site?: Site,
 ): Node {
   const node = makeNode(op, args, params, resultRange(op, args, params, bound), site);
-  if (args.some((arg) => arg.width > MAX_WIDTH)) checkLowBitsSuffice(op, node);
+  if (args.some(isUnbounded)) checkLowBitsSuffice(op, node);
   return node.min === node.max ? constantNode(node.min) : node;
 }
 

@@ -15,6 +15,10 @@ export const MAX_WIDTH = 16_384;
 
 export const BIT: Range = { min: 0n, max: 1n };
 
+const USUAL_RANGES = [false, true].map((signed) =>
+  Array.from({ length: 65 }, (_, width) => computeRange(width, signed)),
+);
+
 /** Stands for every range wider than `MAX_WIDTH`: such a value is known only in its low bits. */
 export const UNBOUNDED: Range = rangeOf({ width: MAX_WIDTH + 1, signed: true });
 
@@ -55,14 +59,18 @@ export function shapeOf(range: Range): Shape {
   return { width: widthOf(range), signed: range.min < 0n };
 }
 
-export function rangeOf({ width, signed }: Shape): Range {
+function computeRange(width: number, signed: boolean): Range {
   if (!signed || width === 0) return { min: 0n, max: (1n << BigInt(width)) - 1n };
   const half = 1n << BigInt(width - 1);
   return { min: -half, max: half - 1n };
 }
 
+export function rangeOf({ width, signed }: Shape): Range {
+  return USUAL_RANGES[signed ? 1 : 0][width] ?? computeRange(width, signed);
+}
+
 export function unsignedRange(width: number): Range {
-  return rangeOf({ width, signed: false });
+  return USUAL_RANGES[0][width] ?? computeRange(width, false);
 }
 
 export function only(value: bigint): Range {
@@ -95,6 +103,7 @@ export function wrap(value: bigint, { width, signed }: Shape): bigint {
 export function confine(exact: Range, bound: Range): Range {
   if (contains(bound, exact)) return exact;
   const shape = shapeOf(bound);
+  if (contains(exact, rangeOf(shape))) return bound;
   const low = wrap(exact.min, shape);
   const high = wrap(exact.max, shape);
   if (high - low !== exact.max - exact.min || high < bound.min || low > bound.max) return bound;

@@ -35,7 +35,7 @@ export class Namespace {
 
   /** `wanted`, or else `wanted_2`, `wanted_3` and so on. `avoid` is another scope that the name must not be in. */
   claim(wanted: string, avoid?: Namespace): string {
-    const base = legalName(wanted);
+    const base = this.taken.has(wanted) ? wanted : legalName(wanted);
     let name = base;
     let suffix = this.taken.get(base) ?? 2;
     while (this.taken.has(name) || avoid?.has(name)) name = `${base}${base.endsWith('_') ? '' : '_'}${suffix++}`;

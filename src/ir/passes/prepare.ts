@@ -21,7 +21,7 @@ export function prepare(flow: Dataflow, target: Target, pipelined: boolean): Dat
   result = balanceSums(result, target);
   if (result.nodes.some(({ op }) => op === 'mul')) {
     result = balanceSums(
-      rewrite(trim(result), (node, args) => splitProduct(node, args, target)),
+      rewrite(trim(result), (node, args) => splitProduct(node, args, target, pipelined)),
       target,
     );
   }

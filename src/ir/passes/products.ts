@@ -45,7 +45,7 @@ function chainedRows(wide: Signal, narrow: Signal, first: number, count: number)
 }
 
 /** A row for each bit of `narrow`: short chains of them, added in a tree. A sign bit's row counts against the rest. */
-function rowProducts(wide: Signal, narrow: Signal, target: Target): Signal {
+function rowProducts(wide: Signal, narrow: Signal, longChains: boolean): Signal {
   if (isConstant(narrow.node)) {
     const factor = narrow.node.min;
     const rows = signedDigits(factor < 0n ? -factor : factor);
@@ -53,15 +53,13 @@ function rowProducts(wide: Signal, narrow: Signal, target: Target): Signal {
   }
   const { width, signed } = narrow.node;
   const rows = signed ? width - 1 : width;
-  // Longer chains take fewer LUTs, but at a fast clock they take more registers.
-  const rowDelay = target.typicalDelay('add', wide.node.width) + target.typicalDelay('mux', 1);
-  const chains = rows === 0 ? [] : evenPieces(rows, 2 * rowDelay <= target.budget ? 4 : 2);
+  const chains = rows === 0 ? [] : evenPieces(rows, longChains ? 4 : 2);
   const product = sum(chains.map(([first, count]) => chainedRows(wide, narrow, first, count).shl(first)));
   return signed ? product.sub(mux(narrow.bit(rows), wide, 0).shl(rows)) : product;
 }
 
 /** A product in pieces that the device has and the clock allows. Nothing if it is fine as it is. */
-export function splitProduct(node: Node, args: readonly Node[], target: Target): Node | undefined {
+export function splitProduct(node: Node, args: readonly Node[], target: Target, pipelined: boolean): Node | undefined {
   if (node.op !== 'mul') return undefined;
   const product = apply('mul', args, [], node);
   if (isConstant(product)) return undefined;
@@ -69,6 +67,9 @@ export function splitProduct(node: Node, args: readonly Node[], target: Target):
   const onDsp = target.device.dsps > 0 && operatorCost(product as Net, target.device).dsps > 0;
   const pieces = onDsp ? dspProducts(product, wide, narrow, target) : undefined;
   if (pieces) return pieces.node;
-  if (onDsp && target.delayOf(product) <= target.budget) return undefined;
-  return (isConstant(wide.node) ? rowProducts(narrow, wide, target) : rowProducts(wide, narrow, target)).node;
+  if (onDsp && (!pipelined || target.delayOf(product) <= target.budget)) return undefined;
+  // Longer chains take fewer LUTs, but they are slower, and at a fast clock they take more registers.
+  const rowDelay = target.typicalDelay('add', wide.node.width) + target.typicalDelay('mux', 1);
+  const longChains = pipelined && 2 * rowDelay <= target.budget;
+  return (isConstant(wide.node) ? rowProducts(narrow, wide, longChains) : rowProducts(wide, narrow, longChains)).node;
 }
