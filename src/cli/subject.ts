@@ -2,8 +2,18 @@ import { extname } from 'node:path';
 import type { z } from 'zod';
 import { type Core, cores, type FileAdapter, rasterFiles } from '../cores/index.js';
 import { MillraceError, suggest } from '../devices/index.js';
-import type { Design, Module, Workload } from '../hdl/index.js';
-import { type Compilable, type CompileOptions, compile, type Kernel, withShape } from '../ir/index.js';
+import { readText } from '../formats/index.js';
+import type { Design, Module, Scalar, Workload } from '../hdl/index.js';
+import {
+  type Compilable,
+  compile,
+  type Kernel,
+  parseTir,
+  picture,
+  STREAM_OPTION_NAMES,
+  tirConstants,
+  withShape,
+} from '../ir/index.js';
 import type { Parameters, Settings } from './settings.js';
 import { loadUserModule, userCodeError } from './user-module.js';
 
@@ -11,8 +21,8 @@ export type Source = Kernel | Module | Compilable;
 
 export interface Built {
   readonly design: Design;
-  /** What was compiled, and how, if the user gave a kernel or the like and not a core. */
-  readonly compiled?: { readonly source: Source; readonly options: CompileOptions };
+  /** The scheduled graph, as DOT. */
+  picture(): string;
   /** The parameters that are values for the design's scalar ports. */
   readonly scalars: Workload;
 }
@@ -21,12 +31,15 @@ export interface Built {
 export interface Subject {
   readonly summary?: string;
   readonly schema?: z.ZodObject;
+  /** What a TIR file defines. */
+  readonly constants?: Parameters;
   readonly files: FileAdapter;
   /** `found` has the parameters that input files suggest. */
   build(settings: Settings, found?: Parameters): Built;
 }
 
-const OPTIONS = ['lanes', 'schedule', 'interval'];
+const SCHEDULING = ['lanes', 'schedule', 'interval'];
+const OPTIONS = [...SCHEDULING, ...STREAM_OPTION_NAMES];
 const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
 
 function coreSubject(core: Core): Subject {
@@ -36,6 +49,12 @@ function coreSubject(core: Core): Subject {
     files: core.files,
     build: ({ parameters, target }, found) => ({
       design: compile(core, { ...found, ...parameters, ...target }),
+      picture: () => {
+        throw new MillraceError(
+          'no-picture',
+          `\`--picture\` draws a kernel, a .tir file or a dataflow graph, and \`${core.name}\` is a core.`,
+        );
+      },
       scalars: {},
     }),
   };
@@ -45,9 +64,11 @@ function pick(parameters: Parameters, wanted: (key: string) => boolean): Paramet
   return Object.fromEntries(Object.entries(parameters).filter(([key]) => wanted(key)));
 }
 
-/** A source's parameters are the options of `compile`, its scalars, and the named `constants` that `make` takes. */
-function sourceSubject(make: (constants: Parameters) => Source, constants: readonly string[] = []): Subject {
+/** A source's parameters are the options of `compile`, its scalars, and the named constants, `defined`, that `make` takes. */
+function sourceSubject(make: (constants: Parameters) => Source, defined: Parameters = {}): Subject {
+  const constants = Object.keys(defined);
   return {
+    constants: defined,
     files: rasterFiles(({ shape, bits }) => (bits === undefined ? {} : { shape })),
     build({ parameters, target }, found = {}): Built {
       const made = make(pick(parameters, (key) => constants.includes(key)));
@@ -55,7 +76,8 @@ function sourceSubject(make: (constants: Parameters) => Source, constants: reado
       const source = shape && 'kind' in made && made.kind === 'kernel' ? withShape(made, shape) : made;
       const options = { ...pick(parameters, (key) => OPTIONS.includes(key)), ...target };
       const design = compile(source, options);
-      const scalars = design.scalars.map(({ name }) => name);
+      const registers = design.control?.registers.filter(({ access }) => access === 'read-write') ?? [];
+      const scalars = [...design.scalars, ...registers].map(({ name }) => name);
       const known = [...OPTIONS, ...constants, ...scalars];
       const unknown = Object.keys(parameters).find((key) => !known.includes(key));
       if (unknown !== undefined) {
@@ -66,7 +88,7 @@ function sourceSubject(make: (constants: Parameters) => Source, constants: reado
       }
       return {
         design,
-        compiled: { source, options },
+        picture: () => picture(source as Kernel, { ...pick(parameters, (key) => SCHEDULING.includes(key)), ...target }),
         scalars: pick(parameters, (key) => scalars.includes(key)) as Workload,
       };
     },
@@ -97,9 +119,17 @@ async function moduleSubject(path: string): Promise<Subject> {
   };
 }
 
+async function tirSubject(file: string): Promise<Subject> {
+  const text = await readText(file);
+  const make = (constants: Parameters): Source =>
+    parseTir(text, { file, parameters: constants as Record<string, Scalar> });
+  return sourceSubject(make, tirConstants(text, { file }));
+}
+
 export async function subjectOf(name: string): Promise<Subject> {
   const catalogue: Readonly<Record<string, unknown>> = cores;
   if (Object.hasOwn(catalogue, name)) return coreSubject(catalogue[name] as Core);
+  if (extname(name).toLowerCase() === '.tir') return tirSubject(name);
   if (MODULE_EXTENSIONS.includes(extname(name).toLowerCase())) return moduleSubject(name);
   throw new MillraceError(
     'unknown-design',

@@ -1,3 +1,4 @@
+import type { DataPort } from '../../sim/index.js';
 import { suggest } from '../devices/index.js';
 import { aboutFile, checkOutputPath, fitImage, type Raster, readData, writeData } from '../formats/index.js';
 import {
@@ -5,7 +6,6 @@ import {
   itemsIn,
   MillraceError,
   type PortData,
-  type StreamPort,
   scalarsOf,
   type Type,
   type Workload,
@@ -27,9 +27,6 @@ export interface OpenFiles {
 }
 
 export type FileAdapter = (inputs: readonly PortFile[], outputs: readonly PortFile[]) => Promise<OpenFiles>;
-
-/** What a file has to know of a port. */
-type DataPort = Pick<StreamPort, 'name' | 'type' | 'shape'>;
 
 /** Gives each file its port: the one that it names, or else the next that has no file. */
 export function assignPorts<F extends PortFile, P extends { name: string }>(
@@ -107,7 +104,7 @@ export function rasterFiles(parametersOf: (first: Raster) => OpenFiles['paramete
     return {
       parameters: first ? await aboutFile(first.path, () => parametersOf(first.raster)) : {},
       async workload(design, note): Promise<Workload> {
-        const ports = dataPortsOf(design);
+        const ports = await dataPortsOf(design);
         assignPorts(outputs, ports.outputs, 'output');
         const data = new Map<string, PortData>();
         for (const [port, { path, raster }] of assignPorts(read, ports.inputs, 'input')) {
@@ -127,7 +124,7 @@ export function rasterFiles(parametersOf: (first: Raster) => OpenFiles['paramete
         return Object.fromEntries(data);
       },
       async write(design, results): Promise<void> {
-        for (const [port, { path }] of assignPorts(outputs, dataPortsOf(design).outputs, 'output')) {
+        for (const [port, { path }] of assignPorts(outputs, (await dataPortsOf(design)).outputs, 'output')) {
           await writeData(path, rasterOf(port, results[port.name], first?.raster.shape));
         }
       },
@@ -135,6 +132,7 @@ export function rasterFiles(parametersOf: (first: Raster) => OpenFiles['paramete
   };
 }
 
-function dataPortsOf({ inputs, outputs }: Design): { inputs: readonly DataPort[]; outputs: readonly DataPort[] } {
-  return { inputs, outputs };
+/** Only a run needs the simulators' folder loaded. */
+async function dataPortsOf(design: Design): Promise<{ inputs: DataPort[]; outputs: DataPort[] }> {
+  return (await import('../../sim/index.js')).dataPortsOf(design);
 }

@@ -31,9 +31,10 @@ function failureOf({ top, device, clockMHz }: Design, measured: Measured | undef
 }
 
 export async function build(name: string, flags: BuildFlags, terminal: Terminal): Promise<Report> {
-  const { design } = (await subjectOf(name)).build(await settingsOf(flags));
+  const { design, picture } = (await subjectOf(name)).build(await settingsOf(flags));
   const cost = estimate(design);
   const contents = new Map([[join(flags.out, `${design.top}.v`), design.verilog]]);
+  if (flags.picture) contents.set(join(flags.out, `${design.top}.dot`), picture());
   for (const [path, text] of contents) await writeFileAtomically(path, text);
   const files = [...contents.keys()];
   const measured = flags.synth || flags.route ? await measure(design, flags, terminal) : undefined;

@@ -29,7 +29,7 @@ export function parameterRows(schema: z.ZodObject): ParameterRow[] {
   });
 }
 
-function optionRows({ parameters }: Design): ParameterRow[] {
+function optionRows(parameters: Design['parameters']): ParameterRow[] {
   return Object.entries(parameters).map(([name, value]) => ({ name, default: value, values: '', description: '' }));
 }
 
@@ -40,9 +40,9 @@ function catalogue(): Report {
 
 export async function list(name: string | undefined, flags: DesignFlags): Promise<Report> {
   if (name === undefined) return catalogue();
-  const { summary, schema, build } = await subjectOf(name);
+  const { summary, schema, constants, build } = await subjectOf(name);
   const { design } = build(await settingsOf(flags));
-  const parameters = schema ? parameterRows(schema) : optionRows(design);
+  const parameters = schema ? parameterRows(schema) : optionRows({ ...constants, ...design.parameters });
   const ports = design.netlist.ports
     .filter(({ type }) => type.width > 0)
     .map(({ name: port, direction, type }) => ({ name: port, direction, width: type.width, type: describeType(type) }));
