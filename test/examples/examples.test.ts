@@ -1,0 +1,62 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { format } from 'node:util';
+import { describe, expect, it, vi } from 'vitest';
+import { ROOT, scratchFolder } from '../support/files.js';
+
+/** Runs a script in an empty folder, and gives what it printed and that folder. */
+async function printedBy(path: string) {
+  const [folder, { argv }, before, lines] = [scratchFolder(), process, process.cwd(), []];
+  const log = vi.spyOn(console, 'log').mockImplementation((...parts) => lines.push(format(...parts)));
+  process.argv = argv.slice(0, 2);
+  process.chdir(folder);
+  try {
+    await import(path);
+  } finally {
+    process.chdir(before);
+    process.argv = argv;
+    log.mockRestore();
+  }
+  return { text: lines.join('\n'), folder };
+}
+
+const EXPECTED = {
+  'dot-product.ts': /The dot product is 166666500, with its largest term at 500/,
+  'fir.ts': /(settles at 0\.250 [\s\S]*){3}/,
+  'first-run.ts': /Every pixel matches the model/,
+  'float-normalise.ts': /32 bits: \(0\.6000, -0\.8000\)[\s\S]*13 bits: \(0\.6016, -0\.8008\)/,
+  'image-pipeline.ts': /Inked 96 pixels/,
+  'jacobi.ts': /The centre reaches 25 degrees/,
+  'stencil-3d.ts': /the Laplacian is 6;/,
+};
+
+describe('examples', () => {
+  it.each(readdirSync(join(ROOT, 'examples')).filter((file) => file.endsWith('.ts')))(
+    '%s prints its result',
+    async (file) => {
+      const { text, folder } = await printedBy(join(ROOT, 'examples', file));
+      expect(EXPECTED[file], 'Say here what the new example prints').toBeDefined();
+      expect(text).toMatch(EXPECTED[file]);
+      expect(existsSync(join(folder, 'out/sobel.png'))).toBe(file === 'first-run.ts');
+    },
+  );
+});
+
+describe("a page's TypeScript, run as one script", () => {
+  it.each(['README.md', 'docs/tutorial.md', 'docs/kernels.md', 'docs/modules.md', 'docs/cores.md'])(
+    '%s prints what it says',
+    async (page) => {
+      const blocks = [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```ts\n([\s\S]*?)```/g)].map(
+        ([, code]) => code,
+      );
+      const folder = join(ROOT, 'out', 'pages');
+      const script = join(folder, `${page.replace(/\W/g, '-')}.ts`);
+      mkdirSync(folder, { recursive: true });
+      writeFileSync(script, blocks.join('\n'));
+      const promised = [...blocks.join('\n').matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, line]) => line);
+      const lines = (await printedBy(script)).text.split('\n');
+      expect(promised.length).toBeGreaterThan(0);
+      for (const line of promised) expect(lines).toContain(line);
+    },
+  );
+});
