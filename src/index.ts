@@ -98,5 +98,7 @@ export {
   printTir,
   type StencilLoop,
   seq,
+  sweepLoop,
+  twoSynthesisModel,
 } from './ir/index.js';
 export { type Measured, synthesize } from './toolchain/index.js';

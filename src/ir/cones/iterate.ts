@@ -1,0 +1,40 @@
+import type { Design } from '../../hdl/index.js';
+import type { Compilable } from '../compile.js';
+import { type Kernel, withShape } from '../kernel.js';
+import { buildAccelerator } from './accelerator.js';
+import { buildChain } from './chain.js';
+import { describeLoop, type Loop, type LoopOutline } from './loop.js';
+import { architectureOf, LOOP_OPTION_NAMES, type LoopOptions } from './options.js';
+
+/** One update, applied to a frame again and again. */
+export interface StencilLoop extends Compilable<LoopOptions> {
+  readonly kind: 'loop';
+  readonly name: string;
+  /** @internal */
+  readonly loop: Loop;
+}
+
+/**
+ * Repeats a kernel. Each of its outputs feeds the input of the same name, or else the first that nothing feeds yet;
+ * the other inputs never change. The border applies in every iteration.
+ */
+export function iterate(update: Kernel, outline: LoopOutline): StencilLoop {
+  const loop = describeLoop(update, outline);
+  const toDesign = (options: LoopOptions): Design =>
+    architectureOf(options) === 'chain' ? buildChain(loop, options) : buildAccelerator(loop, options);
+  const resize = (shape: readonly number[]): StencilLoop | undefined => {
+    const [step, start, finish] = [update, outline.start, outline.finish].map((each) => each && withShape(each, shape));
+    // A kernel that uses its coordinates keeps its shape, and then so must the others.
+    const agree = [step, start, finish].every((each) => !each || String(each.shape) === String(shape));
+    return step && agree ? iterate(step, { ...outline, start, finish }) : undefined;
+  };
+  const self: StencilLoop = {
+    kind: 'loop',
+    name: loop.name,
+    loop,
+    toDesign,
+    optionNames: LOOP_OPTION_NAMES,
+    withShape: (shape) => resize(shape) ?? self,
+  };
+  return self;
+}
