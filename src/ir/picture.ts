@@ -51,6 +51,11 @@ class Drawing {
     this.edges.push(`${from} -> ${to} [${label(` ${bits}`)}];`);
   }
 
+  /** Puts nodes above all others. */
+  first(ids: readonly string[]): void {
+    this.edges.push(`{ rank=source; ${ids.join(' ')} }`);
+  }
+
   /** Keeps the clusters in order, where no edge would. */
   follows(from: string, to: string): void {
     this.edges.push(`${from} -> ${to} [style=invis];`);
@@ -95,6 +100,7 @@ function drawFlow(
   place: (node: Node) => { cluster?: number; note?: string },
 ): void {
   const ports = new Set(inputs);
+  drawing.first(inputs.filter(({ op }) => op !== 'const').map(idOf));
   for (const node of nodes.filter(({ op }) => op !== 'const')) {
     const { cluster, note } = ports.has(node) ? { cluster: undefined, note: undefined } : place(node);
     const style = ports.has(node) ? 'port' : node.op === 'source' ? 'unit' : isWiring(node) ? 'wiring' : 'logic';

@@ -100,3 +100,12 @@ export function runInBursts(design, data, seed: number) {
   }
   return Object.fromEntries(ports.filter(({ isInput }) => !isInput).map(({ name, values }) => [name, values]));
 }
+
+/** A graph that can hang if each of its windows drains whenever it likes. */
+export const drifting = dataflow({ name: 'drifting', shape: [24], inputs: { p: byte } }, ({ p }, graph) => {
+  const stage = (name, lead, inputs, depth = 0) =>
+    graph.stage(mixer(name, [24], { inputs: Object.keys(inputs), offsets: lead ? [[lead]] : [], depth }), inputs).y;
+  const deep = stage('deep', 4, { a: p }, 5);
+  const far = stage('second', 20, { a: stage('first', 22, { a: p, b: p }) });
+  return { o: stage('join', 0, { a: stage('third', 20, { a: p, b: deep }), b: far }) };
+});

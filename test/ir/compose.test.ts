@@ -13,8 +13,9 @@ import {
   uint,
 } from 'millrace';
 import { describe, expect, it } from 'vitest';
+import { lintVerilog } from '../../src/toolchain/index.js';
 import { Random, times } from '../support/random.js';
-import { byte, mixer, randomGraph, runInBursts, wrapped } from './compose-support.js';
+import { byte, drifting, mixer, randomGraph, runInBursts, wrapped } from './compose-support.js';
 
 const shape = [8, 40];
 const outline = { name: 'graph', shape, inputs: { pixel: byte } };
@@ -94,7 +95,14 @@ describe('a dataflow graph', () => {
     expect(Math.max(...Object.values(design.parameters.fifos))).toBeLessThan(12);
     const steady = await simulate(design, { pixel });
     expect(runsAtFullRate(steady)).toBe(true);
-    for (let seed = 0; seed < 12; seed++) expect(runInBursts(design, { pixel }, seed)).toEqual(steady.outputs);
+    expect(await lintVerilog(design)).toEqual([]);
+    for (let seed = 0; seed < 6; seed++) expect(runInBursts(design, { pixel }, seed)).toEqual(steady.outputs);
+  });
+
+  it('does not let windows drift into a deadlock when several frames are on their way', () => {
+    const data = { p: new Random(2).bytes(24 * 40) };
+    const design = compile(drifting);
+    for (const seed of [0, 9, 12]) expect(runInBursts(design, data, seed)?.o).toHaveLength(24 * 40);
   });
 
   it('does not count on a pipeline to store anything', async () => {

@@ -94,7 +94,7 @@ describe('an error', () => {
   });
 
   const doubling = times(25, (n) => `@g${n + 1}(ui8 %a) pipe { call @g${n}(%a) call @g${n}(%a) }`).join('\n');
-  const chain = times(5000, (n) => `@g${n}() pipe { call @g${n + 1}() }`).join('\n');
+  const chain = times(500, (n) => `@g${n}() pipe { call @g${n + 1}() }`).join('\n');
   it.each([
     ['is assigned twice', inFunction('pipe', 'ui8 %y = not %a\nui8 %y = not %a')],
     ['is used before it is assigned', inFunction('pipe', 'ui8 %y = not %1\nui8 %1 = not %a')],
@@ -131,6 +131,10 @@ describe('an error', () => {
     ['This is TIR version 2', '!tir.version = 2 later'],
     ['write them in full', '@f1(...args...) seq {}'],
     ['instructions and operands', inMain('call @g25(@main.a)', `@g0(ui8 %a) par {} ${doubling}`)],
+    [
+      'more than 16777216 bits',
+      inMain('call @g12(@main.a)', `@g0(ui8 %a) pipe { ui16000 %1 = not %a } ${doubling.split('\n', 12).join('\n')}`),
+    ],
     ['Calls can nest 32 deep', inMain('call @g0()', chain)],
     ['can nest 32 deep', `#define N ${'('.repeat(100_000)}`],
     ['A constant can have up to', `#define A0 9\n${times(40, (n) => `#define A${n + 1} A${n} * A${n}`).join('\n')}`],

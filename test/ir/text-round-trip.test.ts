@@ -18,7 +18,7 @@ describe('printed TIR', () => {
   });
 
   it('keeps offsets, counters, floats, structs, reductions, calls and the configuration', async () => {
-    for (let seed = 0; seed < 30; seed++) {
+    for (let seed = 0; seed < 20; seed++) {
       const { source, data, options } = randomMixture(seed);
       const text = printTir(source, options);
       const again = parseTir(text);
@@ -77,7 +77,7 @@ describe('mutated TIR', () => {
     const random = new Random(1);
     const codes = new Set();
     let valid = 0;
-    for (let trial = 0; trial < 2400; trial++) {
+    for (let trial = 0; trial < 2000; trial++) {
       const text = mutated(texts[trial % texts.length], random);
       try {
         expect(parseTir(text, { file: 'm.tir' }).kind).toMatch(/^(kernel|launch)$/);

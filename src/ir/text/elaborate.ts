@@ -1,18 +1,18 @@
 // Runs a file's functions on signals, as the body of a kernel.
-import { apply, constant, Graph, Importer, makeNode, type Node, rangeOfType, Signal, uint } from '../../hdl/index.js';
+import { apply, constant, type Node, rangeOfType, Signal, uint } from '../../hdl/index.js';
 import { argumentNode } from '../dataflow.js';
 import type { CompileOptions } from '../options.js';
 import { Enclosure } from './enclosure.js';
 import { Globals, type KernelView } from './globals.js';
 import { evaluate, operandValue, type Surroundings } from './instruction.js';
 import type { Token } from './lexer.js';
-import type { Port } from './ports.js';
 import { MAY_CONTAIN, type Program, type Routine, shown } from './program.js';
+import { resultsOf } from './results.js';
 import { type Binding, Scope } from './scope.js';
 import type { Source } from './source.js';
 import type { Call, FileSyntax, FunctionKind, Instruction, Statement } from './syntax.js';
 import { spellType } from './types.js';
-import { coerce } from './values.js';
+import { coerce, sameValues } from './values.js';
 
 /** Where a function is running. */
 interface Setting {
@@ -35,7 +35,6 @@ export class Elaborator {
   /** The configuration that the nesting of the functions asks for. */
   defaults: CompileOptions;
   private readonly globals: Globals;
-  private readonly outputs: ReadonlyMap<string, Port>;
 
   constructor(
     private readonly source: Source,
@@ -44,69 +43,25 @@ export class Elaborator {
     private readonly view: KernelView,
   ) {
     this.globals = new Globals(source, file, view);
-    this.outputs = new Map(view.ports.filter(({ role }) => role === 'ostream').map((port) => [`%${port.name}`, port]));
     this.defaults = { lanes: 1, schedule: scheduleOf(program.top) };
   }
 
   /** The kernel's outputs. */
   results(): Record<string, Signal> {
     const { source, program } = this;
-    const scope = new Scope(source, program.main, (key) => this.outputs.has(key));
+    const outputs = new Set(this.view.ports.filter(({ role }) => role === 'ostream').map(({ name }) => `%${name}`));
+    const scope = new Scope(source, program.main, (key) => outputs.has(key));
     this.run({ scope, within: program.main.kind ?? 'pipe' });
     for (const routine of program.uncalled) this.checkUncalled(routine);
-    const results = new Map<string, Signal>();
-    const same = sameValues();
-    for (const port of this.view.ports.filter(({ role }) => role === 'ostream')) {
-      const { target, name, type, lane } = port;
-      const assigned = scope.find(target);
-      const binding = assigned ?? scope.find({ ...target, kind: 'local', text: name });
-      if (!binding)
-        throw source.error(
-          'undriven',
-          `Nothing gives ${shown(target)} a value. Pass it to a function that assigns it.`,
-          target,
-        );
-      const value = source.blame(target, () => coerce(binding.value, type));
-      const crossed = assigned?.lane !== undefined && lane !== undefined && assigned.lane !== lane;
-      if (crossed || !same(value, results.get(name) ?? value)) {
-        throw source.error(
-          'bad-lanes',
-          `${shown(target)} must get what the other lanes' ports get, from its own lane.`,
-          target,
-        );
-      }
-      this.globals.place(value, target);
-      results.set(name, value);
-    }
-    return Object.fromEntries([...results].map(([name, value]) => [name, this.atItsRate(name, value)]));
-  }
-
-  /** Ties a `FRAME` port to a reduction, which folds away: a constant would otherwise come with every item. */
-  private atItsRate(name: string, value: Signal): Signal {
-    const port = this.outputs.get(`%${name}`);
-    if (!port?.perFrame) return value;
-    const reduction = this.source.blame(port.target, () => this.view.frame.max(constant(0)));
-    const node = makeNode(
-      'mux',
-      [constant(1).node, value.node, reduction.node],
-      [],
-      value.node,
-      this.source.locate(port.target),
-    );
-    return new Signal({ node, type: value.type });
+    return resultsOf(source, scope, this.globals, this.view);
   }
 
   private checkUncalled(routine: Routine): void {
     const inputs = routine.parameters.filter((_, index) => !routine.isOutput[index]);
-    const values = inputs.map(
-      ({ type, target }) => new Signal({ node: argumentNode(rangeOfType(type), target.text), type }),
-    );
-    this.inline(
-      routine,
-      values.map((value) => ({ value })),
-      () => false,
-      { within: 'pipe' },
-    );
+    const bindings = inputs.map(({ type, target }) => ({
+      value: new Signal({ node: argumentNode(rangeOfType(type), target.text), type }),
+    }));
+    this.inline(routine, bindings, () => false, { within: 'pipe' });
   }
 
   private run(setting: Setting): void {
@@ -145,6 +100,7 @@ export class Elaborator {
     }
     const lanes = new Set<number>();
     const value = evaluate(this.surroundings(setting, lanes), instruction);
+    this.globals.charge(value.type, operator);
     const lane = this.oneLane(lanes, operator);
     return { value, lane: reduces ? undefined : lane };
   }
@@ -156,8 +112,9 @@ export class Elaborator {
       if (!binding && name.kind === 'local') throw scope.missing(name);
       if (!binding) {
         binding = globals.read(name, scope.routine === program.main);
-        if (enclosure) return enclosure.capture(binding.value);
+        if (enclosure) binding = { value: enclosure.capture(binding.value) };
       }
+      globals.charge(binding.value.type, name);
       if (binding.lane !== undefined) lanes.add(binding.lane);
       return binding.value;
     };
@@ -315,10 +272,4 @@ export class Elaborator {
 
 function scheduleOf({ kind }: Routine): CompileOptions['schedule'] {
   return kind === 'seq' || kind === 'comb' ? kind : 'pipe';
-}
-
-/** Compares signals by what they compute. */
-function sameValues(): (a: Signal, b: Signal) => boolean {
-  const importer = new Importer(new Graph());
-  return (a, b) => a.node === b.node || importer.import(a.node) === importer.import(b.node);
 }

@@ -1,4 +1,4 @@
-import { contains, type Node, rangeOfType, Signal, walk } from '../../hdl/index.js';
+import { contains, type Node, rangeOfType, Signal, type Type, walk } from '../../hdl/index.js';
 import type { Frame } from '../frame.js';
 import { Item } from '../kernel.js';
 import type { Token } from './lexer.js';
@@ -6,10 +6,13 @@ import { type Port, stepsAlong } from './ports.js';
 import { shown, suggestName } from './program.js';
 import { wholeNumber } from './reader.js';
 import type { Binding } from './scope.js';
-import type { Source } from './source.js';
+import { LIMITS, type Source } from './source.js';
 import type { Counter, FileSyntax, Offset, Operand } from './syntax.js';
-import { spellType } from './types.js';
+import { partsIn, spellType } from './types.js';
 import { coerce, constantOf } from './values.js';
+
+/** Each part of a vector or a struct can become a node, however narrow it is. */
+const LEAST_BITS_A_PART = 32;
 
 export interface KernelView {
   readonly ports: readonly Port[];
@@ -24,6 +27,7 @@ export class Globals {
   readonly ports: ReadonlyMap<string, Port>;
   private readonly constants: ReadonlyMap<string, readonly Signal[]>;
   private readonly placed: Set<Node>;
+  private bitsHandled = 0;
 
   constructor(
     private readonly source: Source,
@@ -52,6 +56,14 @@ export class Globals {
       (each) => !this.isNew(each),
       (each) => this.placed.add(Object.assign(each, { site })),
     );
+  }
+
+  /** Counts a value towards the limit on size. */
+  charge(type: Type, at: Token): void {
+    this.bitsHandled += Math.max(type.width, LEAST_BITS_A_PART * partsIn(type));
+    if (this.bitsHandled <= LIMITS.bits) return;
+    const message = `With all calls expanded, the operands and results have more than ${LIMITS.bits} bits.`;
+    throw this.source.error('too-large', message, at);
   }
 
   read(name: Token, inMain: boolean): Binding {

@@ -9,6 +9,8 @@ export const LIMITS = {
   nesting: 32,
   /** Instructions and operands, with every call expanded. A lookup counts its table's entries. */
   operands: 500_000,
+  /** Of all those operands and their results together, since wide ones take longer. */
+  bits: 2 ** 24,
   tableEntries: 65_536,
 } as const;
 

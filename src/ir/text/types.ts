@@ -30,7 +30,7 @@ export function atType(reader: Reader): boolean {
 }
 
 /** Parts of no width count too, which the limit on width would let through. */
-function partsIn(type: Type): number {
+export function partsIn(type: Type): number {
   if (isScalar(type)) return 1;
   if (type.kind === 'vector') return Math.max(1, type.length * partsIn(type.element));
   return Object.values(type.fields).reduce((count, field) => count + partsIn(field), 0) || 1;

@@ -7,6 +7,8 @@ import {
   convert,
   designError,
   encodeScalar,
+  Graph,
+  Importer,
   isExact,
   isOperation,
   isScalar,
@@ -62,4 +64,10 @@ export function fitted(value: Signal, type: Type, isNew: boolean): Signal {
   if (type.fractionBits !== value.type.fractionBits)
     return new Signal(convert(value, type, { round: 'floor', overflow: 'wrap' }));
   return new Signal({ node: confined(value.node, rangeOfType(type), isNew), type });
+}
+
+/** Compares signals by what they compute. */
+export function sameValues(): (a: Signal, b: Signal) => boolean {
+  const importer = new Importer(new Graph());
+  return (a, b) => a.node === b.node || importer.import(a.node) === importer.import(b.node);
 }
