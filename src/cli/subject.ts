@@ -64,6 +64,11 @@ function pick(parameters: Parameters, wanted: (key: string) => boolean): Paramet
   return Object.fromEntries(Object.entries(parameters).filter(([key]) => wanted(key)));
 }
 
+function resized(source: Source, shape: readonly number[]): Source {
+  if ('toDesign' in source) return source.withShape?.(shape) ?? source;
+  return source.kind === 'kernel' ? withShape(source, shape) : source;
+}
+
 /** A source's parameters are the options of `compile`, its scalars, and the named constants, `defined`, that `make` takes. */
 function sourceSubject(make: (constants: Parameters) => Source, defined: Parameters = {}): Subject {
   const constants = Object.keys(defined);
@@ -73,12 +78,13 @@ function sourceSubject(make: (constants: Parameters) => Source, defined: Paramet
     build({ parameters, target }, found = {}): Built {
       const made = make(pick(parameters, (key) => constants.includes(key)));
       const shape = found.shape as readonly number[] | undefined;
-      const source = shape && 'kind' in made && made.kind === 'kernel' ? withShape(made, shape) : made;
-      const options = { ...pick(parameters, (key) => OPTIONS.includes(key)), ...target };
+      const source = shape ? resized(made, shape) : made;
+      const optionNames = [...OPTIONS, ...(('toDesign' in source && source.optionNames) || [])];
+      const options = { ...pick(parameters, (key) => optionNames.includes(key)), ...target };
       const design = compile(source, options);
       const registers = design.control?.registers.filter(({ access }) => access === 'read-write') ?? [];
       const scalars = [...design.scalars, ...registers].map(({ name }) => name);
-      const known = [...OPTIONS, ...constants, ...scalars];
+      const known = [...optionNames, ...constants, ...scalars];
       const unknown = Object.keys(parameters).find((key) => !known.includes(key));
       if (unknown !== undefined) {
         throw new MillraceError(

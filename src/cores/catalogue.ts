@@ -1,8 +1,16 @@
+import { chambolle } from './chambolle/chambolle.js';
 import { convolution } from './convolution/convolution.js';
+import { gaussianCones } from './gaussian-cones/gaussian-cones.js';
 import { sobel } from './sobel/sobel.js';
+import { superResolution } from './super-resolution/super-resolution.js';
+import { swim } from './swim/swim.js';
 
 /** The cores that come with Millrace, by the names that the command line takes. */
 export const cores = {
   convolution,
   sobel,
+  swim,
+  'super-resolution': superResolution,
+  'gaussian-cones': gaussianCones,
+  chambolle,
 } as const;

@@ -12,6 +12,10 @@ import { Target } from './target.js';
 export interface Compilable<Options = CompileOptions> {
   /** @internal Users call `compile`. */
   toDesign(options: Options): Design;
+  /** @internal The options that it takes beyond a kernel's, for the command line to pass on. */
+  readonly optionNames?: readonly string[];
+  /** @internal Like `withShape` for a kernel. */
+  withShape?(shape: readonly number[]): Compilable<Options>;
 }
 
 /** What a module cannot say for itself. With these, it is simulated and estimated like any kernel. */
