@@ -4,6 +4,8 @@ import { chambolleLoop } from '../../src/cores/chambolle/chambolle.js';
 import { gaussianLoop } from '../../src/cores/gaussian-cones/gaussian-cones.js';
 
 export const FRAME = { width: 1024, height: 768, bits: 8, iterations: 10 } as const;
+export const GAUSSIAN = { ...FRAME, channels: 1, border: 'replicate' } as const;
+export const CHAMBOLLE = { ...FRAME, weight: 32, fractionBits: 12, outputFractionBits: 0 } as const;
 
 /** Rows and columns of the window, and the depth. */
 export type ConeSize = readonly [number, number, number];
@@ -23,13 +25,13 @@ export const CALIBRATION: readonly ConeSize[] = [
 
 export const CASES: Readonly<Record<'gaussian' | 'chambolle', Case>> = {
   gaussian: {
-    loop: gaussianLoop({ ...FRAME, channels: 1, border: 'replicate' }),
+    loop: gaussianLoop(GAUSSIAN),
     published: { mean: 2.93, worst: 6.58 },
     // biome-ignore format: a table
     heldOut: [[3, 3, 1], [4, 4, 1], [6, 6, 1], [8, 8, 1], [1, 1, 2], [2, 2, 2], [3, 3, 2], [5, 5, 2], [1, 1, 3], [2, 2, 3], [4, 4, 3], [2, 2, 4]],
   },
   chambolle: {
-    loop: chambolleLoop({ ...FRAME, weight: 32, fractionBits: 12, outputFractionBits: 0 }),
+    loop: chambolleLoop(CHAMBOLLE),
     published: { mean: 2.19, worst: 6.36 },
     // An update takes some 2,000 LUTs, so these are oblong to stay within what Yosys finishes in minutes.
     // biome-ignore format: a table

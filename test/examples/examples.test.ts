@@ -21,6 +21,7 @@ async function printedBy(path: string) {
 }
 
 const EXPECTED = {
+  'cones.ts': /reads 24 cells and updates 16[\s\S]*(equal to the loop: true[\s\S]*){2}/,
   'dot-product.ts': /The dot product is 166666500, with its largest term at 500/,
   'fir.ts': /(settles at 0\.250 [\s\S]*){3}/,
   'first-run.ts': /Every pixel matches the model/,
