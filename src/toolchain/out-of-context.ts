@@ -119,3 +119,19 @@ export function registerPorts(module: MappedModule): number {
   }
   return added;
 }
+
+/** A carry cell with one net on both inputs only repeats that net, and nextpnr's router can loop for ever on it. */
+export function removeTiedCarries({ cells, netnames, ports }: MappedModule): void {
+  const repeats = new Map<Bit, Bit>();
+  for (const [name, { type, connections }] of Object.entries(cells)) {
+    if (type !== 'SB_CARRY' || !isNet(connections.I0[0]) || connections.I0[0] !== connections.I1[0]) continue;
+    repeats.set(connections.CO[0], connections.I0[0]);
+    delete cells[name];
+  }
+  const named = [...Object.values(netnames), ...Object.values(ports)].map(({ bits }) => bits);
+  for (const bits of [...named, ...Object.values(cells).flatMap(({ connections }) => Object.values(connections))]) {
+    for (let index = 0; index < bits.length; index++) {
+      for (let net = repeats.get(bits[index]); net !== undefined; net = repeats.get(net)) bits[index] = net;
+    }
+  }
+}

@@ -1,7 +1,7 @@
 import { type Device, MillraceError } from '../devices/index.js';
 import { cachedValue } from './cache.js';
 import { packNetlist, partArguments, routeNetlist, type Timing } from './nextpnr.js';
-import { registerPorts } from './out-of-context.js';
+import { registerPorts, removeTiedCarries } from './out-of-context.js';
 import { type CellCounts, countResources, RESOURCE_NAMES, type Resources } from './resources.js';
 import type { VerilogSource } from './source.js';
 import { mapDesign, type StepOptions } from './yosys.js';
@@ -56,6 +56,7 @@ async function routeOutOfContext(
   if (used > available) throw doesNotFit(design, `${used} logic cells of ${available}`);
 
   const parsed = JSON.parse(netlist);
+  removeTiedCarries(parsed.modules[top]);
   const added = registerPorts(parsed.modules[top]);
   const registered = JSON.stringify(parsed);
   const withPorts = used + added > available ? (await pack(registered)).used : 0;
