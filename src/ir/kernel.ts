@@ -12,6 +12,7 @@ import {
   type Fields,
   here,
   itemsIn,
+  MillraceError,
   type Node,
   type Plain,
   rangeOfType,
@@ -129,6 +130,16 @@ function itemOf({ shape }: KernelOutline, input: string, type: Type, own: (sourc
   });
 }
 
+/** The body has returned by the time that its results are checked, so an error goes to the line that made the value. */
+function blamingOn(value: unknown, check: () => Node): Node {
+  try {
+    return check();
+  } catch (error) {
+    if (!(error instanceof MillraceError && error.location && value instanceof Signal)) throw error;
+    throw designError(error.code, error.message.slice(error.location.length + 2), value.node.site);
+  }
+}
+
 function resultNodes({ name, outputs }: KernelOutline, results: unknown, site: Site): Node[] {
   const names = Object.keys(outputs);
   if (typeof results !== 'object' || results === null || results instanceof Signal) {
@@ -150,7 +161,7 @@ function resultNodes({ name, outputs }: KernelOutline, results: unknown, site: S
         site,
       );
     }
-    return convert(value, outputs[output], {}, `\`${output}\``).node;
+    return blamingOn(value, () => convert(value, outputs[output], {}, `\`${output}\``).node);
   });
 }
 

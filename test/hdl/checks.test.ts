@@ -112,6 +112,14 @@ describe('lossy narrowing', () => {
     );
   });
 
+  it("points at the line that made a kernel's result", () => {
+    const doubled = ({ a }) => ({ out: a.add(a) });
+    const line = Number(/checks\.test\.ts:(\d+)/.exec(new Error().stack)[1]) - 1;
+    expect(() => kernel({ name: 'k', inputs: byte, outputs: { out: uint(8) } }, doubled)).toThrow(
+      `checks.test.ts:${line}:`,
+    );
+  });
+
   it('is not reported where the range proves it safe', () => {
     const widthOf = (body) => logic(byte, uint(8), body).netlist.ports[1].node.width;
     expect(widthOf(({ a }) => a.add(a.mul(3)).shr(2))).toBe(8);
@@ -148,6 +156,9 @@ describe('other mistakes', () => {
     const copy = kernel({ name: 'k', inputs: byte, outputs: byte }, (inputs) => inputs);
     expect(() => compile(copy, { clockMhz: 10 })).toThrow('Did you mean `clockMHz`?');
     expect(() => compile(copy, { device: 'ice40-hx8' })).toThrow('Did you mean `ice40-hx8k`?');
+    expect(() => logic({ io_clk: bool }, bool, (io, m) => m.delay('r', io.io_clk, { domain: 'io' }))).toThrow(
+      "a clock domain's pin",
+    );
     expect(() => opaqueModule({ name: 'a b', ports: {} })).toThrow('not a name that Verilog allows');
   });
 

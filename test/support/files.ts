@@ -22,5 +22,10 @@ export async function millrace(...args: string[]) {
   const [printed, noted] = [[], []];
   const status = await runCommandLine(args, { print: (text) => printed.push(text), note: (text) => noted.push(text) });
   const stdout = printed.join('\n');
-  return { status, stdout, stderr: noted.join('\n'), json: args.includes('--json') && stdout ? JSON.parse(stdout) : undefined };
+  return {
+    status,
+    stdout,
+    stderr: noted.join('\n'),
+    json: args.includes('--json') && stdout ? JSON.parse(stdout) : undefined,
+  };
 }

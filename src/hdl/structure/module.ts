@@ -2,7 +2,7 @@ import { constantNode, type Node, sourceNode } from '../graph/node.js';
 import { designError, here, THROUGH_HELPERS } from '../graph/site.js';
 import { Signal } from '../language/signal.js';
 import { rangeOfType } from '../language/types.js';
-import { MAIN_DOMAIN, type Net, type Opaque, type Port } from '../netlist/netlist.js';
+import { clockOf, MAIN_DOMAIN, type Net, type Opaque, type Port, resetOf } from '../netlist/netlist.js';
 import { isLegalName, legalName, Namespace } from '../verilog/names.js';
 import { Builder, type Module } from './builder.js';
 import { Contents } from './contents.js';
@@ -43,6 +43,15 @@ export function module<const P extends PortSpecs>(
   const moduleName = names.claim(names.has(legal) ? `${legal}_module` : legal);
   body(builder, io as PortValues<P, 'output'>);
   const netlist = contents.finish({ name: moduleName, description: description?.split('\n') ?? [], ports });
+  const clash = netlist.domains
+    .flatMap((domain) => [clockOf(domain), resetOf(domain)])
+    .find((pin) => ports.some((port) => port.name === pin));
+  if (clash)
+    throw designError(
+      'bad-name',
+      `The port \`${clash}\` has the name of a clock domain's pin. Rename one of them.`,
+      site,
+    );
   return { kind: 'module', ports: specs, netlist };
 }
 
