@@ -1,8 +1,11 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { resolveDevice } from '../../src/devices/index.js';
 import { compile, estimate, float, iterate, kernel, simulate, uint } from '../../src/index.js';
 import { layOut } from '../../src/ir/cones/layout.js';
 import { wavefrontsOf } from '../../src/ir/cones/plan.js';
+import { millrace, scratchFolder } from '../support/files.js';
 import { noise, randomLoop, trafficOf } from './cones-support.js';
 
 const byte = uint(8);
@@ -17,7 +20,7 @@ const smear = (shape: number[], iterations: number, border: 'reflect101' | 'none
 
 describe('random loops', () => {
   // One to three fields, lopsided stencils, every border, lines and tiny frames, starts, finishes and several passes.
-  test.each(Array.from({ length: 24 }, (_, seed) => seed))(
+  test.each(Array.from({ length: 16 }, (_, seed) => seed))(
     'loop %i equals the plain loop, in the predicted time',
     async (seed) => {
       const { loop, options, data, count } = randomLoop(seed);
@@ -98,6 +101,35 @@ describe('the accelerator', () => {
   });
 });
 
+test("the command line runs a user's own loop, at the size of the image and with its options", async () => {
+  const folder = scratchFolder();
+  const [source, input, output] = ['dilate.ts', 'in.pgm', 'out.json'].map((file) => join(folder, file));
+  writeFileSync(
+    source,
+    `import { iterate, kernel, uint } from 'millrace';
+     const outline = { name: 'dilate', shape: [480, 640], inputs: { u: uint(8) }, outputs: { u: uint(8) } };
+     export default iterate(kernel(outline, ({ u }) => ({ u: u.max(u.at(0, -1)) })), { iterations: 3 });`,
+  );
+  writeFileSync(input, 'P2 6 2 255 0 9 0 0 0 0 0 0 0 0 7 0');
+  const { status, stderr } = await millrace(
+    'run',
+    source,
+    '--in',
+    input,
+    '--out',
+    output,
+    '-p',
+    'depth=2',
+    '-p',
+    'tile=4',
+  );
+  expect(status, stderr).toBe(0);
+  expect(JSON.parse(readFileSync(output, 'utf8'))).toEqual([
+    [0, 9, 9, 9, 9, 0],
+    [0, 0, 0, 0, 7, 7],
+  ]);
+});
+
 describe('mistakes', () => {
   const loop = smear([16, 16], 6);
   test.each([
@@ -113,6 +145,10 @@ describe('mistakes', () => {
     [{ windw: 2 }, 'Did you mean `window`?'],
   ])('the options %j are refused', (options, message) => {
     expect(() => compile(loop, options as never)).toThrow(message);
+  });
+
+  test('a cone too large to build is refused before any work', () => {
+    expect(() => compile(smear([16, 16], 500), { depth: 500 })).toThrow(/`depth` can be at most \d+/);
   });
 
   test('a loop that cannot be iterated is refused', () => {

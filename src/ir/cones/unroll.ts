@@ -1,8 +1,8 @@
 // Builds a cone: one traced step, instantiated for every cell that an output window depends on.
 import { tapName } from '../../blocks/index.js';
-import { BIT, Graph, keepLive, type Node, rangeOfType } from '../../hdl/index.js';
+import { BIT, designError, Graph, keepLive, type Node, rangeOfType } from '../../hdl/index.js';
 import { type Dataflow, originOf } from '../dataflow.js';
-import { cellsOf, frameSizeOf, nodesBehind, Region, reachOfTaps, tapOf, tapsAmong } from './footprint.js';
+import { cellsOf, frameSizeOf, nodesBehind, Region, reachOf, reachOfTaps, tapOf, tapsAmong } from './footprint.js';
 import type { Field, Pair, Step } from './loop.js';
 import { BorderedField, ConePosition, type Placing } from './position.js';
 
@@ -42,6 +42,8 @@ interface Version {
 
 type Versions = ReadonlyMap<Field, Version>;
 
+/** Far more than any device holds, and about what a process does. */
+const MOST_NODES = 4_000_000;
 const AXIS_NAMES = ['row', 'column'];
 
 const newVersion = (): Version => ({ needed: new Region(), values: new Map() });
@@ -185,6 +187,22 @@ class Unroller {
   }
 }
 
+function checkSize({ steps, window }: ConeOutline): void {
+  let [[rows, columns], nodes] = [window, 0];
+  for (const [fitting, step] of steps.toReversed().entries()) {
+    nodes += rows * columns * step.flow.nodes.length;
+    if (nodes > MOST_NODES) {
+      throw designError(
+        'cone-too-large',
+        `A cone of ${window.join(' x ')} cells and depth ${steps.length} would take millions of operations. ` +
+          (fitting > 0 ? `With this window, \`depth\` can be at most ${fitting}.` : 'Lower `window`.'),
+      );
+    }
+    const { before, after } = reachOf([step]);
+    [rows, columns] = [rows + before[0] + after[0], columns + before[1] + after[1]];
+  }
+}
+
 function cellsIn(versions: readonly Version[]): number {
   return new Set(versions.flatMap(({ values }) => [...values.keys()])).size;
 }
@@ -192,6 +210,7 @@ function cellsIn(versions: readonly Version[]): number {
 /** Every operation is made once: the graph finds an equal one, whichever cell or step asked for it first. */
 export function unrollCone(outline: ConeOutline): UnrolledCone {
   const { steps, window, outputs: fields } = outline;
+  checkSize(outline);
   const levels = planVersions(outline);
   const unroller = new Unroller(outline);
   unroller.readInputs(levels[0]);
