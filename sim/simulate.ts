@@ -73,7 +73,8 @@ function runModel(design: Design, inputs: Inputs, { typed = false, vcd }: Simula
   // Frames overlap by the latency, unless each is started.
   let cycles = 0;
   for (let frame = 0; timing && frame < inputs.frames; frame++) {
-    cycles += timing.cycles(inputs.frame(frame)) - (frame > 0 && !design.control ? timing.latency : 0);
+    const overlap = frame > 0 && !design.control ? timing.latency : 0;
+    cycles += (frame > 0 ? timing.period : undefined) ?? timing.cycles(inputs.frame(frame)) - overlap;
   }
   return { outputs: Object.fromEntries(outputs), cycles, ports: { inputs: {}, outputs: {} } };
 }

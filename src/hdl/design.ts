@@ -114,6 +114,8 @@ export interface Timing {
    * Where they depend on the data and there is no workload, the figure is nominal.
    */
   cycles(workload?: Workload): number;
+  /** The cycles that each further frame adds, if that is not `cycles` less `latency`. */
+  readonly period?: number;
   readonly dependsOnData?: boolean;
   traffic?(workload?: Workload): MemoryTraffic;
 }

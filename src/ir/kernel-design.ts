@@ -39,7 +39,8 @@ function timingOf(kernel: Kernel, lowered: LoweredKernel, built: Kernel['shape']
   const streamed = Object.keys(latencies).find((output) => !kernel.reduced.includes(output));
   const latency =
     streamed === undefined ? cycles() - 1 : lag(latencies[streamed], built) + Math.floor(unused / lanes) * interval;
-  return { latency, interval, cycles, dependsOnData: kernel.shape === undefined };
+  const period = built && transfersIn({ shape: built, lanes }) * interval;
+  return { latency, interval, cycles, period, dependsOnData: kernel.shape === undefined };
 }
 
 export function streamsOf(

@@ -35,7 +35,8 @@ describe('swim', () => {
     const { first, last, transfers } = steady.ports.inputs.pixel;
     expect([first, last]).toEqual([1, transfers]);
     expect(steady.ports.outputs.out.first - 1).toBe(design.timing.latency);
-    if (!parameters.continuous) expect(steady.cycles).toBe(design.timing.cycles() + (2 * transfers) / 3);
+    const modelled = await simulate(design, { pixel: frames.flat() }, { simulator: 'model' });
+    if (!parameters.continuous) expect(modelled.cycles).toBe(steady.cycles);
     const stall = [0.4, { input: 0.8 }, { output: 0.7 }, 'alternate'][seed % 4];
     const stalled = await simulate(design, { pixel: frames.flat() }, { stall, seed, resetAfter: 3 + seed });
     expect(stalled.outputs).toEqual(steady.outputs);

@@ -93,37 +93,42 @@ function fewestBuffers({ length, lanes, rows }: Lines): number {
   return length > lanes && length < 2 * lanes ? rows + 1 : rows;
 }
 
-function singlePassBuffers(lines: Lines): number {
-  return Math.ceil(fewestBuffers(lines) / periodOf(lines)) * periodOf(lines);
+/** The fewest buffers that go through the period in no more than `passes`, which must divide it. */
+function buffersFor(lines: Lines, passes: number): number {
+  const linesInPass = periodOf(lines) / passes;
+  return Math.ceil(fewestBuffers(lines) / linesInPass) * linesInPass;
+}
+
+function divisorsOf(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index + 1).filter((divisor) => count % divisor === 0);
 }
 
 /** The paper's choices: one pass, or a divisor of the period that leaves a buffer for each row. */
 export function possiblePasses(lines: Lines): number[] {
   const period = periodOf(lines);
-  return Array.from({ length: period }, (_, index) => index + 1).filter(
-    (passes) => passes === 1 || (period % passes === 0 && period / passes >= fewestBuffers(lines)),
-  );
+  return divisorsOf(period).filter((passes) => passes === 1 || period / passes >= fewestBuffers(lines));
 }
 
-/** The banks for a number of passes. `auto` takes the cheapest number of buffers, which need not divide the period. */
+/** Every number of buffers worth having, whether or not it divides the period. More than these only add banks. */
+function candidateMaps(lines: Lines): BankMap[] {
+  const counts = new Set(divisorsOf(periodOf(lines)).map((passes) => buffersFor(lines, passes)));
+  return [...counts].map((buffers) => new BankMap(lines, buffers));
+}
+
+/** The banks for a number of passes. `auto` takes the cheapest. */
 export function planBanks(lines: Lines, passes: Passes, bits: number, device: Device): BankMap {
   const { length, lanes, rows } = lines;
-  const most = singlePassBuffers(lines);
   if (passes === 'auto') {
-    const fewest = fewestBuffers(lines);
-    const priced = Array.from({ length: most - fewest + 1 }, (_, extra) => {
-      const map = new BankMap(lines, fewest + extra);
-      return { map, price: shareOfDevice(map.holdings(bits), device) };
-    });
+    const priced = candidateMaps(lines).map((map) => ({ map, price: shareOfDevice(map.holdings(bits), device) }));
     return priced.reduce((best, each) => (each.price < best.price ? each : best)).map;
   }
   const possible = possiblePasses(lines);
-  if (possible.includes(passes)) return new BankMap(lines, passes === 1 ? most : periodOf(lines) / passes);
+  if (possible.includes(passes)) return new BankMap(lines, buffersFor(lines, passes));
   const nearest = possible.reduce((best, each) => (Math.abs(each - passes) < Math.abs(best - passes) ? each : best));
   throw designError(
     'impossible-passes',
     `Lines of ${length} in blocks of ${lanes} repeat their alignment every ${periodOf(lines)}, and ${passes} passes ` +
-      `do not divide that into the ${fewestBuffers(lines)} or more buffers that a window of ${rows} rows needs. ` +
+      `do not divide that into the ${fewestBuffers(lines)} or more buffers needed for the ${rows} rows that are read. ` +
       `The nearest that works is \`passes\` = ${nearest}.`,
   );
 }

@@ -1,4 +1,4 @@
-import { all, assume, type Builder, bool, constant, mux, type Signal, uint } from '../../hdl/index.js';
+import { assume, type Builder, bool, constant, mux, type Signal, uint } from '../../hdl/index.js';
 import { FrameSize, settlingSteps } from './frame-size.js';
 import type { Marks, WindowFeed, WindowOutline } from './outline.js';
 import type { WindowPlan } from './plan.js';
@@ -65,10 +65,11 @@ export function buildControl(m: Builder, outline: WindowOutline, plan: WindowPla
       : undefined;
   const valid = feed.valid.and(size?.accepting ?? 1);
   const taken = enable.and(valid).named('taken');
-  const shift = plan.latency === 1 ? taken : enable.and(valid.or(between.and(drain))).named('shift');
-  const follow = (name: string, advance: Signal): Scan | ResizableScan =>
-    size ? new ResizableScan(m, name, outline, size, advance) : new Scan(m, name, outline, advance);
-  const scan = follow('scan', active ? shift.and(active) : taken);
+  // Input is only ever refused between frames, when the lines step anyway.
+  const shift = plan.latency === 1 ? taken : enable.and(feed.valid.or(between.and(drain))).named('shift');
+  const follow = (name: string, advance: Signal, idle?: Signal): Scan | ResizableScan =>
+    size ? new ResizableScan(m, name, outline, size, advance, idle) : new Scan(m, name, outline, advance, idle);
+  const scan = active ? follow('scan', shift, active.not()) : follow('scan', taken);
   const last = scan.track('last', (place) => place.isLast());
   const arrivals = active && follow('arrival', taken);
   const [leadEnd, slack] = size ? leadOf(size, outline, plan) : [constant(Math.max(0, columnLead - 1))];
@@ -82,7 +83,7 @@ export function buildControl(m: Builder, outline: WindowOutline, plan: WindowPla
     const due = transfersIn(outline) - 1 - columnLead;
     if (!(scan instanceof Scan) || outline.video) closes.set(arrivals.track('last', (place) => place.isLast()));
     else if (due < 0) closes.set(leadEnds);
-    else closes.set(all([due === 0 ? active : 1, scan.track('closes', (position) => position.isAt(due))]));
+    else closes.set(active.and(scan.track('closes', (position) => position.isAt(due))));
   } else closes.set(last);
   const endsLine = (arrivals ?? scan).track('ends_line', (place) => place.endsLine());
   return {

@@ -20,9 +20,11 @@ export class ResizableScan implements Tracker, Place {
     private readonly raster: Raster,
     size: FrameSize,
     advance: Signal,
+    /** As for a `Scan`. Without it, the scan starts again whenever the size settles. */
+    idle?: Signal,
   ) {
     const { shape, lanes } = raster;
-    const enable = advance.or(size.settling);
+    const enable = idle ? advance : advance.or(size.settling);
     const [row, column] = ['row', 'column'].map((label, axis) =>
       m.register(`${name}_${label}`, uint(bitsToIndex(shape[axis])), { enable }),
     );
@@ -41,7 +43,7 @@ export class ResizableScan implements Tracker, Place {
       row.set(row.add(1), wrap);
       rowsLeft.set(rowsLeft.sub(1), wrap);
     });
-    m.when(size.settling.or(this.isLast()), () => {
+    m.when((idle ?? size.settling).or(this.isLast()), () => {
       row.set(0);
       column.set(0);
       rowsLeft.set(firstRows, wrap);

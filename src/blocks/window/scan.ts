@@ -14,6 +14,11 @@ export class Scan implements Tracker {
     private readonly raster: Raster,
     /** 1 in each cycle in which a transfer passes. */
     private readonly advance: Signal,
+    /**
+     * While this is 1, a step goes to the start of a frame. It takes the place of the reset and of a narrower
+     * `advance`, each of which would put one more gate before every clock enable.
+     */
+    private readonly idle?: Signal,
   ) {
     const { shape, lanes } = raster;
     const grain = grainOf(raster);
@@ -21,7 +26,7 @@ export class Scan implements Tracker {
     const labels = ['plane', 'row', 'column'].slice(-shape.length);
     const counters = shape.map((size, axis) =>
       m.register(`${name}_${labels[axis]}`, uint(bitsToIndex(size / grain[axis])), {
-        reset: start.stored[axis].node.min,
+        reset: idle ? undefined : start.stored[axis].node.min,
         enable: advance,
       }),
     );
@@ -48,6 +53,7 @@ export class Scan implements Tracker {
         carry = wraps;
       }
       if (restarts) m.when(restarts, () => value.set(0));
+      if (idle) m.when(idle, () => value.set(start.stored[axis]));
     }
   }
 
@@ -55,8 +61,7 @@ export class Scan implements Tracker {
   track(label: string, question: (position: Position) => Signal): Signal {
     const next = question(this.ahead);
     if (isConstant(next.node) || transfersIn(this.raster) === 1) return question(Position.of(this.raster, 0));
-    const reset = question(Position.of(this.raster, 0)).node.min;
-    return this.m.delay(`${this.name}_${label}`, next, { enable: this.advance, reset });
+    return this.follow(label, next, question(Position.of(this.raster, 0)));
   }
 
   /** The fastest counter's wrap enables the others, so it too is worked out a step early. */
@@ -67,6 +72,12 @@ export class Scan implements Tracker {
     const wrapsAt = (position: Position): Signal => position.carry(axis, raster.lanes);
     const early = ahead.within(axis, raster.lanes, raster.shape[axis] - step, step);
     const next = restarts ? mux(restarts, wrapsAt(Position.of(raster, 0)), early) : early;
-    return this.m.delay(`${this.name}_wraps`, next.bit(0), { enable: this.advance, reset: wrapsAt(start).node.min });
+    return this.follow('wraps', next.bit(0), wrapsAt(start));
+  }
+
+  private follow(label: string, next: Signal, first: Signal): Signal {
+    const { m, name, advance: enable, idle } = this;
+    if (idle) return m.delay(`${name}_${label}`, mux(idle, first, next), { enable });
+    return m.delay(`${name}_${label}`, next, { enable, reset: first.node.min });
   }
 }

@@ -16,7 +16,7 @@ export function filterHardware(
   target: TargetOptions,
   stencil: (at: Neighbourhood) => Signal,
 ): Design {
-  const { width, height, bits, channels, lanes, border, schedule, buffer, resizable } = parameters;
+  const { width, height, bits, channels, lanes, border, schedule, buffer, passes, resizable } = parameters;
   const type = pixelType(parameters);
   const filter = kernel(
     { name, shape: [height, width], border, inputs: { pixel: type }, outputs: { out: type } },
@@ -28,5 +28,5 @@ export function filterHardware(
       };
     },
   );
-  return compile(filter, { ...target, ...framingOf(parameters), lanes, schedule, buffer, resizable });
+  return compile(filter, { ...target, ...framingOf(parameters), lanes, schedule, buffer, passes, resizable });
 }

@@ -40,6 +40,7 @@ export const passesParameter = z
 export const filterParameters = videoParameters.extend({
   border: borderParameter.default('replicate'),
   buffer: z.enum(BUFFERS).default('auto').describe("SWIM's banks, delay lines, or whichever is cheaper."),
+  passes: passesParameter,
   resizable: option('Adds the inputs frame_width and frame_height; width and height are then the largest.'),
   schedule: z.enum(SCHEDULES).default('pipe').describe('A pipeline, a sequencer, or one block of logic.'),
 });

@@ -155,6 +155,7 @@ export function tiledHardware(
     timing: {
       latency: blockOf(map, windowHeight - 1, windowWidth - 1) + LATENCY,
       interval: 1,
+      period: Math.ceil((width * height) / lanes),
       cycles: () => blockOf(map, lastLine, width - 1) + 1 + LATENCY,
     },
   });

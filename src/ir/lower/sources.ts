@@ -53,8 +53,12 @@ export class Sources {
     this.window = { outline, plan };
     const counterBits = bitsToIndex(Math.max(2, plan.columnLead, ...shape));
     target.require(target.typicalDelay('add', counterBits), () => "the window's counters");
-    if (plan.columnLead > 0) {
-      target.require(memoryDelay(target.device) + target.typicalDelay('mux', 1), () => "the window's line buffer");
+    const { storage, columnLead } = plan;
+    if (columnLead > 0 || storage.kind !== 'delay') {
+      // What a RAM's output is chosen among, before the next register.
+      const choices = storage.kind === 'swim' ? storage.map.buffers : storage.kind === 'resizable' ? lanes : 2;
+      const choosing = Math.max(1, bitsToIndex(choices)) * target.typicalDelay('mux', 1);
+      target.require(memoryDelay(target.device) + choosing, () => "the window's line buffer");
     }
   }
 
