@@ -12,6 +12,8 @@ export {
   counter,
   fifo,
   fork,
+  forwardingRam,
+  framedInput,
   gearbox,
   inputStream,
   join,
@@ -22,6 +24,7 @@ export {
   registerFile,
   registerMap,
   registerSlice,
+  repairFrames,
   requestType,
   type Sink,
   type Stream,
@@ -30,7 +33,7 @@ export {
   tieOff,
   writeBeatType,
 } from './blocks/index.js';
-export { type Core, core, cores } from './cores/index.js';
+export { type Core, core, cores, type Feature, objectsIn } from './cores/index.js';
 export { type Device, MillraceError } from './devices/index.js';
 export { type Cost, estimate } from './estimator/index.js';
 export { type Image, readImage, writeImage } from './formats/index.js';

@@ -7,6 +7,7 @@ export * from './axi/register-map.js';
 export * from './counter.js';
 export * from './fifo.js';
 export * from './fork-join.js';
+export * from './forwarding-ram.js';
 export * from './gearbox.js';
 export { registerSlice } from './register-slice.js';
 export * from './skid.js';

@@ -4,6 +4,7 @@ import { gaussianCones } from './gaussian-cones/gaussian-cones.js';
 import { sobel } from './sobel/sobel.js';
 import { superResolution } from './super-resolution/super-resolution.js';
 import { swim } from './swim/swim.js';
+import { unionRetire } from './union-retire/union-retire.js';
 
 /** The cores that come with Millrace, by the names that the command line takes. */
 export const cores = {
@@ -13,4 +14,5 @@ export const cores = {
   'super-resolution': superResolution,
   'gaussian-cones': gaussianCones,
   chambolle,
+  'union-retire': unionRetire,
 } as const;

@@ -1,0 +1,62 @@
+// Data processing (section 4.3), one cycle behind the links.
+//
+// The paper's table is a true dual-port RAM, which the iCE40 lacks. This one has a read port and a write port, and
+// a step that needs two of either takes two cycles, with its retirement first.
+import { all, any, type Builder, bool, mux, type Signal, type Type } from '../../../hdl/index.js';
+import type { Combiner, FeatureVector } from '../features.js';
+import type { Findings } from '../scheme.js';
+import type { LinkedStep } from './links.js';
+
+export function processData(
+  m: Builder,
+  step: LinkedStep,
+  pixel: FeatureVector,
+  { nodes, combiner, enable }: { nodes: number; combiner: Combiner; enable: Signal },
+): Findings & { ready: Signal } {
+  const { type, identity, combine } = combiner;
+
+  m.section('Data processing: reading');
+  const ready = m.wire('takes_step', bool);
+  const take = <T extends Type>(name: string, value: Signal<T>): Signal<T> => m.delay(name, value, { enable: ready });
+  const event = (name: string, ...conditions: Signal[]): Signal =>
+    m.delay(name, all([step.done, ...conditions]), { enable: ready, reset: 0 });
+  const [p, c, heir] = [take('data_p', step.p), take('data_c', step.c), take('heir', step.heir)];
+  // A node that retires in a union leaves its features to C, whose own are still in their register.
+  const retiresAlone = step.retires.and(step.unites.not());
+  const intoTable = event('into_table', retiresAlone, step.heir.ne(0));
+  const completes = event('completes', retiresAlone, step.heir.eq(0));
+  const intoRun = event('into_run', step.retires, step.unites);
+  const [loads, ends] = [event('loads_p', step.startsAbove), event('ends_c', step.ends)];
+  const [starts, endsFrame] = [event('starts_c', step.starts), event('finishing', step.endsFrame)];
+  const grows = event('grows');
+
+  const secondHalf = m.register('second_half', bool, { enable, reset: 0 });
+  const merges = intoTable.and(secondHalf.not());
+  const divides = merges.and(loads.or(ends)).named('divides');
+  secondHalf.set(divides);
+  ready.set(enable.and(divides.not()));
+  const table = m.ram('data_table', { type, depth: nodes + 1, readDuringWrite: 'new' });
+  const word = table.read(mux(merges, heir, p), { enable: enable.and(merges.or(loads)) });
+
+  m.section('Data processing: combining');
+  const later = <T extends Type>(name: string, value: Signal<T>): Signal<T> => m.delay(name, value, { enable });
+  const now = (name: string, value: Signal): Signal => m.delay(name, value.and(divides.not()), { enable, reset: 0 });
+  const merging = m.delay('merging', merges, { enable, reset: 0 });
+  const ending = now('ending', ends);
+  const inherits = now('inherits', intoRun);
+  const current = m.register('current', type, { enable: enable.and(now('growing', grows)) });
+  const previous = m.register('previous', type, { enable: enable.and(now('loading', loads)) });
+  const bequest = (condition: Signal): FeatureVector => mux(condition, previous, identity);
+
+  const grown = combine(
+    mux(now('starting', starts), identity, current),
+    later('data_pixel', take('step_pixel', pixel)),
+  );
+  current.set(combine(grown, bequest(inherits.and(ending.not()))));
+  const written = combine(mux(merging, word, current), bequest(any([merging, inherits])));
+  table.write(later('written_node', mux(merges, heir, c)), written, { enable: enable.and(merging.or(ending)) });
+  // A run as wide as the row is read in the step that writes it (section 4.3.2).
+  previous.set(mux(later('reads_own_write', ends.and(c.eq(p))), written, word));
+
+  return { ready, complete: now('complete', completes), features: previous, endsFrame: now('finishes', endsFrame) };
+}

@@ -1,0 +1,35 @@
+import { type Design, MillraceError, type PortData, type Scalar, scalarsOf } from '../../hdl/index.js';
+import { MARKS } from './parameters.js';
+
+/** An object's features, by name. */
+export type ObjectRecord = Record<string, Scalar>;
+
+export function featureNames(design: Design, port: string): string[] {
+  const type = design.outputs.find(({ name }) => name === port)?.type;
+  const names = type ? scalarsOf(type).map(({ name }) => name) : [];
+  if (names.slice(-MARKS.length).join() === MARKS.join()) return names.slice(0, -MARKS.length);
+  throw new MillraceError(
+    'unknown-port',
+    `\`${design.top}\` has no output \`${port}\` that carries records of objects.`,
+  );
+}
+
+/** The records of each frame, from the `outputs` that `simulate` gives for a design that finds objects. */
+export function objectsIn(
+  design: Design,
+  outputs: Readonly<Record<string, PortData>>,
+  port = 'objects',
+): ObjectRecord[][] {
+  const names = featureNames(design, port);
+  const data = outputs[port];
+  const frames: ObjectRecord[][] = [];
+  let records: ObjectRecord[] = [];
+  for (let start = 0; start < data.length; start += names.length + MARKS.length) {
+    const [found, last] = [data[start + names.length], data[start + names.length + 1]];
+    if (found) records.push(Object.fromEntries(names.map((name, field) => [name, data[start + field]])));
+    if (!last) continue;
+    frames.push(records);
+    records = [];
+  }
+  return frames;
+}
