@@ -1,7 +1,8 @@
 // The held-out set. Nothing may be fitted to it, or developed against it: that is what `scripts/calibrate` is for.
+import { readdirSync, readFileSync } from 'node:fs';
 import { cores } from '../../src/cores/index.js';
 import { FAMILY_NAMES, type FamilyName } from '../../src/devices/index.js';
-import { compile } from '../../src/ir/index.js';
+import { compile, parseTir } from '../../src/ir/index.js';
 import { controller } from '../calibrate/controllers.js';
 import { datapath } from '../calibrate/expressions.js';
 import { randomKernel, styleOf } from '../calibrate/kernels.js';
@@ -36,22 +37,39 @@ const RIDGE = [
 
 /** Every core is built at each of these sizes that makes a difference to it, with those parameters that it has. */
 const SIZES: readonly (Omit<Sample, 'build'> & { readonly parameters: Readonly<Record<string, unknown>> })[] = [
-  { name: 'default', parameters: {}, families: FAMILY_NAMES, routed: HX },
+  { name: 'default', parameters: {}, families: FAMILY_NAMES },
   { name: 'small', parameters: { width: 96, height: 64, bits: 6, border: 'constant' }, families: HX, routed: HX },
-  { name: 'double', parameters: { width: 320, height: 240, bits: 10, lanes: 2 }, families: FAMILY_NAMES, routed: HX },
-  { name: 'wide', parameters: { width: 1280, height: 720, lanes: 4, border: 'reflect' }, families: FAMILY_NAMES },
-  { name: 'large', parameters: { width: 1920, height: 64, bits: 12, lanes: 16, weights: RIDGE }, families: HX },
+  { name: 'double', parameters: { width: 320, height: 240, bits: 10, lanes: 2, instances: 2 }, families: HX },
+  {
+    name: 'large',
+    parameters: { width: 1920, height: 64, bits: 12, lanes: 16, instances: 4, weights: RIDGE },
+    families: HX,
+  },
 ];
 
 function catalogue(): Sample[] {
   return Object.entries(cores).flatMap(([name, core]) =>
     SIZES.flatMap(({ parameters, ...size }) => {
-      const known = Object.entries(parameters).filter(([key]) => key in core.parameters.shape);
+      const { shape } = core.parameters;
+      // A core that has instances grows by those, and not by lanes.
+      const known = Object.entries(parameters).filter(
+        ([key]) => key in shape && !(key === 'lanes' && 'instances' in shape),
+      );
       if (known.length === 0 && size.name !== 'default') return [];
       const build: Sample['build'] = (device) => compile(core, { ...Object.fromEntries(known), device });
       return [{ ...size, name: `${name}-${size.name}`, build }];
     }),
   );
+}
+
+function examples(): Sample[] {
+  const folder = new URL('../../examples/tir/', import.meta.url);
+  const files = readdirSync(folder).filter((file) => file.endsWith('.tir'));
+  return files.sort().map((file) => ({
+    name: `example-${file}`,
+    build: (device) => compile(parseTir(readFileSync(new URL(file, folder), 'utf8'), { file }), { device }),
+    families: HX,
+  }));
 }
 
 /** Those that are routed get three seeds, and test the clock rate. */
@@ -68,6 +86,7 @@ export function heldOut(): Sample[] {
       name: `kernel-${22 + index}-${styleOf(index)}`,
       build: randomKernel(SERIES, 22 + index, index < 11 ? {} : { lanes: 3 }),
       families: FAMILY_NAMES,
+      routed: index < 4 ? ['ice40up'] : [],
     })),
     ...numbered(8, (index) => ({
       name: `variant-${index}-${styleOf(48 + index)}`,
@@ -90,6 +109,7 @@ export function heldOut(): Sample[] {
       build: circuit(datapath(`${SERIES} datapath ${index}`, 15 + 15 * index)),
       families: index < 1 ? FAMILY_NAMES : HX,
     })),
+    ...examples(),
     ...catalogue(),
   ];
 }

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { simulate } from '../../sim/index.js';
-import { FAMILY_NAMES } from '../../src/devices/index.js';
+
 import { type Design, itemsIn } from '../../src/hdl/index.js';
 import { type Scope, withScope } from '../calibrate/arguments.js';
 import { type Built, buildAll, keepYosysCompiled, measure } from '../calibrate/measure.js';
@@ -32,8 +32,8 @@ async function simulatedCycles(design: Design): Promise<number | undefined> {
 
 async function campaign(): Promise<void> {
   const store = openStore();
-  const designs = buildAll(heldOut(), FAMILY_NAMES);
-  const targets = buildAll(clockTargets(), FAMILY_NAMES);
+  const designs = buildAll(heldOut(), options.family);
+  const targets = buildAll(clockTargets(), ['ice40hx']);
   const run = async (all: readonly Built[], seeds: (built: Built) => number): Promise<void> => {
     for (const built of all.filter(({ name, family }) => options.family.includes(family) && options.only.test(name))) {
       const known = store.get(built);
@@ -47,7 +47,7 @@ async function campaign(): Promise<void> {
     await keepYosysCompiled();
     await run(designs, ({ routed }) => (routed ? SEEDS : 0));
     await run(targets, () => 1);
-    store.compact(new Set([...designs, ...targets].map(({ name }) => name)));
+    store.compact(new Set([...heldOut(), ...clockTargets()].map(({ name }) => name)));
   }
 
   const comparisons = compare(store, designs);

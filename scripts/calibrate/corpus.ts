@@ -9,7 +9,7 @@ import { LOGIC_FAMILIES, structures } from './structures.js';
 
 /** Targets on the HX8K, and how much faster each family is asked to be. */
 const CLOCKS = [50, 125, 100, 80, 125];
-const SPEEDS: Readonly<Record<FamilyName, number>> = { ice40hx: 1, ice40up: 0.36, ecp5: 1.2, xc7: 1.8, xcup: 3 };
+const SPEEDS: Readonly<Record<FamilyName, number>> = { ice40hx: 1, ice40up: 0.36, ecp5: 1, xc7: 1.8, xcup: 3 };
 
 const numbered = (count: number, make: (index: number) => Sample): Sample[] =>
   Array.from({ length: count }, (_, index) => make(index));
@@ -21,13 +21,13 @@ export function corpus(): Sample[] {
       name: `controller-${index}`,
       build: circuit(controller(`calibration controller ${index}`, 1 + (index % 4))),
       families: LOGIC_FAMILIES,
-      routed: index < 8 ? ['ice40hx'] : [],
+      routed: index < 6 ? ['ice40hx'] : [],
     })),
     ...numbered(30, (index) => ({
       name: `datapath-${index}`,
       build: circuit(datapath(`calibration datapath ${index}`, 5 + 3 * (index % 6))),
       families: index < 12 ? FAMILY_NAMES : LOGIC_FAMILIES,
-      routed: index < 6 ? ['ice40hx', 'ice40up'] : index < 12 ? ['ice40hx'] : [],
+      routed: index < 3 ? ['ice40hx', 'ice40up'] : index < 8 ? ['ice40hx'] : [],
     })),
     ...numbered(8, (index) => ({
       name: `plumbing-${index}`,
@@ -35,14 +35,14 @@ export function corpus(): Sample[] {
       families: LOGIC_FAMILIES,
       routed: index % 2 === 0 ? ['ice40hx'] : [],
     })),
-    ...numbered(44, (index) => ({
+    ...numbered(33, (index) => ({
       name: `kernel-${index}-${styleOf(index)}`,
       build: (device) => {
         const clockMHz = CLOCKS[index % CLOCKS.length] * SPEEDS[device.family];
         return randomKernel('calibration', index, { clockMHz })(device);
       },
-      families: index < 22 ? FAMILY_NAMES : LOGIC_FAMILIES,
-      routed: index < 11 ? ['ice40hx', 'ice40up'] : index < 33 ? ['ice40hx'] : [],
+      families: index < 11 ? FAMILY_NAMES : ['ice40hx', 'ecp5', 'xc7'],
+      routed: index < 7 ? ['ice40hx', 'ice40up'] : index < 22 ? ['ice40hx'] : [],
     })),
   ];
 }

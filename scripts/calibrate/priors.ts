@@ -18,6 +18,7 @@ const HX: Delays = {
   globalRoute: 2.6,
   spread: 0.1,
   crowding: 0.08,
+  deepControl: 0.5,
   ram: 2.15,
   dsp: 0,
 };
@@ -38,12 +39,15 @@ const XC7: Delays = {
   globalRoute: 2,
   spread: 0.05,
   crowding: 0.03,
+  deepControl: 0.5,
   ram: 2.45,
   dsp: 3.2,
 };
 
+const SHARES = ['spread', 'deepControl'];
+
 export function scaled(delays: Delays, factor: number): Delays {
-  const entries = Object.entries(delays).map(([name, value]) => [name, name === 'spread' ? value : value * factor]);
+  const entries = Object.entries(delays).map(([name, value]) => [name, SHARES.includes(name) ? value : value * factor]);
   return Object.fromEntries(entries);
 }
 

@@ -1,6 +1,17 @@
 // Small structures that each show one habit of the mapper.
 import { FAMILY_NAMES, type FamilyName } from '../../src/devices/index.js';
-import { bitsToIndex, bool, mux, type Signal, select, sint, sum, uint } from '../../src/hdl/index.js';
+import {
+  type Builder,
+  bitsToIndex,
+  bool,
+  mux,
+  type Ram,
+  type Signal,
+  select,
+  sint,
+  sum,
+  uint,
+} from '../../src/hdl/index.js';
 import { Random } from './random.js';
 import { type Body, circuit, type Sample } from './sample.js';
 
@@ -72,6 +83,7 @@ function multipliers(): Sample[] {
     [sint(8), uint(5)],
     [sint(12), sint(12)],
     [uint(16), uint(3)],
+    [sint(18), uint(3)],
     [uint(18), uint(17)],
     [uint(24), uint(24)],
     [sint(32), sint(20)],
@@ -126,6 +138,47 @@ function memories(): Sample[] {
   });
 }
 
+/** Ports that Yosys rearranges: unclocked reads beside a register, byte enables, and two ports that write. */
+function memoryPorts(): Sample[] {
+  return [
+    [16, 8],
+    [128, 16],
+    [1024, 16],
+  ].flatMap(([depth, width]) => {
+    const [type, index] = [uint(width), uint(bitsToIndex(depth))];
+    const ported = (
+      kind: string,
+      families: readonly FamilyName[],
+      use: (m: Builder, ram: Ram, fresh: Parameters<Body>[1]) => Signal[],
+    ): Sample =>
+      sample(`memory-${kind}-${depth}x${width}`, families, (m, fresh) => {
+        const ram = m.ram('store', { type, depth, readDuringWrite: kind === 'masked' ? 'never' : 'old' });
+        ram.write(fresh(index), fresh(type), {
+          enable: fresh(bool),
+          mask: kind === 'masked' ? fresh(uint(2)) : undefined,
+        });
+        return use(m, ram, fresh);
+      });
+    const dual = sample(`memory-dual-${depth}x${width}`, ['ecp5', 'xc7'], (m, fresh) => {
+      const ram = m.ram('store', { type, depth, readDuringWrite: depth > 16 ? 'never' : 'old' });
+      return [fresh(index), fresh(index)].map((address) => {
+        ram.write(address, fresh(type), { enable: fresh(bool) });
+        return ram.read(address);
+      });
+    });
+    return [
+      ported('addressed', LOGIC_FAMILIES, (m, ram, fresh) => [
+        ram.readNow(m.delay('at', fresh(index), { enable: fresh(bool) })),
+      ]),
+      ported('registered', LOGIC_FAMILIES, (m, ram, fresh) => [
+        m.delay('word', ram.readNow(fresh(index)), { enable: fresh(bool) }),
+      ]),
+      ported('masked', LOGIC_FAMILIES, (_, ram, fresh) => [ram.read(fresh(index))]),
+      ...(depth === 128 ? [] : [dual]),
+    ];
+  });
+}
+
 function registers(): Sample[] {
   return [5, 11].flatMap((width) => [
     sample(`counter-${width}`, LOGIC_FAMILIES, (m, fresh) => {
@@ -147,6 +200,6 @@ function registers(): Sample[] {
 }
 
 export function structures(): Sample[] {
-  const all = [...operators(), ...trees(), ...registers(), ...multipliers(), ...memories()];
+  const all = [...operators(), ...trees(), ...registers(), ...multipliers(), ...memories(), ...memoryPorts()];
   return [...new Map(all.map((each) => [each.name, each])).values()];
 }

@@ -4,7 +4,7 @@ import { fitDelays, fitLutWeights, type Point } from './fit.js';
 import { PRIORS, scaled, ULTRASCALE_SHARE } from './priors.js';
 import { routedMHz } from './store.js';
 
-const LOGIC = ['lut', 'wideMux', 'carryIn', 'carryStep', 'carryOut', 'setup', 'dsp'] as const;
+const LOGIC = ['lut', 'wideMux', 'carryIn', 'carryStep', 'carryOut', 'setup', 'deepControl', 'dsp'] as const;
 const ROUTING = [
   'route',
   'fanout',
@@ -15,6 +15,9 @@ const ROUTING = [
   'spread',
   'crowding',
 ] as const;
+
+/** These map logic almost as another family does, and so borrow its larger corpus. */
+const SIBLINGS: Partial<Record<FamilyName, FamilyName>> = { ice40up: 'ice40hx', xcup: 'xc7' };
 
 function fitToRouting(family: FamilyName, points: readonly Point[]): Delays {
   const prior = PRIORS[family];
@@ -38,9 +41,9 @@ export function calibrate(
   pointsOf: (family: FamilyName) => readonly Point[],
   tools: string,
 ): Calibration {
-  // The two iCE40s have one mapper, so the smaller corpus borrows from the larger.
   const points = pointsOf(family);
-  const lutWeights = fitLutWeights(family, family === 'ice40up' ? [...points, ...pointsOf('ice40hx')] : points);
+  const sibling = SIBLINGS[family];
+  const lutWeights = fitLutWeights(family, sibling ? [...points, ...pointsOf(sibling)] : points);
   switch (family) {
     case 'ice40hx':
     case 'ice40up':

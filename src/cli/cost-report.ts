@@ -10,6 +10,8 @@ const RESOURCES = [
   ['dsps', 'DSPs'],
 ] as const;
 
+const STEPS_AT_EACH_END = 6;
+
 function resourceTable({ device }: Design, cost: Cost, measured: Measured | undefined): string {
   const beside = (cell: string): string[] => (measured ? [cell] : []);
   const mark = (key: keyof Cost['validated']): string =>
@@ -37,10 +39,36 @@ function resourceTable({ device }: Design, cost: Cost, measured: Measured | unde
   );
 }
 
-function throughput({ cycles, ewgt, nominal }: Cost): string[] {
+function throughput({ cycles, ewgt, nominal, latency, interval }: Cost): string[] {
   if (cycles === undefined) return [];
   const caveat = nominal ? ' (nominal: the cycles depend on the data; pass --in)' : '';
-  return [`One run takes ${figure(cycles)} cycles: ${figure(ewgt, 1)} runs a second at the estimated clock${caveat}.`];
+  return [
+    `One run takes ${figure(cycles)} cycles: ${figure(ewgt, 1)} runs a second at the estimated clock${caveat}.`,
+    `The latency is ${figure(latency)} cycles, and the interval ${figure(interval, 2)}.`,
+  ];
+}
+
+function limits({ device }: Design, { wall, fits, cycles, bandwidth }: Cost): string[] {
+  if (!fits) return [`By this estimate it does not fit the ${device.name}.`];
+  if (!wall || cycles === undefined) return [];
+  const label = RESOURCES.find(([key]) => key === wall.resource)?.[1] ?? 'Memory bandwidth';
+  const starved = (bandwidth ?? 0) > (device.bandwidth ?? Number.POSITIVE_INFINITY);
+  return [
+    starved
+      ? `Memory bandwidth holds it back: the logic could use ${figure((bandwidth ?? 0) / 1e6)} MB/s.`
+      : `${label} would run out first, at about ${figure(wall.lanes)} ${wall.lanes === 1 ? 'lane' : 'lanes'}.`,
+  ];
+}
+
+function pathTable({ criticalPath }: Cost): string {
+  if (criticalPath.length === 0) return '';
+  const rows = criticalPath.map(({ name, arrival, location = '' }) => [name, arrival.toFixed(1), location]);
+  const gap = [`... ${rows.length - 2 * STEPS_AT_EACH_END} more`, '', ''];
+  const shown =
+    rows.length > 2 * STEPS_AT_EACH_END + 1
+      ? [...rows.slice(0, STEPS_AT_EACH_END), gap, ...rows.slice(-STEPS_AT_EACH_END)]
+      : rows;
+  return table([['Critical path, estimated', 'ns', ''], ...shown], [1]);
 }
 
 /** A design's estimate, and beside it what the tools measured. */
@@ -51,7 +79,8 @@ export function costReport(design: Design, cost: Cost, measured?: Measured): str
     `${top} on the ${device.name}${clockMHz === undefined ? '' : `, built for ${clockMHz} MHz`}`,
     resourceTable(design, cost, measured),
     table([['By module, estimated', ...RESOURCES.map(([, label]) => label)], ...modules], [1, 2, 3, 4]),
-    [...throughput(cost), ...(cost.fits ? [] : [`By this estimate it does not fit the ${device.name}.`])].join('\n'),
+    pathTable(cost),
+    [...throughput(cost), ...limits(design, cost)].join('\n'),
   ]
     .filter((paragraph) => paragraph !== '')
     .join('\n\n');

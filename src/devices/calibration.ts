@@ -24,6 +24,8 @@ export interface Delays {
   readonly spread: number;
   /** What each e-fold of nearly critical paths adds, since the unluckiest of them sets the clock. */
   readonly crowding: number;
+  /** The share of its delay that a further level of deep control logic keeps. */
+  readonly deepControl: number;
   readonly ram: number;
   readonly dsp: number;
 }

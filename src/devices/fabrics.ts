@@ -37,27 +37,31 @@ export interface DspShape {
   readonly resets: boolean;
 }
 
-/** What the LUT mapper assumes, in its own units. */
-export interface LutLibrary {
-  /** By number of inputs, from none up. Above `lutInputs`, these are several LUTs joined by dedicated multiplexers. */
-  readonly areas: readonly number[];
-  /** The same, for each pin from the fastest. Absent if the mapper only counts levels, and stops at hard cells. */
-  readonly pinDelays?: readonly (readonly number[])[];
-  readonly wire: number;
-  /** From an operand and from the carry: to a carry, to the middle of a cell of two places, and to a sum. */
+/** The delays that the LUT mapper assumes, in picoseconds. */
+export interface MapperDelays {
+  /** Through a LUT and the wire before it, for each pin from the fastest. */
+  readonly pins: readonly number[];
+  /** From an operand and from the carry. */
   readonly carry: readonly [number, number];
-  readonly pair: readonly [number, number];
   readonly sum: readonly [number, number];
   /** How much later than a flip-flop's output a block RAM's comes. */
   readonly ram: number;
 }
 
-const UNTIMED = { wire: 1, carry: [0, 0], pair: [0, 0], sum: [0, 0], ram: 0 } as const;
-const firstPins = (delays: readonly number[]): number[][] => [0, 1, 2, 3, 4].map((count) => delays.slice(0, count));
-
 export interface Fabric {
   readonly lutInputs: number;
-  readonly library: LutLibrary;
+  /**
+   * What the mapper charges for a LUT, by its inputs from none up. Above `lutInputs`, these are several LUTs joined
+   * by dedicated multiplexers.
+   */
+  readonly lutAreas: readonly number[];
+  /** What each input adds to that. It stands for the mapper's passes that save wires, and is tuned to the corpus. */
+  readonly pinArea: number;
+  /**
+   * With these, the estimator maps for speed first, as Yosys does. Where there are wide LUTs, which of them Yosys
+   * spends on speed cannot be foreseen, and the smallest cover predicts its count better.
+   */
+  readonly mapperDelays?: MapperDelays;
   readonly chain: 'ice40' | 'ecp5' | 'xilinx';
   /** A shorter adder is plain logic. */
   readonly shortestChain: number;
@@ -74,15 +78,9 @@ const BARE_DSP = { adderBits: 0, preAdderBits: 0, inputRegisters: 0, outputRegis
 
 const ICE40: Fabric = {
   lutInputs: 4,
-  library: {
-    ...UNTIMED,
-    areas: [0, 1, 1, 1, 1],
-    pinDelays: firstPins([316, 379, 400, 449]),
-    wire: 250,
-    carry: [245, 126],
-    sum: [390, 316],
-    ram: 1606,
-  },
+  lutAreas: [0, 1, 1, 1, 1],
+  pinArea: 0.4,
+  mapperDelays: { pins: [566, 629, 650, 699], carry: [245, 126], sum: [390, 316], ram: 1606 },
   chain: 'ice40',
   shortestChain: 3,
   resetNeedsEnable: true,
@@ -96,20 +94,8 @@ const ICE40: Fabric = {
 const ECP5_BLOCK = { depth: 16_384, byte: 9, score: 128, brams: 1, luts: 0 } as const;
 const ECP5: Fabric = {
   lutInputs: 4,
-  library: {
-    areas: [0, 1, 1, 1, 1, 2, 4, 8],
-    pinDelays: [
-      ...firstPins([141, 275, 379, 379]),
-      [151, 239, 373, 477, 477],
-      [148, 292, 380, 514, 618, 618],
-      [148, 289, 433, 521, 655, 759, 759],
-    ],
-    wire: 300,
-    carry: [516, 43],
-    pair: [473, 0],
-    sum: [379, 265],
-    ram: 0,
-  },
+  lutAreas: [0, 1, 1, 1, 1, 2, 4, 8],
+  pinArea: 0.1,
   chain: 'ecp5',
   shortestChain: 5,
   resetNeedsEnable: false,
@@ -148,7 +134,8 @@ function sliceRams(luts: number, quadScore: number, simpleByWidth: number): RamS
 
 const XC7: Fabric = {
   lutInputs: 6,
-  library: { ...UNTIMED, areas: [0, 2, 2, 3, 5, 5, 5, 10, 20] },
+  lutAreas: [0, 2, 2, 3, 5, 5, 5, 10, 20],
+  pinArea: 0.5,
   chain: 'xilinx',
   shortestChain: 3,
   resetNeedsEnable: false,
@@ -188,7 +175,7 @@ export const FABRICS: Readonly<Record<FamilyName, Fabric>> = {
   xc7: XC7,
   xcup: {
     ...XC7,
-    library: { ...UNTIMED, areas: [...XC7.library.areas, 40] },
+
     rams: [...sliceRams(8, 16, 16), ...XILINX_BLOCKS],
     dsp: { ...BARE_DSP, widths: [27, 18], signedOnly: true, narrowestProduct: 9 },
   },

@@ -14,14 +14,15 @@ export interface Mapped extends Lowered {
 
 export function mapNetlist(netlist: Netlist, fabric: Fabric): Mapped {
   const lowered = lower(netlist, fabric);
-  const covered = cover(lowered.gates, fabric, lowered.fanout, 0);
-  return { ...lowered, cover: covered, packing: pack(lowered.gates, fabric, covered, lowered.fanout) };
+  const covered = cover(lowered.gates, fabric, lowered.fanout);
+  return { ...lowered, cover: covered, packing: pack(lowered, fabric, covered) };
 }
 
 /** The kinds of LUT that calibration weighs separately. `hard` ones follow from rules alone, and weigh 1. */
-export const LUT_KINDS = [...ROLES, 'inverter', 'wide', 'hard'] as const;
+export const LUT_KINDS = [...ROLES, 'inverter', 'wide', 'copy', 'hard'] as const;
 const INVERTER = LUT_KINDS.indexOf('inverter');
 const WIDE = LUT_KINDS.indexOf('wide');
+const COPY = LUT_KINDS.indexOf('copy');
 const HARD = LUT_KINDS.indexOf('hard');
 
 export interface Tally {
@@ -67,5 +68,6 @@ export function tally(
     } else into.luts[HARD] += luts;
   }
   for (const gate of shiftLuts) (tallies.get(words.owners[gates.origins[gate]]) ?? top).luts[HARD]++;
+  for (const gate of packing.copies) (tallies.get(words.owners[gates.origins[gate]]) ?? top).luts[COPY]++;
   return tallies;
 }

@@ -41,7 +41,11 @@ export function estimate(design: Design, workload?: Workload): Cost {
   const timer = new Timer(mapped, fabric, delays, Math.max(total.luts, total.ffs));
   const fmaxMHz = 1000 / timer.period;
   const throughput = throughputOf(design, fmaxMHz, workload);
-  const wall = wallOf(design, utilisation, throughput?.bandwidth);
+  const growing = {
+    ...utilisation,
+    brams: utilisation.brams > 1 ? utilisation.brams : mapped.bramsToGrow / (device.brams || 1),
+  };
+  const wall = wallOf(design, growing, throughput?.bandwidth);
   return {
     ...total,
     memoryBits: mapped.memoryBits,

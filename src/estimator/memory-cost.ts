@@ -1,6 +1,6 @@
 import { type Device, FABRICS, OPERATOR_DELAYS } from '../devices/index.js';
 import { bitsToIndex } from '../hdl/index.js';
-import { planMemory } from './lower/memory-plan.js';
+import { choiceLuts, planMemory } from './lower/memory-plan.js';
 
 export interface MemoryOutline {
   readonly width: number;
@@ -22,9 +22,7 @@ export function memoryCost({ width, depth, rom = false, collision }: MemoryOutli
   const fabric = FABRICS[family];
   const read = { clocked: true, needsOld: collision === 'old' && !rom, sharesWith: -1, readsWhenWriting: false };
   const plan = planMemory(fabric, { width, depth, writes: rom ? [] : [1], reads: [read] });
-  const lutsPerOption = fabric.lutInputs === 6 ? 1 / 3 : 3 / 4;
-  const choosing = (options: number): number =>
-    options > 1 ? width * Math.ceil((options - 1) * lutsPerOption) + (rom ? 0 : options) : 0;
+  const choosing = (options: number): number => choiceLuts(fabric, width, options);
   if (!plan && rom) {
     const tables = Math.ceil(depth / 2 ** fabric.lutInputs);
     return { brams: 0, luts: width * tables + choosing(tables), ffs: width };

@@ -49,7 +49,7 @@ export function throughputOf(design: Design, fmaxMHz: number, workload?: Workloa
   return { latency, interval, cycles, ewgt: Math.min(computeBound, memoryBound), bandwidth: computeBound * bytes };
 }
 
-/** What runs out first if every use grows in step with the lanes, and how many lanes there are by then. */
+/** What runs out first if these shares of the device grow in step with the lanes, and how many lanes there are by then. */
 export function wallOf(design: Design, utilisation: Resources, bandwidth = 0): Cost['wall'] {
   const shares: [Wall, number][] = [
     ['luts', utilisation.luts],

@@ -13,6 +13,7 @@ import {
   INPUT,
   isSoft,
   ONE,
+  ROLES,
   SUM,
   SUM_LUT,
 } from './lower/gates.js';
@@ -22,6 +23,10 @@ const LARGEST_FANOUT = 255;
 /** Ends within this share of the period compete for the critical path. */
 const NEARLY_CRITICAL = 0.1;
 
+/** Yosys reshapes control logic that is deeper than this, which the estimator's mapper does not. */
+const PLAIN_LEVELS = 2;
+const CONTROL = ROLES.indexOf('control');
+
 export class Timer {
   /** In nanoseconds. */
   readonly period: number;
@@ -29,6 +34,8 @@ export class Timer {
   private readonly arrival: Float64Array;
   private readonly cause: Int32Array;
   private readonly loads: Int32Array;
+  /** How many LUTs in a row lead up to each gate. */
+  private readonly levels: Int32Array;
   private readonly routes = new Float64Array(LARGEST_FANOUT + 1);
   private readonly ends: number[] = [];
   private worst = { time: 0, from: 0, to: 0 };
@@ -43,6 +50,7 @@ export class Timer {
     const { gates, fanout, cover } = mapped;
     this.arrival = new Float64Array(gates.count).fill(delays.clockToOutput, 1);
     this.cause = new Int32Array(gates.count);
+    this.levels = new Int32Array(gates.count);
     this.loads = cover.references.slice();
     for (let gate = 1; gate < gates.count; gate++) {
       // A sum shares its pins with the carry beside it.
@@ -123,12 +131,18 @@ export class Timer {
       for (let index = cut + 2; index < cut + 2 + size; index++) {
         this.wait(gate, cover.pool[index], this.leaving(cover.pool[index], this.routed(cover.pool[index])) + own);
       }
+      const before = this.cause[gate];
+      this.levels[gate] = this.levels[before] + 1;
+      if (this.levels[gate] > PLAIN_LEVELS && gates.roles[gate] === CONTROL) {
+        arrival[gate] = arrival[before] + (arrival[gate] - arrival[before]) * delays.deepControl;
+      }
     } else if (kind === BLOCK_OUTPUT) {
       this.wait(gate, gates.first[gate] >> 1, arrival[gates.first[gate] >> 1]);
     } else if (kind === BLOCK) {
       const block = gates.blocks[gates.first[gate]];
-      const own =
-        block.kind === 'dsp' ? delays.dsp + 2 * delays.blockRoute : block.kind === 'lut-ram' ? 2 * delays.lut : 0;
+      const levels = Math.log2(1 + (block.luts ?? 0));
+      const through = { ram: 0, 'lut-ram': 2 * delays.lut, dsp: delays.dsp + 2 * delays.blockRoute, 'dsp-adder': 0 };
+      const own = block.kind === 'logic' ? levels * (delays.lut + this.routes[2]) : through[block.kind];
       if (block.kind === 'ram') arrival[gate] = delays.ram + delays.blockRoute;
       for (const port of block.through) for (const bit of port) this.wait(gate, bit >> 1, this.atPin(bit) + own);
     } else {

@@ -14,6 +14,9 @@ export interface ArithmeticHost {
   bits(word: number, width: number): Bits;
 }
 
+/** A longer sum is built in parts, which changes its cost little and keeps the time linear. */
+const MOST_TERMS = 256;
+
 export class Arithmetic {
   private readonly open = new Map<number, OpenSum>();
   /** Products whose DSP has its adder free. */
@@ -28,9 +31,9 @@ export class Arithmetic {
     const operands = words.operands(word);
     const sizes = (signed: boolean): number[] => operands.map((operand) => this.size(operand, width, signed));
     const [asUnsigned, asSigned] = [sizes(false), sizes(true)];
-    // Yosys takes whichever signedness makes the operands narrower, and on a tie the one that was written.
-    const saving = asUnsigned[0] * asUnsigned[1] - asSigned[0] * asSigned[1];
-    const signed = saving > 0 || (saving === 0 && op === 'mul' && args.some((arg) => arg.signed));
+    // Only products are written as signed. Yosys reads anything else as signed if that makes its operands narrower.
+    const written = op === 'mul' && args.some((arg) => arg.signed);
+    const signed = written || asSigned[0] * asSigned[1] < asUnsigned[0] * asUnsigned[1];
     const [left, right] = signed ? asSigned : asUnsigned;
     const span = Math.min(width, op === 'mul' ? left + right : Math.max(left, right) + 1);
     const narrow = (operand: number): Bits => trimmed(this.host.bits(operand, width), signed);
@@ -88,9 +91,7 @@ export class Arithmetic {
     const source = this.host.words.original(operand);
     const sum = this.open.get(source);
     if (!sum || sum.width !== size) return undefined;
-    // A long sum was checked term by term as it grew; its last step decides.
-    const lastStep = sum.terms.length > 64 ? { ...sum, terms: sum.terms.slice(-2) } : sum;
-    if (sum.width !== span && mayOverflow(lastStep, signed)) return undefined;
+    if (sum.terms.length > MOST_TERMS || (sum.width !== span && mayOverflow(sum, signed))) return undefined;
     this.open.delete(source);
     return sum.terms;
   }
@@ -139,7 +140,7 @@ export class Arithmetic {
     if (product >= 0) return operands.map((_, index) => (index === product || signed ? 0 : 1));
     if (width + Number(!signed) > dsp.preAdderBits) return undefined;
     const next = words.soleUser(word);
-    const user = words.drivers[next]?.kind === 'register' ? words.soleUser(next) : next;
+    const user = words.registerAt(next) ? words.soleUser(next) : next;
     const net = words.nets[user];
     const isWiderFactor =
       net?.op === 'mul' &&

@@ -1,6 +1,6 @@
 // What Yosys does to flip-flops: it finds their enables and resets, merges equal ones, and makes shift registers.
 import type { Fabric } from '../../devices/index.js';
-import { AND, type Bit, FLOP, type Gates, INPUT, MUX, ONE, ZERO } from './gates.js';
+import { type Bit, FLOP, type Gates, MUX, ONE, ZERO } from './gates.js';
 import { isFixed } from './vectors.js';
 
 /** Deeper trees of multiplexers are left as logic. */
@@ -36,6 +36,7 @@ export function connect(
 }
 
 class ControlFinder {
+  readonly gated: number[] = [];
   private data = ZERO;
   private reset = ZERO;
   private resetValue = ZERO;
@@ -64,11 +65,9 @@ class ControlFinder {
     enable = gates.and(enable, this.loads);
     if (!resetWins) this.takeResets(gate * 2);
     if (resetWins && this.fabric.resetNeedsEnable) enable = gates.or(enable, this.reset);
-    let { reset } = this;
-    if (!resetWins && !this.fabric.resetNeedsEnable && reset !== ZERO && enable !== ONE) {
-      // For Xilinx, Yosys leaves each flip-flop its own copy of this gate.
-      reset = this.fabric.chain === 'xilinx' ? gates.add(AND, reset, enable) : gates.and(reset, enable);
-    }
+    const gated = !resetWins && !this.fabric.resetNeedsEnable && this.reset !== ZERO && enable !== ONE;
+    if (gated) this.gated.push(gate);
+    const reset = gated ? gates.and(this.reset, enable) : this.reset;
     connect(gates, gate * 2, this.data, { enable, reset, domain: gates.variant[gate] >> 1 }, this.resetValue);
   }
 
@@ -111,34 +110,32 @@ class ControlFinder {
   }
 }
 
-/** Moves multiplexers into the enables and resets of the flip-flops that they alone feed. */
-export function inferControls(gates: Gates, fabric: Fabric, fanout: Int32Array): void {
-  const finder = new ControlFinder(gates, fanout, fabric);
-  for (let gate = 1; gate < fanout.length; gate++)
-    if (gates.kind[gate] === FLOP && fanout[gate] > 0) finder.infer(gate);
+/** If the design has the very multiplexer that an enable stands for, as a skid buffer does, Yosys shares that. */
+function shareEnables({ kind, first, second, third }: Gates, fanout: Int32Array): void {
+  const share = (choice: number, condition: Bit, loaded: Bit, held: Bit): void => {
+    const gate = held >> 1;
+    if (held & 1 || kind[gate] !== FLOP || second[gate] !== condition || first[gate] !== loaded) return;
+    first[gate] = choice * 2;
+    second[gate] = ONE;
+    fanout[choice]++;
+  };
+  for (let gate = 1; gate < fanout.length; gate++) {
+    if (kind[gate] !== MUX || fanout[gate] === 0) continue;
+    share(gate, first[gate], second[gate], third[gate]);
+    share(gate, first[gate] ^ 1, third[gate], second[gate]);
+  }
 }
 
 /**
- * Of the flip-flops that were made before their operands, finds those that turn out to be constant or to equal
- * another. Each becomes a stand-in that costs nothing, and whose first operand is what it stands for.
+ * Moves multiplexers into the enables and resets of the flip-flops that they alone feed. Returns the flip-flops
+ * whose reset needs a gate to make it wait for the enable.
  */
-export function removeRedundant(gates: Gates, late: readonly Bit[]): void {
-  const { kind, first, second, third, variant } = gates;
-  const replaced = new Map<number, Bit>();
-  const current = (bit: Bit): Bit => (replaced.get(bit >> 1) ?? bit & ~1) ^ (bit & 1);
-  for (const bit of late) {
-    const gate = bit >> 1;
-    if (replaced.size > 0) first[gate] = current(first[gate]);
-    const data = first[gate] === bit ? variant[gate] & 1 : first[gate];
-    const constant = isFixed(data) && (third[gate] === ZERO || data === (variant[gate] & 1));
-    const same = constant ? data : gates.twin(gate) * 2;
-    if (same === bit) continue;
-    replaced.set(gate, same);
-    kind[gate] = INPUT;
-    first[gate] = same;
-    second[gate] = ZERO;
-    third[gate] = ZERO;
-  }
+export function inferControls(gates: Gates, fabric: Fabric, fanout: Int32Array): number[] {
+  shareEnables(gates, fanout);
+  const finder = new ControlFinder(gates, fanout, fabric);
+  for (let gate = 1; gate < fanout.length; gate++)
+    if (gates.kind[gate] === FLOP && fanout[gate] > 0) finder.infer(gate);
+  return finder.gated;
 }
 
 const SHORTEST_SHIFT_REGISTER = 3;

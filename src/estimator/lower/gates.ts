@@ -32,7 +32,8 @@ export const ROLES = ['control', 'word', 'tree', 'product', 'compare', 'shift', 
 export type Role = (typeof ROLES)[number];
 
 export interface Block extends Partial<Resources> {
-  readonly kind: 'ram' | 'lut-ram' | 'dsp' | 'dsp-adder' | 'opaque';
+  /** `logic` is too large to build gate by gate, and is priced by its size. */
+  readonly kind: 'ram' | 'lut-ram' | 'dsp' | 'dsp-adder' | 'logic';
   /** The inputs that reach the outputs within a cycle, by port. */
   readonly through: Bit[][];
   /** The inputs that are sampled at the clock edge. */
@@ -81,6 +82,18 @@ export class Gates {
 
   actAs(role: Role): void {
     this.role = ROLES.indexOf(role);
+  }
+
+  /** Attributes new gates as an earlier one is. */
+  actLike(gate: number): void {
+    this.origin = this.origins[gate];
+    this.role = this.roles[gate];
+  }
+
+  /** Empties a gate that nothing will use again, so that it matches no other. */
+  retire(gate: number): void {
+    this.kind[gate] = INPUT;
+    this.first[gate] = this.second[gate] = this.third[gate] = ZERO;
   }
 
   /** A gate that is shared with no other. */

@@ -4,9 +4,11 @@ import { commonShape, type Memory, type Netlist, type ReadPort, type Register } 
 import { Arithmetic } from './arithmetic.js';
 import { below } from './chains.js';
 import { absorbRegisters } from './dsps.js';
-import { type Control, connect, findShiftRegisters, flop, inferControls, removeRedundant } from './flops.js';
+import { type Control, connect, findShiftRegisters, flop, inferControls } from './flops.js';
 import { type Bit, type Bits, countFanout, FLOP, Gates, INPUT, ZERO } from './gates.js';
 import { MemoryBuilder } from './memories.js';
+import { withBorrowedClock } from './memory-needs.js';
+import { removeRedundant } from './redundancy.js';
 import { findStateMachine, nextStates, type StateMachine } from './state-machines.js';
 import { chosen, constantBits, equal, resized, shifted } from './vectors.js';
 import { Words } from './words.js';
@@ -15,11 +17,15 @@ export interface Lowered {
   readonly words: Words;
   readonly gates: Gates;
   readonly fanout: Int32Array;
-  /** Flip-flops inside DSPs and shift registers. */
+  /** Flip-flops inside DSPs, block RAMs and shift registers. */
   readonly freeFlops: ReadonlySet<number>;
   /** One flip-flop for each LUT that serves as a shift register. */
   readonly shiftLuts: readonly number[];
+  /** Flip-flops whose reset has a gate to make it wait for the enable. */
+  readonly gatedResets: readonly number[];
   readonly memoryBits: number;
+  /** The block RAMs that grow in step with the lanes. */
+  readonly bramsToGrow: number;
 }
 
 /** The origin of the reset inputs. */
@@ -29,7 +35,10 @@ class Lowering {
   readonly gates: Gates;
   /** Flip-flops that were made before their operands. */
   readonly late: Bit[] = [];
+  /** Bits whose flip-flop is a block RAM's own. */
+  readonly insideRams: Bit[] = [];
   memoryBits = 0;
+  bramsToGrow = 0;
   private readonly values: (Bits | undefined)[];
   private readonly visited: Uint8Array;
   private readonly arithmetic = new Arithmetic(this);
@@ -211,7 +220,17 @@ class Lowering {
     const key = base + memory.reads[0].data.id;
     let builder = this.memories.get(key);
     if (!builder) {
-      const live = memory.reads.filter(({ data }) => words.users[base + data.id]);
+      const live = memory.reads
+        .filter(({ data }) => words.users[base + data.id])
+        .map((read) => {
+          const user = words.soleUser(base + read.data.id);
+          const after = words.owners[user]?.base === base ? words.registerAt(user) : undefined;
+          return withBorrowedClock(
+            read,
+            after?.reset === undefined ? after : undefined,
+            words.registerAt(base + read.address.id),
+          );
+        });
       builder = new MemoryBuilder(
         {
           gates: this.gates,
@@ -221,12 +240,14 @@ class Lowering {
           domain: (name) => domains.get(name) ?? 0,
           flops: (count) => this.fresh(FLOP, count),
           later: (finish) => this.unfinished.push([word, finish]),
+          registered: (bits) => this.insideRams.push(...bits),
         },
         memory,
         live,
       );
       this.memories.set(key, builder);
       this.memoryBits += memory.width * memory.depth;
+      this.bramsToGrow += builder.bramsToGrow;
     }
     return builder.read(port);
   }
@@ -237,12 +258,16 @@ export function lower(netlist: Netlist, fabric: Fabric): Lowered {
   const words = new Words(netlist);
   const lowering = new Lowering(words, fabric);
   lowering.run();
-  const { gates, late, memoryBits } = lowering;
-  inferControls(gates, fabric, countFanout(gates));
+  const { gates, late, memoryBits, bramsToGrow } = lowering;
+  const gatedResets = inferControls(gates, fabric, countFanout(gates));
   removeRedundant(gates, late);
   let fanout = countFanout(gates);
   const freeFlops = fabric.dsp ? absorbRegisters(gates, fabric.dsp, fanout) : new Set<number>();
   if (freeFlops.size > 0) fanout = countFanout(gates);
+  const insideRams = new Set(lowering.insideRams);
+  for (let gate = 1; gate < gates.count && insideRams.size > 0; gate++) {
+    if (gates.kind[gate] === FLOP && insideRams.has(gates.first[gate])) freeFlops.add(gate);
+  }
   const shiftLuts = fabric.shiftRegisters ? findShiftRegisters(gates, fanout, freeFlops) : [];
-  return { words, gates, fanout, freeFlops, shiftLuts, memoryBits };
+  return { words, gates, fanout, freeFlops, shiftLuts, gatedResets, memoryBits, bramsToGrow };
 }

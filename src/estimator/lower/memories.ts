@@ -1,9 +1,10 @@
 // The tiles of a memory and the logic around them.
 import type { Fabric } from '../../devices/index.js';
-import { bitsToIndex, isConstant, type Memory, type Net, type ReadPort } from '../../hdl/index.js';
+import { bitsToIndex, type Memory, type Net, type ReadPort } from '../../hdl/index.js';
 import { type Control, connect, flop } from './flops.js';
 import { type Bit, type Bits, type Block, type Gates, ONE, ZERO } from './gates.js';
-import { type MemoryPlan, planMemory } from './memory-plan.js';
+import { fixedLanes, needsOf, type Read } from './memory-needs.js';
+import { asOneTile, type MemoryPlan, planMemory } from './memory-plan.js';
 import { chosen, constantBits, decoded, equal, isFixed, selected } from './vectors.js';
 
 /** What a memory needs from the design around it. */
@@ -17,6 +18,8 @@ export interface MemoryHost {
   /** Flip-flops to be connected later. */
   flops(count: number): Bit[];
   later(finish: () => void): void;
+  /** Notes that the register which takes these bits is part of the RAM. */
+  registered(bits: Bits): void;
 }
 
 interface Write {
@@ -25,7 +28,7 @@ interface Write {
   readonly enables: Bits;
 }
 
-/** Beyond this, a memory of flip-flops is priced by its size, as building it would take too long. */
+/** Beyond this many flip-flops or bits of tiles, a memory is priced by its size, as building it would take too long. */
 const MOST_BITS_TO_BUILD = 1 << 16;
 
 export class MemoryBuilder {
@@ -41,29 +44,26 @@ export class MemoryBuilder {
   constructor(
     private readonly host: MemoryHost,
     private readonly memory: Memory,
-    private readonly reads: readonly ReadPort[],
+    private readonly reads: readonly Read[],
   ) {
-    const { width, depth, writes, collision } = memory;
+    const { width, depth } = memory;
     this.addressBits = bitsToIndex(depth);
-    this.fixed = this.fixedLanes();
+    this.fixed = fixedLanes(memory, (data) => (host.isKnown(data) ? host.bits(data, width) : undefined));
     this.lanes = Array.from({ length: width }, (_, lane) => lane).filter((lane) => !isFixed(this.fixed[lane]));
-    this.plan = planMemory(host.fabric, {
-      width: this.lanes.length,
-      depth,
-      writes: writes.map(({ enables }) => new Set(enables).size),
-      reads: reads.map(({ address, domain, enable }) => {
-        const sharesWith = writes.findIndex(
-          (write) => write.address === address && (domain ?? write.domain) === write.domain,
-        );
-        return {
-          clocked: domain !== undefined,
-          needsOld: collision === 'old' && writes.some((write) => write.domain === domain),
-          sharesWith,
-          readsWhenWriting: isConstant(enable, 1n) || !!writes[sharesWith]?.enables.every((each) => each === enable),
-        };
-      }),
-    });
+    const plan = planMemory(host.fabric, needsOf(memory, this.lanes.length, reads));
+    const tooMany = plan && plan.rows * this.lanes.length > MOST_BITS_TO_BUILD;
+    this.plan = tooMany ? asOneTile(host.fabric, plan, this.lanes.length, depth) : plan;
     host.later(() => this.connectWrites());
+  }
+
+  /** The block RAMs that another copy of the lanes would need. A table is copied; a buffer only needs wider words. */
+  get bramsToGrow(): number {
+    const { plan, host, lanes, memory } = this;
+    if (!plan?.shape.brams) return 0;
+    const widest = Math.max(
+      ...host.fabric.rams.map(({ widths, brams }) => (brams > 0 ? Math.max(...widths) / brams : 0)),
+    );
+    return plan.copies * (memory.writes.length > 0 ? lanes.length / widest : plan.tiles * plan.shape.brams);
   }
 
   read(port: ReadPort): Bits {
@@ -71,41 +71,22 @@ export class MemoryBuilder {
     const address = (): Bits => host.bits(port.address, this.addressBits);
     const now = (): Bits => (plan ? this.readTiles(plan, address(), address()) : this.readCells(address()));
     host.gates.actAs('memory');
-    const stored =
-      port.domain === undefined
-        ? now()
-        : plan?.shape.brams
-          ? this.readBlocks(plan, port)
-          : this.held(port, this.lanes.length, now);
+    const read = this.reads.find(({ data }) => data === port.data);
+    let stored: Bits;
+    if (read && plan?.shape.brams) stored = this.readBlocks(plan, read);
+    else stored = port.domain === undefined ? now() : this.held(port, this.lanes.length, now);
+    if (read?.after && plan?.shape.brams) host.registered(stored);
     const word = [...this.fixed];
     for (const [index, lane] of this.lanes.entries()) word[lane] = stored[index];
     return word;
   }
 
-  /** For each bit of a word, the constant that it always holds, or else something that is no constant. */
-  private fixedLanes(): Bits {
-    const { width, initial, writes } = this.memory;
-    const VARIES = 2;
-    const values = writes.map(({ data }) =>
-      this.host.isKnown(data) ? this.host.bits(data, width) : new Array<Bit>(width).fill(VARIES),
-    );
-    if (initial) {
-      values.push(
-        constantBits(
-          initial.reduce((a, b) => a & b),
-          width,
-        ),
-      );
-      values.push(
-        constantBits(
-          initial.reduce((a, b) => a | b),
-          width,
-        ),
-      );
-    }
-    return Array.from({ length: width }, (_, lane) =>
-      values.length > 0 && values.every((bits) => bits[lane] === values[0][lane]) ? values[0][lane] : VARIES,
-    );
+  /** What a block RAM's address pins get. */
+  private addressOf({ address, before }: Read): Bits {
+    const { host, addressBits } = this;
+    const present = host.bits(address, addressBits);
+    if (!before) return present;
+    return chosen(host.gates, host.bits(before.enable, 1)[0], host.bits(before.next, addressBits), present);
   }
 
   private control({ enable, domain = '' }: Pick<ReadPort, 'enable' | 'domain'>): Control {
@@ -139,11 +120,11 @@ export class MemoryBuilder {
     });
   }
 
-  private readBlocks(plan: MemoryPlan, port: ReadPort): Bits {
+  private readBlocks(plan: MemoryPlan, port: Read): Bits {
     const { host, lanes } = this;
     const { gates } = host;
     const low = Math.log2(plan.tileDepth);
-    const address = (): Bits => host.bits(port.address, this.addressBits);
+    const address = (): Bits => this.addressOf(port);
     const upper = this.held(port, Math.max(0, this.addressBits - low), () => address().slice(low));
     const firstTile = this.tiles.length;
     let word = this.readTiles(plan, [], [...new Array<Bit>(low).fill(ZERO), ...upper]);
@@ -151,7 +132,7 @@ export class MemoryBuilder {
     host.later(() => {
       for (const { block } of tiles) block.sampled.push(...address().slice(0, low), this.control(port).enable);
     });
-    for (const [index, { enables }] of plan.delaysWrites ? this.memory.writes.entries() : []) {
+    for (const [index, { enables }] of plan.delaysWrites || port.before ? this.memory.writes.entries() : []) {
       const fresh = this.held(port, lanes.length, () => this.writes()[index].data);
       const firstLanes = enables.map((_, part) =>
         lanes.findIndex((lane) => lane >= (part * this.memory.width) / enables.length),
@@ -216,7 +197,7 @@ export class MemoryBuilder {
       const ffs = writes.length > 0 && this.portsBuilt++ === 0 ? bits : 0;
       const luts =
         writes.length > 0 ? bits / (host.fabric.lutInputs - 2.75) : bits / 2 ** (host.fabric.lutInputs - 0.5);
-      const block: Block = { kind: 'lut-ram', luts, ffs, through: [[...address]], sampled: [] };
+      const block: Block = { kind: 'logic', luts, ffs, through: [[...address]], sampled: [] };
       this.tiles.push({ block, row: 0, low: 0, end: lanes.length });
       return host.gates.block(block, lanes.length);
     }

@@ -60,6 +60,9 @@ function planPorts(shape: RamShape, { writes, reads }: MemoryNeeds, share: boole
   const delaysWrites = isBlock && !shape.readsOld && alone.some(({ needsOld }) => needsOld);
   if (share && (!shape.writersRead || !shared.includes(true) || delaysWrites)) return undefined;
   if (alone.length > 0 && free === 0) return undefined;
+  // Delaying the writes would part the ports that share an address.
+  if (isBlock && !shape.readsOld && share && writes.length > 1 && reads.some(({ needsOld }) => needsOld))
+    return undefined;
   const holds = reads.map((read, index) => isBlock && shared[index] && read.needsOld && !read.readsWhenWriting);
   const emulated = holds.filter(Boolean).length + (delaysWrites ? writes.length * (1 + reads.length) : 0);
   const copies = alone.length === 0 ? 1 : Math.ceil(alone.length / free);
@@ -94,4 +97,28 @@ export function planMemory({ rams }: Fabric, needs: MemoryNeeds): MemoryPlan | u
     }
   }
   return best;
+}
+
+/** About how many LUTs choose one of several words, and decode the address for writing to them. */
+export function choiceLuts({ lutInputs }: Fabric, width: number, options: number): number {
+  return options > 1 ? width * Math.ceil((options - 1) * (lutInputs === 6 ? 1 / 3 : 3 / 4)) + options : 0;
+}
+
+/** The same totals in a single tile. */
+export function asOneTile(fabric: Fabric, plan: MemoryPlan, width: number, depth: number): MemoryPlan {
+  const { shape, tiles, rows } = plan;
+  const whole = {
+    brams: shape.brams * tiles,
+    luts: shape.luts * tiles + choiceLuts(fabric, width, rows),
+    byte: undefined,
+  };
+  const tileDepth = 2 ** Math.ceil(Math.log2(depth));
+  return {
+    ...plan,
+    shape: { ...shape, ...whole },
+    tileWidth: Math.ceil((tiles * plan.tileWidth) / rows),
+    tileDepth,
+    rows: 1,
+    tiles: 1,
+  };
 }

@@ -93,7 +93,16 @@ function rowsOf(columns: readonly Bit[][]): { rows: Bits[]; spare: Bit[] } {
   return { rows, spare };
 }
 
+/** A larger tree is priced by its size. */
+const MOST_BITS_TO_BUILD = 1 << 17;
+const LUTS_PER_BIT = 2.6;
+
 function compress(gates: Gates, fabric: Fabric, terms: readonly Term[], width: number): Bits {
+  const area = terms.reduce((total, { bits, factor }) => total + bits.length * (factor?.length ?? 1), 0);
+  if (area > MOST_BITS_TO_BUILD) {
+    const through = terms.map(({ bits, factor = [] }) => [...bits, ...factor]);
+    return gates.block({ kind: 'logic', luts: Math.round(area * LUTS_PER_BIT), through, sampled: [] }, width);
+  }
   gates.actAs(terms.some(({ factor }) => factor) ? 'product' : 'tree');
   let { rows, spare } = rowsOf(columnsOf(gates, terms, width));
   while (rows.length > 2) {

@@ -47,6 +47,11 @@ export class Words {
     return this.owners[word].base + node.id;
   }
 
+  registerAt(word: number): Register | undefined {
+    const driver = this.drivers[word];
+    return driver?.kind === 'register' ? driver.register : undefined;
+  }
+
   /** The word that this one only renames or extends, or -1. */
   copyOf(word: number): number {
     const net = this.nets[word];

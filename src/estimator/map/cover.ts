@@ -1,6 +1,6 @@
-// Covers the logic with LUTs as ABC does: first as fast as can be, then as small as that speed allows.
+// Covers the logic with LUTs in ABC's manner: first as fast as can be, then as small as the deadline allows.
 import type { Fabric } from '../../devices/index.js';
-import { type Bit, BLOCK, BLOCK_OUTPUT, CARRY, CARRY_PAIR, FLOP, type Gates, isSoft, SUM_LUT } from '../lower/gates.js';
+import { type Bit, BLOCK, BLOCK_OUTPUT, CARRY, FLOP, type Gates, isSoft, SUM_LUT } from '../lower/gates.js';
 import { Cuts } from './cuts.js';
 
 export const PLAIN = 1;
@@ -15,6 +15,8 @@ export interface Cover {
   readonly pins: Int32Array;
   /** Which of `PLAIN` and `INVERTED` the pins of hard cells need of each gate. */
   readonly polarities: Uint8Array;
+  /** Whether a gate settles as late as the fastest cover's slowest. */
+  readonly isLast: (gate: number) => boolean;
 }
 
 /** Recursion deeper than this adds nothing to the estimate of what a cut would free. */
@@ -50,30 +52,32 @@ class Coverer implements Cover {
     this.arrival = new Float64Array(count);
     this.required = new Float64Array(count);
     this.flow = new Float64Array(count);
-    this.areas = Float64Array.from(fabric.library.areas);
 
     this.cuts = new Cuts(gates, fabric, this.arrival, this.flow);
+    this.areas = this.cuts.areas;
   }
 
-  run(slack: number): void {
+  readonly isLast = (gate: number): boolean => this.arrival[gate] >= this.deadline;
+
+  run(): void {
     const { gates, fanout, arrival, timed, pins } = this;
-    const throughChains = this.fabric.library.pinDelays !== undefined;
+    const { mapperDelays } = this.fabric;
     this.findPins();
     for (let gate = 1; gate < gates.count; gate++) {
       if (fanout[gate] === 0) continue;
       if (gates.kind[gate] === BLOCK_OUTPUT && gates.blocks[gates.first[gates.first[gate] >> 1]].kind === 'ram') {
-        arrival[gate] = this.fabric.library.ram;
+        arrival[gate] = mapperDelays?.ram ?? 0;
       }
       if (isSoft(gates.kind[gate])) this.cuts.enumerate(gate, fanout[gate]);
-      else if (throughChains && isChain(gates.kind[gate])) this.timeChain(gate);
+      else if (mapperDelays && isChain(gates.kind[gate])) this.timeChain(gate);
       else continue;
       timed.push(gate);
       if (pins[gate] > 0 && arrival[gate] > this.deadline) this.deadline = arrival[gate];
     }
-    this.deadline *= 1 + slack;
+
     this.pool = this.cuts.pool;
-    for (const pass of 'sfe') {
-      this.choose(pass === 's' ? 'speed' : pass === 'f' ? 'flow' : 'exact');
+    for (const aim of ['speed', 'flow', 'exact'] as const) {
+      this.choose(aim);
       this.settle();
     }
   }
@@ -101,9 +105,7 @@ class Coverer implements Cover {
   }
 
   private chainDelays(gate: number): readonly [fromOperand: number, fromCarry: number] {
-    const { carry, pair, sum } = this.fabric.library;
-    const kind = this.gates.kind[gate];
-    return kind === CARRY ? carry : kind === CARRY_PAIR ? pair : sum;
+    return this.fabric.mapperDelays?.[this.gates.kind[gate] === CARRY ? 'carry' : 'sum'] ?? [0, 0];
   }
 
   private timeChain(gate: number): void {
@@ -171,7 +173,8 @@ class Coverer implements Cover {
       if (time < required[gate]) required[gate] = time;
     };
     references.set(pins);
-    for (const gate of timed) required[gate] = pins[gate] > 0 ? this.deadline : Number.POSITIVE_INFINITY;
+    for (const gate of timed)
+      required[gate] = pins[gate] > 0 && this.fabric.mapperDelays ? this.deadline : Number.POSITIVE_INFINITY;
     for (let position = timed.length - 1; position >= 0; position--) {
       const gate = timed[position];
       if (references[gate] === 0) continue;
@@ -191,9 +194,8 @@ class Coverer implements Cover {
   }
 }
 
-/** `slack` is how much slower than the fastest cover the result may be, as a share of it. */
-export function cover(gates: Gates, fabric: Fabric, fanout: Int32Array, slack: number): Cover {
+export function cover(gates: Gates, fabric: Fabric, fanout: Int32Array): Cover {
   const coverer = new Coverer(gates, fabric, fanout);
-  coverer.run(slack);
+  coverer.run();
   return coverer;
 }

@@ -3,7 +3,7 @@ import type { Fabric } from '../../devices/index.js';
 import { type Gates, isSoft, MUX } from '../lower/gates.js';
 
 /** More cuts find slightly smaller covers, at a cost in time that grows with the square. */
-const KEPT = 5;
+const KEPT = 4;
 
 function countOnes(mask: number): number {
   const pairs = mask - ((mask >>> 1) & 0x55555555);
@@ -27,8 +27,8 @@ export class Cuts {
   private readonly scratch: Int32Array;
   private readonly order = new Int32Array(KEPT + 1);
   private readonly scores = new Float64Array(KEPT + 1);
-  private readonly areas: Float64Array;
-  /** By number of leaves times `stride`, plus the pin. */
+  readonly areas: Float64Array;
+
   private readonly pinDelays: Float64Array | undefined;
   private readonly sorted: Float64Array;
   private candidates = 0;
@@ -37,19 +37,16 @@ export class Cuts {
 
   constructor(
     private readonly gates: Gates,
-    { library }: Fabric,
+    { lutAreas, pinArea, mapperDelays }: Fabric,
     /** The earliest time, and the least share of area, at which each gate's value can be had. */
     private readonly arrival: Float64Array,
     private readonly flow: Float64Array,
   ) {
-    this.areas = Float64Array.from(library.areas);
+    this.areas = Float64Array.from(lutAreas, (area, inputs) => area + inputs * pinArea);
 
-    this.widest = library.areas.length - 1;
+    this.widest = lutAreas.length - 1;
     this.stride = this.widest + 2;
-    const { pinDelays, wire } = library;
-    this.pinDelays =
-      pinDelays &&
-      Float64Array.from(pinDelays.flatMap((pins) => Array.from({ length: this.stride }, (_, pin) => pins[pin] + wire)));
+    this.pinDelays = mapperDelays && Float64Array.from(mapperDelays.pins);
     this.sorted = new Float64Array(this.stride);
     this.pool = new Int32Array(4096);
     this.start = new Int32Array(gates.count);
@@ -97,7 +94,7 @@ export class Cuts {
     this.flow[gate] = this.scores[0] / fanout;
   }
 
-  /** When a LUT on this cut would settle, with the latest leaf on the fastest pin. */
+  /** When a LUT on this cut would settle, with the latest leaf on the fastest pin. Without delays, its level. */
   arrivalOf(source: Int32Array, cut: number): number {
     const { arrival, pinDelays, sorted } = this;
     const size = source[cut];
@@ -114,7 +111,7 @@ export class Cuts {
       sorted[pin] = time;
     }
     for (let pin = 0; pin < size; pin++) {
-      const time = sorted[pin] + pinDelays[size * this.stride + pin];
+      const time = sorted[pin] + pinDelays[pin];
       if (time > latest) latest = time;
     }
     return latest;
@@ -129,7 +126,7 @@ export class Cuts {
     for (let other = cut + 2; other < cut + 2 + pool[cut]; other++) {
       if (arrival[pool[other]] > time || (arrival[pool[other]] === time && other < position)) pin++;
     }
-    return pinDelays[pool[cut] * this.stride + pin];
+    return pinDelays[pin];
   }
 
   /** A gate that is no logic has only itself as a cut, and the constant has the empty one. */
@@ -177,8 +174,7 @@ export class Cuts {
   private offer(cut: number): void {
     const { scratch, order, scores, flow } = this;
     const size = scratch[cut];
-    // Of cuts with equal area, the one with fewer leaves gives more room to the gates after it.
-    let score = this.areas[size] + size * 1e-3;
+    let score = this.areas[size];
     for (let index = cut + 2; index < cut + 2 + size; index++) score += flow[scratch[index]];
     const latest = this.arrivalOf(scratch, cut);
     if (latest < this.fastest || (latest === this.fastest && score < this.fastestFlow)) {

@@ -1,6 +1,7 @@
 // From a cover to a count of LUTs for each gate.
 import type { Fabric } from '../../devices/index.js';
 import { CARRY_PAIR, type Gates, isSoft, SUM_LUT } from '../lower/gates.js';
+import type { Lowered } from '../lower/lower.js';
 import { type Cover, INVERTED, PLAIN } from './cover.js';
 
 export interface Packing {
@@ -10,6 +11,8 @@ export interface Packing {
   readonly inverters: Uint8Array;
   /** Whether an adder's LUT has taken in the LUT after it. */
   readonly merged: Uint8Array;
+  /** Flip-flops that have their own copy of the LUT that drives their reset. */
+  readonly copies: readonly number[];
 }
 
 /** An iCE40 adder leaves one input of its LUT free, so a LUT that is its only reader can often move into it. */
@@ -40,10 +43,28 @@ function mergeSums(gates: Gates, { chosen, pool, references }: Cover, fanout: In
   }
 }
 
-export function pack(gates: Gates, { lutInputs, chain }: Fabric, cover: Cover, fanout: Int32Array): Packing {
+/**
+ * For Xilinx, Yosys gives each flip-flop its own gate to make the reset wait for the enable. ABC shares them again
+ * unless they are in the last level of logic, and a flip-flop's own LUT can take the gate in.
+ */
+function resetCopies({ gates, fanout, gatedResets }: Lowered, { references, isLast }: Cover): number[] {
+  return gatedResets.filter((flop) => {
+    const data = gates.first[flop] >> 1;
+    const hasOwnLut = isSoft(gates.kind[data]) && references[data] === 1;
+    return fanout[flop] > 0 && !hasOwnLut && isLast(gates.third[flop] >> 1);
+  });
+}
+
+export function pack(lowered: Lowered, { lutInputs, chain }: Fabric, cover: Cover): Packing {
+  const { gates, fanout } = lowered;
   const { chosen, pool, references, polarities } = cover;
   const { count, kind } = gates;
-  const packing = { luts: new Uint8Array(count), inverters: new Uint8Array(count), merged: new Uint8Array(count) };
+  const packing = {
+    luts: new Uint8Array(count),
+    inverters: new Uint8Array(count),
+    merged: new Uint8Array(count),
+    copies: chain === 'xilinx' ? resetCopies(lowered, cover) : [],
+  };
   // Xilinx has a cell for an inverter, which counts as no LUT.
   const inverter = chain === 'xilinx' ? 0 : 1;
   for (let gate = 1; gate < count; gate++) {
