@@ -1,4 +1,17 @@
-import { compile, cores, dataflow, kernel, module, simulate, uint, vector } from 'millrace';
+import {
+  compile,
+  cores,
+  dataflow,
+  kernel,
+  module,
+  parseTir,
+  printTir,
+  simulate,
+  sint,
+  struct,
+  uint,
+  vector,
+} from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { framedInput, framedOutput } from '../../src/blocks/index.js';
 import { Random, times } from '../support/random.js';
@@ -233,6 +246,14 @@ describe('the border `none`', () => {
     expect(ports.outputs.out.first - 1).toBe(design.timing.latency);
   });
 
+  it('passes through TIR, unless an unused offset sets the shape', () => {
+    const source = kernel({ name: 'below', shape: [3, 4], border: 'none', ...BYTES }, ({ pixel }) => ({
+      out: pixel.at(1, -1),
+    }));
+    expect(compile(parseTir(printTir(source))).outputs[0].shape).toEqual([2, 3]);
+    expect(() => printTir(difference([3, 4]))).toThrow('Remove that offset');
+  });
+
   it('is refused for a frame with no such window, and inside a graph', () => {
     expect(() => compile(difference([3, 2]))).toThrow('The nearest frame that works is 3 x 3');
     const chain = (stage) =>
@@ -247,6 +268,26 @@ describe('the border `none`', () => {
 });
 
 describe('the options for streams', () => {
+  it.each([
+    { video: true, interval: 2 },
+    { video: true, backPressure: false, buffer: 'swim' },
+    { buffer: 'swim', schedule: 'seq' },
+  ])('serve several inputs of any type, and a reduction: %j', async (options) => {
+    const point = struct({ x: sint(3), y: uint(2) });
+    const outline = { inputs: { p: point, n: sint(5) }, outputs: { q: vector(point, 2), m: sint(5), most: sint(5) } };
+    const source = kernel({ name: 'mixed', shape: [4, 11], border: 'reflect', ...outline }, ({ p, n }, frame) => ({
+      q: [p.at(-1, 1), p.at(2, 0)],
+      m: n.at(0, -1),
+      most: frame.max(n),
+    }));
+    const random = new Random(5);
+    const data = {
+      p: times(88, () => [random.int(-4, 3), random.int(0, 3)]).flat(),
+      n: times(88, () => random.int(-16, 15)),
+    };
+    expect((await simulate(compile(source, { ...options, lanes: 3 }), data, { stall: 0.3 })).matchesModel).toBe(true);
+  });
+
   const copy = (shape) =>
     kernel({ name: 'copy', shape, ...BYTES }, ({ pixel }) => ({
       out: shape ? pixel.at(...shape.map(() => 1)) : pixel,

@@ -1,5 +1,5 @@
 // From the declarations of a file to the outline of its kernel.
-import { BORDERS } from '../../blocks/index.js';
+import { BORDER_CHOICES } from '../../blocks/index.js';
 import { decode, designError, type Fields, itemsIn, type Plain, sameType, scalarsOf } from '../../hdl/index.js';
 import type { KernelOutline } from '../kernel.js';
 import type { Token } from './lexer.js';
@@ -154,7 +154,7 @@ export function outlineOf(
   return {
     name: stringAt(source, file.settings, 'tir.name') ?? (source.file.replace(/^.*[\\/]|\.[^.]*$/g, '') || 'kernel'),
     shape: shapeOf(source, file, depths, memory),
-    border: border && choiceOf(source, border, 'border', BORDERS),
+    border: border && choiceOf(source, border, 'border', BORDER_CHOICES),
     borderValue: values.length > 0 ? Object.fromEntries(values) : undefined,
     inputs: fields('istream'),
     outputs: fields('ostream'),

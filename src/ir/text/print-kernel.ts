@@ -1,4 +1,15 @@
-import { bitsToIndex, encode, type Node, scalarsOf, shapeOfType, type Type, uint, wrap } from '../../hdl/index.js';
+import { marginsOf } from '../../blocks/index.js';
+import {
+  bitsToIndex,
+  designError,
+  encode,
+  type Node,
+  scalarsOf,
+  shapeOfType,
+  type Type,
+  uint,
+  wrap,
+} from '../../hdl/index.js';
 import { originOf } from '../dataflow.js';
 import { borderValueOf, type Kernel } from '../kernel.js';
 import type { CompileOptions } from '../options.js';
@@ -23,7 +34,19 @@ interface Argument extends Parameter {
 
 const COUNTERS = ['ix', 'iy', 'iz'];
 
-function settingsOf({ name, shape, border }: Kernel, { interval = 1 }: CompileOptions): string[] {
+/** TIR lists only the offsets that are used, and with no border those set the output's shape. */
+function checkMargins({ name, margins, flow }: Kernel): void {
+  const offsets = flow.nodes.map(originOf).flatMap((origin) => (origin?.kind === 'tap' ? [origin.offset] : []));
+  if (!margins || JSON.stringify(marginsOf(offsets, margins.length)) === JSON.stringify(margins)) return;
+  throw designError(
+    'unused-margin',
+    `With the border \`none\`, an offset that \`${name}\` does not use sets its output's shape, which TIR cannot say. Remove that offset.`,
+  );
+}
+
+function settingsOf(kernel: Kernel, { interval = 1 }: CompileOptions): string[] {
+  const { name, shape, border } = kernel;
+  checkMargins(kernel);
   return [
     `!tir.version = ${TIR_VERSION}`,
     `!tir.name = ${spellString(name)}`,
