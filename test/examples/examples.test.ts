@@ -22,6 +22,7 @@ async function printedBy(path: string) {
 
 const EXPECTED = {
   'cones.ts': /reads 24 cells and updates 16[\s\S]*(equal to the loop: true[\s\S]*){2}/,
+  'count-objects.ts': /Found 3 objects .*\n +\d+ pixels around \(20\.0, 16\.0\)/,
   'dot-product.ts': /The dot product is 166666500, with its largest term at 500/,
   'fir.ts': /(settles at 0\.250 [\s\S]*){3}/,
   'first-run.ts': /Every pixel matches the model/,
@@ -44,7 +45,7 @@ describe('examples', () => {
 });
 
 describe("a page's TypeScript, run as one script", () => {
-  it.each(['README.md', 'docs/tutorial.md', 'docs/kernels.md', 'docs/modules.md', 'docs/cores.md'])(
+  it.each(['README.md', 'docs/tutorial.md', 'docs/kernels.md', 'docs/modules.md', 'docs/cores.md', 'docs/cones.md'])(
     '%s prints what it says',
     async (page) => {
       const blocks = [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```ts\n([\s\S]*?)```/g)].map(

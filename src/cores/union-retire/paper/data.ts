@@ -32,7 +32,8 @@ export function processData(
 
   const secondHalf = m.register('second_half', bool, { enable, reset: 0 });
   const merges = intoTable.and(secondHalf.not());
-  const divides = merges.and(loads.or(ends)).named('divides');
+  // Where the heir is the next row's first run, one read serves both (section 4.3.2).
+  const divides = merges.and(ends.or(loads.and(heir.ne(p)))).named('divides');
   secondHalf.set(divides);
   ready.set(enable.and(divides.not()));
   const table = m.ram('data_table', { type, depth: nodes + 1, readDuringWrite: 'new' });
@@ -54,9 +55,10 @@ export function processData(
   );
   current.set(combine(grown, bequest(inherits.and(ending.not()))));
   const written = combine(mux(merging, word, current), bequest(any([merging, inherits])));
-  table.write(later('written_node', mux(merges, heir, c)), written, { enable: enable.and(merging.or(ending)) });
-  // A run as wide as the row is read in the step that writes it (section 4.3.2).
-  previous.set(mux(later('reads_own_write', ends.and(c.eq(p))), written, word));
+  const target = mux(merges, heir, c);
+  table.write(later('written_node', target), written, { enable: enable.and(merging.or(ending)) });
+  // Such an heir, or a run as wide as the row, is read in the step that writes it.
+  previous.set(mux(later('reads_own_write', merges.or(ends).and(target.eq(p))), written, word));
 
   return { ready, complete: now('complete', completes), features: previous, endsFrame: now('finishes', endsFrame) };
 }

@@ -54,7 +54,8 @@ class Queues {
       this.c = (this.c % nodes) + 1;
       this.clears.push(this.c);
     }
-    this.divides = retired && !step.unites && step.heir !== 0 && (step.startsAbove || step.ends);
+    const merges = retired && !step.unites && step.heir !== 0;
+    this.divides = merges && (step.ends || (step.startsAbove && step.heir !== this.p));
 
     const needsP = (done ? following : step).seesAbove && !this.cached;
     const loads = needsP && due.length < 2 && !(due.length > 0 && nodeOf(due[0]) === this.p);
