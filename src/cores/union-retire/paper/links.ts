@@ -1,18 +1,6 @@
 // Link processing (section 4.2): the link table, the cache of P's entry, and the two queues.
-import {
-  all,
-  any,
-  type Builder,
-  bool,
-  constant,
-  mux,
-  type NumberType,
-  pack,
-  type Signal,
-  type StructType,
-  struct,
-  uint,
-} from '../../../hdl/index.js';
+import { all, any, type Builder, bool, constant, mux, type Signal, struct, uint } from '../../../hdl/index.js';
+import { addLink, linksOf, replaceNewest } from './entry.js';
 import { clearQueue, linkQueue } from './queues.js';
 
 /** What one window asks for. P is the oldest live node, and C the newest. */
@@ -41,16 +29,11 @@ export interface LinkedStep extends Events {
   readonly heir: Signal;
 }
 
-type Entry = Signal<StructType<{ first: NumberType; second: NumberType }>>;
-
-const lists = (entry: Entry, node: Signal): Signal => entry.field('first').eq(node).or(entry.field('second').eq(node));
-
 /** Takes `arriving` when the step before it is done. Indices run from 1 to `nodes`, and 0 is no link. */
 export function processLinks(m: Builder, arriving: Events, nodes: number, ready: Signal): LinkedStep {
   m.section('Link processing');
   const index = uint(Math.ceil(Math.log2(nodes + 1)));
   const type = struct({ first: index, second: index });
-  const entryOf = (first: Signal, second: Signal): Entry => pack(type, { first, second });
   const noLinks = constant({ first: 0, second: 0 }, type);
   const after = (node: Signal): Signal => mux(node.eq(nodes), 1, node.add(1)).to(index, { overflow: 'wrap' });
 
@@ -77,19 +60,13 @@ export function processLinks(m: Builder, arriving: Events, nodes: number, ready:
   const read = m.wire('link_entry', type);
   const visitsP = visit.valid.and(visit.from.eq(p));
   const found = mux(visitsP.and(cached), cache, mux(visit.knownEmpty, noLinks, read));
-  const [first, second] = [found.field('first'), found.field('second')];
-  const isNews = visit.links.and(lists(found, visit.to).not()); // Rule 6
-  const passesOn = isNews.and(second.ne(0)).named('passes_on'); // Rule 7
-  const adds = isNews.and(second.eq(0));
-  const updated = mux(adds, mux(first.eq(0), entryOf(visit.to, second), entryOf(first, visit.to)), found);
+  const { entry: updated, adds, passesOn } = addLink(found, visit.to, visit.links);
 
   // Union replaces P's newest link by C, and chains the two. Retire links what P kept together.
   const entry = mux(visitsP, updated, cache);
+  const { first, hasTwo, newest } = linksOf(entry);
   const target = mux(step.unitesNew, after(c), c);
-  const hasTwo = entry.field('second').ne(0);
-  const newest = mux(hasTwo, entry.field('second'), entry.field('first'));
-  const replaces = step.unites.and(lists(entry, target).not());
-  const united = mux(replaces, mux(hasTwo, entryOf(entry.field('first'), target), entryOf(target, constant(0))), entry);
+  const { entry: united, replaces } = replaceNewest(entry, target, step.unites);
   const heir = mux(replaces, target, newest);
   const chain = {
     valid: replaces.and(newest.ne(0)), // Rule 2
@@ -98,8 +75,13 @@ export function processLinks(m: Builder, arriving: Events, nodes: number, ready:
     // Rule 4: links point to newer nodes, so the one just before C can have no other.
     knownEmpty: newest.eq(mux(step.unitesNew, c, beforeC)),
   };
-  const bridge = { valid: step.retires.and(hasTwo), from: entry.field('first'), to: heir, knownEmpty: constant(0) };
-  const passed = { valid: passesOn, from: second, to: visit.to, knownEmpty: constant(0) };
+  const bridge = { valid: step.retires.and(hasTwo), from: first, to: heir, knownEmpty: constant(0) };
+  const passed = {
+    valid: passesOn.named('passes_on'),
+    from: found.field('second'),
+    to: visit.to,
+    knownEmpty: constant(0),
+  };
   const queue = linkQueue(m, index, { passed, fresh: [bridge, chain], accepted: done }); // Rule 8
 
   // Rule 5: the visit's result stays in the cache, unwritten, if it is for the P of the next cycle.
@@ -142,12 +124,10 @@ export function processLinks(m: Builder, arriving: Events, nodes: number, ready:
   });
 
   const age = (node: Signal): Signal => mux(node.lt(p), node.add(nodes), node);
-  m.when(visit.links, () => {
+  const before = linksOf(found).newest;
+  m.when(adds, () => {
     m.assert(age(visit.from).lt(age(visit.to)), 'A link must point to a newer node');
-    m.assert(
-      all([isNews, age(mux(second.eq(0), first, second)).gt(age(visit.to)), first.ne(0)]).not(),
-      'A second link must be newer than the first',
-    );
+    m.assert(before.eq(0).or(age(before).lt(age(visit.to))), 'A second link must be newer than the first');
   });
   return { ...step, done, p: nextP, c, heir };
 }
