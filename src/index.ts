@@ -89,6 +89,7 @@ export {
   interpret,
   iterate,
   type Kernel,
+  type KernelOptions,
   kernel,
   type Launch,
   type LaunchOutline,
