@@ -45,20 +45,25 @@ describe('examples', () => {
 });
 
 describe("a page's TypeScript, run as one script", () => {
-  it.each(['README.md', 'docs/tutorial.md', 'docs/kernels.md', 'docs/modules.md', 'docs/cores.md', 'docs/cones.md'])(
-    '%s prints what it says',
-    async (page) => {
-      const blocks = [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```ts\n([\s\S]*?)```/g)].map(
-        ([, code]) => code,
-      );
-      const folder = join(ROOT, 'out', 'pages');
-      const script = join(folder, `${page.replace(/\W/g, '-')}.ts`);
-      mkdirSync(folder, { recursive: true });
-      writeFileSync(script, blocks.join('\n'));
-      const promised = [...blocks.join('\n').matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, line]) => line);
-      const lines = (await printedBy(script)).text.split('\n');
-      expect(promised.length).toBeGreaterThan(0);
-      for (const line of promised) expect(lines).toContain(line);
-    },
-  );
+  it.each([
+    'README.md',
+    'docs/tutorial.md',
+    'docs/kernels.md',
+    'docs/modules.md',
+    'docs/cores.md',
+    'docs/cones.md',
+    'docs/union-retire.md',
+  ])('%s prints what it says', async (page) => {
+    const blocks = [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```ts\n([\s\S]*?)```/g)].map(
+      ([, code]) => code,
+    );
+    const folder = join(ROOT, 'out', 'pages');
+    const script = join(folder, `${page.replace(/\W/g, '-')}.ts`);
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(script, blocks.join('\n'));
+    const promised = [...blocks.join('\n').matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, line]) => line);
+    const lines = (await printedBy(script)).text.split('\n');
+    expect(promised.length).toBeGreaterThan(0);
+    for (const line of promised) expect(lines).toContain(line);
+  });
 });
