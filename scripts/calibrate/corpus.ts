@@ -3,7 +3,7 @@ import { FAMILY_NAMES, type FamilyName } from '../../src/devices/index.js';
 import { controller } from './controllers.js';
 import { datapath } from './expressions.js';
 import { randomKernel, styleOf } from './kernels.js';
-import { plumbing } from './plumbing.js';
+import { crossbar, plumbing } from './plumbing.js';
 import { circuit, type Sample } from './sample.js';
 import { LOGIC_FAMILIES, structures } from './structures.js';
 
@@ -34,6 +34,11 @@ export function corpus(): Sample[] {
       build: circuit(plumbing(`calibration plumbing ${index}`, 3 + index)),
       families: LOGIC_FAMILIES,
       routed: index % 2 === 0 ? ['ice40hx'] : [],
+    })),
+    ...numbered(8, (index) => ({
+      name: `crossbar-${index}`,
+      build: circuit(crossbar(`calibration crossbar ${index}`)),
+      families: LOGIC_FAMILIES,
     })),
     ...numbered(33, (index) => ({
       name: `kernel-${index}-${styleOf(index)}`,

@@ -1,6 +1,6 @@
-// Seeded networks of stream blocks.
+// Seeded networks of stream blocks and of multiplexers.
 import { counter, fifo, fork, join, registerSlice, type Stream } from '../../src/blocks/index.js';
-import { bool, mux, type Signal, uint } from '../../src/hdl/index.js';
+import { bitsToIndex, bool, mux, type Signal, select, uint } from '../../src/hdl/index.js';
 import { Random } from './random.js';
 import type { Body } from './sample.js';
 
@@ -33,5 +33,30 @@ export function plumbing(seed: string, steps: number): Body {
       results.push(data, valid);
     }
     return results;
+  };
+}
+
+/** Ranks of word multiplexers: rotations, free choices and swaps, some of them registered. */
+export function crossbar(seed: string): Body {
+  return (m, fresh) => {
+    const random = new Random(seed);
+    const enable = fresh(bool);
+    const type = uint(random.pick([4, 8]));
+    const count = random.between(3, 8);
+    let words = Array.from({ length: count }, () => fresh(type));
+    for (let rank = random.between(2, 3); rank > 0; rank--) {
+      const before = words;
+      const options = random.between(2, count);
+      const index = (): Signal => fresh(uint(bitsToIndex(options)));
+      const shared = random.chance(0.6) ? index() : undefined;
+      words = before.map((_, lane) =>
+        select(
+          shared ?? index(),
+          Array.from({ length: options }, (_, step) => before[(lane + step) % count]),
+        ),
+      );
+      if (rank === 1 || random.chance(0.5)) words = words.map((word) => m.delay('held', word, { enable }));
+    }
+    return words;
   };
 }

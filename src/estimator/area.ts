@@ -19,7 +19,10 @@ export function mapNetlist(netlist: Netlist, fabric: Fabric): Mapped {
 }
 
 /** The kinds of LUT that calibration weighs separately. `hard` ones follow from rules alone, and weigh 1. */
-export const LUT_KINDS = [...ROLES, 'inverter', 'wide', 'copy', 'hard'] as const;
+export const LUT_KINDS = [...ROLES, 'choice', 'inverter', 'wide', 'copy', 'hard'] as const;
+const WORD = LUT_KINDS.indexOf('word');
+/** A LUT of a word that uses all its inputs, as those of wide multiplexers do. */
+const CHOICE = LUT_KINDS.indexOf('choice');
 const INVERTER = LUT_KINDS.indexOf('inverter');
 const WIDE = LUT_KINDS.indexOf('wide');
 const COPY = LUT_KINDS.indexOf('copy');
@@ -54,8 +57,9 @@ export function tally(
     const luts = packing.luts[gate];
     into.luts[INVERTER] += packing.inverters[gate];
     if (isSoft(kind)) {
-      const extra = luts > 0 && cover.pool[cover.chosen[gate]] > fabric.lutInputs ? luts - 1 : 0;
-      into.luts[gates.roles[gate]] += luts - extra;
+      const inputs = luts > 0 ? cover.pool[cover.chosen[gate]] : 0;
+      const extra = inputs > fabric.lutInputs ? luts - 1 : 0;
+      into.luts[gates.roles[gate] === WORD && inputs >= fabric.lutInputs ? CHOICE : gates.roles[gate]] += luts - extra;
       into.luts[WIDE] += extra;
     } else if (kind === FLOP) {
       if (freeFlops.size === 0 || !freeFlops.has(gate)) into.ffs++;

@@ -57,3 +57,7 @@ test.each(FAMILY_NAMES)('on %s, the price of a RAM has the blocks and flip-flops
     }
   }
 });
+
+test('a RAM that scores within one of a block stays in LUTs, as it does in Yosys', () => {
+  expect(memoryCost({ width: 1, depth: 1920 }, deviceOf('xc7')).brams).toBe(0);
+});

@@ -43,6 +43,8 @@ class Lowering {
   private readonly visited: Uint8Array;
   private readonly arithmetic = new Arithmetic(this);
   private readonly resets: Bits;
+  /** Multiplexers that choose among constants alone. */
+  private readonly tables = new Set<number>();
   private readonly machines = new Map<number, StateMachine>();
   /** By the word of the memory's first read port. */
   private readonly memories = new Map<number, MemoryBuilder>();
@@ -162,6 +164,10 @@ class Lowering {
         return [below(gates, this.fabric, a, b, common.signed, op === 'le')];
       }
       case 'mux':
+        if (args.slice(1).every((option) => option.op === 'const' || this.tables.has(base + option.id))) {
+          this.tables.add(word);
+          gates.actAs('table');
+        }
         return chosen(gates, arg(0, 1)[0], arg(1), arg(2));
       case 'slice':
         return this.bits(base + args[0].id, width, params[0]);

@@ -69,34 +69,48 @@ function planPorts(shape: RamShape, { writes, reads }: MemoryNeeds, share: boole
   return { copies, delaysWrites, holds, penalty: alone.length + EMULATION_PENALTY * emulated };
 }
 
-/** The RAM that Yosys would choose, or nothing if it would use flip-flops and logic. */
-export function planMemory({ rams }: Fabric, needs: MemoryNeeds): MemoryPlan | undefined {
+interface Scored {
+  readonly plan: MemoryPlan | undefined;
+  readonly score: number;
+}
+
+/** The first of the lowest. In two of its three choices, Yosys keeps only the whole part of the best score so far. */
+function lowest(options: readonly Scored[], kept: (score: number) => number): Scored {
+  const none = { plan: undefined, score: Number.POSITIVE_INFINITY };
+  return options.reduce((best, option) => (option.score < kept(best.score) ? option : best), none);
+}
+
+function bestTiling(shape: RamShape, needs: MemoryNeeds, share: boolean): Scored {
   const { width, depth, writes, reads } = needs;
+  const ports = planPorts(shape, needs, share);
+  if (!ports) return lowest([], Math.floor);
   const parts = Math.max(1, ...writes);
   const enables = writes.reduce((total, count) => total + count, 0);
-  let least = width * depth * (writes.length === 0 ? SCORE_OF_A_ROM_BIT : 1);
-  let best: MemoryPlan | undefined;
-  for (const shape of rams) {
-    for (const share of [false, true]) {
-      const ports = planPorts(shape, needs, share);
-      if (!ports) continue;
-      shape.widths.forEach((tileWidth, step) => {
-        const tileDepth = shape.depth >> step;
-        const rows = Math.ceil(depth / tileDepth);
-        const granule = writes.length === 0 ? 1 : Math.min(tileWidth, shape.byte ?? tileWidth);
-        const partSpan = Math.ceil(width / parts / granule) * granule;
-        const tiles = Math.ceil((rows * parts * partSpan) / tileWidth);
-        const scaled = shape.scoreByWidth ?? 0;
-        const storage = (shape.score - scaled) * tiles + (scaled * rows * width) / tileWidth;
-        const choices = (rows - 1) * width * reads.length + (rows > 1 ? rows * enables : 0);
-        const score = storage * ports.copies + choices * SCORE_OF_A_CHOICE + ports.penalty * SCORE_OF_A_PENALTY;
-        if (score >= least) return;
-        least = score;
-        best = { ...ports, shape, tileWidth, tileDepth, rows, partSpan, tiles };
-      });
-    }
-  }
-  return best;
+  const tilings = shape.widths.map((tileWidth, step) => {
+    const tileDepth = shape.depth >> step;
+    const rows = Math.ceil(depth / tileDepth);
+    const granule = writes.length === 0 ? 1 : Math.min(tileWidth, shape.byte ?? tileWidth);
+    const partSpan = Math.ceil(width / parts / granule) * granule;
+    const tiles = Math.ceil((rows * parts * partSpan) / tileWidth);
+    const scaled = shape.scoreByWidth ?? 0;
+    const storage = (shape.score - scaled) * tiles + (scaled * rows * width) / tileWidth;
+    const choices = (rows - 1) * width * reads.length + (rows > 1 ? rows * enables : 0);
+    const score = storage * ports.copies + choices * SCORE_OF_A_CHOICE + ports.penalty * SCORE_OF_A_PENALTY;
+    return { score, plan: { ...ports, shape, tileWidth, tileDepth, rows, partSpan, tiles } };
+  });
+  return lowest(tilings, Math.floor);
+}
+
+/** The RAM that Yosys would choose, or nothing if it would use flip-flops and logic. */
+export function planMemory({ rams }: Fabric, needs: MemoryNeeds): MemoryPlan | undefined {
+  const bestOf = (shapes: readonly RamShape[]): Scored =>
+    lowest(
+      shapes.flatMap((shape) => [bestTiling(shape, needs, false), bestTiling(shape, needs, true)]),
+      (score) => score,
+    );
+  const logic = needs.width * needs.depth * (needs.writes.length === 0 ? SCORE_OF_A_ROM_BIT : 1);
+  const kinds = [rams.filter(({ brams }) => brams === 0), rams.filter(({ brams }) => brams > 0)];
+  return lowest([{ plan: undefined, score: logic }, ...kinds.map(bestOf)], Math.floor).plan;
 }
 
 /** About how many LUTs choose one of several words, and decode the address for writing to them. */
