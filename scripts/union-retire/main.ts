@@ -3,6 +3,7 @@ import { simulate } from '../../sim/index.js';
 import { cores } from '../../src/cores/index.js';
 import { compile } from '../../src/ir/index.js';
 import { everyImage, hardFrames, noise } from './images.js';
+import { proveLists } from './list-proof.js';
 import { checkEveryImage } from './models.js';
 import { prove } from './proof.js';
 
@@ -43,13 +44,13 @@ async function verilator(): Promise<void> {
 
 function proof(): void {
   for (const connectivity of CONNECTIVITIES) {
-    for (const width of upTo(6)) {
-      const gaps = width <= 4;
-      const states = prove({ width, connectivity, gaps });
-      console.log(
-        `${connectivity}-connected, ${width} wide, ${gaps ? 'with' : 'without'} gaps: proved in ${states} states.`,
-      );
+    for (const width of upTo(5)) {
+      const whole = width <= 4;
+      const states = prove({ width, connectivity, gaps: whole, marked: whole });
+      console.log(`${connectivity}-connected netlist, ${width} wide${whole ? '' : ', times only'}: ${states} states.`);
     }
+    const states = upTo(10).map((width) => proveLists({ width, connectivity }));
+    console.log(`${connectivity}-connected software, 1 to 10 wide: ${states.join(', ')} states.`);
   }
 }
 

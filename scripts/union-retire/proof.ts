@@ -14,6 +14,8 @@ export interface Claim {
   readonly connectivity: 4 | 8;
   /** Whether the input may also pause, at any pixel and for any time. */
   readonly gaps: boolean;
+  /** Without a marked pixel there are far fewer states, but only the records' number and times are proved. */
+  readonly marked: boolean;
   /** The connectivity to build, if not the one that is claimed: a proof must be able to fail. */
   readonly built?: 4 | 8;
 }
@@ -132,6 +134,7 @@ export function prove(claim: Claim): number {
     for (let index = 0; index < kept.length; index++) state[labeller.length + index] = bytes[kept[index]];
     return state.toString('latin1');
   };
+  labeller[MARK_USED] = Number(!claim.marked);
   // A set's iterator also visits what is added meanwhile.
   const reached = new Set([snapshot()]);
   for (const from of reached) {

@@ -2,6 +2,7 @@
 import { compile, cores, simulate, testbench } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { backToBack, draw, hardFrames, noise, PATTERNS, TILE, tiled } from '../../scripts/union-retire/images.js';
+import { proveLists } from '../../scripts/union-retire/list-proof.js';
 import { checkEveryImage } from '../../scripts/union-retire/models.js';
 import { prove } from '../../scripts/union-retire/proof.js';
 import { runAlgorithm } from '../../src/cores/union-retire/paper/algorithm.js';
@@ -111,10 +112,15 @@ describe('coverage', () => {
 
 describe('the proof by reachable states', () => {
   it.each([8, 4] as const)('holds at width 2, %i-connected', (connectivity) => {
-    expect(prove({ width: 2, connectivity, gaps: true })).toBeGreaterThan(10_000);
+    expect(prove({ width: 2, connectivity, gaps: true, marked: true })).toBeGreaterThan(10_000);
+  });
+
+  it('holds for the software at width 6, where the states are counted by a Motzkin number', () => {
+    expect(proveLists({ width: 6, connectivity: 4 })).toBe(127);
   });
 
   it('refutes a wrong design', () => {
-    expect(() => prove({ width: 2, connectivity: 8, built: 4, gaps: false })).toThrow(/refuted/);
+    expect(() => proveLists({ width: 3, connectivity: 8 }, { width: 3, connectivity: 4 })).toThrow(/refuted/);
+    expect(() => prove({ width: 2, connectivity: 8, built: 4, gaps: false, marked: false })).toThrow(/refuted/);
   });
 });
