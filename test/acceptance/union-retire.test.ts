@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { compile, cores, estimate, objectsIn, readImage, simulate, synthesize } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { backToBack, draw, everyImage, noise, TILE } from '../../scripts/union-retire/images.js';
-import { runLists } from '../../scripts/union-retire/list-model.js';
+import { SCHEMES } from '../../scripts/union-retire/models.js';
 import { millrace, ROOT, scratchFolder, sharedData } from '../support/files.js';
 import { correlate, loadOpenCv } from '../support/opencv.js';
 
@@ -25,6 +25,20 @@ function openCvObjects(image, { width, height }, connectivity) {
     return [left, left + across - 1, top, top + down - 1, area];
   });
   return sorted(records);
+}
+
+/** Checks the software of both schemes. */
+function expectFromSoftware(image, { width }, connectivity, expected) {
+  const of = (index) => [index % width, index % width, Math.floor(index / width), Math.floor(index / width), 1];
+  const combine = (a, b) => [
+    Math.min(a[0], b[0]),
+    Math.max(a[1], b[1]),
+    Math.min(a[2], b[2]),
+    Math.max(a[3], b[3]),
+    a[4] + b[4],
+  ];
+  for (const run of Object.values(SCHEMES))
+    expect(sorted(run(image, { width, connectivity }, { of, combine }))).toEqual(expected);
 }
 
 async function photograph(name: string) {
@@ -52,8 +66,7 @@ describe("the photographs at Otsu's threshold", () => {
         expect(sorted(objectsIn(design, outputs)[0])).toEqual(expected);
         expect(cycles).toBe(design.timing.cycles({ pixel }));
       }
-      const areas = runLists(pixel, { ...size, connectivity }, { of: () => 1, combine: (a, b) => a + b });
-      expect(areas.sort()).toEqual(expected.map((line) => Number(line.split(',')[4])).sort());
+      expectFromSoftware(pixel, size, connectivity, expected);
     }
   });
 
@@ -73,6 +86,23 @@ describe("the photographs at Otsu's threshold", () => {
     expect((await millrace('run', 'union-retire', ...flags)).status).toBe(0);
     expect(readFileSync(out, 'utf8').trim().split('\n').slice(1).sort()).toEqual(openCvObjects(pixel, size, 8));
   });
+});
+
+it.each([8, 4])("noise of every density and grain has OpenCV's objects, %i-connected", async (connectivity) => {
+  const size = { width: 160, height: 96 };
+  const frames = [1, 2, 5, 16].flatMap((grain) =>
+    [1, 3, 4, 5, 6, 7, 9].map((tenths) =>
+      noise(size.width, size.height, { density: tenths / 10, grain, seed: tenths }),
+    ),
+  );
+  const expected = frames.map((frame) => openCvObjects(frame, size, connectivity));
+  for (const [index, frame] of frames.entries()) expectFromSoftware(frame, size, connectivity, expected[index]);
+  for (const links of ['bounded', 'paper']) {
+    const design = build({ ...size, bits: 1, links, connectivity });
+    expect(objectsIn(design, (await simulate(design, { pixel: backToBack(frames) })).outputs).map(sorted)).toEqual(
+      expected,
+    );
+  }
 });
 
 describe('under Verilator', () => {
