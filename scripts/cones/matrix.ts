@@ -1,7 +1,7 @@
 // `npm run cones:matrix`: the whole Gaussian accelerator under Verilator, with a stalling memory, against OpenCV.
 import { isDeepStrictEqual } from 'node:util';
 import { compile, cores, simulate } from 'millrace';
-import { BORDER_MODES, blurWithOpenCv } from './opencv.js';
+import { BORDERS, blurWithOpenCv } from './opencv.js';
 
 const ITERATIONS = 10;
 /** Six tiles, partial at the right and the bottom; and a frame smaller than one tile. */
@@ -16,7 +16,7 @@ for (const frame of FRAMES) {
     { length: frame.width * frame.height },
     (_, index) => Math.imul(index + 1, 0x9e3779b1) >>> 24,
   );
-  for (const border of Object.keys(BORDER_MODES) as (keyof typeof BORDER_MODES)[]) {
+  for (const border of BORDERS) {
     const expected = await blurWithOpenCv({ ...frame, data }, border, ITERATIONS);
     for (const depth of [1, 2, 3, 4, 5]) {
       for (const instances of [1, 3]) {
