@@ -33,10 +33,10 @@ export {
   tieOff,
   writeBeatType,
 } from './blocks/index.js';
-export { type Core, core, cores, type Feature, objectsIn } from './cores/index.js';
+export { type Core, core, cores, type Feature, type FileAdapter, objectsIn, rasterFiles } from './cores/index.js';
 export { type Device, MillraceError } from './devices/index.js';
-export { type Cost, estimate } from './estimator/index.js';
-export { type Image, readImage, writeImage } from './formats/index.js';
+export { type Cost, estimate, workGroupThroughput } from './estimator/index.js';
+export { type Image, outlineOf, readImage, writeImage } from './formats/index.js';
 export {
   all,
   any,
@@ -58,15 +58,19 @@ export {
   type Operand,
   opaqueModule,
   output,
+  type PortData,
   pack,
   type Ram,
   type Rom,
+  type Scalar,
   type Signal,
   type StructType,
+  scalarsOf,
   select,
   sint,
   struct,
   sum,
+  type Timing,
   type Type,
   ufixed,
   uint,
@@ -80,6 +84,7 @@ export {
   type CompileOptions,
   comb,
   compile,
+  compileAligned,
   cone,
   type DataflowGraph,
   dataflow,
@@ -103,6 +108,7 @@ export {
   type StencilLoop,
   seq,
   sweepLoop,
+  type TargetOptions,
   twoSynthesisModel,
 } from './ir/index.js';
 export { type Measured, synthesize } from './toolchain/index.js';

@@ -1,3 +1,4 @@
+export { compileAligned } from './aligned.js';
 export { type Compilable, compile, type ModuleOptions } from './compile.js';
 export { type DataflowGraph, dataflow } from './compose/dataflow.js';
 export type { GraphBuilder } from './compose/graph.js';
@@ -14,7 +15,7 @@ export { comb, seq } from './functions.js';
 export type { StreamLayout } from './interface.js';
 export { interpret } from './interpret.js';
 export { type Item, type Kernel, type KernelOutline, kernel, withShape } from './kernel.js';
-export { flagPorts, laneType } from './lower/ports.js';
+export { laneType } from './lower/ports.js';
 export type { MemoryDescription } from './manage/buses.js';
 export type * from './manage/description.js';
 export { type Launch, launch } from './manage/launch.js';

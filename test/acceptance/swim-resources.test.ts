@@ -1,7 +1,7 @@
 import { compile, cores, estimate, pack, synthesize, uint, vector } from 'millrace';
 import { expect, it } from 'vitest';
 import { CONTESTS, measure } from '../../scripts/bench/peers.js';
-import { tiledHardware } from '../../src/cores/swim/tiled.js';
+import { compileAligned } from '../../src/ir/index.js';
 
 it.each(CONTESTS)('$name reaches $target', async ({ design, meets }) => {
   const ours = await measure(design());
@@ -40,7 +40,7 @@ it('interleaving adds no LUTs to the tiles that it is wired from', async () => {
   const item = vector(uint(8), 3);
   const columns = { name: 'columns', windowWidth: 1, windowHeight: 3, stacked: true, item, itemsPerWindow: 1 };
   const tiles = await synthesize(
-    tiledHardware({ ...columns, itemsOf: (rows) => [pack(item, rows.flat())] }, parameters, {}),
+    compileAligned({ ...columns, pixel: uint(8), itemsOf: (rows) => [pack(item, rows.flat())] }, parameters),
   );
   const interleaved = await synthesize(compile(core, parameters));
   expect(interleaved.luts).toBeLessThanOrEqual(tiles.luts);

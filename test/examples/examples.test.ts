@@ -51,6 +51,8 @@ describe("a page's TypeScript, run as one script", () => {
     'docs/kernels.md',
     'docs/modules.md',
     'docs/cores.md',
+    'docs/line-buffers.md',
+    'docs/video.md',
     'docs/cones.md',
     'docs/union-retire.md',
   ])('%s prints what it says', async (page) => {

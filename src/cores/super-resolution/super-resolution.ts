@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { PortData } from '../../hdl/index.js';
+import { compileAligned } from '../../ir/index.js';
 import { core } from '../core.js';
 import { pixelType } from '../image/filter.js';
 import { imageFiles, passesParameter, videoParameters } from '../image/parameters.js';
-import { tiledHardware } from '../swim/tiled.js';
 
 const parameters = videoParameters
   .extend({
@@ -34,9 +34,10 @@ export const superResolution = core({
   files: imageFiles,
 
   hardware: (given, target) =>
-    tiledHardware(
+    compileAligned(
       {
         name: 'super_resolution',
+        pixel: pixelType(given),
         windowWidth: 1,
         windowHeight: given.factor,
         stacked: true,
@@ -44,8 +45,7 @@ export const superResolution = core({
         itemsPerWindow: given.factor,
         itemsOf: (column) => orderOf(given).map((line) => column[line][0]),
       },
-      given,
-      target,
+      { ...given, ...target },
     ),
 
   model(given) {

@@ -1,11 +1,10 @@
 import { z } from 'zod';
 import { type Design, MillraceError, type PortData, pack, type Type, vector } from '../../hdl/index.js';
-import { compile, kernel, type TargetOptions } from '../../ir/index.js';
+import { compile, compileAligned, kernel, type TargetOptions } from '../../ir/index.js';
 import { core } from '../core.js';
 import { pixelType } from '../image/filter.js';
 import { mirrored } from '../image/model.js';
 import { borderParameter, framingOf, imageFiles, passesParameter, videoParameters } from '../image/parameters.js';
-import { tiledHardware } from './tiled.js';
 
 const side = z.int().min(1).max(33).default(3);
 
@@ -60,9 +59,10 @@ function alignedHardware(given: Parameters, target: TargetOptions): Design {
     );
   }
   const item = windowType(given);
-  return tiledHardware(
+  return compileAligned(
     {
       name: 'swim',
+      pixel: pixelType(given),
       windowWidth,
       windowHeight,
       stacked: false,
@@ -70,8 +70,7 @@ function alignedHardware(given: Parameters, target: TargetOptions): Design {
       itemsPerWindow: 1,
       itemsOf: (window) => [pack(item, window.flat())],
     },
-    given,
-    target,
+    { ...given, ...target },
   );
 }
 

@@ -1,4 +1,4 @@
-// The hardware of a core that is SWIM's column-aligned windows and some wiring.
+// A design that is SWIM's column-aligned windows and some wiring.
 import {
   alignedWindows,
   blockOf,
@@ -19,11 +19,12 @@ import {
   sticky,
   TILE_LATENCY,
   withSideBand,
-} from '../../blocks/index.js';
-import { resolveDevice } from '../../devices/index.js';
+} from '../blocks/index.js';
+import { resolveDevice } from '../devices/index.js';
 import {
   type Builder,
   bool,
+  checkCount,
   type Design,
   MillraceError,
   module,
@@ -31,21 +32,31 @@ import {
   type Signal,
   type Type,
   type Wire,
-} from '../../hdl/index.js';
-import { compile, flagPorts, laneType, type TargetOptions } from '../../ir/index.js';
-import { pixelType } from '../image/filter.js';
-import type { VideoParameters } from '../image/parameters.js';
+} from '../hdl/index.js';
+import { compile } from './compile.js';
+import { flagPorts, laneType } from './lower/ports.js';
+import type { Framing, TargetOptions } from './options.js';
 
-export interface TiledCore {
+export interface AlignedOutline {
   readonly name: string;
+  /** The type of an item of the input, `pixel`. */
+  readonly pixel: Type;
   readonly windowWidth: number;
   readonly windowHeight: number;
   /** Whether the windows stand on top of each other, and not one line apart. */
   readonly stacked: boolean;
+  /** The type of an item of the output, `out`. */
   readonly item: Type;
   readonly itemsPerWindow: number;
   /** The output's items for a window, which is given by row from the top and then by column. */
   itemsOf(window: readonly (readonly Signal[])[]): Signal[];
+}
+
+export interface AlignedOptions extends TargetOptions, Omit<Framing, 'resizable'> {
+  readonly width: number;
+  readonly height: number;
+  readonly lanes?: number;
+  readonly passes?: Passes;
 }
 
 interface Io {
@@ -58,8 +69,10 @@ interface Io {
 /** A register on the input, and then the banks. */
 const LATENCY = 1 + TILE_LATENCY;
 
-function checkFrame({ name, windowWidth, windowHeight }: TiledCore, parameters: VideoParameters): void {
-  const { width, height, lanes, video, continuous } = parameters;
+function checkFrame({ name, windowWidth, windowHeight }: AlignedOutline, options: AlignedOptions): void {
+  const { width, height, lanes = 1, video, continuous } = options;
+  for (const [what, size] of Object.entries({ width, height, lanes, windowWidth, windowHeight }))
+    checkCount(`\`${what}\``, size, 1);
   const refuse = (reason: string): Error =>
     new MillraceError('bad-parameter', `Bad parameters for \`${name}\`. ${reason}`);
   if (width < windowWidth || height < windowHeight) {
@@ -89,32 +102,24 @@ function wholeFrames(m: Builder, io: Io, raster: Raster): Stream {
   return repaired;
 }
 
-export function tiledHardware(
-  tiled: TiledCore,
-  parameters: VideoParameters & { readonly passes: Passes },
-  target: TargetOptions,
-): Design {
-  checkFrame(tiled, parameters);
-  const { name, windowWidth, windowHeight, stacked, itemsPerWindow } = tiled;
-  const { width, height, lanes, passes, video, continuous, backPressure } = parameters;
-  const pixel = pixelType(parameters);
+/** Column x of a window's line always leaves in lane x mod `lanes`: see `docs/line-buffers.md`. */
+export function compileAligned(outline: AlignedOutline, options: AlignedOptions): Design {
+  checkFrame(outline, options);
+  const { name, pixel, windowWidth, windowHeight, stacked, itemsPerWindow } = outline;
+  const { width, height, lanes = 1, passes = 'auto', device, clockMHz } = options;
+  const { video = false, continuous = false, backPressure = true } = options;
   const raster = { shape: [height, width], lanes, continuous };
-  const map = planBanks(
-    { length: width, lanes, rows: windowHeight },
-    passes,
-    pixel.width,
-    resolveDevice(target.device),
-  );
+  const map = planBanks({ length: width, lanes, rows: windowHeight }, passes, pixel.width, resolveDevice(device));
   const outLanes = (lanes + map.tail) * itemsPerWindow;
   const isAlwaysFull = map.tail === 0 && (windowWidth - 1) % lanes === 0;
   const ports = {
     pixel: framedInput(laneType(pixel, lanes), video),
-    out: framedOutput(laneType(tiled.item, outLanes), {
+    out: framedOutput(laneType(outline.item, outLanes), {
       video,
       backPressure,
       maskBits: isAlwaysFull ? undefined : outLanes,
     }),
-    ...flagPorts(parameters),
+    ...flagPorts(options),
   };
 
   const top = module({ name, ports, description: String(map) }, (m, values) => {
@@ -126,7 +131,7 @@ export function tiledHardware(
     const block = lanes === 1 ? [input.data] : input.data.elements();
     const tiling = { map, height, windowWidth, stacked, continuous };
     const { valid, windows, mask, ...marks } = alignedWindows(m, tiling, { enable, valid: input.valid, block });
-    const items = windows.flatMap(tiled.itemsOf);
+    const items = windows.flatMap(outline.itemsOf);
     const { data, sink } = withSideBand(
       m,
       'out',
@@ -147,7 +152,8 @@ export function tiledHardware(
   const lastLine = (stacked ? rows * windowHeight : height) - 1;
   const frameGroup = continuous ? framesInGroup(raster) : undefined;
   return compile(top, {
-    ...target,
+    device,
+    clockMHz,
     streams: {
       pixel: { lanes, shape: raster.shape, frameGroup },
       out: { lanes: outLanes, shape: [rows, (width - windowWidth + 1) * itemsPerWindow], frameGroup },
