@@ -7,6 +7,8 @@ export interface RouteOptions extends Abortable {
   readonly seed?: number;
   /** The text of a pin file. Without one, nextpnr chooses pins for the ports. */
   readonly pcf?: string;
+  /** When to give up. By default, five minutes and a tenth of a second for each cell. */
+  readonly routingSeconds?: number;
 }
 
 export interface Timing {
@@ -82,6 +84,21 @@ export async function routeNetlist(netlist: string, device: Device, options: Rou
   const args = ['--asc', 'routed.asc', '--seed', String(seed), '--timing-allow-fail'];
   if (clockMHz !== undefined) args.push('--freq', String(clockMHz));
   if (pcf !== undefined) args.push('--pcf', 'pins.pcf');
-  const { run, report } = await runNextpnr(device, args, { 'netlist.json': netlist, 'pins.pcf': pcf ?? '' }, options);
-  return { ...readTiming(report), asc: outputText(run, 'routed.asc') };
+  // On rare seeds the router never finishes.
+  const { routingSeconds = 300 + 0.1 * (netlist.match(/"SB_\w+"/g)?.length ?? 0) } = options;
+  const deadline = AbortSignal.timeout(Math.ceil(1000 * routingSeconds));
+  const signal = options.signal ? AbortSignal.any([options.signal, deadline]) : deadline;
+  try {
+    const { run, report } = await runNextpnr(
+      device,
+      args,
+      { 'netlist.json': netlist, 'pins.pcf': pcf ?? '' },
+      { signal },
+    );
+    return { ...readTiming(report), asc: outputText(run, 'routed.asc') };
+  } catch (error) {
+    if (!deadline.aborted || options.signal?.aborted) throw error;
+    const message = `nextpnr did not finish in ${Math.ceil(routingSeconds)} s with the seed ${seed}. Try another seed.`;
+    throw new MillraceError('routing-stuck', message, { kind: 'failure' });
+  }
 }

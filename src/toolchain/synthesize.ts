@@ -17,6 +17,8 @@ export interface SynthesisOptions extends StepOptions {
   readonly route?: boolean;
   /** The placer's seed; 1 unless set. */
   readonly seed?: number;
+  /** When to give up routing. By default, five minutes and a tenth of a second for each cell. */
+  readonly routingSeconds?: number;
 }
 
 /** The counts are the design's alone. The optional fields come with routing. */
@@ -43,7 +45,7 @@ function doesNotFit({ top, device }: Synthesizable, needs: string): MillraceErro
 async function routeOutOfContext(
   design: Synthesizable,
   netlist: string,
-  { seed = 1, signal, cache }: SynthesisOptions,
+  { seed = 1, signal, cache, routingSeconds }: SynthesisOptions,
 ): Promise<Timing & { logicCells: number }> {
   const { top, device, clockMHz } = design;
   const common = [locateWasmTool('nextpnr-ice40').version, ...partArguments(device)];
@@ -67,7 +69,7 @@ async function routeOutOfContext(
     );
   }
   const timing = await step('routing', [registered, seed, clockMHz ?? ''], async () => {
-    const { asc: _, ...rest } = await routeNetlist(registered, device, { seed, clockMHz, signal });
+    const { asc: _, ...rest } = await routeNetlist(registered, device, { seed, clockMHz, signal, routingSeconds });
     return rest;
   });
   return { ...timing, logicCells: used };

@@ -31,6 +31,10 @@ test('times port-to-port paths, counts the design alone, and synthesises once fo
 
   expect(await synthesize(adder, { route: true })).toEqual(routed);
   await synthesize(adder, { route: true, seed: 2 });
+  await expect(synthesize(adder, { route: true, seed: 3, routingSeconds: 0.05 })).rejects.toMatchObject({
+    code: 'routing-stuck',
+    kind: 'failure',
+  });
   const small = { ...adder, device: { ...device, name: 'small', luts: 100 } };
   expect(await synthesize(small)).toMatchObject({ luts: 128, fits: false });
   await expect(synthesize(small, { route: true })).rejects.toMatchObject({

@@ -32,6 +32,7 @@ export async function run(name: string, flags: RunFlags, terminal: Terminal): Pr
     outputs,
     cycles,
     ports,
+    flags: raised,
     mismatch,
     matchesModel = simulator === 'model' || null,
   } = await simulate(design, workload, options);
@@ -42,7 +43,7 @@ export async function run(name: string, flags: RunFlags, terminal: Terminal): Pr
       ? 'It has no model to compare with.'
       : `The output ${mismatch ? 'differs from' : 'matches'} the model.`;
   return {
-    json: { top: design.top, simulator, cycles, matchesModel, mismatch, ports },
+    json: { top: design.top, simulator, cycles, matchesModel, mismatch, ports, flags: raised },
     text: `${design.top} took ${figure(cycles)} cycles ${RAN_ON[simulator]}.${simulator === 'model' ? '' : ` ${verdict}`}`,
     failure: mismatch?.message,
   };
