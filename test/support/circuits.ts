@@ -22,4 +22,5 @@ export async function expectEverywhere(outline, body, data, expected, options = 
 }
 
 /** Matches an error message that starts at a line of the calling test file, or of `logic` on its behalf. */
-export const atLine = (file: string, text: string) => new RegExp(`^\\S*(${file}\\.test|circuits)\\.ts:\\d+:\\d+: [^]*${text}`);
+export const atLine = (file: string, text: string) =>
+  new RegExp(`^\\S*(${file}\\.test|circuits)\\.ts:\\d+:\\d+: [^]*${text}`);
