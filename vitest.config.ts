@@ -12,6 +12,8 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['test/acceptance/**'],
+          // These runs are short, so compiling them well would take longer than running them.
+          env: { MILLRACE_CXX_LEVEL: '0' },
           testTimeout: 180_000,
           hookTimeout: 180_000,
         },

@@ -1,6 +1,7 @@
 // Linting Verilog, and building it with a C++ harness into a program.
 import { readdir, readFile, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { MillraceError } from '../devices/index.js';
 import { cached, withScratch } from './cache.js';
 import { type Compiler, compileCpp, findCompiler } from './compiler.js';
 import { allFinished, runProgram, toolFailure } from './process.js';
@@ -92,6 +93,12 @@ function precompiledHeader(tools: Tools, flags: string[]): Promise<string> {
   });
 }
 
+function usualOptimisation(): string {
+  const level = process.env.MILLRACE_CXX_LEVEL || '1';
+  if (/^[0-3]$/.test(level)) return `-O${level}`;
+  throw new MillraceError('bad-setting', `MILLRACE_CXX_LEVEL must be 0, 1, 2 or 3, not \`${level}\`.`);
+}
+
 /**
  * Builds a design and a harness into a program, and returns its path in the cache. For a random initial state, the
  * harness calls `randReset(2)` and `randSeed(n)` on its context before it makes the model.
@@ -102,7 +109,7 @@ export async function buildVerilatorModel(request: ModelRequest): Promise<string
   const verilator = await provideVerilator(signal);
   const tools = { verilator, compiler, signal };
   const modelFlags = [...MODEL_FLAGS, ...(trace ? ['--trace'] : []), ...(config ? ['config.vlt'] : [])];
-  const cppFlags = [...CPP_FLAGS, optimise ? '-O2' : '-O1'];
+  const cppFlags = [...CPP_FLAGS, optimise ? '-O2' : usualOptimisation()];
   const inputs = [...identity(tools), ...modelFlags, ...cppFlags, top, verilog, harness, config];
 
   const entry = await cached({ kind: 'model', inputs }, async (out, cwd) => {
