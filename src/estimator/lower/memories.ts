@@ -69,12 +69,14 @@ export class MemoryBuilder {
   read(port: ReadPort): Bits {
     const { host, plan } = this;
     const address = (): Bits => host.bits(port.address, this.addressBits);
-    const now = (): Bits => (plan ? this.readTiles(plan, address(), address()) : this.readCells(address()));
+    const at = (word: Bits): Bits => (plan ? this.readTiles(plan, word, word) : this.readCells(word));
     host.gates.actAs('memory');
     const read = this.reads.find(({ data }) => data === port.data);
     let stored: Bits;
     if (read && plan?.shape.brams) stored = this.readBlocks(plan, read);
-    else stored = port.domain === undefined ? now() : this.held(port, this.lanes.length, now);
+    else if (port.domain !== undefined) stored = this.held(port, this.lanes.length, () => at(address()));
+    // Yosys gives a borrowed address register back as a new one, with any enable as logic before it.
+    else stored = at(read?.before ? this.held(read, this.addressBits, () => this.addressOf(read)) : address());
     if (read?.after && plan?.shape.brams) host.registered(stored);
     const word = [...this.fixed];
     for (const [index, lane] of this.lanes.entries()) word[lane] = stored[index];

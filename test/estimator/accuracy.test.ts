@@ -1,0 +1,50 @@
+// Estimates against the stored results of the tools. `npm run calibrate` and `npm run accuracy` renew those.
+import { describe, expect, test } from 'vitest';
+import { clockTargets, heldOut } from '../../scripts/accuracy/designs.js';
+import { clockScore, compare, openStore, score } from '../../scripts/accuracy/scores.js';
+import { buildAll, TOOLS } from '../../scripts/calibrate/measure.js';
+import { Store } from '../../scripts/calibrate/store.js';
+import { structures } from '../../scripts/calibrate/structures.js';
+import { FAMILY_NAMES } from '../../src/devices/index.js';
+
+test('flip-flops, RAMs and DSPs of the small structures are exactly what Yosys gave', () => {
+  const built = buildAll(structures(), FAMILY_NAMES);
+  const store = new Store(new URL('../../scripts/calibrate/measurements.jsonl', import.meta.url), TOOLS);
+  const comparisons = compare(store, built);
+  expect(comparisons.length, 'Run `npm run calibrate`').toBeGreaterThan((2 / 3) * built.length);
+  for (const { built, cost, measured } of comparisons) {
+    const { ffs, brams, dsps } = measured;
+    expect.soft(cost, `${built.name} on ${built.family}`).toMatchObject({ ffs, brams, dsps });
+  }
+});
+
+describe('the held-out set', () => {
+  const store = openStore();
+  const built = buildAll(heldOut(), FAMILY_NAMES);
+  const comparisons = compare(store, built);
+
+  test('has at most a third of its measurements stale', () => {
+    expect(comparisons.length, 'Run `npm run accuracy`').toBeGreaterThanOrEqual((2 / 3) * built.length);
+  });
+
+  test.each(FAMILY_NAMES)('has its area estimated well on %s', (family) => {
+    const { lutError, lutsWithin12, ffError, bramsExact, dspsExact, cyclesExact } = score(comparisons, family);
+    expect(lutError).toBeLessThanOrEqual(0.05);
+    expect(lutsWithin12).toBeGreaterThanOrEqual(0.9);
+    expect(ffError).toBeLessThanOrEqual(0.02);
+    expect(Math.min(bramsExact, dspsExact)).toBeGreaterThanOrEqual(0.95);
+    expect(cyclesExact).toBe(1);
+  });
+
+  test('has its clock rate and throughput estimated well on the HX8K', () => {
+    const { clockError, ewgtError } = score(comparisons, 'ice40hx');
+    expect(Math.max(clockError, ewgtError)).toBeLessThanOrEqual(0.1);
+  });
+
+  test('meets nine in ten of the clocks that it is compiled for', () => {
+    const asked = clockTargets();
+    const { met, missed, unmeasured } = clockScore(store, buildAll(asked, ['ice40hx']), asked.length);
+    expect(unmeasured, 'Run `npm run accuracy`').toBeLessThanOrEqual(asked.length / 3);
+    expect(met / (met + missed)).toBeGreaterThanOrEqual(0.9);
+  });
+});
