@@ -51,9 +51,10 @@ async function campaign(): Promise<void> {
   }
 
   const comparisons = compare(store, designs);
-  const results = report(comparisons, clockScore(store, targets, clockTargets().length));
+  const table = report(comparisons, clockScore(store, targets, clockTargets().length));
+  const results = `${table} The table rests on ${comparisons.length} of the ${designs.length} pairs of design and family in the set.`;
   if (options.list) console.log(`${listing(comparisons)}\n`);
-  console.log(`${results}\n${comparisons.length} of ${designs.length} measurements are current.`);
+  console.log(results);
   if (!options.docs) return;
   const page = new URL('../../docs/estimates.md', import.meta.url);
   writeFileSync(page, readFileSync(page, 'utf8').replace(RESULTS, `${results}\n`));

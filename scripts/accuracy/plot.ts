@@ -63,11 +63,11 @@ export function scatterPlot(all: readonly Comparison[]): string {
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" font-family="sans-serif" font-size="12" text-anchor="middle">`,
     `<rect width="${width}" height="${height}" fill="white"/>`,
     ...draw(
-      { title: 'LUTs', measuredBy: 'synthesised', ticks: [10, 100, 1000, 10_000, 30_000], band: 0.12, points: luts },
+      { title: 'LUTs', measuredBy: 'synthesised', ticks: [30, 100, 300, 1000, 3000, 20_000], band: 0.12, points: luts },
       MARGIN + 5,
     ),
     ...draw(
-      { title: 'Clock in MHz', measuredBy: 'routed', ticks: [40, 60, 100, 150, 250], band: 0.1, points: clocks },
+      { title: 'Clock in MHz', measuredBy: 'routed', ticks: [25, 40, 60, 100, 150, 250], band: 0.1, points: clocks },
       2 * MARGIN + SIDE + 25,
     ),
     ...FAMILY_NAMES.map((family, index) =>
