@@ -61,6 +61,7 @@ export function scatterPlot(all: readonly Comparison[]): string {
   const [width, height] = [2 * SIDE + 3 * MARGIN, SIDE + 110];
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" font-family="sans-serif" font-size="12" text-anchor="middle">`,
+    '<title>Estimated against measured LUTs and clock rate</title>',
     `<rect width="${width}" height="${height}" fill="white"/>`,
     ...draw(
       { title: 'LUTs', measuredBy: 'synthesised', ticks: [30, 100, 300, 1000, 3000, 20_000], band: 0.12, points: luts },
