@@ -32,10 +32,16 @@ function emitGrid(): string {
   return compile(grid).verilog;
 }
 
-const [before, memoryBefore] = [process.cpuUsage(), process.memoryUsage.rss()];
-const verilog = emitGrid();
-const { user, system } = process.cpuUsage(before);
+function timed(): { verilog: string; seconds: number } {
+  const before = process.cpuUsage();
+  const verilog = emitGrid();
+  const { user, system } = process.cpuUsage(before);
+  return { verilog, seconds: (user + system) / 1e6 };
+}
+
+const memoryBefore = process.memoryUsage.rss();
+const { verilog, seconds } = timed();
 const megabytes = (process.resourceUsage().maxRSS * 1024 - memoryBefore) / 2 ** 20;
-console.log(
-  JSON.stringify({ seconds: (user + system) / 1e6, megabytes, operators: verilog.match(/ [-+^*] /g)?.length }),
-);
+// By the third time, the JavaScript has been compiled.
+const [, { seconds: warmSeconds }] = [timed(), timed()];
+console.log(JSON.stringify({ seconds, warmSeconds, megabytes, operators: verilog.match(/ [-+^*] /g)?.length }));
