@@ -4,6 +4,8 @@ import {
   type Builder,
   bitsToIndex,
   bool,
+  concat,
+  constant,
   mux,
   type Ram,
   type Signal,
@@ -199,7 +201,28 @@ function registers(): Sample[] {
   ]);
 }
 
+/** Words with constant bits, which a RAM stores all the same. */
+function paddedMemories(): Sample[] {
+  return (['wired', 'registered', 'chosen'] as const).map((kind) =>
+    sample(`memory-padded-${kind}`, ['ice40hx'], (m, fresh) => {
+      const padded = (): Signal => concat(fresh(uint(8)), constant(0, uint(16)), fresh(uint(8)));
+      const word = kind === 'chosen' ? mux(fresh(bool), m.delay('spare', padded()), padded()) : padded();
+      const ram = m.ram('store', { type: uint(32), depth: 256, readDuringWrite: 'never' });
+      ram.write(fresh(uint(8)), kind === 'wired' ? word : m.delay('word', word), { enable: fresh(bool) });
+      return [ram.read(fresh(uint(8)))];
+    }),
+  );
+}
+
 export function structures(): Sample[] {
-  const all = [...operators(), ...trees(), ...registers(), ...multipliers(), ...memories(), ...memoryPorts()];
+  const all = [
+    ...operators(),
+    ...trees(),
+    ...registers(),
+    ...multipliers(),
+    ...memories(),
+    ...memoryPorts(),
+    ...paddedMemories(),
+  ];
   return [...new Map(all.map((each) => [each.name, each])).values()];
 }

@@ -33,8 +33,7 @@ describe('the held-out set', () => {
     expect(lutsWithin12).toBeGreaterThanOrEqual(0.9);
     expect(ffError).toBeLessThanOrEqual(0.02);
     expect(dspsExact).toBeGreaterThanOrEqual(0.95);
-    // The HX8K falls just short of the aim of 95% (see docs/estimates.md), so this only guards what it reaches.
-    expect(bramsExact).toBeGreaterThanOrEqual(family === 'ice40hx' ? 0.93 : 0.95);
+    expect(bramsExact).toBeGreaterThanOrEqual(0.95);
     expect(cyclesExact).toBe(1);
   });
 

@@ -17,17 +17,20 @@ export function withBorrowedClock(port: ReadPort, after: Register | undefined, b
   return before ? { ...port, domain: before.domain, before } : port;
 }
 
-/** For each bit of a word, the constant that it always holds, or else something that is no constant. */
+/**
+ * For each bit of a word, the constant that it always holds, or else something that is no constant. Yosys keeps every
+ * bit of a RAM that has no initial contents, whatever is written to it.
+ */
 export function fixedLanes({ width, initial, writes }: Memory, knownBits: (data: Net) => Bits | undefined): Bits {
   const VARIES = 2;
-  const values = writes.map(({ data }) => knownBits(data) ?? new Array<Bit>(width).fill(VARIES));
-  if (initial) {
-    const extremes = [initial.reduce((a, b) => a & b), initial.reduce((a, b) => a | b)];
-    for (const word of extremes) values.push(constantBits(word, width));
-  }
-  return Array.from({ length: width }, (_, lane) =>
-    values.length > 0 && values.every((bits) => bits[lane] === values[0][lane]) ? values[0][lane] : VARIES,
-  );
+  const unknown = new Array<Bit>(width).fill(VARIES);
+  if (!initial) return unknown;
+  const extremes = [initial.reduce((a, b) => a & b), initial.reduce((a, b) => a | b)];
+  const values = [
+    ...extremes.map((word) => constantBits(word, width)),
+    ...writes.map(({ data }) => knownBits(data) ?? unknown),
+  ];
+  return values[0].map((bit, lane) => (values.every((bits) => bits[lane] === bit) ? bit : VARIES));
 }
 
 export function needsOf({ depth, writes, collision }: Memory, width: number, reads: readonly Read[]): MemoryNeeds {
