@@ -109,6 +109,11 @@ export function heldOut(): Sample[] {
       build: circuit(datapath(`${SERIES} datapath ${index}`, 15 + 15 * index)),
       families: index < 1 ? FAMILY_NAMES : HX,
     })),
+    ...numbered(2, (index) => ({
+      name: `huge-${index}-${styleOf(71)}`,
+      build: randomKernel(SERIES, 71, { lanes: 16 * (index + 1) }),
+      families: HX,
+    })),
     ...examples(),
     ...catalogue(),
   ];
