@@ -1,21 +1,10 @@
-import { compile, kernel, synthesize, uint } from 'millrace';
-
-const KERNELS = [
-  kernel({ name: 'divider', inputs: { a: uint(16), b: uint(16) }, outputs: { y: uint(16) } }, ({ a, b }) => ({
-    y: a.div(b),
-  })),
-  kernel(
-    { name: 'multiply_add', inputs: { a: uint(8), b: uint(8), c: uint(16) }, outputs: { y: uint(17) } },
-    ({ a, b, c }) => ({
-      y: a.mul(b).add(c),
-    }),
-  ),
-];
+import { compile, synthesize } from 'millrace';
+import { ONE_LINERS } from './support/one-liners.js';
 
 export async function run(): Promise<void> {
   console.log('One-line kernels with their stream ports, routed on the HX8K with seed 1.');
   const rows: object[] = [];
-  for (const source of KERNELS) {
+  for (const source of ONE_LINERS) {
     for (const clockMHz of [100, 25]) {
       const design = compile(source, { clockMHz });
       const { luts, ffs, fmaxMHz = 0 } = await synthesize(design, { route: true });

@@ -1,5 +1,6 @@
-import { bool, compile, kernel, sint, struct, synthesize, uint, vector } from 'millrace';
+import { bool, compile, sint, struct, synthesize, uint, vector } from 'millrace';
 import { describe, expect, it } from 'vitest';
+import { ONE_LINERS } from '../../scripts/bench/support/one-liners.js';
 import { logic } from '../support/circuits.js';
 import { millrace, scratchFolder } from '../support/files.js';
 
@@ -10,17 +11,7 @@ it('`build sobel --route` routes on the HX8K', async () => {
   expect(json.measured.brams).toBe(json.estimate.brams);
 });
 
-describe.each([
-  kernel({ name: 'divider', inputs: { a: uint(16), b: uint(16) }, outputs: { y: uint(16) } }, ({ a, b }) => ({
-    y: a.div(b),
-  })),
-  kernel(
-    { name: 'multiply_add', inputs: { a: uint(8), b: uint(8), c: uint(16) }, outputs: { y: uint(17) } },
-    ({ a, b, c }) => ({
-      y: a.mul(b).add(c),
-    }),
-  ),
-])('$name', (source) => {
+describe.each(ONE_LINERS)('$name', (source) => {
   it('routes at 100 MHz when asked to, and uses fewer registers when asked for 25', async () => {
     const fast = await synthesize(compile(source, { clockMHz: 100 }), { route: true });
     const slow = await synthesize(compile(source, { clockMHz: 25 }), { route: true });
