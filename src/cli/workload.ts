@@ -17,7 +17,7 @@ export async function designWithData(
 ): Promise<{ design: Design; workload: Workload; files: OpenFiles }> {
   const [subject, settings] = await Promise.all([subjectOf(name), settingsOf(flags)]);
   const files = await subject.files(portFiles(flags.in), portFiles(flags.out));
-  const { design, scalars } = subject.build(settings, files.parameters);
+  const { design, scalars } = subject.build(settings, files.parameters(settings.parameters));
   const data = await files.workload(design, (sentence) => note(`note: ${sentence}`));
   return { design, workload: { ...data, ...scalars }, files };
 }

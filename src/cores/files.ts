@@ -11,6 +11,8 @@ import {
   type Workload,
 } from '../hdl/index.js';
 
+type Parameters = Readonly<Record<string, unknown>>;
+
 /** A file of `--in` or `--out`, and its port if the user named one. */
 export interface PortFile {
   readonly port?: string;
@@ -19,11 +21,13 @@ export interface PortFile {
 
 /** The files of one run, once its inputs have been read. */
 export interface OpenFiles {
-  /** What the inputs say about the design, such as its frame size. The user's own parameters come first. */
-  readonly parameters: Readonly<Record<string, unknown>>;
+  /** What the inputs say about the design, such as its frame size. The user's own parameters, `given`, come first. */
+  parameters(given: Parameters): Parameters;
   /** The data for the design. `note` tells the user of each conversion. */
   workload(design: Design, note: (sentence: string) => void): Promise<Workload>;
   write(design: Design, outputs: Readonly<Record<string, PortData>>): Promise<void>;
+  /** How good a result is, such as `psnr`. `run` prints these, and a sweep can take them as objectives. */
+  quality?(design: Design, outputs: Readonly<Record<string, PortData>>): Readonly<Record<string, number>>;
 }
 
 export type FileAdapter = (inputs: readonly PortFile[], outputs: readonly PortFile[]) => Promise<OpenFiles>;
@@ -96,13 +100,14 @@ function rasterOf({ type, shape }: DataPort, data: PortData, likeInput: readonly
 }
 
 /** One image or array for each port. `parametersOf` reads parameters off the first input. */
-export function rasterFiles(parametersOf: (first: Raster) => OpenFiles['parameters'] = () => ({})): FileAdapter {
+export function rasterFiles(parametersOf: (first: Raster) => Parameters = () => ({})): FileAdapter {
   return async (inputs, outputs) => {
     for (const { path } of outputs) checkOutputPath(path);
     const read = await Promise.all(inputs.map(async (file) => ({ ...file, raster: await readData(file.path) })));
     const [first] = read;
+    const found = first ? await aboutFile(first.path, () => parametersOf(first.raster)) : {};
     return {
-      parameters: first ? await aboutFile(first.path, () => parametersOf(first.raster)) : {},
+      parameters: () => found,
       async workload(design, note): Promise<Workload> {
         const ports = await dataPortsOf(design);
         assignPorts(outputs, ports.outputs, 'output');

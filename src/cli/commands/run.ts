@@ -38,13 +38,17 @@ export async function run(name: string, flags: RunFlags, terminal: Terminal): Pr
   } = await simulate(design, workload, options);
   // A wrong result must not be left where a right one is expected.
   if (!mismatch) await files.write(design, outputs);
+  const quality = mismatch ? undefined : files.quality?.(design, outputs);
   const verdict =
     matchesModel === null
       ? 'It has no model to compare with.'
       : `The output ${mismatch ? 'differs from' : 'matches'} the model.`;
   return {
-    json: { top: design.top, simulator, cycles, matchesModel, mismatch, ports, flags: raised },
-    text: `${design.top} took ${figure(cycles)} cycles ${RAN_ON[simulator]}.${simulator === 'model' ? '' : ` ${verdict}`}`,
+    json: { top: design.top, simulator, cycles, matchesModel, mismatch, ports, flags: raised, quality },
+    text: [
+      `${design.top} took ${figure(cycles)} cycles ${RAN_ON[simulator]}.${simulator === 'model' ? '' : ` ${verdict}`}`,
+      ...Object.entries(quality ?? {}).map(([name, value]) => `${name}: ${Number(value.toPrecision(5))}`),
+    ].join('\n'),
     failure: mismatch?.message,
   };
 }

@@ -56,7 +56,8 @@ export function framingOf({ video, continuous, backPressure, overflow }: VideoPa
 /** Takes the frame's size, depth and colour from the input image. A resizable design is set to that size. */
 export const imageFiles: FileAdapter = async (inputs, outputs): Promise<OpenFiles> => {
   const files = await rasterFiles(outlineOf)(inputs, outputs);
-  const size = { frame_height: Number(files.parameters.height), frame_width: Number(files.parameters.width) };
+  const { width, height } = files.parameters({});
+  const size = { frame_height: Number(height), frame_width: Number(width) };
   const resizes = (design: Design): boolean => design.resized !== undefined && inputs.length > 0;
   const sized = (design: Design): Design => (resizes(design) ? resizedDesign(design, size) : design);
   return {
