@@ -13,7 +13,23 @@ const SOURCE_ROOT = join(dirname(fileURLToPath(import.meta.url)), '..', '..');
 const LANGUAGE_FOLDERS = ['hdl', 'blocks', 'ir'].map((folder) => join(SOURCE_ROOT, folder) + sep);
 const FRAME = /^\s*at (?:.*? \()?(.+?):(\d+):(\d+)\)?$/;
 
+/** `locate` gives nothing for it. */
+const NOWHERE: Site = Object.assign(new Error(), { stack: '' });
+let recordsSites = true;
+
+/** Runs `work` without noting source lines, which is faster. Its errors and paths then name no line. */
+export function withoutSites<T>(work: () => T): T {
+  const usual = recordsSites;
+  recordsSites = false;
+  try {
+    return work();
+  } finally {
+    recordsSites = usual;
+  }
+}
+
 export function here(frames: number = DIRECT_CALL): Site {
+  if (!recordsSites) return NOWHERE;
   const usual = Error.stackTraceLimit;
   Error.stackTraceLimit = frames;
   const site = new Error();

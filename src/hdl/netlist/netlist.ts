@@ -73,6 +73,7 @@ export interface Instance<N extends Node = Net> {
   readonly connections: readonly N[];
   /** The domain here, for each of the module's `domains`. */
   readonly domains: readonly string[];
+  readonly site?: Site;
 }
 
 /** `condition` must be 1 at every rising edge outside reset. */
@@ -99,6 +100,8 @@ export interface Parts<N extends Node = Net> {
   readonly instances: readonly Instance<N>[];
   readonly assertions: readonly Assertion<N>[];
   readonly opaque?: Opaque;
+  /** Verilog attributes for other tools, by the name of a port, a clock or a reset. */
+  readonly attributes?: ReadonlyMap<string, Readonly<Record<string, string>>>;
 }
 
 /** One module, checked and optimised. */

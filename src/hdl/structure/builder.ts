@@ -140,7 +140,7 @@ export class Builder {
     const outer = netlist.domains.map((domain) =>
       checkDomain(Object.hasOwn(domains, domain) ? domains[domain] : domain),
     );
-    this.contents.instances.push({ name, module: netlist, connections, domains: outer });
+    this.contents.instances.push({ name, module: netlist, connections, domains: outer, site });
     return values as PortValues<P, 'input'>;
   }
 

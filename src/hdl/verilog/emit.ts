@@ -9,9 +9,13 @@ function comments(lines: readonly string[]): string {
 
 /**
  * The whole hierarchy as Verilog-2005: the top module first, then one copy of each distinct module under it.
- * `header` is the comment that opens the file.
+ * `header` is the comment that opens the file. `writers` gains the writer of each module.
  */
-export function emitVerilog(top: Netlist, header: readonly string[] = []): string {
+export function emitVerilog(
+  top: Netlist,
+  header: readonly string[] = [],
+  writers?: Map<Netlist, ModuleWriter>,
+): string {
   const modules = modulesOf(top);
   const moduleNames = new Namespace([top.name, ...modules.filter(({ opaque }) => opaque).map(({ name }) => name)]);
   const written = new Map<Netlist, Written>();
@@ -20,6 +24,7 @@ export function emitVerilog(top: Netlist, header: readonly string[] = []): strin
   const inner: string[] = [];
   for (const module of modules.filter((each) => each !== top && !each.opaque)) {
     const writer = new ModuleWriter(module, module.domains, writtenAs);
+    writers?.set(module, writer);
     const text = writer.write();
     const key = `${module.name} ${text}`;
     let known = byText.get(key);
@@ -31,9 +36,11 @@ export function emitVerilog(top: Netlist, header: readonly string[] = []): strin
     written.set(module, known);
   }
   const domains = [...new Set([MAIN_DOMAIN, ...top.domains])];
+  const topWriter = new ModuleWriter(top, domains, writtenAs);
+  writers?.set(top, topWriter);
   const sections = [
     `${comments(header)}\`default_nettype none\n`,
-    `${comments(top.description)}module ${top.name} ${new ModuleWriter(top, domains, writtenAs).write()}`,
+    `${comments(top.description)}module ${top.name} ${topWriter.write()}`,
   ];
   if (inner.length > 0) {
     sections.push(

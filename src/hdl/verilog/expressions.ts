@@ -70,10 +70,10 @@ export class Expressions {
   }
 
   /** Makes a variable known. `kind` declares it just before its first use; a port needs none. */
-  variable(name: string, width: number, kind?: 'reg' | 'wire', source?: Net): Variable {
-    const variable = new Variable(name, width, kind && `  ${kind} ${declaredRange(width)}${name};`);
+  variable(name: string, width: number, kind?: 'reg' | 'wire', node?: Net): Variable {
+    const variable = new Variable(name, width, kind && `  ${kind} ${declaredRange(width)}${name};`, node?.site);
     this.variables.push(variable);
-    if (source?.op === 'source') this.terms[source.id] = { variable, low: 0 };
+    if (node?.op === 'source') this.terms[node.id] = { variable, low: 0 };
     return variable;
   }
 
@@ -210,7 +210,7 @@ export class Expressions {
   }
 
   private wire(node: Net, text: string, width: number): Exclude<Term, Inline> {
-    const variable = this.variable(this.names.claim(nounOf(node)), width);
+    const variable = this.variable(this.names.claim(nounOf(node)), width, undefined, node);
     this.lines.push(`  wire ${declaredRange(width)}${variable.name} = ${text};`);
     return { variable, low: 0 };
   }

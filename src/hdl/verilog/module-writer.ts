@@ -1,5 +1,6 @@
 import { isConstant } from '../graph/node.js';
 import { bitsToIndex } from '../graph/range.js';
+import type { Site } from '../graph/site.js';
 import { describeType } from '../language/types.js';
 import {
   clockOf,
@@ -12,7 +13,7 @@ import {
 } from '../netlist/netlist.js';
 import { Expressions } from './expressions.js';
 import { Namespace } from './names.js';
-import { comment, declaredRange, escaped, literal, wrapList } from './text.js';
+import { attribute, comment, declaredRange, escaped, literal, wrapList } from './text.js';
 import type { Variable } from './variable.js';
 
 /** What a failed assertion prints, before its instance path, a colon and its message. */
@@ -52,6 +53,9 @@ function parameterValue(value: number | bigint | string): string {
 /** Writes one module, from its port list to `endmodule`. */
 export class ModuleWriter {
   readonly names: Namespace;
+  /** The instances, by their names in the Verilog. */
+  readonly labels = new Map<string, Instance>();
+  private readonly memorySites = new Map<string, Site | undefined>();
   private readonly lines: string[] = [];
   private readonly expressions: Expressions;
   private readonly clocking = new Map<string, Variable>();
@@ -85,13 +89,30 @@ export class ModuleWriter {
     return `${header}\n${lines.join('\n').trimEnd()}\nendmodule\n`;
   }
 
+  /** Where each variable and memory was described, once the module is written. */
+  sites(): Map<string, Site | undefined> {
+    const { ports } = this.netlist;
+    const named = [...ports.map(({ name, node }) => ({ name, site: node.site })), ...this.expressions.variables];
+    return new Map([...named.map(({ name, site }) => [name, site] as const), ...this.memorySites]);
+  }
+
   private portList(): string {
-    const declarations = [...this.clocking.keys()].map((name) => ({ text: `input  wire ${name}`, note: '' }));
+    const marks = (port: string): string =>
+      Object.entries(this.netlist.attributes?.get(port) ?? {})
+        .map(([key, value]) => `${attribute(key, value)}\n  `)
+        .join('');
+    const declarations = [...this.clocking.keys()].map((name) => ({
+      text: `${marks(name)}input  wire ${name}`,
+      note: '',
+    }));
     for (const { name, direction, type, node } of this.netlist.ports.filter((port) => port.type.width > 0)) {
       if (direction === 'input') this.expressions.variable(name, type.width, undefined, node);
       const obvious = type.kind === 'number' && !type.signed && type.fractionBits === 0;
       const note = obvious ? '' : `  ${comment(describeType(type).slice(0, 200))}`;
-      declarations.push({ text: `${direction.padEnd(6)} wire ${declaredRange(type.width)}${name}`, note });
+      declarations.push({
+        text: `${marks(name)}${direction.padEnd(6)} wire ${declaredRange(type.width)}${name}`,
+        note,
+      });
     }
     const last = declarations.length - 1;
     return `(\n${declarations.map(({ text, note }, index) => `  ${text}${index < last ? ',' : ''}${note}\n`).join('')});`;
@@ -161,10 +182,11 @@ export class ModuleWriter {
     }
   }
 
-  private writeMemory({ name: wanted, width, depth, initial, collision, reads, writes }: Memory): void {
+  private writeMemory({ name: wanted, width, depth, initial, collision, reads, writes, site }: Memory): void {
     if (width === 0) return;
     const { lines, expressions } = this;
     const name = this.names.claim(wanted);
+    this.memorySites.set(name, site);
     const word = (address: Net): string => `${name}[${expressions.value(address, Math.max(1, bitsToIndex(depth)))}]`;
     this.paragraph(`${writes.length > 0 ? 'RAM' : 'ROM'} of ${depth} x ${width} bits`);
     lines.push(`  ${collision === 'unused' ? '(* no_rw_check *) ' : ''}reg [${width - 1}:0] ${name} [0:${depth - 1}];`);
@@ -190,7 +212,8 @@ export class ModuleWriter {
     }
   }
 
-  private writeInstance({ name, module, connections, domains }: Instance): void {
+  private writeInstance(instance: Instance): void {
+    const { name, module, connections, domains } = instance;
     this.paragraph();
     const pins = module.domains.flatMap((inner, index) =>
       [clockOf, resetOf].map((portOf) => `.${portOf(inner)}(${this.pin(portOf(domains[index]))})`),
@@ -207,6 +230,7 @@ export class ModuleWriter {
     const overrides = parameters.length > 0 ? ` #(${wrapList(parameters, '  ')})` : '';
     // Verilator warns of an instance that has a signal of its own name inside.
     const label = this.names.claim(name, written.names);
+    this.labels.set(label, instance);
     this.lines.push(`  ${written.name}${overrides} ${label} (`, pins.map((pin) => `    ${pin}`).join(',\n'), '  );');
   }
 

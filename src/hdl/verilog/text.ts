@@ -30,6 +30,10 @@ export function escaped(text: string): string {
   return Array.from(Buffer.from(text), escapeByte).join('');
 }
 
+export function attribute(key: string, value: string): string {
+  return `(* ${key} = "${escaped(value)}" *)`;
+}
+
 /** Items with commas between, on as few lines as stay readable. */
 export function wrapList(items: readonly string[], indent: string): string {
   if (items.length < 64) {

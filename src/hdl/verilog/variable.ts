@@ -1,3 +1,5 @@
+import type { Site } from '../graph/site.js';
+
 /** A declared wire or reg. It remembers which of its bits are read. */
 export class Variable {
   private wholeUsed = false;
@@ -8,6 +10,7 @@ export class Variable {
     readonly width: number,
     /** The line that declares it, until that has been written. */
     public declaration?: string,
+    readonly site?: Site,
   ) {}
 
   read(low = 0, width: number = this.width): string {

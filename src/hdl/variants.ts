@@ -1,0 +1,46 @@
+// The same design, dressed for someone else's project.
+import { createDesign, type Design, type DesignParts } from './design.js';
+import { designError } from './graph/site.js';
+import { modulesOf, type Netlist } from './netlist/netlist.js';
+import { legalName } from './verilog/names.js';
+import { interfaceAttributes } from './verilog/vivado.js';
+
+const PREFIX = /^(?=.{1,40}$)[A-Za-z](?:_?[A-Za-z0-9])*_?$/;
+
+/** Spreading the design itself would write its Verilog, which may never be wanted. */
+export function designParts(design: Design): DesignParts {
+  const parts: Record<string, unknown> = {};
+  for (const key in design) if (key !== 'verilog') parts[key] = Reflect.get(design, key);
+  return parts as DesignParts;
+}
+
+/** The design with `prefix` before the name of every module that Millrace writes, so that two can share a project. */
+export function withPrefix(design: Design, prefix: string): Design {
+  if (!design?.netlist) throw designError('bad-design', '`withPrefix` takes a design, as `compile` gives it.');
+  if (prefix === '') return design;
+  if (typeof prefix !== 'string' || !PREFIX.test(prefix)) {
+    throw designError(
+      'bad-prefix',
+      `A prefix is a letter and then letters, digits and single underscores, 40 at most, not ${JSON.stringify(prefix)}.`,
+    );
+  }
+  const renamed = new Map<Netlist, Netlist>();
+  const renamedOf = (module: Netlist): Netlist => renamed.get(module) ?? module;
+  for (const module of modulesOf(design.netlist).filter(({ opaque }) => !opaque)) {
+    const name = legalName(prefix + module.name);
+    renamed.set(module, {
+      ...module,
+      name: module.ports.some((port) => port.name === name) ? `${name}_module` : name,
+      instances: module.instances.map((instance) => ({ ...instance, module: renamedOf(instance.module) })),
+    });
+  }
+  return createDesign({ ...designParts(design), netlist: renamedOf(design.netlist) });
+}
+
+/** The design with the attributes from which Vivado's block designs learn its clocks, resets and buses. */
+export function withVivadoAttributes(design: Design): Design {
+  return createDesign({
+    ...designParts(design),
+    netlist: { ...design.netlist, attributes: interfaceAttributes(design) },
+  });
+}
