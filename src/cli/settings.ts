@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import type { PortFile } from '../cores/index.js';
 import { type Device, MillraceError, resolveDevice } from '../devices/index.js';
-import { aboutFile, readJson } from '../formats/index.js';
-import type { TargetOptions } from '../ir/index.js';
+import { readJson } from '../formats/index.js';
+import { type Parameters, parseValue, readDevice, type Settings, settingsFrom } from '../loader/index.js';
 
 /** The flags of every command that takes a design. */
 export interface DesignFlags {
@@ -12,48 +12,47 @@ export interface DesignFlags {
   readonly clock?: number;
 }
 
-export type Parameters = Readonly<Record<string, unknown>>;
-
-export interface Settings {
-  readonly parameters: Parameters;
-  readonly target: TargetOptions;
-}
-
-function parseAssignment(assignment: string): [string, unknown] {
+/** The two sides of `KEY=TEXT`. `usage` says what the flag takes. */
+export function splitAssignment(assignment: string, usage: string): [key: string, text: string] {
   const [, key, text] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
-  if (key === undefined) throw new MillraceError('bad-argument', `\`-p\` takes KEY=VALUE, not \`${assignment}\`.`);
-  if (/^-?\d+$/.test(text) && !Number.isSafeInteger(Number(text))) return [key, BigInt(text)];
-  try {
-    return [key, JSON.parse(text)];
-  } catch {
-    return [key, text];
-  }
+  if (key === undefined) throw new MillraceError('bad-argument', `${usage}, not \`${assignment}\`.`);
+  return [key, text];
 }
 
-async function readParameters(path: string): Promise<Parameters> {
+const isRecord = (value: unknown): value is Parameters =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** A file of parameters, or `FILE#ID` for one point in the results of a sweep. */
+async function readParameters(argument: string): Promise<Parameters> {
+  const [, path = argument, id] = (existsSync(argument) ? null : /^(.+)#(\d+)$/s.exec(argument)) ?? [];
   const value = await readJson(path);
-  if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Parameters;
-  throw new MillraceError('bad-argument', `${path}: A parameter file holds one JSON object, such as { "width": 640 }.`);
-}
-
-async function readDevice(device: unknown): Promise<Device> {
-  if (typeof device !== 'string' || !device.endsWith('.json')) return resolveDevice(device as Device | undefined);
-  const description = await readJson(device);
-  return aboutFile(device, () => resolveDevice(description as Device));
+  const refuse = (sentence: string): never => {
+    throw new MillraceError('bad-argument', `${path}: ${sentence}`);
+  };
+  if (!isRecord(value)) return refuse('A parameter file holds one JSON object, such as { "width": 640 }.');
+  if (value.format !== 'millrace-sweep') return id === undefined ? value : refuse('It is not the result of a sweep.');
+  if (value.version !== 1) refuse('It was written by a later version of Millrace.');
+  if (id === undefined) refuse(`It holds a whole sweep. Add the id of a point, as in ${path}#0.`);
+  const points: unknown[] = [value.points, value.invalid].flat();
+  const { params } = Object(points.find((point) => Object(point).id === Number(id)));
+  return isRecord(params) ? params : refuse(`It has no point ${id}.`);
 }
 
 /** `-p` overrides `--params`, in which `device` and `clockMHz` can stand too; their own flags override both. */
-export async function settingsOf({ param = [], params, device, clock }: DesignFlags): Promise<Settings> {
-  const given = {
+export async function parametersOf({ param = [], params, device, clock }: DesignFlags): Promise<Parameters> {
+  const assigned = param.map((each) => splitAssignment(each, '`-p` takes KEY=VALUE'));
+  return {
     ...(params === undefined ? {} : await readParameters(params)),
-    ...Object.fromEntries(param.map(parseAssignment)),
+    ...Object.fromEntries(assigned.map(([key, text]) => [key, parseValue(text)])),
+    ...(device !== undefined && { device }),
+    ...(clock !== undefined && { clockMHz: clock }),
   };
-  const { device: listedDevice, clockMHz, ...parameters } = given;
-  const target = {
-    device: await readDevice(device ?? listedDevice),
-    clockMHz: clock ?? (clockMHz as number | undefined),
-  };
-  return { parameters, target };
+}
+
+export async function settingsOf(flags: DesignFlags): Promise<Settings> {
+  const given = await parametersOf(flags);
+  const device = given.device === undefined ? undefined : resolveDevice((await readDevice(given.device)) as Device);
+  return settingsFrom({ ...given, device });
 }
 
 /** `[PORT=]FILE`. A file whose own name has an equals sign is taken as it is, if it exists or starts with `./`. */

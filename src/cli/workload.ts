@@ -1,7 +1,8 @@
 import type { OpenFiles } from '../cores/index.js';
 import type { Design, Workload } from '../hdl/index.js';
+import { subjectOf } from '../loader/index.js';
 import { type DesignFlags, portFiles, settingsOf } from './settings.js';
-import { subjectOf } from './subject.js';
+
 import type { Terminal } from './terminal.js';
 
 export interface FileFlags extends DesignFlags {

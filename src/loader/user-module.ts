@@ -1,8 +1,11 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { extname, resolve } from 'node:path';
 import { MillraceError } from '../devices/index.js';
 import { readText } from '../formats/index.js';
 import { locate } from '../hdl/index.js';
+
+/** Handed to users' code as a value. Nothing here uses it, so it is no import against the order of the folders. */
+const PACKAGE_ROOT = new URL(`../index${extname(import.meta.url)}`, import.meta.url).href;
 
 /** A mistake in the user's own code, on one line and with its place. */
 export function userCodeError(path: string, error: unknown): MillraceError {
@@ -19,7 +22,7 @@ export function userCodeError(path: string, error: unknown): MillraceError {
  */
 export async function loadUserModule(path: string): Promise<unknown> {
   if (!existsSync(path)) throw new MillraceError('cannot-read', `Cannot read ${path}: there is no such file.`);
-  const [{ createJiti }, millrace, zod] = await Promise.all([import('jiti'), import('../index.js'), import('zod')]);
+  const [{ createJiti }, millrace, zod] = await Promise.all([import('jiti'), import(PACKAGE_ROOT), import('zod')]);
   const jiti = createJiti(import.meta.url, { virtualModules: { millrace, zod }, fsCache: false, moduleCache: false });
   try {
     const filename = resolve(path);

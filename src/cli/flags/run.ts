@@ -1,0 +1,16 @@
+import { Option } from 'commander';
+import { type Declaration, number, withDesign } from './common.js';
+
+export const run: Declaration = (program, terminal, finish): void => {
+  withDesign(program.command('run'))
+    .description('simulate on files, and check the result against the model')
+    .option('--in <[port=]file...>', 'input data: PNG, JPEG, Netpbm, .npy, CSV or JSON')
+    .option('--out <[port=]file...>', 'where outputs go; the extension chooses the format')
+    .addOption(
+      new Option('--sim <simulator>', 'what to run').choices(['builtin', 'verilator', 'model']).default('builtin'),
+    )
+    .option('--stall <p>', 'the chance that each port holds back in a cycle', number)
+    .option('--seed <n>', 'chooses the stalls and the initial state', number)
+    .option('--vcd <file>', 'write a waveform')
+    .action(async (design, options) => finish((await import('../commands/run.js')).run(design, options, terminal)));
+};
