@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { suggest } from '../src/devices/index.js';
-import { MillraceError } from '../src/hdl/index.js';
+import { type MemoryTiming, MillraceError } from '../src/hdl/index.js';
 import type { Stall } from './bench/stream-parts.js';
 
 export const SIMULATORS = ['builtin', 'verilator', 'model'] as const;
@@ -9,11 +9,7 @@ const CHECKS = ['throw', 'report', 'skip'] as const;
 export type Simulator = (typeof SIMULATORS)[number];
 
 /** How the external memory behaves. */
-export interface MemoryOptions {
-  /** The cycles from a read's address to its first data, and from the end of a write to its response: 8 by default. */
-  readonly latency?: number;
-  /** The bytes that each port moves in a cycle, reads and writes together. By default, the bus is the only limit. */
-  readonly bandwidth?: number;
+export interface MemoryOptions extends MemoryTiming {
   /** A memory object, every access to which is answered with an error. */
   readonly faulty?: string;
 }
@@ -58,18 +54,26 @@ const isStallBySide = (value: unknown): boolean =>
   value !== null &&
   Object.entries(value).every(([side, each]) => SIDES.some((known) => known === side) && isStall(each ?? 0));
 
-function isMemoryOptions(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  const { latency = 2, bandwidth = 1, faulty = '', ...rest }: MemoryOptions = value;
-  const timely = Number.isInteger(latency) && latency >= 2 && latency <= 2000;
-  return (
-    timely &&
-    typeof bandwidth === 'number' &&
-    bandwidth >= 0.01 &&
-    typeof faulty === 'string' &&
-    Object.keys(rest).length === 0
-  );
-}
+const between = (least: number, most: number): Rule => [
+  `a whole number from ${least} to ${most}`,
+  (value) => Number.isInteger(value) && Number(value) >= least && Number(value) <= most,
+];
+const powerOfTwo = (most: number): Rule => [
+  `a power of two up to ${most}`,
+  (value) => between(1, most)[1](value) && Number.isInteger(Math.log2(Number(value))),
+];
+
+const MEMORY_RULES: Readonly<Record<keyof MemoryOptions, Rule>> = {
+  preset: oneOf(['ideal', 'hbm']),
+  latency: between(2, 2000),
+  bandwidth: ['at least 0.01 bytes a cycle', (value) => typeof value === 'number' && value >= 0.01],
+  accessBytes: powerOfTwo(256),
+  pageBytes: powerOfTwo(65536),
+  banks: powerOfTwo(64),
+  pageMiss: between(0, 2000),
+  turnaround: between(0, 2000),
+  faulty: ['the name of a memory object', (value) => typeof value === 'string'],
+};
 
 const RULES: Readonly<Record<keyof SimulateOptions, Rule>> = {
   simulator: oneOf(SIMULATORS),
@@ -77,7 +81,7 @@ const RULES: Readonly<Record<keyof SimulateOptions, Rule>> = {
     "a chance from 0 to below 1, 'alternate', or { input, output, bus } of those",
     (value) => isStall(value) || isStallBySide(value),
   ],
-  memory: ['{ latency: 2 to 2000 cycles, bandwidth: at least 0.01 bytes a cycle, faulty: a name }', isMemoryOptions],
+  memory: ['an object, such as { latency: 20 }', (value) => typeof value === 'object' && value !== null],
   seed: ['a whole number', Number.isSafeInteger],
   check: oneOf(CHECKS),
   frames: count,
@@ -88,18 +92,30 @@ const RULES: Readonly<Record<keyof SimulateOptions, Rule>> = {
   signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
 };
 
-export function checkOptions(options: SimulateOptions): void {
+function checkAgainst(rules: Readonly<Record<string, Rule>>, owner: string, options: object): void {
   for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(RULES, name)) {
+    if (!Object.hasOwn(rules, name)) {
       throw new MillraceError(
         'bad-option',
-        `\`simulate\` has no option \`${name}\`. ${suggest(name, Object.keys(RULES))}`,
+        `\`${owner}\` has no option \`${name}\`. ${suggest(name, Object.keys(rules))}`,
       );
     }
-    const [expected, accepts] = RULES[name as keyof SimulateOptions];
+    const [expected, accepts] = rules[name];
     if (value === undefined || accepts(value)) continue;
     throw new MillraceError('bad-option', `\`${name}\` must be ${expected}, not ${inspect(value)}.`);
   }
+}
+
+export function checkOptions(options: SimulateOptions): void {
+  checkAgainst(RULES, 'simulate', options);
+  checkAgainst(MEMORY_RULES, 'memory', options.memory ?? {});
+}
+
+/** What the design's timing assumes, under what the options say. */
+export function memoryOf(assumed: MemoryTiming | undefined, { memory }: SimulateOptions): MemoryOptions {
+  const merged = { ...(memory?.preset === undefined && assumed), ...memory };
+  checkAgainst(MEMORY_RULES, 'memory', merged);
+  return merged;
 }
 
 export function stallsOf({ stall = 0 }: SimulateOptions): Record<Side, Stall> {

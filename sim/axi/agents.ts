@@ -5,7 +5,7 @@ import type { Host } from '../bench/host.js';
 import type { Inputs } from '../data/inputs.js';
 import type { Expectation } from '../data/outputs.js';
 import { isCollected } from '../data/stored.js';
-import { type SimulateOptions, stallsOf } from '../options.js';
+import { memoryOf, type SimulateOptions, stallsOf } from '../options.js';
 import { ControlHost, type Runs } from './control-host.js';
 import { ExternalMemory, type MemoryActivity } from './external-memory.js';
 import { StoredResult } from './stored-result.js';
@@ -27,7 +27,7 @@ export function busAgents(
   const results = expected.map((each) => new StoredResult(each, options.typed ?? false));
   const resultFor = (name: string): StoredResult | undefined => results.find((each) => each.name === name);
   const memory = design.memoryPorts?.length
-    ? new ExternalMemory(design, inputs.frame(0), stall, options.memory ?? {})
+    ? new ExternalMemory(design, inputs.frame(0), stall, memoryOf(design.timing?.memory, options))
     : undefined;
   const regions = memory?.placement.regions ?? [];
   const addresses = regions.flatMap(({ memory: { address }, base }) =>

@@ -7,6 +7,7 @@ import { STALL_SETTINGS, type Stall, startStalls } from '../bench/stream-parts.j
 import { bytesOf, isFilled, layOut } from '../data/stored.js';
 import type { MemoryOptions } from '../options.js';
 import { BusEnd } from './channels.js';
+import { withPreset } from './dram.js';
 import { BYTE_PARTS, type Storage, servePort } from './memory-port.js';
 import { type Placement, placeMemories, type Region } from './placement.js';
 
@@ -29,6 +30,7 @@ export class ExternalMemory implements Agent {
   readonly endurance = Number.POSITIVE_INFINITY;
   readonly placement: Placement;
   private readonly ports: readonly MemoryPort[];
+  private readonly options: MemoryOptions;
   private readonly faulty: number;
   private host: HostAccess | undefined;
 
@@ -36,10 +38,11 @@ export class ExternalMemory implements Agent {
     private readonly design: Design,
     private readonly firstFrame: Workload,
     private readonly stall: Stall,
-    private readonly options: MemoryOptions,
+    options: MemoryOptions,
   ) {
     this.ports = design.memoryPorts ?? [];
     this.placement = placeMemories(design);
+    this.options = withPreset(options, this.placement.wordBytes);
     const labels = this.ports.flatMap((_, index) => [...COUNTS, 'reading', 'writing'].map((label) => label + index));
     this.reports = Object.fromEntries([...labels, 'last'].map((label) => [label, CYCLE_BITS]));
     const names = this.placement.regions.map(({ memory }) => memory.name);
@@ -62,6 +65,7 @@ export class ExternalMemory implements Agent {
         .bits(CYCLE_BITS - 1, 0),
       bandwidth: bench.setting('bandwidth'),
       faulty: bench.setting('faulty'),
+      timing: this.options,
       writes: [],
     };
     const states = this.ports.map((port, index) => {

@@ -8,6 +8,7 @@ import {
   concat,
   constant,
   type MemoryPort,
+  type MemoryTiming,
   mux,
   type NumberType,
   pack,
@@ -19,6 +20,7 @@ import {
 } from '../../src/hdl/index.js';
 import { CYCLE_BITS } from '../bench/bench.js';
 import type { BusEnd } from './channels.js';
+import { type Access, bytesUsed, channelReady } from './dram.js';
 import type { Placement, Region } from './placement.js';
 
 /** Bandwidth is counted in parts of a byte. */
@@ -33,6 +35,7 @@ export interface Storage extends Placement {
   /** The cycle from which what arrives now may be served. */
   readonly due: Signal<NumberType>;
   readonly bandwidth: Signal;
+  readonly timing: MemoryTiming;
   /** One more than the index of the region that answers with errors. */
   readonly faulty: Signal;
   /** The writes of the ports built so far. A later port waits rather than write the same word in the same cycle. */
@@ -141,25 +144,28 @@ const response = (failed: Signal): Signal => mux(failed, AXI_SLAVE_ERROR, AXI_OK
 interface Half {
   /** 1 in a cycle in which the RAM is used. */
   readonly step: Signal;
+  readonly access: Access;
   readonly active: Signal;
   readonly pending: Signal;
   readonly bursts: Signal;
 }
 
-function serveReads(end: BusEnd, port: MemoryPort, storage: Storage, funded: Signal): Half {
+function serveReads(end: BusEnd, port: MemoryPort, storage: Storage, allowed: Signal): Half {
   const step = end.bench.m.wire(end.name('fetch'), bool);
   const beat = beatsOf(end, port, storage, 'ar', step, 1);
   const { hits, word, byte, faulty } = locate(storage, beat.aligned);
   const stored = storage.ram.readNow(word);
   const data = port.dataBits === stored.type.width ? stored : stored.shr(byte.mul(8)).bits(port.dataBits - 1, 0);
   const { valid, moved, free } = end.send('r', { data, resp: response(faulty), last: beat.last }, step);
-  step.set(all([beat.present, beat.due, free, funded]));
+  const wanted = all([beat.present, beat.due, free]);
+  step.set(wanted.and(allowed));
   end.forbid([step, any(hits).not()], 'read outside every memory object', 'out-of-bounds');
-  return { step, active: beat.accepted.or(moved), pending: beat.present.or(valid), bursts: beat.accepted };
+  const access = { address: beat.aligned, last: beat.last, wanted };
+  return { step, access, active: beat.accepted.or(moved), pending: beat.present.or(valid), bursts: beat.accepted };
 }
 
 /** A beat takes effect only when its latency has passed, so a read that does not wait for the response sees old data. */
-function serveWrites(end: BusEnd, port: MemoryPort, storage: Storage, funded: Signal): Half {
+function serveWrites(end: BusEnd, port: MemoryPort, storage: Storage, allowed: Signal): Half {
   const { m, cycle } = end.bench;
   const step = m.wire(end.name('commit'), bool);
   const [data, strb, last] = ['wdata', 'wstrb', 'wlast'].map((signal) => end.see(signal));
@@ -176,7 +182,8 @@ function serveWrites(end: BusEnd, port: MemoryPort, storage: Storage, funded: Si
   const { valid, moved, free } = end.send('b', { resp: response(failed.or(faulty)) }, step.and(beat.last));
   const clash = any(storage.writes.map((other) => other.enable.and(other.word.eq(word))));
   const closable = beat.last.not().or(beat.due.and(free));
-  step.set(all([beat.present, words.any, words.head.field('due').le(cycle), closable, funded, clash.not()]));
+  const wanted = all([beat.present, words.any, words.head.field('due').le(cycle), closable]);
+  step.set(all([wanted, allowed, clash.not()]));
 
   const strobes = words.head.field('strb');
   const copies = (8 * storage.wordBytes) / port.dataBits;
@@ -202,6 +209,7 @@ function serveWrites(end: BusEnd, port: MemoryPort, storage: Storage, funded: Si
   storage.regions.forEach(checkRegion);
   return {
     step,
+    access: { address: beat.aligned, last: beat.last, wanted },
     active: any([beat.accepted, taken, step, moved]),
     pending: any([end.see('awvalid'), end.see('wvalid'), beat.present, words.any, valid]),
     bursts: beat.accepted,
@@ -210,10 +218,18 @@ function serveWrites(end: BusEnd, port: MemoryPort, storage: Storage, funded: Si
 
 export function servePort(end: BusEnd, port: MemoryPort, storage: Storage): PortState {
   const bytes = port.dataBits / 8;
-  const credit = end.bench.m.register(end.name('credit'), sint(24), { reset: 0 });
-  const [reads, writes] = [serveReads, serveWrites].map((serve) => serve(end, port, storage, credit.ge(0)));
-  const spent = reads.step.add(writes.step).mul(bytes * BYTE_PARTS);
-  credit.set(credit.sub(spent).min(0).add(storage.bandwidth), { overflow: 'wrap' });
+  const { m } = end.bench;
+  const credit = m.register(end.name('credit'), sint(24), { reset: 0 });
+  const allowed = ['may_read', 'may_write'].map((label) => m.wire(end.name(label), bool));
+  const halves = [serveReads, serveWrites].map((serve, side) => serve(end, port, storage, allowed[side]));
+  const [reads, writes] = halves;
+  const ready = channelReady(end, storage.timing, [reads.access, writes.access], [reads.step, writes.step]);
+  for (const [side, wire] of allowed.entries()) wire.set(credit.ge(0).and(ready[side]));
+  const { accessBytes = bytes } = storage.timing;
+  const [read, written] = halves.map(({ access, step }, side) =>
+    bytesUsed(end, accessBytes, bytes, access, step, `side${side}`),
+  );
+  credit.set(credit.sub(read.add(written).mul(BYTE_PARTS)).min(0).add(storage.bandwidth), { overflow: 'wrap' });
   return {
     active: reads.active.or(writes.active),
     reading: reads.pending,

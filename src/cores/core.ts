@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { suggest } from '../devices/index.js';
-import { createDesign, type Design, type DesignParts, MillraceError } from '../hdl/index.js';
+import { createDesign, type Design, type DesignParts, MillraceError, type Workload } from '../hdl/index.js';
 import type { Compilable, TargetOptions } from '../ir/index.js';
 import { type FileAdapter, rasterFiles } from './files.js';
 
@@ -14,6 +14,10 @@ export interface CoreDefinition<Schema extends z.ZodObject = z.ZodObject> {
   hardware(parameters: z.output<Schema>, target: TargetOptions): Design;
   /** The golden model: what one frame must give, in plain TypeScript that never calls the hardware description. */
   model(parameters: z.output<Schema>): NonNullable<Design['model']>;
+  /** The one-bit outputs that mean a wrong result, such as a full table, each with its cause and remedy. */
+  faults?(parameters: z.output<Schema>): Readonly<Record<string, string>>;
+  /** One small, valid frame for test benches, if random values of each port's type would not be one. */
+  sample?(parameters: z.output<Schema>, random: () => number): Workload;
   /** How `millrace run` reads and writes its files. By default, one image or array for each port. */
   readonly files?: FileAdapter;
 }
@@ -51,9 +55,18 @@ function partsOf(design: Design): DesignParts {
   return Object.fromEntries(keys.map((key) => [key, Reflect.get(design, key)])) as DesignParts;
 }
 
+function withFaults({ top, flags = [] }: Design, faults: Readonly<Record<string, string>>): Design['flags'] {
+  const names = flags.map(({ name }) => name);
+  const unknown = Object.keys(faults).find((name) => !names.includes(name));
+  if (unknown !== undefined) {
+    throw new MillraceError('unknown-port', `\`${top}\` has no flag \`${unknown}\`. ${suggest(unknown, names)}`);
+  }
+  return flags.map((flag) => (Object.hasOwn(faults, flag.name) ? { ...flag, fault: faults[flag.name] } : flag));
+}
+
 /** Joins parameters, hardware, a golden model and file formats into something that every tool accepts. */
 export function core<Schema extends z.ZodObject>(definition: CoreDefinition<Schema>): Core<Schema> {
-  const { name, parameters: schema, hardware, model, files = rasterFiles() } = definition;
+  const { name, parameters: schema, hardware, model, faults, sample, files = rasterFiles() } = definition;
   return {
     ...definition,
     kind: 'core',
@@ -65,6 +78,8 @@ export function core<Schema extends z.ZodObject>(definition: CoreDefinition<Sche
         ...partsOf(design),
         parameters: { ...design.parameters, ...parameters },
         model: model(parameters),
+        ...(faults && { flags: withFaults(design, faults(parameters)) }),
+        ...(sample && { sample: (random) => sample(parameters, random) }),
       });
     },
   };

@@ -47,6 +47,12 @@ export interface ScalarPort {
   readonly signal: string;
 }
 
+/** An output of one bit that belongs to no stream. */
+export interface Flag extends ScalarPort {
+  /** If a 1 means that the results are wrong: the cause and the remedy. A simulation then fails with these words. */
+  readonly fault?: string;
+}
+
 /** An AXI4 master of the top module. All of a design's masters see one address space. */
 export interface MemoryPort {
   readonly name: string;
@@ -102,6 +108,25 @@ export interface MemoryTraffic {
   readonly busBits: number;
 }
 
+/** How each channel of an external memory behaves: see `docs/simulation.md`. */
+export interface MemoryTiming {
+  /** Supplies the figures that are not given. `ideal`, the default, has only a latency of 8 cycles. */
+  readonly preset?: 'ideal' | 'hbm';
+  /** The cycles from a read's address to its first data, and from the end of a write to its response. */
+  readonly latency?: number;
+  /** The bytes that it moves in a cycle, reads and writes together. */
+  readonly bandwidth?: number;
+  /** The least that it moves at once, whatever is asked for. */
+  readonly accessBytes?: number;
+  readonly pageBytes?: number;
+  /** Consecutive pages lie in consecutive banks, each of which has one page open. */
+  readonly banks?: number;
+  /** The cycles that a bank rests between beats of two different pages. */
+  readonly pageMiss?: number;
+  /** The idle cycles between reading and writing. With none, both can move in one cycle. */
+  readonly turnaround?: number;
+}
+
 /** How long a design takes when nothing stalls it. */
 export interface Timing {
   /** Cycles from the first input transfer to the first output transfer. */
@@ -118,6 +143,8 @@ export interface Timing {
   readonly period?: number;
   readonly dependsOnData?: boolean;
   traffic?(workload?: Workload): MemoryTraffic;
+  /** The external memory that these figures assume, and that a simulation therefore starts from. */
+  readonly memory?: MemoryTiming;
 }
 
 /** What a kernel, a module or a core compiles to, and what every tool accepts. */
@@ -133,8 +160,7 @@ export interface Design {
   readonly inputs: readonly StreamPort[];
   readonly outputs: readonly StreamPort[];
   readonly scalars: readonly ScalarPort[];
-  /** Outputs of one bit that belong to no stream, such as `overflow`. */
-  readonly flags?: readonly ScalarPort[];
+  readonly flags?: readonly Flag[];
   readonly control?: ControlPort;
   readonly memoryPorts?: readonly MemoryPort[];
   readonly memories?: readonly MemoryObject[];
@@ -142,6 +168,8 @@ export interface Design {
   readonly timing?: Timing;
   /** What the outputs of one frame must be, computed in software. */
   readonly model?: (frame: Workload) => Readonly<Record<string, PortData>>;
+  /** One valid frame, where random values would not be one. `random` is seeded, and otherwise like `Math.random`. */
+  readonly sample?: (random: () => number) => Workload;
   /** If the frame size is set at run time: the streams and timing for the size in a workload's scalars. */
   readonly resized?: (workload: Workload) => Pick<Design, 'inputs' | 'outputs' | 'timing'>;
   /** @internal */

@@ -113,7 +113,7 @@ describe('the memory model', () => {
   });
 
   it('refuses bad options and descriptions', async () => {
-    await expect(simulate(master(), data, { memory: { latency: 1 } })).rejects.toThrow('latency: 2 to 2000');
+    await expect(simulate(master(), data, { memory: { latency: 1 } })).rejects.toThrow('from 2 to 2000');
     await expect(simulate(master(), data, { memory: { faulty: 'b' } })).rejects.toThrow('no external memory `b`');
     await expect(simulate(master(), { a: [1] })).rejects.toThrow('`a` has 1 values, but needs 2048');
     expect(() => master(undefined, [A, { ...Y, address: 8188 }])).toThrow('`a` and `y` overlap');

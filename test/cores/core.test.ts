@@ -1,0 +1,68 @@
+import { describe, expect, it } from 'vitest';
+import { z } from 'zod';
+import { sampleWorkload } from '../../sim/index.js';
+import {
+  bool,
+  compile,
+  connect,
+  core,
+  cores,
+  inputStream,
+  module,
+  output,
+  outputStream,
+  simulate,
+  uint,
+} from '../../src/index.js';
+
+function guard(extra) {
+  return core({
+    name: 'guard',
+    summary: 'Passes bytes on, up to a limit.',
+    parameters: z.object({ most: z.int().default(9) }),
+    hardware({ most }, target) {
+      const ports = { a: inputStream(uint(8)), y: outputStream(uint(8)), high: output(bool) };
+      const top = module({ name: 'guard', ports }, (m, io) => {
+        connect(io.a, io.y);
+        io.high.set(m.delay('seen', io.a.valid.and(io.a.data.gt(most)), { reset: 0 }));
+      });
+      return compile(top, target);
+    },
+    model:
+      () =>
+      ({ a }) => ({ y: a }),
+    ...extra,
+  });
+}
+
+describe("a core's faults", () => {
+  const faults = ({ most }) => ({ high: `A byte is above ${most}: raise \`most\`.` });
+
+  it('fail the run in which their flag rises, even in its last cycle', async () => {
+    const design = compile(guard({ faults }));
+    expect((await simulate(design, { a: [1, 9] })).flags).toEqual({ high: false });
+    await expect(simulate(design, { a: [1, 10] })).rejects.toMatchObject({
+      code: 'fault',
+      kind: 'failure',
+      message: expect.stringContaining('`high` was raised. A byte is above 9: raise `most`.'),
+    });
+  });
+
+  it('must name flags', () => {
+    expect(() => compile(guard({ faults: () => ({ hihg: '' }) }))).toThrow('Did you mean `high`?');
+  });
+});
+
+describe('a sample workload', () => {
+  it("is the core's own if it has one", () => {
+    const design = compile(guard({ sample: ({ most }, random) => ({ a: [most, Math.floor(random() * most)] }) }));
+    expect(sampleWorkload(design, 3).a[0]).toBe(9);
+    expect(sampleWorkload(design, 3)).toEqual(sampleWorkload(design, 3));
+  });
+
+  it.each([{}, { resizable: true }, { channels: 3, lanes: 2 }])('is otherwise random by type: %j', async (options) => {
+    const design = compile(cores.sobel, { width: 8, height: 6, ...options });
+    expect(sampleWorkload(design, 1)).not.toEqual(sampleWorkload(design, 2));
+    expect((await simulate(design, sampleWorkload(design))).matchesModel).toBe(true);
+  });
+});
