@@ -5,7 +5,7 @@ import { simulate } from '../../sim/index.js';
 
 import { type Design, itemsIn } from '../../src/hdl/index.js';
 import { type Scope, withScope } from '../calibrate/arguments.js';
-import { type Built, buildAll, keepYosysCompiled, measure } from '../calibrate/measure.js';
+import { type Built, buildAll, measure } from '../calibrate/measure.js';
 import { clockTargets, heldOut } from './designs.js';
 import { scatterPlot } from './plot.js';
 import { listing, report } from './report.js';
@@ -44,7 +44,6 @@ async function campaign(): Promise<void> {
     }
   };
   if (options.measure) {
-    await keepYosysCompiled();
     await run(designs, ({ routed }) => (routed ? SEEDS : 0));
     await run(targets, () => 1);
     store.compact(new Set([...heldOut(), ...clockTargets()].map(({ name }) => name)));

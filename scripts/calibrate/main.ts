@@ -6,7 +6,7 @@ import { mapNetlist } from '../../src/estimator/index.js';
 import { type Scope, withScope } from './arguments.js';
 import { corpus } from './corpus.js';
 import type { Point } from './fit.js';
-import { type Built, buildAll, keepYosysCompiled, measure, measureTogether, TOOLS, timeTogether } from './measure.js';
+import { type Built, buildAll, measure, measureTogether, TOOLS, timeTogether } from './measure.js';
 import { Store } from './store.js';
 import { calibrate, tableSource } from './tables.js';
 
@@ -48,7 +48,6 @@ function pointsOf(family: FamilyName): Point[] {
 }
 
 if (scope.measure) {
-  await keepYosysCompiled();
   for (const family of scope.family) await measureFamily(family);
   store.compact(new Set(built.map(({ name }) => name)));
 }

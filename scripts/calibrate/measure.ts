@@ -1,6 +1,4 @@
 // Running the pinned tools on samples that have no current measurement.
-import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { type FamilyName, MillraceError } from '../../src/devices/index.js';
 import type { Design } from '../../src/hdl/index.js';
 import {
@@ -16,15 +14,6 @@ import { deviceOf, type Sample, structureKey } from './sample.js';
 import type { Measurement, Store } from './store.js';
 
 export const TOOLS = `yosys ${locateWasmTool('yosys').version}, nextpnr ${locateWasmTool('nextpnr-ice40').version}`;
-
-declare const WebAssembly: { compile(bytes: Uint8Array): Promise<object> };
-
-const held: object[] = [];
-
-/** While a compiled copy is held, each run of Yosys reuses the machine code of the last, which saves seconds. */
-export async function keepYosysCompiled(): Promise<void> {
-  held.push(await WebAssembly.compile(readFileSync(join(dirname(locateWasmTool('yosys').path), 'yosys.core.wasm'))));
-}
 
 /** A sample as built for one family. */
 export interface Built {

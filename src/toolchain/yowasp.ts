@@ -1,5 +1,6 @@
 // Runs the WebAssembly builds of Yosys, nextpnr and IceStorm on virtual files.
 import { readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -52,6 +53,21 @@ export function locateWasmTool(tool: WasmTool): { path: string; version: string 
   }
 }
 
+declare const WebAssembly: { compile(bytes: Uint8Array): Promise<object> };
+
+const CODE_FILES: Partial<Record<WasmTool, string>> = {
+  yosys: 'yosys.core.wasm',
+  'nextpnr-ice40': 'nextpnr-ice40.core.wasm',
+};
+const compiled = new Map<WasmTool, Promise<object>>();
+
+/** While this thread holds a compiled copy, V8 gives each run the machine code of the last, which saves seconds. */
+async function keepCompiled(tool: WasmTool, folder: string): Promise<void> {
+  const file = CODE_FILES[tool];
+  if (file && !compiled.has(tool)) compiled.set(tool, readFile(join(folder, file)).then(WebAssembly.compile));
+  await compiled.get(tool);
+}
+
 /** Each run has a thread of its own, which an abort can stop and whose memory is returned at the end. */
 export async function runWasmTool(
   tool: WasmTool,
@@ -59,8 +75,10 @@ export async function runWasmTool(
   files: ToolFiles,
   { signal }: Abortable = {},
 ): Promise<ToolRun> {
+  const { path } = locateWasmTool(tool);
+  await keepCompiled(tool, dirname(path));
   signal?.throwIfAborted();
-  const url = pathToFileURL(locateWasmTool(tool).path).href;
+  const url = pathToFileURL(path).href;
   const worker = new Worker(WORKER, { eval: true, execArgv: [], env: {}, workerData: { url, tool, args, files } });
   const stop = (): unknown => worker.terminate();
   signal?.addEventListener('abort', stop);
