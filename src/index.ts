@@ -36,7 +36,18 @@ export {
 export { type Core, core, cores, type Feature, type FileAdapter, objectsIn, rasterFiles } from './cores/index.js';
 export { type Device, MillraceError } from './devices/index.js';
 export { type Cost, estimate, workGroupThroughput } from './estimator/index.js';
-export { type Image, outlineOf, readImage, writeImage } from './formats/index.js';
+export {
+  type Circuit,
+  gateMatrix,
+  type Image,
+  type Operation,
+  outlineOf,
+  parseQasm,
+  printQasm,
+  readImage,
+  readQasm,
+  writeImage,
+} from './formats/index.js';
 export {
   all,
   any,

@@ -45,17 +45,10 @@ describe('examples', () => {
 });
 
 describe("a page's TypeScript, run as one script", () => {
-  it.each([
-    'README.md',
-    'docs/tutorial.md',
-    'docs/kernels.md',
-    'docs/modules.md',
-    'docs/cores.md',
-    'docs/line-buffers.md',
-    'docs/video.md',
-    'docs/cones.md',
-    'docs/union-retire.md',
-  ])('%s prints what it says', async (page) => {
+  const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((file) => `docs/${file}`)].filter(
+    (page) => page.endsWith('.md') && /console\.log\(.*\); \/\/ /.test(readFileSync(join(ROOT, page), 'utf8')),
+  );
+  it.each(pages)('%s prints what it says', async (page) => {
     const blocks = [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```ts\n([\s\S]*?)```/g)].map(
       ([, code]) => code,
     );

@@ -1,0 +1,10 @@
+/** Each is checked before the work that it bounds is done. */
+export const CIRCUIT_LIMITS = {
+  /** Of qubits, and of classical bits. */
+  wires: 65_536,
+  operations: 1_000_000,
+  /** Calls, operands and arithmetic on the way to those operations. */
+  steps: 50_000_000,
+  /** Of brackets in an expression, and of files that include each other. */
+  nesting: 100,
+} as const;

@@ -1,0 +1,19 @@
+import { readFileSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
+import { LIMITS } from '../raster.js';
+import { decodeText, readText } from '../text.js';
+import type { Circuit } from './circuit.js';
+import { type Includer, parseWith, type QasmOptions } from './parse.js';
+
+const includeBeside: Includer = (name, from) => {
+  const file = isAbsolute(name) ? name : join(dirname(from), name);
+  const found = statSync(file, { throwIfNoEntry: false });
+  if (!found?.isFile()) throw new Error(`Cannot include ${file}: there is no such file.`);
+  if (found.size > LIMITS.textBytes) throw new Error(`Cannot include ${file}: it is too large.`);
+  return { file, text: decodeText(readFileSync(file)) };
+};
+
+/** Reads an OpenQASM 2 file, and the files that it includes. */
+export async function readQasm(path: string, options: QasmOptions = {}): Promise<Circuit> {
+  return parseWith(await readText(path), { file: path, ...options }, includeBeside);
+}
