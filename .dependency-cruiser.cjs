@@ -8,7 +8,9 @@ const layers = [
   'src/formats',
   'src/toolchain',
   'sim',
+  'src/build',
   'src/cores',
+  'src/loader',
   'src/explore',
   'src/cli',
 ];

@@ -16,6 +16,7 @@ export * from './stream.js';
 export { type AlignedWindows, alignedWindows, blockOf, type Tiling } from './swim/aligned.js';
 export { BankMap, type Passes, planBanks, possiblePasses } from './swim/bank-map.js';
 export { TILE_LATENCY } from './swim/banks.js';
+export * from './uart/index.js';
 export * from './video.js';
 export {
   BORDER_CHOICES,

@@ -4,6 +4,8 @@ export interface Terminal {
   print(text: string): void;
   /** Progress, warnings and errors, to standard error. */
   note(text: string): void;
+  /** Redraws one line of progress; '' clears it. Absent unless standard error is a terminal. */
+  status?(line: string): void;
   readonly signal?: AbortSignal;
 }
 

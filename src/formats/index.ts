@@ -1,6 +1,6 @@
 export { csvText } from './csv.js';
 export { checkOutputPath, decodeData, readData, writeData } from './data.js';
-export { aboutFile, writeFileAtomically } from './files.js';
+export * from './files.js';
 export { type FittedImage, fitImage, type ImageFormat } from './fit-image.js';
 export { type Image, outlineOf, readImage, writeImage } from './image.js';
 export { parseJson, readJson } from './json.js';

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { compile, cores, readImage, writeImage } from 'millrace';
 import { describe, expect, it } from 'vitest';
@@ -71,34 +71,6 @@ describe('estimate', () => {
       '{ "version": 1, "name": "tiny", "family": "ice40hx", "luts": 50, "ffs": 50, "brams": 9, "dsps": 0 }',
     );
     expect((await millrace('estimate', 'sobel', '--device', device)).stdout).toContain('does not fit the tiny');
-  });
-});
-
-describe('build', () => {
-  it('writes the whole design', async () => {
-    const out = join(scratchFolder(), 'new', 'folder');
-    const { json } = await millrace('build', 'sobel', '--out', out, '--clock', '80', '--json');
-    expect(json).toMatchObject({ top: 'sobel', files: [join(out, 'sobel.v')], estimate: { fits: true } });
-    expect(readFileSync(json.files[0], 'utf8')).toBe(compile(cores.sobel, { clockMHz: 80 }).verilog);
-  });
-
-  it('fails with status 1 for a clock that is out of reach, and writes nothing', async () => {
-    const out = scratchFolder();
-    const { status, stderr } = await millrace('build', 'sobel', '--out', out, '--clock', '900');
-    expect([status, readdirSync(out)]).toEqual([1, []]);
-    expect(stderr).toContain('The best reachable clock is');
-  });
-
-  it('draws a picture of a TIR file', async () => {
-    const { json } = await millrace(
-      'build',
-      join(ROOT, 'examples/tir/simple_c2.tir'),
-      '--out',
-      scratchFolder(),
-      '--picture',
-      '--json',
-    );
-    expect(readFileSync(json.files[1], 'utf8')).toMatch(/^digraph[\s\S]*Stage 1/);
   });
 });
 

@@ -1,7 +1,7 @@
 import { estimate as estimateCost } from '../../estimator/index.js';
+import { subjectOf } from '../../loader/index.js';
 import { costReport } from '../cost-report.js';
 import { settingsOf } from '../settings.js';
-import { subjectOf } from '../subject.js';
 import type { Report, Terminal } from '../terminal.js';
 import { designWithData, type FileFlags } from '../workload.js';
 

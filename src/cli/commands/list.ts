@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { cores } from '../../cores/index.js';
 import { type Design, describeType } from '../../hdl/index.js';
+import { subjectOf } from '../../loader/index.js';
 import { type DesignFlags, settingsOf } from '../settings.js';
-import { subjectOf } from '../subject.js';
 import { type Report, table } from '../terminal.js';
 
 interface ParameterRow {
