@@ -63,7 +63,7 @@ describe('withVivadoAttributes', () => {
       file.finish.set(file.start);
     });
     const design = withVivadoAttributes(compile(buses));
-    const above = (port) => new RegExp(`((?: *\\(\\*.*\\n)+).* ${port}\\b`).exec(design.verilog)[1];
+    const above = (port) => new RegExp(`((?: *\\(\\*.*\\n)+) *(?:in|out)put.* ${port}\\b`).exec(design.verilog)[1];
     expect(above('clk')).toContain('ASSOCIATED_BUSIF s_axis_x:m_axis_y:m_axi_mem:s_axi_control, ASSOCIATED_RESET rst');
     expect(above('rst')).toContain('POLARITY ACTIVE_HIGH');
     expect(above('m_axis_y_tready')).toContain('"xilinx.com:interface:axis:1.0 m_axis_y TREADY"');
