@@ -37,6 +37,7 @@ export { type Core, core, cores, type Feature, type FileAdapter, objectsIn, rast
 export { type Device, MillraceError } from './devices/index.js';
 export { type Cost, estimate, workGroupThroughput } from './estimator/index.js';
 export {
+  type Camera,
   type Circuit,
   gateMatrix,
   type Image,
@@ -44,6 +45,7 @@ export {
   outlineOf,
   parseQasm,
   printQasm,
+  readCameras,
   readImage,
   readQasm,
   writeImage,

@@ -7,6 +7,7 @@ import { decodeJpeg } from './jpeg.js';
 import { decodeJsonArray, encodeJsonArray } from './json-array.js';
 import { decodeNetpbm, encodeNetpbm } from './netpbm.js';
 import { decodeNpy, encodeNpy } from './npy.js';
+import { decodePfm } from './pfm.js';
 import { decodePng } from './png-read.js';
 import { encodePng } from './png-write.js';
 import { badData, checkRaster, type Raster } from './raster.js';
@@ -33,7 +34,7 @@ const FOREIGN: readonly (readonly [RegExp, string])[] = [
   [/^(49492a00|4d4d002a)/, 'a TIFF image'],
   [/^52494646.{8}57454250/, 'a WebP image'],
   [/^000000..66747970/, 'a HEIF or AVIF image, or a video'],
-  [/^50(37|46|66)0a/, 'a PAM or PFM image'],
+  [/^50370a/, 'a PAM image'],
   [/^504b0304/, 'a ZIP archive, such as .xlsx or .npz'],
   [/^1f8b/, 'compressed with gzip'],
 ];
@@ -55,6 +56,7 @@ export async function decodeData(content: Uint8Array): Promise<Raster> {
   if (NETPBM.test(bytes.toString('latin1', 0, 256))) {
     return decodeNetpbm(bytes);
   }
+  if (/^50(46|66)(0a|0d|20)/.test(magic)) return decodePfm(bytes);
   const foreign = FOREIGN.find(([pattern]) => pattern.test(magic));
   if (foreign) throw badData(`It is ${foreign[1]}. Convert it to PNG, JPEG, Netpbm, .npy, CSV or JSON.`);
   const text = decodeText(bytes);

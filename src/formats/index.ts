@@ -1,3 +1,4 @@
+export * from './cameras/index.js';
 export { csvText } from './csv.js';
 export { checkOutputPath, decodeData, readData, writeData } from './data.js';
 export * from './files.js';
@@ -7,3 +8,4 @@ export { parseJson, readJson } from './json.js';
 export * from './qasm/index.js';
 export type { Raster, Sample } from './raster.js';
 export { decodeText, positionOf, readText, type TextOptions } from './text.js';
+export { encodeYuv, isYuv, readYuv, sizeInName } from './yuv.js';
