@@ -47,7 +47,9 @@ export async function run(name: string, flags: RunFlags, terminal: Terminal): Pr
     json: { top: design.top, simulator, cycles, matchesModel, mismatch, ports, flags: raised, quality },
     text: [
       `${design.top} took ${figure(cycles)} cycles ${RAN_ON[simulator]}.${simulator === 'model' ? '' : ` ${verdict}`}`,
-      ...Object.entries(quality ?? {}).map(([name, value]) => `${name}: ${Number(value.toPrecision(5))}`),
+      ...Object.entries(quality ?? {}).map(
+        ([name, value]) => `${name}: ${Number.isInteger(value) ? value : Number(value.toPrecision(5))}`,
+      ),
     ].join('\n'),
     failure: mismatch?.message,
   };

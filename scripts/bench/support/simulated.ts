@@ -1,0 +1,39 @@
+// The designs on which the simulators race, each with data for a few seconds of work.
+import { seeded } from '../../../sim/index.js';
+import { compile, cores, type Design, kernel, sint, sum, type Workload } from '../../../src/index.js';
+
+export interface Race {
+  readonly design: Design;
+  readonly data: Workload;
+  /** The same data, if a bare loop can feed it. */
+  readonly stream?: ArrayLike<number>;
+}
+
+const HD = { width: 1920, height: 1080 };
+const FRAMES = 10;
+
+function fir(): Race {
+  const random = seeded(1);
+  const x = new Int16Array(FRAMES * 2 ** 21).map(random);
+  const weights = Array.from({ length: 16 }, (_, tap) =>
+    Math.round(4096 * Math.sin((Math.PI * (tap + 0.5)) / 16) ** 2),
+  );
+  const outline = { name: 'fir', shape: [2 ** 21], inputs: { x: sint(16) }, outputs: { y: sint(16) } };
+  const filter = kernel(outline, ({ x }) => ({
+    y: sum(weights.map((weight, tap) => x.at(-tap).mul(weight)))
+      .shr(15)
+      .to(sint(16), { overflow: 'saturate' }),
+  }));
+  return { design: compile(filter), data: { x }, stream: x };
+}
+
+function onNoise(design: Design): Race {
+  const pixel = new Uint8Array(FRAMES * HD.width * HD.height).map(seeded(2));
+  return { design, data: { pixel }, stream: pixel };
+}
+
+export const RACES: Readonly<Record<string, () => Race>> = {
+  fir,
+  sobel: () => onNoise(compile(cores.sobel, HD)),
+  'union-retire': () => onNoise(compile(cores['union-retire'], HD)),
+};
