@@ -1,0 +1,83 @@
+// Reads a span of memory, as often as a pass needs it, and writes one.
+import { inputStream, moves, outputStream, type Stream } from '../../../blocks/index.js';
+import { type Builder, bool, input, module, output, pack, type Signal } from '../../../hdl/index.js';
+import type { Engine } from '../parameters.js';
+import { lanesOf, times, typesOf, WRAP } from './types.js';
+import { drive } from './wiring.js';
+
+/** Counts from 0 to an extent, and starts again. Its owner keeps it at 0 while it is not `running`. */
+export function countTo(
+  m: Builder,
+  name: string,
+  extent: Signal,
+  running: Signal,
+  step: Signal,
+): { value: Signal; last: Signal } {
+  const value = m.register(name, extent.type);
+  m.when(running.not(), () => value.set(0)).elseWhen(step, () => value.set(value.add(1).and(extent), WRAP));
+  return { value, last: value.eq(extent) };
+}
+
+/** A flag that `start` raises, and that `ends` lowers. */
+export function activity(m: Builder, name: string, start: Signal): { active: Signal; endsAt(ends: Signal): void } {
+  const active = m.register(name, bool, { reset: 0 });
+  return { active, endsAt: (ends) => active.set(start.or(active.and(ends.not()))) };
+}
+
+interface Inputs {
+  readonly start: Signal;
+  readonly span: Signal;
+  readonly qubits: Signal;
+  readonly repeats: Signal;
+  /** What memory gives for the `requests`. */
+  readonly fetched: Stream;
+}
+
+/** Each sweep is asked for without waiting for the one before, so that only the first sees the memory's latency. */
+export function sweep(m: Builder, engine: Engine, inputs: Inputs): { requests: Stream; words: Stream; busy: Signal } {
+  const types = typesOf(engine);
+  const ports = {
+    start: input(bool),
+    span: input(types.span),
+    qubits: input(types.qubits),
+    repeats: input(types.label),
+    fetched: inputStream(types.elements),
+    requests: outputStream(types.span),
+    words: outputStream(types.swept),
+    busy: output(bool),
+  };
+  const sweeper = module({ name: 'sweeper', ports }, (m, io) => {
+    const held = (name: string, value: Signal): Signal => m.delay(`held_${name}`, value, { enable: io.start });
+    const [span, repeats] = [held('span', io.span), held('repeats', io.repeats)];
+    const asking = activity(m, 'asking', io.start);
+    asking.endsAt(moves(io.requests).and(countTo(m, 'asked', repeats, asking.active, io.requests.ready).last));
+    io.requests.data.set(span);
+    io.requests.valid.set(asking.active);
+
+    const reading = activity(m, 'reading', io.start);
+    const word = countTo(m, 'word', span.field('extent'), reading.active, moves(io.words));
+    const swept = moves(io.words).and(word.last);
+    const sweeps = countTo(m, 'sweeps', repeats, reading.active, swept);
+    reading.endsAt(swept.and(sweeps.last));
+    const present = held('lanes', lanesOf(io.qubits, engine));
+    io.words.data.set({ elements: io.fetched.data, present, last: word.last, sweep: sweeps.value });
+    io.words.valid.set(io.fetched.valid);
+    io.fetched.ready.set(io.words.ready);
+    io.busy.set(reading.active);
+  });
+  return drive(m.instance('sweeper', sweeper), inputs);
+}
+
+/** The words of the state |0...0>. */
+export function create(m: Builder, engine: Engine, start: Signal, qubits: Signal, extent: Signal): Stream {
+  const types = typesOf(engine);
+  const creating = activity(m, 'creating', start);
+  const ready = m.wire('created_ready', bool);
+  const word = countTo(m, 'created', extent, creating.active, ready);
+  creating.endsAt(ready.and(word.last));
+  const elements = times(engine.lanes, (lane) => {
+    const label = word.value.mul(engine.lanes).or(lane).to(types.label, WRAP);
+    return { label, amplitude: { re: lane === 0 ? word.value.eq(0) : 0, im: 0 } };
+  });
+  return { data: pack(types.word, { elements, present: lanesOf(qubits, engine) }), valid: creating.active, ready };
+}
