@@ -33,12 +33,29 @@ export {
   tieOff,
   writeBeatType,
 } from './blocks/index.js';
-export { type Core, core, cores, type Feature, type FileAdapter, objectsIn, rasterFiles } from './cores/index.js';
+export {
+  assembleProgram,
+  type Core,
+  compileCircuit,
+  core,
+  cores,
+  exactAmplitudes,
+  type Feature,
+  type FileAdapter,
+  objectsIn,
+  programResults,
+  programWords,
+  type QuantumInstruction,
+  type QuantumProgram,
+  type QuantumResults,
+  rasterFiles,
+} from './cores/index.js';
 export { type Device, MillraceError } from './devices/index.js';
 export { type Cost, estimate, workGroupThroughput } from './estimator/index.js';
 export {
   type Camera,
   type Circuit,
+  checkCircuit,
   gateMatrix,
   type Image,
   type Operation,

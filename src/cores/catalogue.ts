@@ -2,6 +2,7 @@ import { chambolle } from './chambolle/chambolle.js';
 import { convolution } from './convolution/convolution.js';
 import { gaussianCones } from './gaussian-cones/gaussian-cones.js';
 import { sobel } from './sobel/sobel.js';
+import { stateVector } from './state-vector/state-vector.js';
 import { superResolution } from './super-resolution/super-resolution.js';
 import { swim } from './swim/swim.js';
 import { unionRetire } from './union-retire/union-retire.js';
@@ -15,4 +16,5 @@ export const cores = {
   'gaussian-cones': gaussianCones,
   chambolle,
   'union-retire': unionRetire,
+  'state-vector': stateVector,
 } as const;
