@@ -1,6 +1,7 @@
 import 'reflect-metadata';
 import { container, type DependencyContainer, type InjectionToken } from 'tsyringe';
 import type { simulate } from '../../sim/index.js';
+import type { BackEnds as SweepBackEnds } from '../explore/index.js';
 import type { inspectTools, synthesize } from '../toolchain/index.js';
 
 /** The replaceable back ends. Each is loaded when a command first asks for it. */
@@ -8,12 +9,14 @@ interface BackEnds {
   readonly simulate: typeof simulate;
   readonly synthesize: typeof synthesize;
   readonly inspectTools: typeof inspectTools;
+  readonly executor: SweepBackEnds['executor'];
 }
 
 const FACTORIES: { readonly [K in keyof BackEnds]: () => Promise<BackEnds[K]> } = {
   simulate: async () => (await import('../../sim/index.js')).simulate,
   synthesize: async () => (await import('../toolchain/index.js')).synthesize,
   inspectTools: async () => (await import('../toolchain/index.js')).inspectTools,
+  executor: async () => (await import('../explore/index.js')).OWN_BACK_ENDS.executor,
 };
 
 /** Factory providers, because injection by inferred type needs decorator metadata, which type stripping drops. */

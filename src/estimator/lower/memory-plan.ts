@@ -70,7 +70,8 @@ function planPorts(shape: RamShape, { writes, reads }: MemoryNeeds, share: boole
 }
 
 interface Scored {
-  readonly plan: MemoryPlan | undefined;
+  /** Only the winner's is ever made. */
+  readonly plan: (() => MemoryPlan) | undefined;
   readonly score: number;
 }
 
@@ -96,7 +97,7 @@ function bestTiling(shape: RamShape, needs: MemoryNeeds, share: boolean): Scored
     const storage = (shape.score - scaled) * tiles + (scaled * rows * width) / tileWidth;
     const choices = (rows - 1) * width * reads.length + (rows > 1 ? rows * enables : 0);
     const score = storage * ports.copies + choices * SCORE_OF_A_CHOICE + ports.penalty * SCORE_OF_A_PENALTY;
-    return { score, plan: { ...ports, shape, tileWidth, tileDepth, rows, partSpan, tiles } };
+    return { score, plan: (): MemoryPlan => ({ shape, tileWidth, tileDepth, rows, partSpan, tiles, ...ports }) };
   });
   return lowest(tilings, Math.floor);
 }
@@ -110,7 +111,7 @@ export function planMemory({ rams }: Fabric, needs: MemoryNeeds): MemoryPlan | u
     );
   const logic = needs.width * needs.depth * (needs.writes.length === 0 ? SCORE_OF_A_ROM_BIT : 1);
   const kinds = [rams.filter(({ brams }) => brams === 0), rams.filter(({ brams }) => brams > 0)];
-  return lowest([{ plan: undefined, score: logic }, ...kinds.map(bestOf)], Math.floor).plan;
+  return lowest([{ plan: undefined, score: logic }, ...kinds.map(bestOf)], Math.floor).plan?.();
 }
 
 /** About how many LUTs choose one of several words, and decode the address for writing to them. */

@@ -1,0 +1,5 @@
+// In a checkout, a thread has to learn TypeScript before it can load thread.ts. The built package has no need of this.
+import { register } from 'tsx/esm/api';
+
+register();
+export default (await import('./thread.ts')).default;

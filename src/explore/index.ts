@@ -1,0 +1,33 @@
+// The package root loads this file, so the machinery behind it waits until it is used.
+import type { BackEnds } from './back-ends.js';
+import type { WorkDone, WorkerOptions } from './execution/worker.js';
+import type { ExploreOptions } from './options.js';
+import type { Explorable } from './origin.js';
+import type { Sweep } from './point.js';
+
+export { type BackEnds, OWN_BACK_ENDS } from './back-ends.js';
+export { figureOf, figureText, labelOf, qualityNamesOf, valueText } from './figures.js';
+export { namesIn, violationOf } from './goal.js';
+export { sweepLoop } from './loop-sweep.js';
+export type { ExploreOptions, Progress } from './options.js';
+export { spread } from './pareto.js';
+export type { Sweep, SweepPoint } from './point.js';
+export { shellPath } from './results/command.js';
+export { type Axes, valuesIn } from './space.js';
+
+/** Estimates the variants of a design, and finds those that no other beats: see `docs/explore.md`. */
+export function explore(design: Explorable, options: ExploreOptions): Promise<Sweep> {
+  return exploreWith({}, design, options);
+}
+
+export async function exploreWith(
+  backEnds: Partial<BackEnds>,
+  design: Explorable,
+  options: ExploreOptions,
+): Promise<Sweep> {
+  return (await import('./sweep.js')).runSweep(design, options, backEnds);
+}
+
+export async function serveQueue(options: WorkerOptions): Promise<WorkDone> {
+  return (await import('./execution/worker.js')).serveQueue(options);
+}
