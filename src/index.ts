@@ -52,6 +52,7 @@ export {
 } from './cores/index.js';
 export { type Device, MillraceError } from './devices/index.js';
 export { type Cost, estimate, workGroupThroughput } from './estimator/index.js';
+export { type ExploreOptions, explore, type Sweep, type SweepPoint, sweepLoop } from './explore/index.js';
 export {
   type Camera,
   type Circuit,
@@ -137,7 +138,6 @@ export {
   printTir,
   type StencilLoop,
   seq,
-  sweepLoop,
   type TargetOptions,
   twoSynthesisModel,
 } from './ir/index.js';
