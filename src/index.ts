@@ -1,6 +1,16 @@
 // Whatever is exported here is promised for good.
 
-export { type SimulateOptions, type Simulation, simulate, type Testbench, testbench } from '../sim/index.js';
+export {
+  decodeUart,
+  encodeUart,
+  runOverUart,
+  type SimulateOptions,
+  type Simulation,
+  simulate,
+  type Testbench,
+  testbench,
+  type UartResult,
+} from '../sim/index.js';
 export {
   type AxiBus,
   axiLiteSlave,
@@ -33,6 +43,7 @@ export {
   tieOff,
   writeBeatType,
 } from './blocks/index.js';
+export { type Build, type BuildOptions, build } from './build/index.js';
 export {
   assembleProgram,
   type Core,
