@@ -20,6 +20,7 @@ export {
   burstWriter,
   connect,
   counter,
+  delayLine,
   fifo,
   fork,
   forwardingRam,

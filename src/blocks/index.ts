@@ -5,6 +5,7 @@ export * from './axi/ports.js';
 export * from './axi/register-file.js';
 export * from './axi/register-map.js';
 export * from './counter.js';
+export * from './delay-line.js';
 export * from './fifo.js';
 export * from './fork-join.js';
 export * from './forwarding-ram.js';

@@ -6,6 +6,7 @@ import { stateVector } from './state-vector/state-vector.js';
 import { superResolution } from './super-resolution/super-resolution.js';
 import { swim } from './swim/swim.js';
 import { unionRetire } from './union-retire/union-retire.js';
+import { watershed } from './watershed/watershed.js';
 
 /** The cores that come with Millrace, by the names that the command line takes. */
 export const cores = {
@@ -17,4 +18,5 @@ export const cores = {
   chambolle,
   'union-retire': unionRetire,
   'state-vector': stateVector,
+  watershed,
 } as const;
