@@ -1,0 +1,59 @@
+import {
+  connect,
+  counter,
+  fifo,
+  inputStream,
+  moves,
+  outputStream,
+  registerSlice,
+  type Stream,
+  stage,
+} from '../../../blocks/index.js';
+import { all, type Builder, bool, input, module, mux, type Signal } from '../../../hdl/index.js';
+import type { Plan } from '../plan.js';
+import { depthOf, fieldsOf, offer, record } from './parts.js';
+
+/** Runs of holes that may wait in the line. More of them stall the input, and are no error. */
+const RUNS = 64;
+
+/** Gives each run of holes in a line the farther of the pixels at its ends. The line waits in a FIFO for the far end. */
+export function fillFromBackground(m: Builder, name: string, { width }: Plan, pixels: Stream, fills: Signal): Stream {
+  const { type } = pixels.data;
+  const ports = { pixels: inputStream(type), fills: input(bool), filled: outputStream(type) };
+  const description = 'Fills each run of holes in a line from the side of the background.';
+  const filler = module({ name: 'dibr_background', ports, description }, (m, io) => {
+    const x = counter(m, 'x', { length: width, enable: moves(io.pixels) });
+    const marked = record({ pixel: io.pixels.data, hole: depthOf(io.pixels.data).eq(0).and(io.fills), ends: x.last });
+    const arriving = stage(m, 'arriving', { ...io.pixels, data: marked });
+    const { pixel, hole, ends } = fieldsOf(arriving.data);
+    const step = moves(arriving);
+    const inRun = m.delay('in_run', hole.and(ends.not()), { enable: step, reset: 0 });
+    const before = m.delay('before', mux(ends, 0, pixel), { enable: step.and(ends.or(hole.not())), reset: 0 });
+
+    const queued = offer(m, 'queued', record({ pixel, hole, begins: hole.and(inRun.not()) }), step);
+    const closed = offer(m, 'closed', record({ before, after: pixel }), step.and(mux(hole, ends, inRun)));
+    arriving.ready.set(queued.ready.and(closed.ready));
+    const sides = registerSlice(m, 'sides', closed);
+    const [left, right] = [sides.data.field('before'), sides.data.field('after')];
+    const takesLeft = all([
+      depthOf(left).ne(0),
+      depthOf(right)
+        .eq(0)
+        .or(depthOf(left).le(depthOf(right))),
+    ]);
+    const runs = fifo(m, 'runs', stage(m, 'farther', { ...sides, data: mux(takesLeft, left, right) }), { depth: RUNS });
+
+    const line = fifo(m, 'line', queued, { depth: width + 8 });
+    const waiting = fieldsOf(line.data);
+    const fill = mux(waiting.begins, runs.data, m.delay('fill', runs.data, { enable: moves(runs) }));
+    const known = waiting.begins.not().or(runs.valid);
+    const filled = offer(m, 'result', mux(waiting.hole, fill, waiting.pixel), line.valid.and(known));
+    line.ready.set(filled.ready.and(known));
+    runs.ready.set(moves(filled).and(waiting.begins));
+    connect(registerSlice(m, 'filled', filled), io.filled);
+  });
+  const io = m.instance(name, filler);
+  connect(pixels, io.pixels);
+  io.fills.set(fills);
+  return io.filled;
+}

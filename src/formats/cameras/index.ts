@@ -1,0 +1,33 @@
+import { aboutFile } from '../files.js';
+import { readText } from '../text.js';
+import type { Camera } from './camera.js';
+import { parseMatrices } from './matrices.js';
+import { parseRvs } from './rvs.js';
+import { parseConfiguration, parseMiddlebury, type ViewConfiguration } from './settings.js';
+
+export type { Camera, ViewConfiguration };
+
+export const CAMERA_FORMATS = ['auto', 'msr', 'vsrs', 'middlebury', 'rvs'] as const;
+export type CameraFormat = (typeof CAMERA_FORMATS)[number];
+
+/** The cameras by name. By default, the content tells the format. */
+export function parseCameras(text: string, format: CameraFormat = 'auto'): Record<string, Camera> {
+  const is = (name: CameraFormat, sign: RegExp): boolean => (format === 'auto' ? sign.test(text) : format === name);
+  const parse = (): Camera[] => {
+    if (is('rvs', /^[^\S\n]*\{/m)) return parseRvs(text);
+    if (is('middlebury', /^[^\S\n]*(cam[01]|baseline)\s*=/im)) return parseMiddlebury(text);
+    return parseMatrices(text, format === 'msr' || format === 'vsrs' ? format : undefined);
+  };
+  return Object.fromEntries(parse().map((camera) => [camera.name, camera]));
+}
+
+/** Reads an MSR, VSRS, Middlebury or RVS file: see `docs/dibr-files.md`. It gives the cameras by name. */
+export async function readCameras(path: string, format: CameraFormat = 'auto'): Promise<Record<string, Camera>> {
+  const text = await readText(path);
+  return aboutFile(path, () => parseCameras(text, format));
+}
+
+export async function readViewConfiguration(path: string): Promise<ViewConfiguration> {
+  const text = await readText(path);
+  return aboutFile(path, () => parseConfiguration(text));
+}
