@@ -51,6 +51,9 @@ export {
   compileCircuit,
   core,
   cores,
+  dibrParameters,
+  dibrView,
+  dibrWorkload,
   exactAmplitudes,
   type Feature,
   type FileAdapter,
@@ -61,6 +64,7 @@ export {
   type QuantumProgram,
   type QuantumResults,
   rasterFiles,
+  type Scene,
 } from './cores/index.js';
 export { type Device, MillraceError } from './devices/index.js';
 export { type Cost, estimate, workGroupThroughput } from './estimator/index.js';

@@ -1,5 +1,6 @@
 import { chambolle } from './chambolle/chambolle.js';
 import { convolution } from './convolution/convolution.js';
+import { dibr } from './dibr/index.js';
 import { gaussianCones } from './gaussian-cones/gaussian-cones.js';
 import { sobel } from './sobel/sobel.js';
 import { stateVector } from './state-vector/state-vector.js';
@@ -19,4 +20,5 @@ export const cores = {
   'union-retire': unionRetire,
   'state-vector': stateVector,
   watershed,
+  dibr,
 } as const;
