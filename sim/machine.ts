@@ -1,4 +1,5 @@
-import { type Design, locate, MillraceError, type Netlist, type Site } from '../src/hdl/index.js';
+import { type Design, locate, MAIN_DOMAIN, MillraceError, type Netlist, type Site } from '../src/hdl/index.js';
+import type { Clocks } from './clocks.js';
 
 /** The output port that stops a run. */
 export const HALT = 'halt';
@@ -6,12 +7,21 @@ export const HALT = 'halt';
 /** The name of the design's instance in the bench. */
 export const SUBJECT = 'dut';
 
+/** With clocks of their own: the input in which the machine shows which of the design's domains are in reset. */
+export const RESETS = 'resets';
+
+/** What the bench calls the design's domain with this index. Its own `main` has an edge whenever any of them has. */
+export const benchDomain = (index: number): string => `domain${index}`;
+
 export interface MachineRequest {
   /** The top module to run, with the design inside it. */
   readonly bench: Netlist;
   readonly design: Design;
   readonly seed: number;
   readonly vcd?: string;
+  /** Without them, every domain has the bench's clock and reset. With them, a reset starts them afresh. */
+  readonly clocks?: Clocks;
+  readonly metastability?: boolean;
   readonly signal?: AbortSignal;
 }
 
@@ -19,6 +29,8 @@ export interface FailedAssertion {
   /** As `flatten` words it, with the instance path. */
   readonly message: string;
   readonly site: Site | undefined;
+  /** As the top module calls it. */
+  readonly domain?: string;
 }
 
 export interface Stop {
@@ -46,8 +58,13 @@ export interface Machine {
   close(): Promise<void>;
 }
 
-export function assertionError({ message, site }: FailedAssertion, cycle: number): MillraceError {
-  return new MillraceError('assertion-failed', `An assertion failed in cycle ${cycle}: ${message}`, {
+/** A cycle, and its clock unless that is the main one. */
+export function describeCycle(cycle: number, domain: string = MAIN_DOMAIN): string {
+  return `cycle ${cycle}${domain === MAIN_DOMAIN ? '' : ` of \`${domain}\``}`;
+}
+
+export function assertionError({ message, site }: FailedAssertion, when: string): MillraceError {
+  return new MillraceError('assertion-failed', `An assertion failed in ${when}: ${message}`, {
     kind: 'failure',
     location: locate(site),
   });

@@ -2,6 +2,7 @@ import { inspect } from 'node:util';
 import { suggest } from '../src/devices/index.js';
 import { type MemoryTiming, MillraceError } from '../src/hdl/index.js';
 import type { Stall } from './bench/stream-parts.js';
+import type { ClockingOptions } from './clocks.js';
 
 export const SIMULATORS = ['builtin', 'verilator', 'model'] as const;
 const CHECKS = ['throw', 'report', 'skip'] as const;
@@ -17,7 +18,7 @@ export interface MemoryOptions extends MemoryTiming {
 const SIDES = ['input', 'output', 'bus'] as const;
 type Side = (typeof SIDES)[number];
 
-export interface SimulateOptions {
+export interface SimulateOptions extends ClockingOptions {
   /** `builtin` by default. `model` runs only the design's software model. */
   readonly simulator?: Simulator;
   /** For the inputs, the outputs and the AXI buses, or for each: the chance, below 1, of holding back in a cycle, or `alternate`. */
@@ -84,6 +85,8 @@ const RULES: Readonly<Record<keyof SimulateOptions, Rule>> = {
   memory: ['an object, such as { latency: 20 }', (value) => typeof value === 'object' && value !== null],
   seed: ['a whole number', Number.isSafeInteger],
   check: oneOf(CHECKS),
+  clocks: ['an object with a period for each clock domain', (value) => typeof value === 'object' && value !== null],
+  metastability: oneOf([true, false]),
   frames: count,
   resetAfter: count,
   watchdog: count,

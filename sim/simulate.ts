@@ -1,7 +1,17 @@
-import { type Design, MillraceError, modulesOf, resizedDesign, type Scalar, type Workload } from '../src/hdl/index.js';
+import {
+  type Design,
+  MillraceError,
+  modulesOf,
+  periodOf,
+  resizedDesign,
+  type Scalar,
+  type Workload,
+} from '../src/hdl/index.js';
 import { busAgents } from './axi/agents.js';
 import type { MemoryActivity } from './axi/external-memory.js';
+import type { Agent } from './bench/agent.js';
 import { buildBench } from './bench/bench.js';
+import { agentDomains } from './bench/domains.js';
 import { heldScalar } from './bench/held-scalar.js';
 import { Host, type Schedule } from './bench/host.js';
 import { activityOf, type PortActivity } from './bench/stream-parts.js';
@@ -9,6 +19,7 @@ import { StreamSink } from './bench/stream-sink.js';
 import { StreamSource } from './bench/stream-source.js';
 import { watchedFlag } from './bench/watched-flag.js';
 import { builtinMachine } from './builtin/machine.js';
+import { clocksFor } from './clocks.js';
 import { checkInputs, type Inputs } from './data/inputs.js';
 import { expectationsOf, type Mismatch, modelOutput, type OutputData } from './data/outputs.js';
 import type { Machine, MachineRequest } from './machine.js';
@@ -74,7 +85,8 @@ function runModel(design: Design, inputs: Inputs, { typed = false, vcd }: Simula
   let cycles = 0;
   for (let frame = 0; timing && frame < inputs.frames; frame++) {
     const overlap = frame > 0 && !design.control ? timing.latency : 0;
-    cycles += (frame > 0 ? timing.period : undefined) ?? timing.cycles(inputs.frame(frame)) - overlap;
+    const workload = inputs.frame(frame);
+    cycles += (frame > 0 ? periodOf(timing, workload) : undefined) ?? timing.cycles(workload) - overlap;
   }
   return { outputs: Object.fromEntries(outputs), cycles, ports: { inputs: {}, outputs: {} } };
 }
@@ -93,11 +105,15 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
   );
   const flags = (design.flags ?? []).map((port) => [port.name, watchedFlag(port)] as const);
   const agents = [...sources, ...sinks, ...scalars, ...flags.map(([, agent]) => agent), ...buses.agents];
-  const schedule = scheduleOf(design, inputs, options);
+  const { metastability } = options;
+  const clocks = options.clocks || metastability ? clocksFor(design.netlist, options.clocks) : undefined;
+  const schedule = { ...scheduleOf(design, inputs, options), clocks };
+  const domainOf = clocks && agentDomains(design);
 
   const opaque = options.simulator === 'verilator';
-  const bench = buildBench(design, agents, { opaque, probes: !opaque && vcd !== undefined });
-  const machine = await startMachine(opaque, { bench: bench.netlist, design, seed: schedule.seed, vcd, signal });
+  const bench = buildBench(design, agents, { opaque, probes: !opaque && vcd !== undefined, domainOf });
+  const request = { bench: bench.netlist, design, seed: schedule.seed, vcd, signal, clocks, metastability };
+  const machine = await startMachine(opaque, request);
   const firstMismatch = (): Mismatch | undefined =>
     [...sinks, ...buses.results].flatMap(({ mismatch }) => mismatch ?? []).sort((a, b) => a.cycle - b.cycle)[0];
   try {
@@ -118,6 +134,13 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
     const byName = <T>(ports: Design['inputs'], values: readonly T[]): Record<string, T> =>
       Object.fromEntries(ports.map(({ name }, index) => [name, values[index]]));
     const [taken, given] = [sources, sinks].map((side) => side.map((agent) => activityOf(host.accessOf(agent))));
+    const endOf = (side: readonly Agent[], activities: readonly PortActivity[]): number =>
+      Math.max(
+        0,
+        ...activities.map(({ last }, index) =>
+          clocks && domainOf && last > 0 ? clocks.inMainCycles(last, domainOf(side[index])) : last,
+        ),
+      );
     const mismatch = firstMismatch();
     return {
       outputs: {
@@ -131,8 +154,7 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
       ...(flags.length > 0 && {
         flags: Object.fromEntries(flags.map(([name, agent]) => [name, host.accessOf(agent).get('value') === 1])),
       }),
-      cycles:
-        cycles ?? (Math.max(0, ...given.map(({ last }) => last)) || Math.max(0, ...taken.map(({ last }) => last))),
+      cycles: cycles ?? (endOf(sinks, given) || endOf(sources, taken)),
       ports: { inputs: byName(design.inputs, taken), outputs: byName(design.outputs, given) },
       ...(compared && { matchesModel: mismatch === undefined }),
       ...(mismatch && { mismatch }),
@@ -158,6 +180,11 @@ export async function simulate(
     throw new MillraceError('bad-design', '`simulate` takes a design. Pass a kernel or a module to `compile` first.');
   }
   checkOptions(options);
+  if (options.metastability && options.simulator === 'verilator')
+    throw new MillraceError(
+      'bad-option',
+      '`metastability` needs the built-in simulator: Verilator runs the Verilog as it is.',
+    );
   options.signal?.throwIfAborted();
   const sized = resizedDesign(design, data);
   const inputs = checkInputs(sized, data, options.frames);

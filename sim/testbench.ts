@@ -1,11 +1,12 @@
 import { suggest } from '../src/devices/index.js';
 import {
+  bool,
   checkCount,
   type Design,
   decode,
   designError,
   encode,
-  flatten,
+  MAIN_DOMAIN,
   type Module,
   type Net,
   numberType,
@@ -14,13 +15,18 @@ import {
   type PortSpec,
   type PortSpecs,
   portLeaves,
+  resetOf,
   type Type,
+  topDomainsOf,
 } from '../src/hdl/index.js';
-import { Circuit, namedNodes } from './builtin/circuit.js';
-import { assertionError } from './machine.js';
+import { Circuit, flattenWithModels, namedNodes } from './builtin/circuit.js';
+import { ClockedCircuit } from './builtin/clocked-circuit.js';
+import { onOneClock } from './builtin/one-clock.js';
+import { type ClockingOptions, type Clocks, clocksFor, USUAL_PERIOD } from './clocks.js';
+import { assertionError, describeCycle } from './machine.js';
 import { checkSeed } from './random.js';
 
-export interface TestbenchOptions {
+export interface TestbenchOptions extends ClockingOptions {
   /** Chooses the initial state of RAMs and of registers without a reset. */
   readonly seed?: number;
   /** A file for the waveform, which `close` writes. */
@@ -59,39 +65,63 @@ function pathsOf(subject: Module | Design): Map<string, string> {
 export class Testbench<P extends PortSpecs = PortSpecs> {
   private readonly circuit: Circuit;
   private readonly points = new Map<string, Point>();
+  private readonly domains: readonly string[];
+  /** Absent for the usual single clock. */
+  private readonly clocks: Clocks | undefined;
+  /** By domain: the edges since its last `reset`. */
+  private readonly edges: number[];
+  private elapsed = 0;
   private settled = false;
-  private edges = 0;
 
   /** @internal */
-  constructor(subject: Module<P> | Design, { seed = 1, vcd }: TestbenchOptions) {
+  constructor(subject: Module<P> | Design, { seed = 1, vcd, clocks, metastability }: TestbenchOptions) {
     if (!subject?.netlist) throw designError('bad-design', '`testbench` takes a module or a compiled design.');
-    if (subject.netlist.opaque) {
+    const { name: top, opaque } = subject.netlist;
+    if (opaque && !opaque.model)
       throw designError(
-        'opaque-instance',
-        `\`${subject.netlist.name}\` is existing Verilog, which the built-in simulator cannot run.`,
+        'no-model',
+        `\`${top}\` is existing Verilog, which the built-in simulator cannot run without a \`model\`.`,
       );
-    }
-    const netlist = flatten(subject.netlist);
+    this.domains = topDomainsOf(subject.netlist);
+    this.edges = this.domains.map(() => 0);
+    this.clocks = this.domains.length > 1 || clocks || metastability ? clocksFor(subject.netlist, clocks) : undefined;
+    const whole = flattenWithModels(opaque?.model ?? subject.netlist);
+    const netlist = this.clocks ? onOneClock(whole, this.domains, { metastability }) : whole;
     const signals = namedNodes(netlist);
     for (const [name, node] of signals) this.points.set(name, { node, type: numberType(node, 0), isInput: false });
     const paths = pathsOf(subject);
-    for (const { name, node, type, direction } of netlist.ports) {
+    for (const [index, { name }] of subject.netlist.ports.entries()) {
+      const { node, type, direction } = netlist.ports[index];
       const point = { node, type, isInput: direction === 'input' };
       this.points.set(name, point).set(paths.get(name) ?? name, point);
       signals.set(name, node);
     }
-    const trace = vcd === undefined ? undefined : { path: vcd, top: netlist.name, signals };
-    this.circuit = new Circuit(netlist, { seed: checkSeed(seed), watched: [...signals.values()], trace });
-    this.reset();
+    const trace = vcd === undefined ? undefined : { path: vcd, top, signals };
+    const options = { seed: checkSeed(seed), watched: [...signals.values()], trace };
+    this.circuit = this.clocks ? new ClockedCircuit(netlist, this.clocks, options) : new Circuit(netlist, options);
+    // Clocks start in reset, and leave it by themselves.
+    if (!this.clocks) this.reset();
+    while (this.clocks?.resets) this.advance();
+    this.edges.fill(0);
   }
 
-  /** The clock edges since the last reset. */
+  /** The edges of the main clock since its last `reset`. */
   get cycle(): number {
-    return this.edges;
+    return this.edges[0];
   }
 
-  /** Sets an input, until it is set again. */
+  /** In nanoseconds, from the start. */
+  get time(): number {
+    return this.clocks ? this.clocks.time / 1000 : this.elapsed * USUAL_PERIOD;
+  }
+
+  /** Sets an input, or a reset such as `rst`, until it is set again. */
   poke<Path extends string>(path: Path, value: Plain<TypeAt<P, Path>> | boolean): this {
+    const domain = this.points.has(path) ? -1 : this.domains.map(resetOf).indexOf(path);
+    if (domain >= 0) {
+      this.setReset(domain, encode(bool, Number(value)) === 1n);
+      return this;
+    }
     const { node, type, isInput } = this.find(path);
     if (!isInput) throw designError('not-an-input', `\`${path}\` is not an input, so it cannot be poked.`);
     this.circuit.write(node, encode(type, typeof value === 'boolean' ? Number(value) : (value as Plain)));
@@ -107,29 +137,63 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
     return decode(type, this.circuit.read(node)) as Plain<TypeAt<P, Path>>;
   }
 
-  /** Takes rising clock edges. A failed assertion throws. */
-  step(cycles = 1): this {
-    const stop = this.circuit.run(checkCount('The number of cycles', cycles, 0));
-    this.edges += stop.cycles;
-    this.settled = true;
-    if (!stop.failure) return this;
-    this.close();
-    throw assertionError(stop.failure, this.edges + 1);
+  /** Runs until a clock, by default the main one, has had so many rising edges. A failed assertion throws. */
+  step(cycles = 1, domain: string = MAIN_DOMAIN): this {
+    const index = this.indexOf(domain);
+    const end = this.edges[index] + checkCount('The number of cycles', cycles, 0);
+    if (!this.clocks) this.run(cycles);
+    while (this.edges[index] < end) this.run(1);
+    return this;
   }
 
-  /** Takes edges with reset high. The inputs keep their values. */
-  reset(cycles = 1): this {
+  /** Takes the next rising edge of any clock, and gives the domains that had it. */
+  advance(): string[] {
+    const rising = this.run(1);
+    return this.domains.filter((_, index) => (rising >> index) & 1);
+  }
+
+  /** Holds one domain's reset, or all, until each has had so many edges. The inputs keep their values. */
+  reset(cycles = 1, domain?: string): this {
     checkCount('The number of cycles', cycles, 1);
-    this.circuit.setReset(true);
-    this.step(cycles);
-    this.circuit.setReset(false);
-    this.edges = 0;
+    const chosen = domain === undefined ? [...this.domains.keys()] : [this.indexOf(domain)];
+    for (const index of chosen) {
+      this.setReset(index, true);
+      this.edges[index] = 0;
+    }
+    for (const index of chosen) this.step(Math.max(0, cycles - this.edges[index]), this.domains[index]);
+    for (const index of chosen) {
+      this.setReset(index, false);
+      this.edges[index] = 0;
+    }
     return this;
   }
 
   /** Ends the waveform and writes its file. Without `vcd`, there is no need to call it. */
   close(): void {
     this.circuit.close();
+  }
+
+  private setReset(domain: number, active: boolean): void {
+    if (this.clocks) this.clocks.holdReset(domain, active);
+    else this.circuit.setReset(active);
+  }
+
+  /** Gives a bit for each domain that had the last edge. */
+  private run(edges: number): number {
+    const { cycles, failure } = this.circuit.run(edges);
+    this.settled = true;
+    this.elapsed += cycles;
+    const rising = this.clocks?.rising ?? 1;
+    for (let index = 0; index < this.edges.length; index++) if ((rising >> index) & 1) this.edges[index] += cycles;
+    if (!failure) return rising;
+    this.close();
+    throw assertionError(failure, describeCycle(this.edges[this.indexOf(failure.domain)] + 1, failure.domain));
+  }
+
+  private indexOf(domain: string = MAIN_DOMAIN): number {
+    const index = this.domains.indexOf(domain);
+    if (index >= 0) return index;
+    throw designError('bad-domain', `There is no clock domain \`${domain}\`. ${suggest(String(domain), this.domains)}`);
   }
 
   private find(path: string): Point {

@@ -41,6 +41,8 @@ export interface HostAccess extends Pick<Machine, 'load' | 'dump'> {
 
 /** What an agent builds must depend only on the design, so that Verilator's build serves every run. */
 export interface Agent {
+  /** One of the design's ports that it serves, whose clock domain it works in. An AXI agent needs none. */
+  readonly pin?: string;
   /** The widths of its arguments and settings. */
   readonly settings: Readonly<Record<string, number>>;
   /** The widths of its reports. */

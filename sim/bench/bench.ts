@@ -2,6 +2,7 @@
 import {
   all,
   any,
+  type Builder,
   bool,
   type Design,
   input,
@@ -15,10 +16,11 @@ import {
   output,
   type PortSpec,
   type Signal,
+  topDomainsOf,
   uint,
   type Wire,
 } from '../../src/hdl/index.js';
-import { HALT, SUBJECT } from '../machine.js';
+import { benchDomain, HALT, RESETS, SUBJECT } from '../machine.js';
 import type { Agent, BenchAccess } from './agent.js';
 
 export const CYCLE_BITS = 48;
@@ -43,6 +45,8 @@ export interface BenchOptions {
   readonly opaque: boolean;
   /** Mirror the design's ports in the bench's last ones. */
   readonly probes: boolean;
+  /** If the design's domains have clocks of their own: the one that an agent works in. */
+  readonly domainOf?: (agent: Agent) => string;
 }
 
 type Specs = Record<string, PortSpec<'input' | 'output', NumberType>>;
@@ -58,15 +62,16 @@ function subjectOf({ netlist }: Design, opaque: boolean): Module {
     ]),
   );
   if (!opaque) return { kind: 'module', ports, netlist };
-  return opaqueModule({ name: netlist.name, ports, domains: [...new Set([MAIN_DOMAIN, ...netlist.domains])] });
+  return opaqueModule({ name: netlist.name, ports, domains: topDomainsOf(netlist) });
 }
 
-function portsOf({ netlist }: Design, agents: readonly Agent[], probes: boolean): Specs {
+function portsOf({ netlist }: Design, agents: readonly Agent[], { probes, domainOf }: BenchOptions): Specs {
   const ports: Specs = {
     [CONTROL.resetting]: input(bool),
     [CONTROL.patience]: input(uint(CYCLE_BITS)),
     [CONTROL.linger]: input(uint(CYCLE_BITS)),
     [HALT]: output(bool),
+    ...(domainOf && { [RESETS]: input(uint(topDomainsOf(netlist).length)) }),
   };
   for (const [index, { settings, reports }] of agents.entries()) {
     for (const [name, width] of Object.entries(settings)) ports[agentName(index, name)] = input(uint(width));
@@ -77,13 +82,24 @@ function portsOf({ netlist }: Design, agents: readonly Agent[], probes: boolean)
   return ports;
 }
 
-export function buildBench(design: Design, agents: readonly Agent[], { opaque, probes }: BenchOptions): Bench {
+/** The count of a domain's cycles, and whether it is in reset. */
+function timeOf(m: Builder, resetting: Signal): Pick<BenchAccess, 'cycle' | 'resetting'> {
+  const cycle = m.register('cycle', uint(CYCLE_BITS), { reset: 1 });
+  cycle.set(cycle.add(1), { overflow: 'wrap' });
+  return { cycle, resetting };
+}
+
+export function buildBench(design: Design, agents: readonly Agent[], options: BenchOptions): Bench {
+  const { opaque, probes, domainOf } = options;
   const checks = new Map<string, string>();
   let name = 'millrace_bench';
   while (opaque ? design.verilog.includes(`module ${name} `) : design.top === name) name += '0';
-  const { netlist } = module({ name, ports: portsOf(design, agents, probes) }, (m, ports) => {
+  const { netlist } = module({ name, ports: portsOf(design, agents, options), ignoresCrossings: true }, (m, ports) => {
     const io = ports as Pins;
-    const domains = Object.fromEntries(design.netlist.domains.map((domain) => [domain, MAIN_DOMAIN]));
+    const inner = topDomainsOf(design.netlist);
+    const domains = Object.fromEntries(
+      inner.map((domain, index) => [domain, domainOf ? benchDomain(index) : MAIN_DOMAIN]),
+    );
     const pins = m.instance(SUBJECT, subjectOf(design, opaque), { domains }) as unknown as Pins;
     const undriven = new Set(
       design.netlist.ports.filter(({ direction }) => direction === 'input').map((port) => port.name),
@@ -91,13 +107,13 @@ export function buildBench(design: Design, agents: readonly Agent[], { opaque, p
     const resetting = io[CONTROL.resetting];
     // Verilator evaluates whatever follows a top input several times a cycle, so the inputs go into registers.
     const held = (port: string): Signal<NumberType> => m.delay(`${port}_held`, io[port], { enable: resetting });
-    const cycle = m.register('cycle', uint(CYCLE_BITS), { reset: 1 });
-    cycle.set(cycle.add(1), { overflow: 'wrap' });
+    const times = domainOf
+      ? inner.map((domain, index) => m.inDomain(domains[domain], () => timeOf(m, io[RESETS].bit(index))))
+      : [timeOf(m, resetting)];
 
-    const accessFor = (agent: number): BenchAccess => ({
+    const accessFor = (agent: number, domain: number): BenchAccess => ({
       m,
-      cycle,
-      resetting,
+      ...times[domain],
       name: (local) => agentName(agent, local),
       drive: (port) => {
         undriven.delete(port);
@@ -112,11 +128,15 @@ export function buildBench(design: Design, agents: readonly Agent[], { opaque, p
         m.assert(condition, message);
       },
     });
-    const activities = agents.flatMap((agent, index) => agent.build(accessFor(index)) ?? []);
+    const activities = agents.flatMap((agent, index) => {
+      const domain = domainOf?.(agent) ?? inner[0];
+      return m.inDomain(domains[domain], () => agent.build(accessFor(index, inner.indexOf(domain))) ?? []);
+    });
     for (const port of undriven) pins[port].set(0);
 
     const idle = m.register('idle', uint(CYCLE_BITS), { reset: 0 });
-    idle.set(mux(any(activities.map(({ active }) => active)), 0, idle.add(1)), { overflow: 'wrap' });
+    const busy = any([...activities.map(({ active }) => active), ...(domainOf ? [io[RESETS].ne(0)] : [])]);
+    idle.set(mux(busy, 0, idle.add(1)), { overflow: 'wrap' });
     const limit = mux(all(activities.map(({ finished }) => finished)), held(CONTROL.linger), held(CONTROL.patience));
     io[HALT].set(idle.ge(limit).and(resetting.not()));
     if (probes) for (const [index, port] of design.netlist.ports.entries()) io[`probe${index}`].set(pins[port.name]);

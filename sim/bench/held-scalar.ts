@@ -9,6 +9,7 @@ export function heldScalar({ type, signal }: ScalarPort, data: PortData): Agent 
     0n,
   );
   return {
+    pin: signal,
     settings: { value: type.width },
     reports: {},
     endurance: Number.POSITIVE_INFINITY,

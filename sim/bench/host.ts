@@ -1,7 +1,16 @@
 // Runs a bench on any machine.
 import { setImmediate } from 'node:timers/promises';
 import { MillraceError } from '../../src/hdl/index.js';
-import { assertionError, type FailedAssertion, HALT, type Machine, SUBJECT } from '../machine.js';
+import type { Clocks } from '../clocks.js';
+import {
+  assertionError,
+  benchDomain,
+  describeCycle,
+  type FailedAssertion,
+  HALT,
+  type Machine,
+  SUBJECT,
+} from '../machine.js';
 import { seeded } from '../random.js';
 import type { Agent, HostAccess } from './agent.js';
 import { agentName, type Bench, CONTROL, CYCLE_BITS } from './bench.js';
@@ -13,6 +22,8 @@ export interface Schedule {
   /** Idle cycles that end it once nothing is. */
   readonly linger: number;
   readonly signal?: AbortSignal;
+  /** With them, the machine counts the edges of all clocks, and the limits above are cycles of the slowest. */
+  readonly clocks?: Clocks;
 }
 
 /** Operators times cycles between two looks at the abort signal. */
@@ -53,7 +64,8 @@ export class Host {
   async reset(): Promise<void> {
     const { machine, schedule } = this;
     for (const limit of ['patience', 'linger'] as const) {
-      machine.set(CONTROL[limit], BigInt(Math.min(Math.ceil(schedule[limit]), 2 ** CYCLE_BITS - 1)));
+      const edges = Math.ceil(schedule[limit] * (schedule.clocks?.edgesInSlowestCycle ?? 1));
+      machine.set(CONTROL[limit], BigInt(Math.min(edges, 2 ** CYCLE_BITS - 1)));
     }
     for (const [agent, access] of this.accesses) agent.start(access);
     for (const active of [true, false]) {
@@ -64,8 +76,9 @@ export class Host {
     this.cycles = 0;
   }
 
-  /** Runs until the bench halts, `limit` cycles have passed, or `enough` says so. */
-  async run(limit: number, enough: () => boolean): Promise<void> {
+  /** Runs until the bench halts, `mainCycles` have passed, or `enough` says so. */
+  async run(mainCycles: number, enough: () => boolean): Promise<void> {
+    const limit = this.schedule.clocks?.edgesUpTo(mainCycles) ?? mainCycles;
     while (this.cycles < limit && !enough()) {
       // The built-in machine never waits, and would keep timers and aborts from being heard.
       await setImmediate();
@@ -82,19 +95,29 @@ export class Host {
   checkFinished(): void {
     const stuck = [...this.accesses].flatMap(([agent, access]) => agent.waitingFor?.(access) ?? []);
     if (stuck.length === 0) return;
-    const idle = Math.ceil(this.schedule.patience);
+    const { patience, clocks } = this.schedule;
+    const last = this.cycleAt(this.cycles - Math.ceil(patience * (clocks?.edgesInSlowestCycle ?? 1)));
     const lines = [
-      `The design is stuck: nothing moved in the ${idle} cycles after cycle ${this.cycles - idle}.`,
+      `The design is stuck: nothing moved in the ${this.cycleAt(this.cycles) - last} cycles after cycle ${last}.`,
       ...stuck.map((line) => `  ${line}`),
       'If it is only slow, raise the option `watchdog`.',
     ];
     throw new MillraceError('stuck', lines.join('\n'), { kind: 'failure' });
   }
 
-  private errorOf({ message, site }: FailedAssertion): MillraceError {
-    const cycle = this.cycles + 1;
+  private cycleAt(edges: number, domain = 0): number {
+    return this.schedule.clocks?.cyclesAfter(edges, domain) ?? edges;
+  }
+
+  private errorOf({ message, site, domain }: FailedAssertion): MillraceError {
+    const domains = this.schedule.clocks?.domains ?? [];
+    const index = Math.max(
+      0,
+      domains.findIndex((_, each) => benchDomain(each) === domain),
+    );
+    const cycle = describeCycle(this.cycleAt(this.cycles + 1, index), domains[index]);
     const code = this.bench.checks.get(message);
-    if (code) return new MillraceError(code, `${message}, in cycle ${cycle}.`, { kind: 'failure' });
+    if (code) return new MillraceError(code, `${message}, in ${cycle}.`, { kind: 'failure' });
     const place = new RegExp(`^(.*) \\(in ${SUBJECT}(?:\\.(.*))?\\)$`, 's');
     const [, text = message, path] = place.exec(message) ?? [];
     return assertionError({ message: path ? `${text} (in ${path})` : text, site }, cycle);

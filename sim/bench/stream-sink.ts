@@ -60,6 +60,10 @@ export class StreamSink implements Agent {
     this.comparison = new Comparison(expectation);
   }
 
+  get pin(): string {
+    return this.expectation.port.signals.valid;
+  }
+
   get output(): OutputData {
     const { data, expectation, options } = this;
     return expectation.frames || !options.typed

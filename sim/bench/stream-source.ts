@@ -24,6 +24,10 @@ export class StreamSource implements Agent {
     this.packer = new Packer(traffic.port, traffic.frames);
   }
 
+  get pin(): string {
+    return this.traffic.port.signals.valid;
+  }
+
   build(bench: BenchAccess): Activity {
     const { m, name } = bench;
     const { ring } = this;

@@ -4,6 +4,7 @@ import type { Agent } from './agent.js';
 /** Reports the value that a flag had at the last clock edge, and fails the run if it marks a fault. */
 export function watchedFlag({ name, signal, fault }: Flag): Agent {
   return {
+    pin: signal,
     settings: {},
     reports: { value: 1 },
     endurance: Number.POSITIVE_INFINITY,

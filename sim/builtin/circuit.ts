@@ -1,10 +1,10 @@
-import { type Memory, MillraceError, type Net, type Netlist, wrap } from '../../src/hdl/index.js';
+import { flatten, locate, type Memory, MillraceError, type Net, type Netlist, wrap } from '../../src/hdl/index.js';
 import type { Stop } from '../machine.js';
 import { type Random, randomBits, seeded } from '../random.js';
 import { compileNetlist } from './compile.js';
 import { type Layout, limbsIn, RESET_ADDRESS, STATUS_ADDRESS, strideOf } from './layout.js';
 import { FAILED } from './schedule.js';
-import { VcdWriter } from './vcd.js';
+import { CycleWriter, type Probe } from './vcd.js';
 
 export interface CircuitOptions {
   readonly seed: number;
@@ -17,12 +17,17 @@ export interface CircuitOptions {
 
 const LONGEST_RUN = 2 ** 30;
 
-function refuseOpaque({ instances: [instance] }: Netlist): void {
-  if (!instance) return;
+/** The whole hierarchy, with each black box replaced by its model. */
+export function flattenWithModels(top: Netlist): Netlist {
+  const flat = flatten(top, { usesModel: () => true });
+  const instance = flat.instances.find(({ module }) => !module.opaque?.evaluate);
+  if (!instance) return flat;
+  const { name, opaque } = instance.module;
   throw new MillraceError(
-    'opaque-instance',
-    `\`${instance.name}\` is an instance of the existing Verilog \`${instance.module.name}\`, which the built-in ` +
-      'simulator cannot run.',
+    'no-model',
+    `\`${name}\` is existing Verilog, which the built-in simulator cannot run. Give its \`blackBox\` a \`model\`` +
+      `${opaque?.sources?.length ? ", or use `simulate` with `simulator: 'verilator'`" : ''}.`,
+    { location: locate(opaque?.site) ?? locate(instance.site) },
   );
 }
 
@@ -31,15 +36,14 @@ export class Circuit {
   private readonly view: DataView;
   private readonly layout: Layout;
   private readonly main: (cycles: number) => number;
-  private vcd: VcdWriter | undefined;
+  private vcd: CycleWriter | undefined;
 
   constructor(
     private readonly netlist: Netlist,
     { seed, watched = [], halt, trace }: CircuitOptions,
   ) {
-    refuseOpaque(netlist);
     const visible = [...netlist.ports.map(({ node }) => node), ...watched, ...(trace?.signals.values() ?? [])];
-    const { memory, layout, main } = compileNetlist(netlist, visible, halt);
+    const { memory, layout, main } = compileNetlist(netlist, visible, halt, (index) => this.callModel(index));
     this.view = new DataView(memory);
     this.layout = layout;
     this.main = main;
@@ -48,13 +52,11 @@ export class Circuit {
     for (const node of [...netlist.registers.map(({ node }) => node), ...reads]) {
       this.write(node, randomBits(random, node.width));
     }
+    for (const { node, initial } of netlist.registers) if (initial !== undefined) this.write(node, initial);
     for (const each of netlist.memories) if (each.initial || !each.shared) this.fill(each, random);
     if (!trace) return;
-    const probes = [...trace.signals]
-      .filter(([, node]) => node.width > 0)
-      .map(([name, node]) => ({ path: name.split('.'), width: node.width, read: () => this.read(node) }));
     const reset = { path: ['rst'], width: 1, read: () => BigInt(this.view.getUint8(RESET_ADDRESS)) };
-    this.vcd = new VcdWriter(trace.path, trace.top, [reset, ...probes]);
+    this.vcd = new CycleWriter(trace.path, trace.top, [reset, ...this.probesOf(trace.signals)]);
   }
 
   setReset(active: boolean): void {
@@ -100,8 +102,26 @@ export class Circuit {
   close(): void {
     const { vcd } = this;
     this.vcd = undefined;
-    this.main(0);
-    vcd?.close();
+    if (!vcd) return;
+    try {
+      this.main(0);
+      vcd.sample();
+    } finally {
+      vcd.close();
+    }
+  }
+
+  protected probesOf(signals: ReadonlyMap<string, Net>): Probe[] {
+    return [...signals]
+      .filter(([, node]) => node.width > 0)
+      .map(([name, node]) => ({ path: name.split('.'), width: node.width, read: () => this.read(node) }));
+  }
+
+  private callModel(index: number): number {
+    const { connections, module } = this.netlist.instances[index];
+    const operands = connections.slice(0, -1).map((node) => this.read(node));
+    this.write(connections[operands.length], module.opaque?.evaluate?.(operands) ?? 0n);
+    return 0;
   }
 
   private writeLimbs(address: number, width: number, value: bigint): void {

@@ -2,7 +2,7 @@ import type { Net, Netlist } from '../../src/hdl/index.js';
 import { Layout, limbsIn, STATUS_ADDRESS } from './layout.js';
 import { type Step, schedule } from './schedule.js';
 import { Values } from './values.js';
-import { Code, instantiate, type Program } from './wasm.js';
+import { Code, HOST_FUNCTION, instantiate, type Program } from './wasm.js';
 
 /** Operand limbs in one function. The optimising compiler's time grows faster than a function's size. */
 const FUNCTION_SIZE = 3000;
@@ -28,7 +28,10 @@ function mainLoop(parts: number): Code {
   return code
     .repeat(() => {
       for (let part = 0; part < parts; part++) {
-        code.get(0).call(part).tee(status);
+        code
+          .get(0)
+          .call(HOST_FUNCTION + 1 + part)
+          .tee(status);
         code.if(() =>
           code
             .storeAt(4, STATUS_ADDRESS, () => code.get(status))
@@ -41,12 +44,21 @@ function mainLoop(parts: number): Code {
     .get(0);
 }
 
-/** Compiles a flat netlist. Its state and the `watched` nodes are in memory; other values stay in locals if they can. */
-export function compileNetlist(netlist: Netlist, watched: readonly Net[], halt?: Net): Program & { layout: Layout } {
+/**
+ * Compiles a flat netlist. Its state and the `watched` nodes are in memory; other values stay in locals if they can.
+ * `callModel` is to store the result of the instance with this index.
+ */
+export function compileNetlist(
+  netlist: Netlist,
+  watched: readonly Net[],
+  halt: Net | undefined,
+  callModel: (instance: number) => number,
+): Program & { layout: Layout } {
   const layout = new Layout();
   const parts = split(schedule(netlist, halt));
   const state = netlist.nodes.filter(({ op, args }) => op === 'source' && args.length === 0);
-  for (const node of [...state, ...watched]) layout.slot(node);
+  const pins = netlist.instances.flatMap(({ connections }) => connections);
+  for (const node of [...state, ...watched, ...pins]) layout.slot(node);
   for (const part of parts) {
     const own = new Set(part.map(({ defines }) => defines));
     for (const { uses } of part) for (const node of uses) if (node.op !== 'const' && !own.has(node)) layout.slot(node);
@@ -57,5 +69,5 @@ export function compileNetlist(netlist: Netlist, watched: readonly Net[], halt?:
     for (const step of part) step.emit(values);
     return values.code.constant(32, 0).encode();
   });
-  return { ...instantiate([...functions, mainLoop(parts.length).encode()], layout.size), layout };
+  return { ...instantiate([...functions, mainLoop(parts.length).encode()], layout.size, callModel), layout };
 }

@@ -1,24 +1,36 @@
-import { flatten, type Netlist } from '../../src/hdl/index.js';
-import { HALT, lookUp, type Machine, type MachineRequest, SUBJECT } from '../machine.js';
-import { Circuit, namedNodes } from './circuit.js';
+import type { Net, Netlist } from '../../src/hdl/index.js';
+import { benchDomain, HALT, lookUp, type Machine, type MachineRequest, RESETS, SUBJECT } from '../machine.js';
+import { Circuit, flattenWithModels, namedNodes } from './circuit.js';
+import { ClockedCircuit } from './clocked-circuit.js';
+import { onOneClock } from './one-clock.js';
 
 /** The bench's instance of the design shows in the waveform as the top, with all its ports. */
-function traced(flat: Netlist, design: Netlist): ReturnType<typeof namedNodes> {
+function traced(flat: Netlist, design: Netlist): Map<string, Net> {
   const prefix = `${SUBJECT}.`;
   const inside = [...namedNodes(flat)].filter(([name]) => name.startsWith(prefix));
   const signals = new Map(inside.map(([name, node]) => [name.slice(prefix.length), node]));
-  const probes = flat.ports.slice(flat.ports.length - design.ports.length);
-  for (const [index, { name }] of design.ports.entries()) signals.set(name, probes[index].node);
+  const port = lookUp(flat.ports);
+  for (const [index, { name }] of design.ports.entries()) signals.set(name, port(`probe${index}`).node);
   return signals;
 }
 
-/** For a waveform, the bench's last ports must mirror those of the design. */
-export function builtinMachine({ bench, design, seed, vcd }: MachineRequest): Machine {
-  const flat = flatten(bench);
+/** For a waveform, the bench's `probe` ports must mirror those of the design. */
+export function builtinMachine({ bench, design, seed, vcd, clocks, metastability }: MachineRequest): Machine {
+  const whole = flattenWithModels(bench);
+  const flat = clocks
+    ? onOneClock(
+        whole,
+        clocks.domains.map((_, index) => benchDomain(index)),
+        { metastability },
+      )
+    : whole;
   const port = lookUp(flat.ports);
   const memory = lookUp(flat.memories);
   const trace = vcd === undefined ? undefined : { path: vcd, top: design.top, signals: traced(flat, design.netlist) };
-  const circuit = new Circuit(flat, { seed, halt: port(HALT).node, trace });
+  const options = { seed, halt: port(HALT).node, trace };
+  const circuit = clocks
+    ? new ClockedCircuit(flat, clocks, { ...options, resetsCopy: port(RESETS).node })
+    : new Circuit(flat, options);
   return {
     setReset: (active) => circuit.setReset(active),
     set: (name, value) => circuit.write(port(name).node, value),

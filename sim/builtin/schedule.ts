@@ -4,6 +4,7 @@ import { RESET_ADDRESS } from './layout.js';
 import { evaluate } from './operators.js';
 import { loadRegisters, readMemory, resetRegisters, writeMemory } from './state.js';
 import type { Values } from './values.js';
+import { HOST_FUNCTION } from './wasm.js';
 
 /** Why a cycle stopped short of its edge. A failed assertion adds its index to `FAILED`. */
 export const STOPPED = 1;
@@ -23,12 +24,17 @@ function operation(node: Net): Step[] {
   return [{ uses: node.args, defines: node, emit: (values) => evaluate(values, node, op) }];
 }
 
-function logic({ nodes, memories }: Netlist): Step[] {
+function logic({ nodes, memories, instances }: Netlist): Step[] {
   const reads = new Map<Net, Step>();
   for (const memory of memories) {
     for (const { data, address } of memory.reads.filter(({ domain }) => domain === undefined)) {
       reads.set(data, { uses: [address], defines: data, emit: (values) => readMemory(values, memory, data, address) });
     }
+  }
+  for (const [index, { connections }] of instances.entries()) {
+    const result = connections[connections.length - 1];
+    const emit = ({ code }: Values): unknown => code.constant(32, index).call(HOST_FUNCTION).drop();
+    reads.set(result, { uses: result.args, defines: result, emit });
   }
   return nodes.flatMap((node) => (node.op === 'source' ? (reads.get(node) ?? []) : operation(node)));
 }

@@ -7,14 +7,12 @@ export interface Probe {
   read(): bigint;
 }
 
-const HALF_PERIOD = 5;
 const BUFFERED_CHARACTERS = 1 << 20;
-const CLOCK = '!';
 
-/** Printable characters, from the one after the clock's. */
+/** Printable characters. */
 function identifier(index: number): string {
-  let code = '';
-  for (let rest = index + 1; rest > 0; rest = Math.floor(rest / 94)) code += String.fromCharCode(33 + (rest % 94));
+  let code = index === 0 ? '!' : '';
+  for (let rest = index; rest > 0; rest = Math.floor(rest / 94)) code += String.fromCharCode(33 + (rest % 94));
   return code;
 }
 
@@ -43,42 +41,64 @@ function declarations(probes: readonly Probe[]): string[] {
   return lines;
 }
 
-/** A waveform with one sample a cycle. */
 export class VcdWriter {
   private readonly file: PendingFile;
   private readonly last: bigint[] = [];
   private text: string;
-  private time = 0;
 
   constructor(
     path: string,
     top: string,
     private readonly probes: readonly Probe[],
+    unit: 'ns' | 'ps' = 'ns',
   ) {
     this.file = new PendingFile(path);
-    const head = ['$timescale 1ns $end', `$scope module ${top} $end`, `$var wire 1 ${CLOCK} clk $end`];
+    const head = [`$timescale 1${unit} $end`, `$scope module ${top} $end`];
     this.text = [...head, ...declarations(probes), '$upscope $end', '$enddefinitions $end', ''].join('\n');
   }
 
-  /** Records the settled values of a cycle, from the edge that began it. */
-  sample(): void {
-    this.text += `#${this.time}\n1${CLOCK}\n`;
-    this.probes.forEach(({ width, read }, index) => {
+  /** Records the values from `time` on. If only the first `count` probes can have changed, the rest are not read. */
+  sample(time: number, count: number = this.probes.length): void {
+    this.text += `#${time}\n`;
+    for (let index = 0; index < count; index++) {
+      const { width, read } = this.probes[index];
       const value = BigInt.asUintN(width, read());
-      if (value === this.last[index]) return;
+      if (value === this.last[index]) continue;
       this.last[index] = value;
       this.text += `${width === 1 ? value : `b${value.toString(2)} `}${identifier(index)}\n`;
-    });
-    this.text += `#${this.time + HALF_PERIOD}\n0${CLOCK}\n`;
-    this.time += 2 * HALF_PERIOD;
+    }
     if (this.text.length < BUFFERED_CHARACTERS) return;
     this.file.append(this.text);
     this.text = '';
   }
 
-  close(): void {
-    this.sample();
-    this.file.append(`${this.text}#${this.time}\n`);
+  close(time: number): void {
+    this.file.append(`${this.text}#${time}\n`);
     this.file.commit();
+  }
+}
+
+const HALF_PERIOD = 5;
+
+/** A waveform of one clock, with one sample a cycle. */
+export class CycleWriter {
+  private readonly writer: VcdWriter;
+  private time = 0;
+
+  constructor(path: string, top: string, probes: readonly Probe[]) {
+    const clock = { path: ['clk'], width: 1, read: () => BigInt(this.time % (2 * HALF_PERIOD) === 0) };
+    this.writer = new VcdWriter(path, top, [clock, ...probes]);
+  }
+
+  /** Records the settled values of a cycle, from the edge that began it. */
+  sample(): void {
+    this.writer.sample(this.time);
+    this.time += HALF_PERIOD;
+    this.writer.sample(this.time, 1);
+    this.time += HALF_PERIOD;
+  }
+
+  close(): void {
+    this.writer.close(this.time);
   }
 }

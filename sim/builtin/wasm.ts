@@ -63,6 +63,10 @@ export class Code {
     return this.indexed(0x10, index);
   }
 
+  drop(): this {
+    return this.raw(0x1a);
+  }
+
   constant(word: Word, value: number | bigint): this {
     this.raw(word === 32 ? 0x41 : 0x42);
     if (typeof value === 'number' && value >= 0 && value < 0x40) return this.raw(value);
@@ -172,24 +176,35 @@ export interface Program {
 // TypeScript declares this global only along with the browser's.
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { exports: { memory: { buffer: ArrayBuffer }; main: Program['main'] } };
+  Instance: new (
+    module: object,
+    imports: object,
+  ) => { exports: { memory: { buffer: ArrayBuffer }; main: Program['main'] } };
 };
 
-/** The last function is `main`. */
-export function instantiate(functions: readonly Uint8Array[], memoryBytes: number): Program {
+/** The index of the one imported function. The others follow it. */
+export const HOST_FUNCTION = 0;
+
+/** The last function is `main`. All, `host` too, take an i32 and give one. */
+export function instantiate(
+  functions: readonly Uint8Array[],
+  memoryBytes: number,
+  host: (argument: number) => number,
+): Program {
   const exported = (name: string, kind: number, index: number): Bytes =>
     joined([sized([Buffer.from(name)]), pushUnsigned([kind], index)]);
   const binary = joined([
     [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
     section(1, [[0x60, 1, I32, 1, I32]]),
+    section(2, [joined([sized([Buffer.from('env')]), exported('host', 0, 0)])]),
     section(
       3,
       functions.map(() => [0]),
     ),
     section(5, [pushUnsigned([0], Math.ceil(memoryBytes / PAGE_BYTES))]),
-    section(7, [exported('memory', 2, 0), exported('main', 0, functions.length - 1)]),
+    section(7, [exported('memory', 2, 0), exported('main', 0, functions.length)]),
     section(10, functions),
   ]);
-  const { memory, main } = new WebAssembly.Instance(new WebAssembly.Module(binary)).exports;
+  const { memory, main } = new WebAssembly.Instance(new WebAssembly.Module(binary), { env: { host } }).exports;
   return { memory: memory.buffer, main };
 }

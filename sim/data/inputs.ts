@@ -114,6 +114,16 @@ function checkScalar(name: string, type: Type, given: PortData | Scalar): PortDa
   throw badData(`\`${name}\` has ${data.length} values, but a scalar port of ${describeType(type)} takes ${length}.`);
 }
 
+/** A register is written before each frame, and so may have a value for each. */
+function checkSetting(name: string, type: Type, given: PortData | Scalar, frames: number): PortData {
+  const { length } = scalarsOf(type);
+  if (!isArrayLike(given) || frames === 1 || given.length === length) return checkScalar(name, type, given);
+  if (given.length === frames * length) return checkValues(name, type, given);
+  throw badData(
+    `\`${name}\` has ${given.length} values, but a register of ${describeType(type)} takes ${length}, or ${frames * length} for ${frames} frames.`,
+  );
+}
+
 function part(data: PortData, index: number, parts: number): PortData {
   if (parts === 1) return data;
   const size = data.length / parts;
@@ -128,8 +138,7 @@ export function checkInputs(design: Design, data: Workload, wantedFrames: number
   checkNames(design, data);
   const streams = design.inputs.map((port) => checkStream(port, data[port.name]));
   const arrays = [...streams, ...filledBy(design).map((port) => checkStream(port, data[port.name]))];
-  const singles = [...design.scalars, ...settingsOf(design)];
-  const scalars = singles.map(({ name, type }) => checkScalar(name, type, data[name]));
+  const scalars = design.scalars.map(({ name, type }) => checkScalar(name, type, data[name]));
   const frames = wantedFrames ?? arrays[0]?.frames.length ?? 1;
   const odd = arrays.find((stream) => stream.frames.length !== frames);
   if (odd) {
@@ -140,11 +149,19 @@ export function checkInputs(design: Design, data: Workload, wantedFrames: number
   if (frames > 1 && !design.control && design.memories?.length) {
     throw badData(`\`${design.top}\` has memories but no control port to start it again, so it takes one frame.`);
   }
-  const held = singles.map(({ name }, index) => [
-    name,
-    scalars[index].length === 1 ? scalars[index][0] : scalars[index],
-  ]);
-  const frame = (index: number): Workload =>
-    Object.fromEntries([...held, ...arrays.map((stream) => [stream.port.name, part(stream.data, index, frames)])]);
-  return { frames, streams, scalars: scalars.slice(0, design.scalars.length), frame };
+  const singles = [...design.scalars, ...settingsOf(design)].map(({ name, type }, index) => {
+    const values = scalars[index] ?? checkSetting(name, type, data[name], frames);
+    return { name, values, parts: values.length > scalarsOf(type).length ? frames : 1 };
+  });
+  const frame = (index: number): Workload => {
+    const held = singles.map(({ name, values, parts }) => {
+      const own = part(values, index, parts);
+      return [name, own.length === 1 ? own[0] : own];
+    });
+    return Object.fromEntries([
+      ...held,
+      ...arrays.map((stream) => [stream.port.name, part(stream.data, index, frames)]),
+    ]);
+  };
+  return { frames, streams, scalars, frame };
 }

@@ -27,8 +27,10 @@ export function findAssertion(log: string, verilog: string, bench: Netlist, desi
   const labels = scope.split('.');
   const path = labels.slice(labels.indexOf(bench.name) + 1);
   let module: Netlist | undefined = bench;
+  const enclosing: Instance[] = [];
   for (const [depth, label] of path.entries()) {
     const instance: Instance | undefined = module && instanceCalled(module, label);
+    if (instance) enclosing.push(instance);
     module = depth === 0 && label === SUBJECT ? design : instance?.module;
     path[depth] = instance?.name ?? label;
   }
@@ -37,6 +39,7 @@ export function findAssertion(log: string, verilog: string, bench: Netlist, desi
   const candidates = [...new Set(assertions.map(({ domain }) => domain))].flatMap((domain) =>
     assertions.filter((each) => each.domain === domain && each.message === message),
   );
-  const { site } = candidates[namesakesBefore(verilog, Number(line))] ?? {};
-  return { message: path.length > 0 ? `${message} (in ${path.join('.')})` : message, site };
+  const { site, domain: local = '' } = candidates[namesakesBefore(verilog, Number(line))] ?? {};
+  const domain = enclosing.reduceRight((inner, each) => each.domains[each.module.domains.indexOf(inner)], local);
+  return { message: path.length > 0 ? `${message} (in ${path.join('.')})` : message, site, domain };
 }

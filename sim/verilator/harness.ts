@@ -1,6 +1,6 @@
 // The C++ around a bench. It obeys commands from standard input, and replies on descriptor 3.
-import type { Memory, Netlist, Port } from '../../src/hdl/index.js';
-import { HALT, SUBJECT } from '../machine.js';
+import { clockOf, MAIN_DOMAIN, type Memory, type Netlist, type Port, resetOf } from '../../src/hdl/index.js';
+import { benchDomain, HALT, RESETS, SUBJECT } from '../machine.js';
 
 /** A command is four 32-bit numbers: its kind, two or three arguments, then any data. */
 export const COMMAND = { set: 0, load: 1, dump: 2, run: 3 } as const;
@@ -23,8 +23,58 @@ export function configOf(bench: Netlist): string {
   return ['`verilator_config', ...lines].join('\n');
 }
 
+const RUN_ON_ONE_CLOCK = `static void run(uint32_t cycles) {
+  running = true;
+  top->eval();
+  for (taken = 0; taken < cycles && !top->${HALT}; taken++) {
+    sample();
+    top->clk = 1;
+    top->eval();
+    sample();
+    if (context->gotFinish()) exit(0);
+    top->clk = 0;
+    top->eval();
+  }
+  reply(0);
+}`;
+
+/** A run's size is that of its list of edges. The resets change just after an edge. */
+function runOnEdges(domains: number): string {
+  const drive = (pinOf: (domain: string) => string, bits: string): string =>
+    Array.from({ length: domains }, (_, index) => `top->${pinOf(benchDomain(index))} = ${bits} >> ${index} & 1;`).join(
+      ' ',
+    );
+  return `struct Edge { uint32_t gap, levels, rises, resets; };
+
+static void run(uint32_t size) {
+  std::vector<Edge> edges(size / sizeof(Edge));
+  receive(edges.data(), size);
+  running = true;
+  taken = 0;
+  top->eval();
+  for (Edge edge : edges) {
+    if (top->${HALT}) break;
+#if VM_TRACE
+    if (edge.gap) waves->dump(now);
+    now += edge.gap;
+#endif
+    top->clk = edge.rises;
+    ${drive(clockOf, 'edge.levels')}
+    top->eval();
+    if (context->gotFinish()) exit(0);
+    top->clk = 0;
+    top->${RESETS} = edge.resets;
+    ${drive(resetOf, 'edge.resets')}
+    top->eval();
+    taken += edge.rises;
+  }
+  reply(0);
+}`;
+}
+
 /** Input 0 is the reset. A run's reply is its cycles, whether an assertion failed, and every output. */
 export function harnessOf(bench: Netlist): string {
+  const domains = bench.domains.filter((domain) => domain !== MAIN_DOMAIN).length;
   const span = (variable: string): string => `{(char*)&top->${variable}, sizeof top->${variable}}`;
   const spans = (ports: readonly Port[]): string => ports.map(({ name }) => span(name)).join(', ');
   const memories = sharedMemories(bench).map(({ name }) => span(`rootp->${bench.name}__DOT__${name}[0]`));
@@ -65,27 +115,14 @@ static void reply(uint32_t failed) {
 // Also reached when two assertions fail at one edge, because Verilator then exits by itself.
 static void leave() {
   if (running) reply(1);
-#if VM_TRACE
+#if VM_TRACE${domains > 0 ? '\n  waves->dump(now);' : ''}
   waves->close();
 #endif
 }
 
-static void run(uint32_t cycles) {
-  running = true;
-  top->eval();
-  for (taken = 0; taken < cycles && !top->${HALT}; taken++) {
-    sample();
-    top->clk = 1;
-    top->eval();
-    sample();
-    if (context->gotFinish()) exit(0);
-    top->clk = 0;
-    top->eval();
-  }
-  reply(0);
-}
-
 static bool receive(void* data, size_t size) { return fread(data, 1, size, stdin) == size; }
+
+${domains > 0 ? runOnEdges(domains) : RUN_ON_ONE_CLOCK}
 
 int main(int, char** argv) {
   replies = fdopen(3, "wb");
@@ -94,10 +131,13 @@ int main(int, char** argv) {
   context->randSeed(atoi(argv[1]));
   context->traceEverOn(VM_TRACE);
   top = new Vtop{context};
-  top->clk = 0;
+  top->clk = 0;${bench.domains
+    .filter((domain) => domain !== MAIN_DOMAIN)
+    .map((domain) => `\n  top->${clockOf(domain)} = 0;`)
+    .join('')}
 #if VM_TRACE
   context->timeunit(-9);
-  context->timeprecision(-9);
+  context->timeprecision(${domains > 0 ? -12 : -9});
   waves = new VerilatedVcdC;
   waves->dumpvars(99, "TOP.${bench.name}.${SUBJECT}");
   top->trace(waves, 99);

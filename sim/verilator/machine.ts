@@ -1,5 +1,7 @@
 import { emitVerilog } from '../../src/hdl/index.js';
+import { checkBlackBoxes, requireSources } from '../../src/toolchain/black-boxes.js';
 import { buildVerilatorModel } from '../../src/toolchain/index.js';
+import type { Clocks } from '../clocks.js';
 import { lookUp, type Machine, type MachineRequest, type Stop } from '../machine.js';
 import { PendingFile } from '../pending-file.js';
 import { seeded } from '../random.js';
@@ -8,13 +10,30 @@ import { bytesOf, COMMAND, configOf, harnessOf, portsOf, sharedMemories } from '
 import { Session } from './session.js';
 
 const RUN_HEADER_BYTES = 8;
+const LONGEST_EDGE_LIST = 2 ** 14;
+
+/** How the clocks stand, and then all their changes up to the last of so many rising edges. */
+function edgeList(clocks: Clocks, edges: number): Uint8Array {
+  const ahead = clocks.copy();
+  const words = [0, ahead.levels, 0, ahead.resets];
+  for (let left = edges; left > 0; ) {
+    const before = ahead.time;
+    const rises = Number(ahead.advance() !== 0);
+    words.push(ahead.time - before, ahead.levels, rises, ahead.resets);
+    left -= rises;
+  }
+  return new Uint8Array(Uint32Array.from(words).buffer);
+}
 
 /** Builds the design's own Verilog, followed by the bench's. Nothing about one run goes into the build. */
-export async function verilatorMachine({ bench, design, seed, vcd, signal }: MachineRequest): Promise<Machine> {
+export async function verilatorMachine({ bench, design, seed, vcd, signal, clocks }: MachineRequest): Promise<Machine> {
+  requireSources(design.netlist, 'Verilator');
+  await checkBlackBoxes(design, { signal });
   const verilog = `${design.verilog}\n${emitVerilog(bench)}`;
   const program = await buildVerilatorModel({
     top: bench.name,
     verilog,
+    sources: design.sources,
     harness: harnessOf(bench),
     config: configOf(bench),
     trace: vcd !== undefined,
@@ -41,7 +60,10 @@ export async function verilatorMachine({ bench, design, seed, vcd, signal }: Mac
     session.send(bytes);
   };
   return {
-    setReset: (active) => write(COMMAND.set, 0, 0, Uint8Array.of(Number(active))),
+    setReset(active): void {
+      if (active) clocks?.restart();
+      write(COMMAND.set, 0, 0, Uint8Array.of(Number(active)));
+    },
     set(name, value): void {
       const port = input(name);
       const digits = BigInt.asUintN(port.type.width, value)
@@ -61,9 +83,11 @@ export async function verilatorMachine({ bench, design, seed, vcd, signal }: Mac
       return new Uint32Array((await session.receive((words * width) / 8)).buffer);
     },
     async run(limit): Promise<Stop> {
-      command(COMMAND.run, 0, 0, limit);
+      if (clocks) write(COMMAND.run, 0, 0, edgeList(clocks, Math.min(limit, LONGEST_EDGE_LIST)));
+      else command(COMMAND.run, 0, 0, limit);
       reply = await session.receive(replyBytes);
       const cycles = reply.readUInt32LE(0);
+      for (let edge = 0; clocks && edge < cycles; edge++) clocks.advanceToRise();
       if (reply.readUInt32LE(4) === 0) return { cycles };
       return { cycles, failure: findAssertion(await session.finish(), verilog, bench, design.netlist) };
     },

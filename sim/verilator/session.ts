@@ -1,4 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { dirname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { MillraceError } from '../../src/hdl/index.js';
 
@@ -15,7 +16,7 @@ export class Session {
   private wake = (): void => {};
 
   constructor(program: string, args: readonly string[]) {
-    const child = spawn(program, args, { stdio: ['pipe', 'pipe', 'pipe', 'pipe'] });
+    const child = spawn(program, args, { cwd: dirname(program), stdio: ['pipe', 'pipe', 'pipe', 'pipe'] });
     this.child = child;
     // A write to a harness that has died is reported by the next `receive`.
     child.stdin.on('error', () => {});

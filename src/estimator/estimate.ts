@@ -1,9 +1,17 @@
 import { CALIBRATIONS, type Device, FABRICS } from '../devices/index.js';
-import type { Design, Netlist, Workload } from '../hdl/index.js';
+import { type DeclaredCost, type Design, locate, type Netlist, type Site, type Workload } from '../hdl/index.js';
 import { LUT_KINDS, type Mapped, mapNetlist, tally } from './area.js';
-import type { Cost, ModuleCost, Resources } from './cost.js';
+import type { Cost, ModuleCost, PathStep, Resources } from './cost.js';
+import { registerDelay } from './operators.js';
 import { throughputOf, wallOf } from './throughput.js';
 import { Timer } from './timing.js';
+
+interface PlacedBox {
+  readonly path: string;
+  readonly module: string;
+  readonly cost: DeclaredCost;
+  readonly site: Site | undefined;
+}
 
 function byResource(value: (resource: keyof Resources) => number): Resources {
   return { luts: value('luts'), ffs: value('ffs'), brams: value('brams'), dsps: value('dsps') };
@@ -13,11 +21,38 @@ function byResource(value: (resource: keyof Resources) => number): Resources {
 function breakdownOf(mapped: Mapped, { family }: Device): ModuleCost[] {
   const weights = LUT_KINDS.map((kind) => CALIBRATIONS[family].lutWeights[kind] ?? 1);
   let exact = 0;
-  return Array.from(tally(mapped, FABRICS[family]), ([{ path, module }, { luts, ffs, brams, dsps }]) => {
+  const own = Array.from(tally(mapped, FABRICS[family]), ([{ path, module }, { luts, ffs, brams, dsps }]) => {
     const before = Math.round(exact);
     exact += luts.reduce((total, count, kind) => total + count * weights[kind], 0);
     return { path, module: module.name, luts: Math.round(exact) - before, ffs, brams, dsps };
   });
+  const declared = blackBoxesOf(mapped).map(({ path, module, cost }) => ({
+    path,
+    module,
+    ...byResource((resource) => cost[resource] ?? 0),
+  }));
+  return [...own, ...declared];
+}
+
+function blackBoxesOf({ words }: Mapped): PlacedBox[] {
+  return words.placements.flatMap(({ path, module: { instances } }) =>
+    instances.flatMap(({ name, module: { name: module, opaque }, site }) =>
+      opaque ? [{ path: `${path}.${name}`, module, cost: opaque.cost ?? {}, site }] : [],
+    ),
+  );
+}
+
+/** The slowest path, which may lie inside a black box. */
+function slowestPath(
+  timer: Timer,
+  boxes: readonly PlacedBox[],
+  device: Device,
+): { period: number; criticalPath: PathStep[] } {
+  const [slowest] = boxes.toSorted((a, b) => (b.cost.delayNs ?? 0) - (a.cost.delayNs ?? 0));
+  const period = slowest?.cost.delayNs ? slowest.cost.delayNs + registerDelay(device) : 0;
+  if (period <= timer.period) return { period: timer.period, criticalPath: timer.criticalPath() };
+  const location = locate(slowest.site);
+  return { period, criticalPath: [{ name: slowest.path, ...(location && { location }), arrival: period }] };
 }
 
 /** The area of a netlist, which need not be a whole design. */
@@ -39,7 +74,11 @@ export function estimate(design: Design, workload?: Workload): Cost {
     device[resource] > 0 ? total[resource] / device[resource] : total[resource] * 2,
   );
   const timer = new Timer(mapped, fabric, delays, Math.max(total.luts, total.ffs));
-  const fmaxMHz = 1000 / timer.period;
+  const boxes = blackBoxesOf(mapped);
+  const { period, criticalPath } = slowestPath(timer, boxes, device);
+  const fmaxMHz = 1000 / period;
+  // What a black box costs is only its author's word.
+  const known = boxes.length === 0;
   const throughput = throughputOf(design, fmaxMHz, workload);
   const growing = {
     ...utilisation,
@@ -56,8 +95,14 @@ export function estimate(design: Design, workload?: Workload): Cost {
     utilisation,
     ...(wall && { wall }),
     breakdown,
-    criticalPath: timer.criticalPath(),
+    criticalPath,
     // nextpnr does not time a path through a DSP.
-    validated: { luts: true, ffs: true, brams: true, dsps: true, fmaxMHz: timedBy === 'routing' && total.dsps === 0 },
+    validated: {
+      luts: known,
+      ffs: known,
+      brams: known,
+      dsps: known,
+      fmaxMHz: known && timedBy === 'routing' && total.dsps === 0,
+    },
   };
 }

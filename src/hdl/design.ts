@@ -2,7 +2,8 @@ import type { Device } from '../devices/index.js';
 import type { Scalar } from './language/encoding.js';
 import { describeType, type Type } from './language/types.js';
 import { checkMemoryPorts } from './netlist/device-check.js';
-import type { Netlist } from './netlist/netlist.js';
+import { clockOf, domainsOfPorts, type Netlist, topDomainsOf } from './netlist/netlist.js';
+import { type SourceFile, sourcesOf } from './netlist/opaque.js';
 import { emitVerilog } from './verilog/emit.js';
 
 /**
@@ -140,7 +141,7 @@ export interface Timing {
    */
   cycles(workload?: Workload): number;
   /** The cycles that each further frame adds, if that is not `cycles` less `latency`. */
-  readonly period?: number;
+  readonly period?: number | ((workload?: Workload) => number);
   readonly dependsOnData?: boolean;
   traffic?(workload?: Workload): MemoryTraffic;
   /** The external memory that these figures assume, and that a simulation therefore starts from. */
@@ -153,6 +154,8 @@ export interface Design {
   readonly top: string;
   /** All its modules. */
   readonly verilog: string;
+  /** The files of its black boxes, which a tool needs beside `verilog`. */
+  readonly sources?: readonly SourceFile[];
   readonly device: Device;
   readonly clockMHz?: number;
   /** What it was built with. */
@@ -176,7 +179,7 @@ export interface Design {
   readonly netlist: Netlist;
 }
 
-export type DesignParts = Omit<Design, 'top' | 'verilog'>;
+export type DesignParts = Omit<Design, 'top' | 'verilog' | 'sources'>;
 
 function describeStream({ name, type, lanes, shape, frameGroup, signals }: StreamPort): string {
   const frame = shape ? `, frames of ${shape.join(' x ')}` : '';
@@ -189,6 +192,18 @@ const hex = (address: number): string => `0x${address.toString(16).padStart(2, '
 function describeMemory({ name, type, shape, direction, location, itemBytes, address }: MemoryObject): string {
   const place = typeof address === 'number' ? hex(address) : `the address in ${address}`;
   return `${name}: ${shape.join(' x ')} of ${describeType(type)}, ${direction}, ${location} at ${place}, ${itemBytes} bytes an item`;
+}
+
+/** Nothing for the usual single clock. */
+function describeClocks({ netlist, inputs, outputs, scalars, flags = [] }: DesignParts): string[] {
+  const domains = topDomainsOf(netlist);
+  if (domains.length < 2) return [];
+  const domainOf = domainsOfPorts(netlist);
+  const streams = [...inputs, ...outputs].map(({ name, signals }) => ({ name, signal: signals.valid }));
+  return domains.map((domain) => {
+    const own = [...streams, ...scalars, ...flags].filter(({ signal }) => domainOf.get(signal) === domain);
+    return [clockOf(domain), ...(own.length > 0 ? [own.map(({ name }) => name).join(', ')] : [])].join(': ');
+  });
 }
 
 function headerOf(parts: DesignParts): string[] {
@@ -212,6 +227,8 @@ function headerOf(parts: DesignParts): string[] {
     ...(timing && !control
       ? [row('Latency', `${timing.latency} cycles, taking a transfer every ${timing.interval}`)]
       : []),
+    ...describeClocks(parts).map((text) => row('Clock', text)),
+    ...sourcesOf(netlist).map(({ name }) => row('Needs', name)),
     row('Reset', 'synchronous, active high'),
   ];
 }
@@ -223,6 +240,7 @@ export function createDesign(parts: DesignParts): Design {
   return {
     ...parts,
     top: parts.netlist.name,
+    sources: sourcesOf(parts.netlist),
     get verilog(): string {
       verilog ??= emitVerilog(parts.netlist, headerOf(parts));
       return verilog;
@@ -245,4 +263,9 @@ export function itemsIn(shape: readonly number[]): number {
 export function bytesIn({ shape, itemBytes, strides }: Pick<MemoryObject, 'shape' | 'itemBytes' | 'strides'>): number {
   if (!strides) return itemsIn(shape) * itemBytes;
   return shape.reduce((end, size, axis) => end + (size - 1) * strides[axis], itemBytes);
+}
+
+/** The cycles that a further frame with this data adds, if the timing states them. */
+export function periodOf({ period }: Timing, workload?: Workload): number | undefined {
+  return typeof period === 'function' ? period(workload) : period;
 }

@@ -44,3 +44,8 @@ export function withVivadoAttributes(design: Design): Design {
     netlist: { ...design.netlist, attributes: interfaceAttributes(design) },
   });
 }
+
+/** The design whose failed assertions also give a simulator a non-zero exit status. */
+export function withFatalAssertions(design: Design): Design {
+  return createDesign({ ...designParts(design), netlist: { ...design.netlist, fatalAssertions: true } });
+}

@@ -68,7 +68,7 @@ function compileModule(
     );
   }
   if (module.netlist.opaque)
-    throw designError('opaque-top', 'An opaque module has no Verilog of its own: instantiate it in another.');
+    throw designError('opaque-top', 'A black box has no Verilog of its own: place it in a module or a kernel.');
   const { device, clockMHz } = new Target(options);
   const ports = interfaceOf(module, (name) => (Object.hasOwn(streams, name) ? streams[name] : {}));
   const buses = busesOf(module, ports.scalars, memories);

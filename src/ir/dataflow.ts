@@ -1,4 +1,5 @@
 import {
+  type DeclaredBox,
   demandedBits,
   Graph,
   Importer,
@@ -32,11 +33,19 @@ export type Origin =
   | { readonly kind: 'reduction'; readonly op: Reduction }
   /** A function that is built in one way whatever surrounds it. It gives the outputs side by side, the first lowest. */
   | { readonly kind: 'call'; readonly style: 'comb' | 'seq'; readonly name: string; readonly body: Dataflow }
+  /** Existing Verilog. It gives the outputs side by side, the first lowest. */
+  | { readonly kind: 'black-box'; readonly box: DeclaredBox }
   /** Hardware that lowering has chosen already. */
   | { readonly kind: 'unit'; readonly unit: Unit };
 
 export function originOf(node: Node): Origin | undefined {
   return node.origin as Origin | undefined;
+}
+
+/** Whether a source is a function of its operands alone, and so at home in any kernel. */
+export function isCall(node: Node): boolean {
+  const kind = originOf(node)?.kind;
+  return kind === 'call' || kind === 'black-box';
 }
 
 export function originNode(origin: Origin, range: Range, name: string, site?: Site, args?: readonly Node[]): Node {

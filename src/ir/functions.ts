@@ -9,7 +9,7 @@ import {
   THROUGH_HELPERS,
   unsignedRange,
 } from '../hdl/index.js';
-import { argumentNode, collect, type Dataflow, originNode, originOf, outputOffsets, trim } from './dataflow.js';
+import { argumentNode, collect, type Dataflow, isCall, originNode, outputOffsets, trim } from './dataflow.js';
 
 /** The outputs of a function side by side, as a call gives them. */
 export function packOutputs({ outputs }: Dataflow, values: readonly Node[]): Node {
@@ -50,7 +50,7 @@ function define<A extends readonly Signal[], R extends Signal | readonly Signal[
     );
     const results: readonly Signal[] = returned instanceof Signal ? [returned] : returned;
     const admit = (source: Node): void => {
-      if (inputs.includes(source) || originOf(source)?.kind === 'call') return;
+      if (inputs.includes(source) || isCall(source)) return;
       throw designError('foreign-signal', `\`${name}\` uses \`${source.name}\` from outside. Pass it as an argument.`);
     };
     const flow = trim(

@@ -16,6 +16,7 @@ import {
   type Workload,
   wrap,
 } from '../hdl/index.js';
+import { functionOf } from './black-box.js';
 import { type Dataflow, originOf, outputOffsets } from './dataflow.js';
 import { borderValueOf, type Kernel } from './kernel.js';
 import { type Accumulation, partsOf } from './parts.js';
@@ -44,6 +45,10 @@ export function evaluator({ nodes, inputs, outputs }: Dataflow): (args: readonly
 
 function callOf(node: Node, operands: readonly bigint[]): (() => bigint) | undefined {
   const origin = originOf(node);
+  if (origin?.kind === 'black-box') {
+    const evaluate = functionOf(origin.box);
+    return () => evaluate(operands);
+  }
   if (origin?.kind !== 'call') return undefined;
   const { body } = origin;
   const run = evaluator(body);

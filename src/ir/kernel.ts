@@ -21,7 +21,7 @@ import {
   THROUGH_HELPERS,
   type Type,
 } from '../hdl/index.js';
-import { collect, type Dataflow, originNode, originOf, trim } from './dataflow.js';
+import { collect, type Dataflow, isCall, originNode, originOf, trim } from './dataflow.js';
 import { Frame } from './frame.js';
 import type { CompileOptions } from './options.js';
 import { checkRates } from './rates.js';
@@ -186,7 +186,7 @@ export function kernel<const I extends Fields, const O extends Fields, const S e
     ]),
   ]);
   const admit = (source: Node): void => {
-    if (sources.has(source) || originOf(source)?.kind === 'call') return;
+    if (sources.has(source) || isCall(source)) return;
     throw designError(
       'foreign-signal',
       `\`${source.name}\` is used in \`${name}\`, but belongs elsewhere. Make it an input.`,

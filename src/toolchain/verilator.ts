@@ -2,10 +2,12 @@
 import { readdir, readFile, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MillraceError } from '../devices/index.js';
+import { isHdlFile } from '../hdl/index.js';
+import { checkBlackBoxes } from './black-boxes.js';
 import { cached, withScratch } from './cache.js';
 import { type Compiler, compileCpp, findCompiler } from './compiler.js';
 import { allFinished, runProgram, toolFailure } from './process.js';
-import { sourceFileName, type VerilogSource } from './source.js';
+import { sourceFileName, sourceKeyOf, type VerilogSource } from './source.js';
 import { provideVerilator, type Verilator } from './verilator-install.js';
 
 export interface LintRequest extends VerilogSource {
@@ -43,17 +45,32 @@ function linkRoot({ root }: Verilator, cwd: string): Promise<void> {
 async function verilate(verilator: Verilator, request: LintRequest, flags: string[], cwd: string): Promise<string> {
   const file = sourceFileName(request);
   await writeFile(join(cwd, file), request.verilog);
+  const { sources = [] } = request;
+  for (const { name, text } of sources) await writeFile(join(cwd, name), text);
+  const existing = sources.map(({ name }) => name).filter(isHdlFile);
+  // Existing Verilog often has a `timescale`, and Verilator then wants one for every module.
+  const timescale = existing.length > 0 ? ['--timescale', '1ns/1ps'] : [];
   await linkRoot(verilator, cwd);
   const env = verilator.relocated ? { VERILATOR_ROOT: 'root' } : undefined;
   const timing = Number.parseInt(verilator.version, 10) >= 5 ? ['--no-timing'] : [];
-  const args = [...flags, ...timing, '--top-module', request.top, file];
+  const args = [...flags, ...timing, ...timescale, '--top-module', request.top, ...existing, file];
   const { ok, stderr } = await runProgram(verilator.path, args, { cwd, env, signal: request.signal });
   if (!ok) throw toolFailure(`Verilator rejected \`${request.top}\``, stderr, /^%Error/);
+  // For a source that Yosys cannot read, this is the only check of its ports' widths.
+  const misfit = new RegExp(`^%Warning-WIDTH\\w*: ${request.top}\\.v:[\\d:]+ (\\w+ port connection .*)`, 'm').exec(
+    stderr,
+  );
+  if (misfit && existing.length > 0)
+    throw new MillraceError(
+      'port-mismatch',
+      `A black box's ports differ from its source. Verilator says: ${misfit[1]}`,
+    );
   return stderr;
 }
 
 /** The warnings of `verilator --lint-only -Wall`, each with its source excerpt. Verilog with errors throws. */
 export async function lintVerilog(request: LintRequest): Promise<string[]> {
+  await checkBlackBoxes(request, request);
   const verilator = await provideVerilator(request.signal);
   const log = await withScratch((cwd) => verilate(verilator, request, ['--lint-only', '-Wall', '-Wno-fatal'], cwd));
   return log
@@ -101,7 +118,8 @@ function usualOptimisation(): string {
 
 /**
  * Builds a design and a harness into a program, and returns its path in the cache. For a random initial state, the
- * harness calls `randReset(2)` and `randSeed(n)` on its context before it makes the model.
+ * harness calls `randReset(2)` and `randSeed(n)` on its context before it makes the model. The files that
+ * `$readmemh` reads lie beside the program, which must be run in that folder.
  */
 export async function buildVerilatorModel(request: ModelRequest): Promise<string> {
   const { top, verilog, harness, config = '', trace = false, optimise = false, signal } = request;
@@ -110,12 +128,22 @@ export async function buildVerilatorModel(request: ModelRequest): Promise<string
   const tools = { verilator, compiler, signal };
   const modelFlags = [...MODEL_FLAGS, ...(trace ? ['--trace'] : []), ...(config ? ['config.vlt'] : [])];
   const cppFlags = [...CPP_FLAGS, optimise ? '-O2' : usualOptimisation()];
-  const inputs = [...identity(tools), ...modelFlags, ...cppFlags, top, verilog, harness, config];
+  const inputs = [
+    ...identity(tools),
+    ...modelFlags,
+    ...cppFlags,
+    top,
+    verilog,
+    harness,
+    config,
+    ...sourceKeyOf(request),
+  ];
 
   const entry = await cached({ kind: 'model', inputs }, async (out, cwd) => {
     await writeFile(join(cwd, 'config.vlt'), `${config}\n`);
     await writeFile(join(cwd, 'harness.cpp'), harness);
     await verilate(verilator, request, modelFlags, cwd);
+    for (const { name, text } of request.sources ?? []) if (!isHdlFile(name)) await writeFile(join(out, name), text);
     const parts = await runtimeParts(join(cwd, 'obj'));
     const [header, ...objects] = await allFinished([
       precompiledHeader(tools, cppFlags),

@@ -2,9 +2,10 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { FamilyName } from '../devices/index.js';
+import { checkBlackBoxes } from './black-boxes.js';
 import { cached } from './cache.js';
 import type { CellCounts } from './resources.js';
-import { sourceFileName, type VerilogSource } from './source.js';
+import { readSourceCommands, sourceFileName, sourceFilesOf, sourceKeyOf, type VerilogSource } from './source.js';
 import { type Abortable, locateWasmTool, outputText, runYosys } from './yowasp.js';
 
 export interface StepOptions extends Abortable {
@@ -31,7 +32,9 @@ export async function mapDesign(source: VerilogSource, family: FamilyName, optio
   const { top, verilog } = source;
   const file = sourceFileName(source);
   const routable = family.startsWith('ice40');
+  await checkBlackBoxes(source, options);
   const script = [
+    ...readSourceCommands(source),
     `read_verilog ${file}`,
     `${SYNTHESIS_COMMANDS[family]} -top ${top}`,
     // Modules marked `keep_hierarchy` are still separate.
@@ -41,13 +44,13 @@ export async function mapDesign(source: VerilogSource, family: FamilyName, optio
   ].join('\n');
 
   const map = async (): Promise<Mapped> => {
-    const run = await runYosys(script, { [file]: verilog }, options);
+    const run = await runYosys(script, { ...sourceFilesOf(source), [file]: verilog }, options);
     const cells = JSON.parse(outputText(run, 'stat.json')).design.num_cells_by_type;
     return { cells, netlist: routable ? JSON.stringify(JSON.parse(outputText(run, 'netlist.json'))) : '' };
   };
   if (options.cache === false) return map();
 
-  const key = { kind: 'synthesis', inputs: [locateWasmTool('yosys').version, script, verilog] };
+  const key = { kind: 'synthesis', inputs: [locateWasmTool('yosys').version, script, verilog, ...sourceKeyOf(source)] };
   const entry = await cached(key, async (out) => {
     const { cells, netlist } = await map();
     await writeFile(join(out, 'cells.json'), JSON.stringify(cells));

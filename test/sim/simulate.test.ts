@@ -169,7 +169,8 @@ const faulty = stage({
     tick.set(tick.add(1), { overflow: 'wrap' });
     const unreset = m.register('unreset', uint(8), { enable: mode.eq(15) });
     unreset.set(tick);
-    const seen = m.delay('seen', tick.gt(5), { domain: 'other' });
+    const sent = m.delay('sent', tick.gt(4), { reset: 0, domain: 'other', crossing: 'stable' });
+    const seen = m.delay('seen', sent, { reset: 0, crossing: 'stable' });
     const withheld = mode.eq(2).and(tick.bit(0)).or(mode.eq(4).and(y.ready.not()));
     return {
       ready: ready.and(mode.ne(5)),

@@ -45,7 +45,7 @@ test('explains wrong names, values and failed assertions', () => {
 test('refuses existing Verilog', () => {
   const box = opaqueModule({ name: 'box', ports: { y: output(bool) } });
   const top = module({ name: 'top', ports: { y: output(bool) } }, (m, io) => io.y.set(m.instance('ip', box).y));
-  expect(() => testbench(top)).toThrow('`ip` is an instance of the existing Verilog `box`');
+  expect(() => testbench(top)).toThrow('`box` is existing Verilog, which the built-in simulator cannot run');
 });
 
 test('registers swap at an edge, and start from the seed', () => {

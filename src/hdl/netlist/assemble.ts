@@ -29,8 +29,9 @@ function refuseLoop(path: readonly Node[]): never {
   );
 }
 
-function domainsOf({ registers, memories, instances, assertions }: Parts<Node>): string[] {
-  const clocked = [...registers, ...memories.flatMap(({ reads, writes }) => [...reads, ...writes]), ...assertions];
+function domainsOf({ registers, memories, instances, assertions, covers = [] }: Parts<Node>): string[] {
+  const ports = memories.flatMap(({ reads, writes }) => [...reads, ...writes]);
+  const clocked = [...registers, ...ports, ...assertions, ...covers.filter(({ implied }) => !implied)];
   const domains = [...clocked.map(({ domain }) => domain), ...instances.flatMap((instance) => instance.domains)];
   return [...new Set(domains)].filter((domain) => domain !== undefined);
 }
@@ -59,5 +60,9 @@ export function assemble(described: Parts<Node>, rules: Pick<ImportRules, 'alias
   // Ranges go forwards before demands go backwards: a narrower register can decide a comparison.
   const { parts, nodes } = trim(narrowRegisters(imported));
   const live = keepLive(nodes, rootsOf(parts)) as Net[];
-  return { ...(parts as Parts), nodes: live, domains: domainsOf(parts), feedthrough: feedthroughOf(live, parts) };
+  const domains = domainsOf(parts);
+  const covers = parts.covers?.filter(
+    ({ condition, domain }) => live[condition.id] === condition && domains.includes(domain),
+  );
+  return { ...({ ...parts, covers } as Parts), nodes: live, domains, feedthrough: feedthroughOf(live, parts) };
 }

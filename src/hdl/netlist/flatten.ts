@@ -2,6 +2,7 @@ import { makeNode, NONE, type Node } from '../graph/node.js';
 import { assemble } from './assemble.js';
 import {
   type Assertion,
+  type Cover,
   type Instance,
   type Memory,
   mapParts,
@@ -9,6 +10,12 @@ import {
   type Parts,
   type Register,
 } from './netlist.js';
+import type { Opaque } from './opaque.js';
+
+export interface FlattenOptions {
+  readonly assertions?: boolean;
+  readonly usesModel?: (box: Opaque) => boolean;
+}
 
 interface Placement {
   readonly module: Netlist;
@@ -32,14 +39,16 @@ function copyParts({ module, prefix }: Placement): Parts<Node> {
 
 /**
  * The whole hierarchy as one module, optimised across the old boundaries. Only opaque instances remain. Names
- * become paths (`fifo.level`); one value with several names keeps one of them.
+ * become paths (`fifo.level`); one value with several names keeps one of them. `usesModel` picks the black boxes
+ * to replace by their models.
  */
-export function flatten(top: Netlist, { assertions: keepAssertions = true } = {}): Netlist {
+export function flatten(top: Netlist, { assertions: keepAssertions = true, usesModel }: FlattenOptions = {}): Netlist {
   const aliases = new Map<Node, Node>();
   const registers: Register<Node>[] = [];
   const memories: Memory<Node>[] = [];
   const instances: Instance<Node>[] = [];
   const assertions: Assertion<Node>[] = [];
+  const covers: Cover<Node>[] = [];
   const placements: Placement[] = [{ module: top, prefix: '', domainOf: (local) => local }];
   let ports: Parts<Node>['ports'] = [];
   for (const placement of placements) {
@@ -60,22 +69,30 @@ export function flatten(top: Netlist, { assertions: keepAssertions = true } = {}
         writes: memory.writes.map((write) => ({ ...write, domain: domainOf(write.domain) })),
       });
     }
-    for (const assertion of keepAssertions ? parts.assertions : []) {
-      const message = prefix ? `${assertion.message} (in ${prefix.slice(0, -1)})` : assertion.message;
-      assertions.push({ ...assertion, message, domain: domainOf(assertion.domain) });
+    const placed = <Check extends Assertion<Node>>(check: Check): Check => ({
+      ...check,
+      message: prefix ? `${check.message} (in ${prefix.slice(0, -1)})` : check.message,
+      domain: domainOf(check.domain),
+    });
+    if (keepAssertions) {
+      // What an instance assumes, its surroundings have to guarantee.
+      for (const each of parts.assertions) assertions.push({ ...placed(each), assumed: each.assumed && !connections });
+      for (const each of parts.covers ?? []) covers.push(placed(each));
     }
     for (const instance of parts.instances) {
       const { module } = instance;
       const name = prefix + instance.name;
       const domains = instance.domains.map(domainOf);
       const inner = (local: string): string => domains[module.domains.indexOf(local)];
-      if (module.opaque) instances.push({ ...instance, name, domains });
-      else placements.push({ module, prefix: `${name}.`, domainOf: inner, connections: instance.connections });
+      const inside = module.opaque ? usesModel?.(module.opaque) && module.opaque.model : module;
+      if (!inside) instances.push({ ...instance, name, domains });
+      else placements.push({ module: inside, prefix: `${name}.`, domainOf: inner, connections: instance.connections });
     }
   }
-  const { name, description } = top;
-  return assemble(
-    { name, description, ports, registers, memories, instances, assertions },
+  const { name, description, portDomains } = top;
+  const flat = assemble(
+    { name, description, ports, registers, memories, instances, assertions, covers },
     { alias: (source) => aliases.get(source) },
   );
+  return { ...flat, portDomains };
 }

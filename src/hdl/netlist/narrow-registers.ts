@@ -3,10 +3,11 @@ import { confine, hull, only, type Range, widthOf } from '../graph/range.js';
 import type { Register } from './netlist.js';
 import { type Draft, rebuild } from './rebuild.js';
 
-function heldRange({ node, next, enable, reset }: Register<Node>, loaded: Range): Range {
-  if (isConstant(enable, 0n) || next === node) return only(reset ?? node.min);
-  const range = confine(loaded, node);
-  return reset === undefined ? range : hull(range, only(reset));
+function heldRange({ node, next, enable, reset, initial }: Register<Node>, loaded: Range): Range {
+  const idle = isConstant(enable, 0n) || next === node;
+  let range = idle ? only(reset ?? initial ?? node.min) : confine(loaded, node);
+  if (reset !== undefined) range = hull(range, only(reset));
+  return initial === undefined ? range : hull(range, only(initial));
 }
 
 /** Carries ranges forwards through registers. One that feeds itself keeps the range of its type. */

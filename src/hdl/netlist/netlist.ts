@@ -2,6 +2,7 @@ import type { Node } from '../graph/node.js';
 import type { Primitive } from '../graph/operators.js';
 import type { Site } from '../graph/site.js';
 import type { Type } from '../language/types.js';
+import type { Opaque } from './opaque.js';
 
 /** A node of a finished netlist: composite operators are gone. */
 export type Net = Node<Primitive | 'const' | 'source'>;
@@ -18,6 +19,9 @@ export interface Port<N extends Node = Net> {
   readonly node: N;
 }
 
+/** Why a register may load a value of another clock domain: see `RegisterOptions`. */
+export const CROSSINGS = ['synchronizer', 'stable'] as const;
+
 /** At each rising edge: `reset` if there is one and the domain is in reset, else `next` if `enable`. */
 export interface Register<N extends Node = Net> {
   readonly node: N;
@@ -28,6 +32,9 @@ export interface Register<N extends Node = Net> {
   readonly domain: string;
   /** A heading for the Verilog, such as "Stage 2". */
   readonly section: string | undefined;
+  /** The value at power-up. */
+  readonly initial?: bigint;
+  readonly crossing?: (typeof CROSSINGS)[number];
 }
 
 export interface ReadPort<N extends Node = Net> {
@@ -61,6 +68,8 @@ export interface Memory<N extends Node = Net> {
   readonly collision: 'old' | 'unused';
   /** A simulator's host reads or writes it, so it stays although the hardware alone would not need it. */
   readonly shared: boolean;
+  /** Its ports may be in different clock domains. */
+  readonly crossing?: boolean;
   readonly reads: readonly ReadPort<N>[];
   readonly writes: readonly WritePort<N>[];
   readonly site: Site | undefined;
@@ -82,11 +91,14 @@ export interface Assertion<N extends Node = Net> {
   readonly message: string;
   readonly domain: string;
   readonly site: Site | undefined;
+  /** A proof of this very module takes it as given. */
+  readonly assumed?: boolean;
 }
 
-/** Existing Verilog, of which only the ports are known. */
-export interface Opaque {
-  readonly parameters: Readonly<Record<string, number | bigint | string>>;
+/** A proof must be able to make `condition` 1, at a rising edge outside reset. */
+export interface Cover<N extends Node = Net> extends Omit<Assertion<N>, 'assumed'> {
+  /** It is only the branch that an assertion is in. It keeps no logic alive, and so has no effect on the Verilog. */
+  readonly implied: boolean;
 }
 
 /** What a module holds. */
@@ -99,9 +111,8 @@ export interface Parts<N extends Node = Net> {
   readonly memories: readonly Memory<N>[];
   readonly instances: readonly Instance<N>[];
   readonly assertions: readonly Assertion<N>[];
+  readonly covers?: readonly Cover<N>[];
   readonly opaque?: Opaque;
-  /** Verilog attributes for other tools, by the name of a port, a clock or a reset. */
-  readonly attributes?: ReadonlyMap<string, Readonly<Record<string, string>>>;
 }
 
 /** One module, checked and optimised. */
@@ -112,6 +123,23 @@ export interface Netlist extends Parts {
   readonly domains: readonly string[];
   /** For each port, the input ports that reach it with no register between. */
   readonly feedthrough: readonly (readonly number[])[];
+  /** With several domains: that of each port, if it has one. Ask `domainsOfPorts`. */
+  readonly portDomains?: readonly (string | undefined)[];
+  /** Verilog attributes for other tools, by the name of a port, a clock or a reset. */
+  readonly attributes?: ReadonlyMap<string, Readonly<Record<string, string>>>;
+  /** As the top module, it and all below end a simulation with `$fatal`, which sets the exit status. */
+  readonly fatalAssertions?: boolean;
+}
+
+/** The clock domains of a top module's pins. */
+export function topDomainsOf({ domains }: Netlist): string[] {
+  return [...new Set([MAIN_DOMAIN, ...domains])];
+}
+
+/** The clock domain that each port of a top module belongs to, by the port's name. */
+export function domainsOfPorts({ ports, domains, portDomains }: Netlist): Map<string, string> {
+  const usual = domains.length === 1 ? domains[0] : MAIN_DOMAIN;
+  return new Map(ports.map(({ name }, index) => [name, portDomains?.[index] ?? usual]));
 }
 
 export function clockOf(domain: string): string {
@@ -127,13 +155,15 @@ export function mapParts<A extends Node, B extends Node>(parts: Parts<A>, map: (
   return {
     ...parts,
     ports: parts.ports.map((port) => ({ ...port, node: map(port.node) })),
-    registers: parts.registers.map(({ node, next, enable, reset, domain, section }) => ({
+    registers: parts.registers.map(({ node, next, enable, reset, domain, section, initial, crossing }) => ({
       node: map(node),
       next: map(next),
       enable: map(enable),
       reset,
       domain,
       section,
+      initial,
+      crossing,
     })),
     memories: parts.memories.map((memory) => ({
       ...memory,
@@ -152,13 +182,14 @@ export function mapParts<A extends Node, B extends Node>(parts: Parts<A>, map: (
     })),
     instances: parts.instances.map((instance) => ({ ...instance, connections: instance.connections.map(map) })),
     assertions: parts.assertions.map((assertion) => ({ ...assertion, condition: map(assertion.condition) })),
+    covers: parts.covers?.map((cover) => ({ ...cover, condition: map(cover.condition) })),
   };
 }
 
-/** Every node that the parts refer to, as often as they do. */
+/** Every node that the parts need, as often as they do. */
 export function rootsOf<N extends Node>(parts: Parts<N>): N[] {
   const roots: N[] = [];
-  mapParts(parts, (node) => {
+  mapParts({ ...parts, covers: parts.covers?.filter(({ implied }) => !implied) }, (node) => {
     roots.push(node);
     return node;
   });

@@ -18,6 +18,7 @@ export function rebuild({ parts, nodes }: Draft, rangeFor: (node: Node) => Range
   const mapped = mapParts(parts, copyOf);
   const registers = mapped.registers
     .filter(({ node }) => node.op === 'source')
-    .map((each) => (each.reset ? { ...each, reset: wrap(each.reset, each.node) } : each));
+    .map((each) => (each.reset ? { ...each, reset: wrap(each.reset, each.node) } : each))
+    .map((each) => (each.initial ? { ...each, initial: wrap(each.initial, each.node) } : each));
   return { parts: { ...mapped, registers }, nodes: graph.nodes };
 }

@@ -9,7 +9,11 @@ type Feed = (bits: number, request: Request) => void;
 /** An instance that checks assertions, or that we cannot see into, matters even if its outputs do not. */
 function hasEffects({ module }: Instance<Node>): boolean {
   return modulesOf(module).some(
-    ({ opaque, assertions, memories }) => opaque || assertions.length > 0 || memories.some(({ shared }) => shared),
+    ({ opaque, assertions, covers, memories }) =>
+      opaque ||
+      assertions.length > 0 ||
+      covers?.some(({ implied }) => !implied) ||
+      memories.some(({ shared }) => shared),
   );
 }
 
@@ -64,6 +68,7 @@ export function trim({ parts, nodes }: Draft): Draft {
     (request) => {
       for (const { direction, node } of parts.ports) if (direction === 'output') request(node);
       for (const { condition } of parts.assertions) request(condition);
+      for (const { condition, implied } of parts.covers ?? []) if (!implied) request(condition);
       for (const instance of effective) requestInputs(instance, request);
       for (const memory of parts.memories) if (memory.shared) requestWrites(memory, request);
     },
@@ -78,6 +83,7 @@ export function trim({ parts, nodes }: Draft): Draft {
       .map((memory) => ({ ...memory, reads: memory.reads.filter(isRead), writes: memory.writes.filter(canWrite) })),
     instances: parts.instances.filter((each) => effective.has(each) || connected(each, 'output').some(isUsed)),
     assertions: parts.assertions.filter(({ condition }) => !isConstant(condition, 1n)),
+    covers: parts.covers?.filter(({ condition, implied }) => !implied || demand[condition.id] > 0),
   };
   // Ports and memories have the widths that they were declared with; registers can shrink.
   const registers = new Set(parts.registers.map(({ node }) => node));

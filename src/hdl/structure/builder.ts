@@ -1,11 +1,13 @@
+import { suggest } from '../../devices/index.js';
 import { isConstant, type Node, sourceNode } from '../graph/node.js';
-import { bitsToIndex, hull, only } from '../graph/range.js';
+import { bitsToIndex, hull, only, type Range } from '../graph/range.js';
 import { designError, here, type Site, THROUGH_HELPERS } from '../graph/site.js';
+import { checkChoice } from '../language/conversion.js';
 import { encode, type Plain } from '../language/encoding.js';
 import { type Operand, Signal } from '../language/signal.js';
 import { bool, checkType, rangeOfType, type Type, uint } from '../language/types.js';
 import { asValue, conditionOf } from '../language/value.js';
-import { MAIN_DOMAIN, type Netlist } from '../netlist/netlist.js';
+import { CROSSINGS, MAIN_DOMAIN, type Netlist, type Register } from '../netlist/netlist.js';
 import { both, negated, TRUE } from './assignments.js';
 import { Branching } from './branching.js';
 import type { Contents, DeclaredWire } from './contents.js';
@@ -27,25 +29,59 @@ export interface RegisterOptions<T extends Type> {
   readonly reset?: Plain<T>;
   /** While this is 0, the register holds its value. */
   readonly enable?: Operand;
+  /** The value when the device is configured. */
+  readonly initial?: Plain<T>;
+  readonly domain?: string;
+  /**
+   * Lets it load a value of another clock domain. A `synchronizer` is a stage of one, and must follow a register
+   * directly. `stable` is a promise that the value does not change near an edge at which it is loaded.
+   */
+  readonly crossing?: (typeof CROSSINGS)[number];
+}
+
+export interface CheckOptions {
+  /** The clock domain at whose edges it applies. */
   readonly domain?: string;
 }
 
 export interface InstanceOptions {
-  /** The clock domain here for each of the module's own. One that is not listed keeps its name. */
+  /** The clock domain here for each of the module's own. By default, `main` is the current one, and others keep their names. */
   readonly domains?: Readonly<Record<string, string>>;
 }
 
-function checkDomain(domain: string = MAIN_DOMAIN): string {
-  if (/^[A-Za-z]\w*$/.test(domain)) return domain;
-  throw designError('bad-domain', `A clock domain's name must be letters, digits and underscores, not \`${domain}\`.`);
+/** @internal */
+export function checkDomain(domain: string): string {
+  if (typeof domain === 'string' && /^[A-Za-z](?:_?[A-Za-z0-9])*$/.test(domain)) return domain;
+  throw designError(
+    'bad-domain',
+    `A clock domain's name must be letters, digits and single underscores between them, not \`${domain}\`.`,
+  );
 }
 
 /** What a module's body declares its contents with. */
 export class Builder {
   private heading: string | undefined;
+  private currentDomain = MAIN_DOMAIN;
+  private hasOtherDomains = false;
 
   /** @internal */
   constructor(private readonly contents: Contents) {}
+
+  /** The clock domain that is the default here. */
+  get domain(): string {
+    return this.currentDomain;
+  }
+
+  /** Runs `body` with another default clock domain, for all that it declares: blocks and instances too. */
+  inDomain<Result>(domain: string, body: () => Result): Result {
+    const outer = this.currentDomain;
+    this.currentDomain = this.domainOr(checkDomain(domain));
+    try {
+      return body();
+    } finally {
+      this.currentDomain = outer;
+    }
+  }
 
   /** A value to be given later, with `.set()`, on every path. */
   wire<T extends Type>(name: string, type: T): Wire<T> {
@@ -53,34 +89,24 @@ export class Builder {
   }
 
   /** A register. It loads what `.set()` gives it at each clock edge, and otherwise holds its value. */
-  register<T extends Type>(name: string, type: T, { reset, enable, domain }: RegisterOptions<T> = {}): Wire<T> {
+  register<T extends Type>(name: string, type: T, options: RegisterOptions<T> = {}): Wire<T> {
     const { contents } = this;
     const node = contents.own(sourceNode(rangeOfType(checkType(`The type of \`${name}\``, type)), name, here()));
     const register = new Wire(node, type, contents.assignments);
-    contents.registers.push({
-      target: register.target,
-      enable: enable === undefined ? TRUE : conditionOf(enable),
-      reset: reset === undefined ? undefined : encode(type, reset),
-      domain: checkDomain(domain),
-      section: this.heading,
-    });
+    contents.registers.push({ target: register.target, ...this.clocking(type, options) });
     return register;
   }
 
   /** `value`, one cycle later: a register with the value's own type and range. */
-  delay<T extends Type>(name: string, value: Signal<T>, { reset, enable, domain }: RegisterOptions<T> = {}): Signal<T> {
+  delay<T extends Type>(name: string, value: Signal<T>, options: RegisterOptions<T> = {}): Signal<T> {
     const { node: next, type } = asValue(value) as Signal<T>;
-    const initial = reset === undefined ? undefined : encode(type, reset);
-    const range = initial === undefined ? next : hull(next, only(initial));
-    const node = this.contents.own(sourceNode(range, name, next.site ?? here()));
-    this.contents.registers.push({
-      node,
-      next,
-      enable: enable === undefined ? TRUE : conditionOf(enable),
-      reset: initial,
-      domain: checkDomain(domain),
-      section: this.heading,
-    });
+    const clocking = this.clocking(type, options);
+    let range: Range = next;
+    for (const held of [clocking.reset, clocking.initial]) if (held !== undefined) range = hull(range, only(held));
+    // An error about a crossing has to name the register's line, not its operand's.
+    const site = this.hasOtherDomains ? here() : (next.site ?? here());
+    const node = this.contents.own(sourceNode(range, name, site));
+    this.contents.registers.push({ node, next, ...clocking });
     return new Signal({ node, type });
   }
 
@@ -137,17 +163,38 @@ export class Builder {
     netlist.feedthrough.forEach((inputs, port) => {
       for (const index of inputs) follows[port].push(connections[index]);
     });
-    const outer = netlist.domains.map((domain) =>
-      checkDomain(Object.hasOwn(domains, domain) ? domains[domain] : domain),
-    );
+    const stray = Object.keys(domains).find((domain) => domain !== MAIN_DOMAIN && !netlist.domains.includes(domain));
+    if (stray !== undefined) {
+      const advice = suggest(stray, netlist.domains);
+      throw designError('bad-domain', `\`${netlist.name}\` has no clock domain \`${stray}\`. ${advice}`, site);
+    }
+    const outer = netlist.domains.map((domain) => {
+      if (Object.hasOwn(domains, domain)) return this.domainOr(domains[domain]);
+      return this.domainOr(domain === MAIN_DOMAIN ? undefined : domain);
+    });
     this.contents.instances.push({ name, module: netlist, connections, domains: outer, site });
     return values as PortValues<P, 'input'>;
   }
 
   /** Stops a simulation at any clock edge, outside reset, at which `condition` is 0. Synthesis ignores it. */
-  assert(condition: Operand, message: string, { domain }: { domain?: string } = {}): void {
-    const broken = both(this.contents.assignments.current.taken, negated(conditionOf(condition)));
-    this.check(negated(broken), String(message), checkDomain(domain), here(THROUGH_HELPERS));
+  assert(condition: Operand, message: string, options: CheckOptions = {}): void {
+    this.require(condition, message, options, false);
+  }
+
+  /** What the module expects of its inputs. A proof of this module takes it as given; anywhere else it is an assertion. */
+  assume(condition: Operand, message: string, options: CheckOptions = {}): void {
+    this.require(condition, message, options, true);
+  }
+
+  /** Something that can happen. A proof fails unless it finds a way to make `condition` 1. */
+  cover(condition: Operand, message: string, { domain }: CheckOptions = {}): void {
+    this.contents.covers.push({
+      condition: both(this.contents.assignments.current.taken, conditionOf(condition)),
+      message: String(message),
+      domain: this.domainOr(domain),
+      site: here(THROUGH_HELPERS),
+      implied: false,
+    });
   }
 
   /** A heading in the Verilog for the registers declared from here on, and the logic that feeds them. */
@@ -163,8 +210,35 @@ export class Builder {
     return wire;
   }
 
-  private check(condition: Node, message: string, domain: string, site: Site): void {
-    if (!isConstant(condition, 1n)) this.contents.assertions.push({ condition, message, domain, site });
+  private domainOr(domain: string | undefined): string {
+    if (domain === undefined) return this.currentDomain;
+    this.hasOtherDomains ||= domain !== MAIN_DOMAIN;
+    return checkDomain(domain);
+  }
+
+  private clocking<T extends Type>(
+    type: T,
+    { reset, enable, initial, domain, crossing }: RegisterOptions<T>,
+  ): Omit<Register<Node>, 'node' | 'next'> {
+    if (crossing !== undefined) checkChoice('kind of crossing', crossing, CROSSINGS);
+    return {
+      enable: enable === undefined ? TRUE : conditionOf(enable),
+      reset: reset === undefined ? undefined : encode(type, reset),
+      domain: this.domainOr(domain),
+      section: this.heading,
+      initial: initial === undefined ? undefined : encode(type, initial),
+      crossing,
+    };
+  }
+
+  private require(holds: Operand, message: string, { domain }: CheckOptions, assumed: boolean): void {
+    const { assignments, assertions, covers } = this.contents;
+    const { taken } = assignments.current;
+    const condition = negated(both(taken, negated(conditionOf(holds))));
+    const check = { message: String(message), domain: this.domainOr(domain), site: here(THROUGH_HELPERS) };
+    if (isConstant(condition, 1n)) return;
+    assertions.push({ ...check, condition, assumed });
+    if (!assumed && !isConstant(taken)) covers.push({ ...check, condition: taken, implied: true });
   }
 
   private memoryHost(): MemoryHost {
@@ -172,7 +246,10 @@ export class Builder {
     return {
       taken: () => new Signal({ node: contents.assignments.current.taken, type: bool }),
       own: (source) => contents.own(source),
-      check: (condition, message, domain, site) => this.check(condition.node, message, checkDomain(domain), site),
+      domain: (name) => this.domainOr(name),
+      check: ({ node: condition }, message, domain, site) => {
+        if (!isConstant(condition, 1n)) contents.assertions.push({ condition, message, domain, site });
+      },
       delay: (name, value, enable, domain) => this.delay(name, value, { enable, domain }),
       alias: (source, driver) => contents.aliases.set(source, driver),
     };

@@ -1,7 +1,7 @@
 import { isConstant, type Node } from '../graph/node.js';
 import { designError } from '../graph/site.js';
 import { assemble } from '../netlist/assemble.js';
-import type { Assertion, Instance, Memory, Netlist, Parts, Register } from '../netlist/netlist.js';
+import type { Assertion, Cover, Instance, Memory, Netlist, Parts, Register } from '../netlist/netlist.js';
 import { Assignments, both, type Drive, FALSE, type Target } from './assignments.js';
 
 /** A register whose next value comes from assignments. */
@@ -23,6 +23,7 @@ export class Contents {
   readonly memories: { finish(): Memory<Node> }[] = [];
   readonly instances: Instance<Node>[] = [];
   readonly assertions: Assertion<Node>[] = [];
+  readonly covers: Cover<Node>[] = [];
   /** Sources that only stand for another value. */
   readonly aliases = new Map<Node, Node>();
   private readonly sources = new Set<Node>();
@@ -38,9 +39,9 @@ export class Contents {
     for (const wire of this.wires) this.aliases.set(wire.target.node, driverOf(wire, drives.get(wire.target)));
     const registers = this.registers.map((each) => ('target' in each ? complete(each, drives.get(each.target)) : each));
     const portWires = new Set(this.wires.filter(({ role }) => role !== 'wire').map(({ target }) => target.node));
-    const { instances, assertions } = this;
+    const { instances, assertions, covers } = this;
     return assemble(
-      { ...outline, registers, memories, instances, assertions },
+      { ...outline, registers, memories, instances, assertions, covers },
       {
         alias: (source) => this.aliases.get(source),
         lendsName: (source) => !portWires.has(source),
@@ -51,9 +52,13 @@ export class Contents {
 
   private admit(source: Node, module: string): void {
     if (this.sources.has(source)) return;
+    const isCall = source.origin !== undefined && source.args.length > 0;
+    const advice = isCall
+      ? 'in a kernel. A module places hardware with `m.instance`.'
+      : 'elsewhere. Pass it in through a port.';
     throw designError(
       'foreign-signal',
-      `\`${source.name ?? 'A signal'}\` is used in \`${module}\`, but belongs elsewhere. Pass it in through a port.`,
+      `\`${source.name ?? 'A signal'}\` is used in \`${module}\`, but belongs ${advice}`,
       source.site,
     );
   }
@@ -69,16 +74,17 @@ function driverOf({ target: { node }, role }: DeclaredWire, drive: Drive | undef
 }
 
 function complete(
-  { target, enable, reset, domain, section }: AssignedRegister,
+  { target, enable, reset, domain, section, initial, crossing }: AssignedRegister,
   drive: Drive | undefined,
 ): Register<Node> {
   const { node } = target;
-  if (!drive && reset === undefined && !isConstant(node)) {
+  if (!drive && reset === undefined && initial === undefined && !isConstant(node)) {
     throw designError(
       'undriven',
       `The register \`${node.name}\` is never driven. Give it a value with \`.set()\`.`,
       node.site,
     );
   }
-  return { node, next: drive?.value ?? node, enable: both(enable, drive?.enable ?? FALSE), reset, domain, section };
+  const next = drive?.value ?? node;
+  return { node, next, enable: both(enable, drive?.enable ?? FALSE), reset, domain, section, initial, crossing };
 }

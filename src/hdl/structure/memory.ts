@@ -8,7 +8,7 @@ import { all, any, concat, mux } from '../language/functions.js';
 import { type Expression, type Operand, Signal } from '../language/signal.js';
 import { bool, checkCount, checkType, type Type, uint } from '../language/types.js';
 import { indexOf } from '../language/value.js';
-import { MAIN_DOMAIN, type Memory, type ReadPort, type WritePort } from '../netlist/netlist.js';
+import type { Memory, ReadPort, WritePort } from '../netlist/netlist.js';
 
 const READ_DURING_WRITE = ['old', 'new', 'never'] as const;
 const MAX_DEPTH = 2 ** 28;
@@ -23,6 +23,8 @@ export interface RamOptions<T extends Type> {
   readonly readDuringWrite?: (typeof READ_DURING_WRITE)[number];
   /** The first words at power-up; the rest are zero. Without this, the contents start unknown. */
   readonly initial?: ArrayLike<Plain<T>>;
+  /** Lets its ports be in different clock domains: a promise that no word is used by one while another writes it. */
+  readonly crossing?: boolean;
   /** @internal A simulator's host reads or writes it. */
   readonly shared?: boolean;
 }
@@ -42,6 +44,8 @@ export interface WriteOptions extends ReadOptions {
 export interface MemoryHost {
   /** 1 when every enclosing `when` is taken. */
   taken(): Signal;
+  /** The clock domain of this name, or by default the current one. */
+  domain(name?: string): string;
   own(source: Node): Node;
   check(condition: Signal, message: string, domain: string, site: Site): void;
   delay(name: string, value: Signal, enable: Signal, domain: string): Signal;
@@ -88,15 +92,16 @@ export class Ram<T extends Type = Type> implements Rom<T> {
       );
   }
 
-  read(address: Operand, { enable = 1, domain = MAIN_DOMAIN }: ReadOptions = {}): Signal<T> {
-    return this.addRead(address, all([this.host.taken(), enable]), domain);
+  read(address: Operand, { enable = 1, domain }: ReadOptions = {}): Signal<T> {
+    return this.addRead(address, all([this.host.taken(), enable]), this.host.domain(domain));
   }
 
   readNow(address: Operand): Signal<T> {
     return this.addRead(address, this.host.taken(), undefined);
   }
 
-  write(address: Operand, data: Expression<T>, { enable = 1, mask, domain = MAIN_DOMAIN }: WriteOptions = {}): void {
+  write(address: Operand, data: Expression<T>, { enable = 1, mask, domain: wanted }: WriteOptions = {}): void {
+    const domain = this.host.domain(wanted);
     const { type } = this.options;
     const parts = mask?.type.width ?? 1;
     if (parts === 0 || type.width % parts !== 0) {
@@ -117,7 +122,7 @@ export class Ram<T extends Type = Type> implements Rom<T> {
   /** @internal Applies the rules that involve several ports, once all are known. */
   finish(): Memory<Node> {
     const { name, writes, initial, site } = this;
-    const { type, depth, readDuringWrite = 'old', shared = false } = this.options;
+    const { type, depth, readDuringWrite = 'old', shared = false, crossing = false } = this.options;
     if (this.reads.length > 0 && writes.length === 0 && !initial && !shared) {
       throw designError(
         'undriven',
@@ -140,6 +145,7 @@ export class Ram<T extends Type = Type> implements Rom<T> {
       initial,
       collision,
       shared,
+      crossing,
       reads: this.reads.map(({ port }) => port),
       writes,
       site,
@@ -182,7 +188,7 @@ export class Ram<T extends Type = Type> implements Rom<T> {
   private addRead(address: Operand, active: Signal, domain: string | undefined): Signal<T> {
     const { type } = this.options;
     const site = here(THROUGH_HELPERS);
-    const word = this.checkedAddress(address, active, domain ?? MAIN_DOMAIN);
+    const word = this.checkedAddress(address, active, this.host.domain(domain));
     const range = unsignedRange(type.width);
     const data = this.host.own(sourceNode(range, `${this.name}_data`, site, domain ? [] : [word]));
     const result = sourceNode(range, undefined, site);

@@ -1,28 +1,32 @@
-import { constantNode, type Node, sourceNode } from '../graph/node.js';
+import { type Node, sourceNode } from '../graph/node.js';
 import { designError, here, THROUGH_HELPERS } from '../graph/site.js';
 import { Signal } from '../language/signal.js';
 import { rangeOfType } from '../language/types.js';
-import { clockOf, MAIN_DOMAIN, type Net, type Opaque, type Port, resetOf } from '../netlist/netlist.js';
-import { isLegalName, legalName, Namespace } from '../verilog/names.js';
+import { checkCrossings } from '../netlist/crossings.js';
+import { clockOf, type Port, resetOf } from '../netlist/netlist.js';
+import { legalName, Namespace } from '../verilog/names.js';
 import { Builder, type Module } from './builder.js';
 import { Contents } from './contents.js';
-import { mapPorts, type PortSpecs, type PortValues, portLeaves } from './ports.js';
+import { mapPorts, type PortSpecs, type PortValues, protocolBundles } from './ports.js';
 
 export interface ModuleOutline<P extends PortSpecs> {
   readonly name: string;
   readonly ports: P;
   /** The comment above the module in the Verilog. */
   readonly description?: string;
+  /** @internal For a test bench, which looks across clock domains freely. */
+  readonly ignoresCrossings?: boolean;
 }
 
-function checkName(name: string): string {
+/** @internal */
+export function checkName(name: string): string {
   if (typeof name === 'string' && name.length > 0) return name;
   throw designError('bad-name', "A module needs a `name`, as in `{ name: 'counter', ports: { ... } }`.");
 }
 
 /** Describes a module at the register level. `body` runs once, now, and the result is checked at once. */
 export function module<const P extends PortSpecs>(
-  { name, ports: specs, description }: ModuleOutline<P>,
+  { name, ports: specs, description, ignoresCrossings }: ModuleOutline<P>,
   body: (m: Builder, io: PortValues<P, 'output'>) => void,
 ): Module<P> {
   const site = here(THROUGH_HELPERS);
@@ -52,44 +56,7 @@ export function module<const P extends PortSpecs>(
       `The port \`${clash}\` has the name of a clock domain's pin. Rename one of them.`,
       site,
     );
-  return { kind: 'module', ports: specs, netlist };
-}
-
-export interface OpaqueOutline<P extends PortSpecs> extends Omit<ModuleOutline<P>, 'description'>, Partial<Opaque> {
-  /** The clock domains whose clock and reset it takes: by default `clk` and `rst`. */
-  readonly domains?: readonly string[];
-}
-
-/** Stands for existing Verilog, which is instantiated by name and not emitted. Its outputs count as registered. */
-export function opaqueModule<const P extends PortSpecs>(outline: OpaqueOutline<P>): Module<P> {
-  const { name, ports: specs, parameters = {}, domains = [MAIN_DOMAIN] } = outline;
-  const leaves = portLeaves(specs);
-  const illegal = [checkName(name), ...leaves.map((leaf) => leaf.name), ...Object.keys(parameters)].find(
-    (each) => !isLegalName(each),
-  );
-  if (illegal !== undefined) throw designError('bad-name', `\`${illegal}\` is not a name that Verilog allows.`);
-  const nothing = { ...constantNode(0n), id: 0 } as Net;
-  const ports = leaves.map(({ name: port, spec: { direction, type } }) => ({
-    name: port,
-    direction,
-    type,
-    node: nothing,
-  }));
-  return {
-    kind: 'module',
-    ports: specs,
-    netlist: {
-      name,
-      description: [],
-      ports,
-      registers: [],
-      memories: [],
-      instances: [],
-      assertions: [],
-      opaque: { parameters },
-      nodes: [nothing],
-      domains,
-      feedthrough: ports.map(() => []),
-    },
-  };
+  if (netlist.domains.length < 2 || ignoresCrossings) return { kind: 'module', ports: specs, netlist };
+  const portDomains = checkCrossings(netlist, protocolBundles(specs), site);
+  return { kind: 'module', ports: specs, netlist: { ...netlist, portDomains } };
 }

@@ -81,3 +81,18 @@ export function portLeaves(specs: PortSpecs): PortLeaf[] {
   mapPorts(specs, (leaf) => leaves.push(leaf));
   return leaves;
 }
+
+/** For each stream or bus, the positions of its ports among the `portLeaves`. */
+export function protocolBundles(specs: PortSpecs): number[][] {
+  const bundles: number[][] = [];
+  let next = 0;
+  const visit = (members: PortSpecs): number[] =>
+    Object.values(members).flatMap((spec) => {
+      if (spec.kind === 'port') return [next++];
+      const inside = visit(spec.members);
+      if (spec.protocol !== undefined) bundles.push(inside);
+      return inside;
+    });
+  visit(specs);
+  return bundles;
+}

@@ -1,4 +1,5 @@
-import { MAIN_DOMAIN, modulesOf, type Netlist } from '../netlist/netlist.js';
+import { modulesOf, type Netlist, topDomainsOf } from '../netlist/netlist.js';
+import { foreignNamesOf } from '../netlist/opaque.js';
 import { ModuleWriter, type Written } from './module-writer.js';
 import { Namespace } from './names.js';
 import { comment } from './text.js';
@@ -17,13 +18,13 @@ export function emitVerilog(
   writers?: Map<Netlist, ModuleWriter>,
 ): string {
   const modules = modulesOf(top);
-  const moduleNames = new Namespace([top.name, ...modules.filter(({ opaque }) => opaque).map(({ name }) => name)]);
+  const moduleNames = new Namespace([top.name, ...modules.flatMap(foreignNamesOf)]);
   const written = new Map<Netlist, Written>();
   const byText = new Map<string, Written>();
   const writtenAs = (module: Netlist): Written => written.get(module) ?? { name: module.name, names: new Namespace() };
   const inner: string[] = [];
   for (const module of modules.filter((each) => each !== top && !each.opaque)) {
-    const writer = new ModuleWriter(module, module.domains, writtenAs);
+    const writer = new ModuleWriter(module, module.domains, writtenAs, top.fatalAssertions);
     writers?.set(module, writer);
     const text = writer.write();
     const key = `${module.name} ${text}`;
@@ -35,8 +36,7 @@ export function emitVerilog(
     }
     written.set(module, known);
   }
-  const domains = [...new Set([MAIN_DOMAIN, ...top.domains])];
-  const topWriter = new ModuleWriter(top, domains, writtenAs);
+  const topWriter = new ModuleWriter(top, topDomainsOf(top), writtenAs, top.fatalAssertions);
   writers?.set(top, topWriter);
   const sections = [
     `${comments(header)}\`default_nettype none\n`,

@@ -69,9 +69,9 @@ export class Expressions {
     this.uses = countUses(netlist.nodes, rootsOf(netlist));
   }
 
-  /** Makes a variable known. `kind` declares it just before its first use; a port needs none. */
-  variable(name: string, width: number, kind?: 'reg' | 'wire', node?: Net): Variable {
-    const variable = new Variable(name, width, kind && `  ${kind} ${declaredRange(width)}${name};`, node?.site);
+  /** Makes a variable known. Its `declaration` is written just before its first use; a port needs none. */
+  variable(name: string, width: number, declaration?: string, node?: Net): Variable {
+    const variable = new Variable(name, width, declaration, node?.site);
     this.variables.push(variable);
     if (node?.op === 'source') this.terms[node.id] = { variable, low: 0 };
     return variable;

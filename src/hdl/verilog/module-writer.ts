@@ -11,9 +11,10 @@ import {
   type Register,
   resetOf,
 } from '../netlist/netlist.js';
+import { clockPinsOf } from '../netlist/opaque.js';
 import { Expressions } from './expressions.js';
 import { Namespace } from './names.js';
-import { attribute, comment, declaredRange, escaped, literal, wrapList } from './text.js';
+import { attribute, comment, declaredRange, escaped, literal, parameterValue, wrapList } from './text.js';
 import type { Variable } from './variable.js';
 
 /** What a failed assertion prints, before its instance path, a colon and its message. */
@@ -42,14 +43,6 @@ function block(header: string, statements: readonly string[]): string[] {
   return [`${header} begin`, ...statements.map((statement) => `  ${statement}`), 'end'];
 }
 
-function parameterValue(value: number | bigint | string): string {
-  if (typeof value === 'string') return `"${escaped(value)}"`;
-  if (typeof value === 'number' && Math.abs(value) < 2 ** 31) return String(value);
-  const whole = BigInt(value);
-  const size = (whole < 0n ? -whole : whole).toString(2).length + 1;
-  return whole < 0n ? `-${size}'sd${-whole}` : `${size}'d${whole}`;
-}
-
 /** Writes one module, from its port list to `endmodule`. */
 export class ModuleWriter {
   readonly names: Namespace;
@@ -65,6 +58,7 @@ export class ModuleWriter {
     private readonly netlist: Netlist,
     domains: readonly string[],
     private readonly writtenAs: (module: Netlist) => Written,
+    private readonly fatalAssertions = false,
   ) {
     const clocking = domains.flatMap((domain) => [clockOf(domain), resetOf(domain)]);
     this.names = new Namespace([netlist.name, ...clocking, ...netlist.ports.map(({ name }) => name)]);
@@ -120,13 +114,16 @@ export class ModuleWriter {
 
   /** State gets its names first, so that an unnamed wire never takes one of them. */
   private nameSources(): void {
-    const store = (node: Net, kind: 'reg' | 'wire'): void => {
+    const store = (node: Net, kind: 'reg' | 'wire', { initial, crossing }: Partial<Register> = {}): void => {
       const wanted = node.name ?? 'held';
       const name = this.names.claim(kind === 'reg' && this.isPort(wanted) ? `${wanted}_reg` : wanted);
-      this.stored.set(node, this.expressions.variable(name, node.width, kind, node));
+      const mark = crossing === 'synchronizer' ? `${attribute('ASYNC_REG', 'TRUE')} ` : '';
+      const value = initial === undefined ? '' : ` = ${literal(initial, node.width)}`;
+      const declaration = `  ${mark}${kind} ${declaredRange(node.width)}${name}${value};`;
+      this.stored.set(node, this.expressions.variable(name, node.width, declaration, node));
     };
     const { registers, memories, instances } = this.netlist;
-    for (const { node } of registers) store(node, 'reg');
+    for (const register of registers) store(register.node, 'reg', register);
     for (const { data, domain } of memories.flatMap(({ reads }) => reads)) store(data, domain ? 'reg' : 'wire');
     for (const { module, connections } of instances) {
       connections.forEach((node, index) => {
@@ -215,9 +212,10 @@ export class ModuleWriter {
   private writeInstance(instance: Instance): void {
     const { name, module, connections, domains } = instance;
     this.paragraph();
-    const pins = module.domains.flatMap((inner, index) =>
-      [clockOf, resetOf].map((portOf) => `.${portOf(inner)}(${this.pin(portOf(domains[index]))})`),
-    );
+    const pins = clockPinsOf(module).map(({ name: pin, role, domain }) => {
+      const outer = this.pin((role === 'clock' ? clockOf : resetOf)(domains[module.domains.indexOf(domain)]));
+      return `.${pin}(${role === 'resetLow' ? '!' : ''}${outer})`;
+    });
     module.ports.forEach(({ name: port, direction, type }, index) => {
       if (type.width === 0) return;
       const node = connections[index];
@@ -241,7 +239,7 @@ export class ModuleWriter {
     const checks = assertions.map(({ condition, message, domain }) => {
       const failed = `if (!${this.pin(resetOf(domain))} && !${this.expressions.operand(condition, 1).replace(/^~.*/, '($&)')})`;
       const report = `$display("${ASSERTION_PREFIX}%m: ${escaped(message).replaceAll('%', '%%')}");`;
-      return { domain, statements: block(failed, [report, '$finish;']) };
+      return { domain, statements: block(failed, [report, this.fatalAssertions ? '$fatal;' : '$finish;']) };
     });
     this.lines.push('`ifndef SYNTHESIS');
     for (const group of groupBy(checks, ({ domain }) => domain)) {

@@ -48,3 +48,11 @@ export function wrapList(items: readonly string[], indent: string): string {
   }
   return `\n${indent}  ${lines.join(`,\n${indent}  `)}\n${indent}`;
 }
+
+export function parameterValue(value: number | bigint | string): string {
+  if (typeof value === 'string') return `"${escaped(value)}"`;
+  if (typeof value === 'number' && (Math.abs(value) < 2 ** 31 || !Number.isInteger(value))) return String(value);
+  const whole = BigInt(value);
+  const size = (whole < 0n ? -whole : whole).toString(2).length + 1;
+  return whole < 0n ? `-${size}'sd${-whole}` : `${size}'d${whole}`;
+}

@@ -1,6 +1,6 @@
 // The X_INTERFACE attributes of AMD's UG994, "List of Supported X_ Attributes".
 import type { Design } from '../design.js';
-import { clockOf, MAIN_DOMAIN, resetOf } from '../netlist/netlist.js';
+import { clockOf, domainsOfPorts, resetOf, topDomainsOf } from '../netlist/netlist.js';
 
 type Attributes = Record<string, string>;
 
@@ -54,9 +54,12 @@ export function interfaceAttributes(design: Design): Map<string, Attributes> {
     for (const [index, [logical, port]] of signals.entries())
       attributes.set(port, marks(`interface:${definition}`, name, logical, index === 0 ? parameters : undefined));
   }
-  for (const domain of new Set([MAIN_DOMAIN, ...design.netlist.domains])) {
+  const domains = domainsOfPorts(design.netlist);
+  for (const domain of topDomainsOf(design.netlist)) {
     const [clock, reset] = [clockOf(domain), resetOf(domain)];
-    const clocked = domain === MAIN_DOMAIN ? buses.map(({ name }) => name) : [];
+    const clocked = buses
+      .filter(({ signals }) => signals.some(([, port]) => domains.get(port) === domain))
+      .map(({ name }) => name);
     const associated = clocked.length > 0 ? `ASSOCIATED_BUSIF ${clocked.join(':')}, ` : '';
     attributes.set(clock, marks('signal:clock', clock, 'CLK', `${associated}ASSOCIATED_RESET ${reset}`));
     attributes.set(reset, marks('signal:reset', reset, 'RST', 'POLARITY ACTIVE_HIGH'));

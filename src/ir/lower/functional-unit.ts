@@ -1,10 +1,14 @@
 import { apply, isConstant, type Node, type Operation, unsignedRange } from '../../hdl/index.js';
-import { argumentNode, collect, trim } from '../dataflow.js';
+import { identityOf } from '../black-box.js';
+import { argumentNode, collect, originNode, originOf, trim } from '../dataflow.js';
 import type { Target } from '../target.js';
 import { buildPipeline, type Pipeline } from './pipeline.js';
 
 /** Operators with the same key can run on one functional unit. */
-export function unitKey({ op, params, args }: Node): string {
+export function unitKey(node: Node): string {
+  const { op, params, args } = node;
+  const origin = originOf(node);
+  if (origin?.kind === 'black-box') return identityOf(origin.box);
   const table = op === 'select' ? args.slice(1).map((arg) => (isConstant(arg) ? arg.min : '')) : [];
   return `${op} ${params} ${table}`;
 }
@@ -33,7 +37,11 @@ export function functionalUnit({ name, members, choices, target, selectorArrival
   });
   const operands = inputs.map((list) => apply('select', list, [], undefined, site));
   const width = members.reduce((most, member) => Math.max(most, member.width), 0);
-  const result = apply(op as Operation, operands, params, unsignedRange(width), site);
+  const origin = originOf(members[0]);
+  const result =
+    origin?.kind === 'black-box'
+      ? originNode(origin, members[0], origin.box.name, site, operands)
+      : apply(op as Operation, operands, params, unsignedRange(width), site);
   const arrivalOf = (input: Node): number => (input.name?.startsWith('select_') ? selectorArrival : 0);
   return buildPipeline({ name, flow: trim(collect(inputs.flat(), [result])), target, arrivalOf, open: true });
 }

@@ -1,6 +1,6 @@
 import { memoryDelay } from '../../estimator/index.js';
 import { isConstant, type Node } from '../../hdl/index.js';
-import { type Dataflow, isWiring, rewrite, trim } from '../dataflow.js';
+import { type Dataflow, isCall, isWiring, rewrite, trim } from '../dataflow.js';
 import { inlineCall } from '../passes/calls.js';
 import type { Target } from '../target.js';
 import { functionalUnit, unitKey } from './functional-unit.js';
@@ -36,7 +36,7 @@ export interface Program {
 
 /** An inverter disappears into the operand multiplexer after it, so it needs no instruction. */
 export function isFree(node: Node): boolean {
-  return isWiring(node) || node.op === 'not' || node.op === 'source';
+  return isWiring(node) || node.op === 'not' || (node.op === 'source' && !isCall(node));
 }
 
 function stationsOf(name: string, operators: readonly Node[], target: Target): Map<Node, Station> {
@@ -48,7 +48,8 @@ function stationsOf(name: string, operators: readonly Node[], target: Target): M
   }
   const stations = new Map<Node, Station>();
   for (const members of byKind.values()) {
-    const [{ op, args }] = members;
+    const [{ args }] = members;
+    const op = isCall(members[0]) ? members[0].name : members[0].op;
     const choices = args.map((_, operand) => [...new Set(members.map((member) => member.args[operand]))]);
     const selectorArrival = memoryDelay(target.device);
     const hardware = functionalUnit({ name: `${name}_${op}`, members, choices, target, selectorArrival });

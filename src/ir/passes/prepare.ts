@@ -1,6 +1,7 @@
 import { expand } from '../../hdl/index.js';
 import { type Dataflow, rewrite, trim } from '../dataflow.js';
 import type { Target } from '../target.js';
+import { blackBoxAsUnit } from './black-boxes.js';
 import { inlineCall } from './calls.js';
 import { hoistInverters } from './inverters.js';
 import { splitProduct } from './products.js';
@@ -14,7 +15,10 @@ export function prepare(flow: Dataflow, target: Target, pipelined: boolean): Dat
     rewrite(
       flow,
       (node, args) =>
-        inlineCall(node, args) ?? (pipelined ? tableAsRom(node, args, target) : undefined) ?? expand(node, args),
+        inlineCall(node, args) ??
+        blackBoxAsUnit(node, args, target, pipelined) ??
+        (pipelined ? tableAsRom(node, args, target) : undefined) ??
+        expand(node, args),
     ),
   );
   // Sums first, so that equal weights share a product; and again for the sums that splitting a product makes.

@@ -1,4 +1,14 @@
-import { contains, isOperation, type Node, rangeOf, rangeOfType, sameType, type Type, uint } from '../../hdl/index.js';
+import {
+  contains,
+  designError,
+  isOperation,
+  type Node,
+  rangeOf,
+  rangeOfType,
+  sameType,
+  type Type,
+  uint,
+} from '../../hdl/index.js';
 import { type Dataflow, originOf } from '../dataflow.js';
 import { integerType, isInteger, Listing, type Names } from './listing.js';
 import { operands, rangeNote, resize, type Spelling, spellOperation } from './print-node.js';
@@ -97,6 +107,8 @@ export class Definitions {
         text: `reduce ${origin.op === 'sum' ? 'add' : origin.op} ${args.map((arg) => operands(listing, [arg])).join(', ')}`,
       };
     }
+    if (origin?.kind === 'black-box')
+      throw designError('not-in-tir', `\`${node.name}\` is existing Verilog, which TIR text cannot hold.`, node.site);
     if (origin?.kind !== 'call') throw new Error(`The source \`${node.name}\` is not a parameter of its function.`);
     // Inside a block of logic, every function is built as logic.
     const kind = within === 'comb' ? within : origin.style;

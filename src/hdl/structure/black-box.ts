@@ -1,0 +1,173 @@
+// Existing Verilog with typed ports: see `docs/black-boxes.md`.
+import { suggest } from '../../devices/index.js';
+import { designError, here, THROUGH_HELPERS } from '../graph/site.js';
+import type { Plain } from '../language/encoding.js';
+import { checkCount } from '../language/types.js';
+import { MAIN_DOMAIN } from '../netlist/netlist.js';
+import type { ClockPin, DeclaredCost, Opaque } from '../netlist/opaque.js';
+import { type BoxFunction, checkedModuleModel, evaluatorOf, pipelineModel } from './box-model.js';
+import { checkDomain, type Module } from './builder.js';
+import { checkName } from './module.js';
+import { opaqueModule } from './opaque-module.js';
+import { type Direction, type PortGroup, type PortLeaf, type PortSpec, type PortSpecs, portLeaves } from './ports.js';
+import { readSources, type SourcePath } from './source-files.js';
+
+export { atPath, type BoxFunction, nested, packedWidth, unpackOutputs } from './box-model.js';
+
+/** The keys of the ports of one direction, and of the groups that have some. */
+export type PortKeys<P extends PortSpecs, D extends Direction> = {
+  [K in keyof P]: P[K] extends PortSpec<D>
+    ? K
+    : P[K] extends PortGroup<infer M>
+      ? [PortKeys<M, D>] extends [never]
+        ? never
+        : K
+      : never;
+}[keyof P];
+
+/** What a model takes or gives. An integer of up to 53 bits is taken as a `number`. */
+type ModelValues<P extends PortSpecs, D extends Direction> = {
+  readonly [K in PortKeys<P, D>]: P[K] extends PortSpec<D, infer T>
+    ? Plain<T> | (D extends 'output' ? boolean : never)
+    : P[K] extends PortGroup<infer M>
+      ? ModelValues<M, D>
+      : never;
+};
+
+/** The Verilog ports that one clock domain drives. */
+export interface BoxClocking {
+  readonly clock?: string;
+  readonly reset?: string;
+  /** A reset that is active low. */
+  readonly resetLow?: string;
+}
+
+export interface BlackBoxOutline<P extends PortSpecs, Enable extends string = never> extends BoxClocking {
+  /** The name of the Verilog module. */
+  readonly name: string;
+  /** Its files, with those that it includes or reads. A vendor's primitive has none. */
+  readonly source?: SourcePath | readonly SourcePath[];
+  /** All but the clocks and resets. */
+  readonly ports: P;
+  readonly parameters?: Opaque['parameters'];
+  /** Further clock domains, each with the ports that belong to it. */
+  readonly domains?: Readonly<Record<string, BoxClocking & { readonly ports: readonly (keyof P & string)[] }>>;
+  /** For a pipeline: the enabled cycles from its inputs to its outputs. With 0, it is plain logic. */
+  readonly latency?: number;
+  /** The one of the `ports` that holds the whole pipeline while it is 0. */
+  readonly enable?: Enable & keyof P;
+  readonly cost?: DeclaredCost;
+  /** A function from a pipeline's inputs to its outputs, or for anything else a module with the same ports. */
+  readonly model?: ((inputs: Omit<ModelValues<P, 'input'>, Enable>) => ModelValues<P, 'output'>) | Module;
+}
+
+/** A black box, with what a kernel needs to know to use it as an operator. */
+export interface DeclaredBox<P extends PortSpecs = PortSpecs> extends BoxFunction {
+  readonly module: Module<P>;
+  readonly latency: number | undefined;
+  readonly evaluate: Opaque['evaluate'];
+}
+
+type AnyOutline = BlackBoxOutline<PortSpecs, string>;
+
+const PIN_ROLES = ['clock', 'reset', 'resetLow'] as const;
+const FIELDS = ['name', 'source', 'ports', 'parameters', 'domains', 'latency', 'enable', 'cost', 'model', ...PIN_ROLES];
+const COST_FIELDS = ['luts', 'ffs', 'brams', 'dsps', 'delayNs'];
+const LONGEST_LATENCY = 4096;
+
+function checkKeys(owner: string, keys: readonly string[], known: readonly string[]): void {
+  const stray = keys.find((key) => !known.includes(key));
+  if (stray !== undefined) throw designError('bad-black-box', `${owner} \`${stray}\`. ${suggest(stray, known)}`);
+}
+
+function checkOutline(outline: AnyOutline): void {
+  const { name, ports, parameters = {}, cost = {}, latency, enable, clock, model } = outline;
+  const refuse = (problem: string): Error => designError('bad-black-box', `\`${name}\` ${problem}`);
+  checkKeys('A black box has no field', Object.keys(outline), FIELDS);
+  checkKeys('A cost has no field', Object.keys(cost), COST_FIELDS);
+  if (typeof ports !== 'object' || ports === null) throw refuse('needs its `ports`.');
+  for (const [key, value = 0] of Object.entries(cost))
+    if (!(Number.isFinite(value) && value >= 0))
+      throw refuse(`cannot cost ${value} \`${key}\`: give a number of at least 0.`);
+  for (const [key, value] of Object.entries(parameters)) {
+    if (typeof value !== 'string' && typeof value !== 'bigint' && !Number.isFinite(value))
+      throw refuse(`needs a number, a bigint or a string for its parameter \`${key}\`, not ${String(value)}.`);
+  }
+  if (latency !== undefined) checkCount(`The latency of \`${name}\``, latency, 0, LONGEST_LATENCY);
+  if (latency && clock === undefined)
+    throw refuse("has a latency, and so needs the name of its clock, as in `clock: 'clk'`.");
+  if (typeof model === 'function' && latency === undefined)
+    throw refuse('has a function for a model, and so needs a `latency`.');
+  if (model !== undefined && typeof model !== 'function' && model?.kind !== 'module')
+    throw refuse('needs a function or a module as its `model`.');
+  if (enable === undefined) return;
+  const spec = ports[enable];
+  if (spec?.kind !== 'port' || spec.direction !== 'input' || spec.type.width !== 1)
+    throw refuse(`has the enable \`${enable}\`, which must be in its \`ports\` as \`input(bool)\`.`);
+}
+
+function clockPinsOf({ domains = {}, ...main }: AnyOutline): ClockPin[] {
+  return [[MAIN_DOMAIN, main] as const, ...Object.entries(domains)].flatMap(([domain, pins]) =>
+    PIN_ROLES.flatMap((role) =>
+      pins[role] === undefined ? [] : [{ name: pins[role], role, domain: checkDomain(domain) }],
+    ),
+  );
+}
+
+/** A port is in the domain that lists it, or else in that of `clock`. */
+function portDomainsOf(
+  { name, ports, domains = {}, clock }: AnyOutline,
+  leaves: readonly PortLeaf[],
+): (string | undefined)[] {
+  for (const [domain, given] of Object.entries(domains)) {
+    checkKeys('A clock domain has no field', Object.keys(given), ['ports', ...PIN_ROLES]);
+    if (given.clock === undefined || !Array.isArray(given.ports))
+      throw designError(
+        'bad-black-box',
+        `The domain \`${domain}\` of \`${name}\` needs its \`clock\` and a list of its \`ports\`.`,
+      );
+    checkKeys(`\`${name}\` has no port`, given.ports, Object.keys(ports));
+  }
+  const usual = clock === undefined ? undefined : MAIN_DOMAIN;
+  return leaves.map(
+    ({ path: [key] }) => Object.keys(domains).find((domain) => domains[domain].ports.includes(key)) ?? usual,
+  );
+}
+
+/** Checks the outline, and reads the source files now. */
+export function declareBox<P extends PortSpecs, Enable extends string>(
+  given: BlackBoxOutline<P, Enable>,
+): DeclaredBox<P> {
+  const outline = given as unknown as AnyOutline;
+  const name = checkName(outline?.name);
+  checkOutline(outline);
+  const { ports, source = [], parameters, latency, enable, cost, model } = outline;
+  const site = here(THROUGH_HELPERS);
+  const leaves = portLeaves(ports);
+  const inputs = leaves.filter(({ path, spec }) => spec.direction === 'input' && path[0] !== enable);
+  const outputs = leaves.filter(({ spec }) => spec.direction === 'output');
+  const box = { name, inputs, outputs, enable, site };
+  const clockPins = clockPinsOf(outline);
+  const domains = [...new Set(clockPins.map(({ domain }) => domain))];
+
+  const evaluate = typeof model === 'function' ? evaluatorOf(box, model) : undefined;
+  const standIn =
+    typeof model === 'object'
+      ? checkedModuleModel(name, ports, domains, model)
+      : evaluate && pipelineModel(box, ports, latency ?? 0, evaluate);
+  const operands = inputs.map((leaf) => leaves.indexOf(leaf));
+  const module = opaqueModule({
+    name,
+    ports: given.ports,
+    parameters,
+    domains,
+    clockPins,
+    portDomains: portDomainsOf(outline, leaves),
+    feedthrough: latency === 0 ? leaves.map((leaf) => (outputs.includes(leaf) ? operands : [])) : standIn?.feedthrough,
+    sources: readSources(name, [source].flat()),
+    cost,
+    model: standIn,
+    site,
+  });
+  return { ...box, module, latency, evaluate };
+}
