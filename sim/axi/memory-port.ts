@@ -229,7 +229,9 @@ export function servePort(end: BusEnd, port: MemoryPort, storage: Storage): Port
   const [read, written] = halves.map(({ access, step }, side) =>
     bytesUsed(end, accessBytes, bytes, access, step, `side${side}`),
   );
-  credit.set(credit.sub(read.add(written).mul(BYTE_PARTS)).min(0).add(storage.bandwidth), { overflow: 'wrap' });
+  // An access is paid for by its first beat, so what its other beats earn must be kept.
+  const mostSaved = Math.max(0, accessBytes - bytes) * BYTE_PARTS;
+  credit.set(credit.sub(read.add(written).mul(BYTE_PARTS)).min(mostSaved).add(storage.bandwidth), { overflow: 'wrap' });
   return {
     active: reads.active.or(writes.active),
     reading: reads.pending,

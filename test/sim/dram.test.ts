@@ -59,6 +59,10 @@ describe('the HBM preset', () => {
     expect(await share(64, 1)).toBeCloseTo(0.5, 1);
   });
 
+  it('gives the whole rate to whole accesses of many beats', async () => {
+    expect(await cycles(256, 8, { ...memory, accessBytes: 128 })).toBe(await cycles(256, 8));
+  });
+
   it('takes single figures over its own', async () => {
     expect((await cycles(64, 2, { ...memory, latency: 128 })) - (await cycles(64, 2))).toBe(20);
     expect(await cycles(16384, 2, { ...memory, pageMiss: 0 })).toBe(await cycles(64, 2));
