@@ -13,6 +13,7 @@ export {
 } from '../sim/index.js';
 export {
   type AxiBus,
+  asyncFifo,
   axiLiteSlave,
   axiMaster,
   type Border,
@@ -41,6 +42,7 @@ export {
   type Stream,
   slidingWindow,
   stage,
+  synchronize,
   tieOff,
   writeBeatType,
 } from './blocks/index.js';
@@ -103,7 +105,6 @@ export {
   type Narrowing,
   type NumberType,
   type Operand,
-  opaqueModule,
   output,
   type PortData,
   pack,
@@ -127,6 +128,8 @@ export {
   type Workload,
 } from './hdl/index.js';
 export {
+  type BlackBox,
+  blackBox,
   type Channel,
   type CompileOptions,
   comb,

@@ -1,3 +1,4 @@
+export { asyncFifo } from './async-fifo.js';
 export * from './axi/burst-reader.js';
 export * from './axi/burst-writer.js';
 export { type BurstOptions, burstLimits, type Request, requestType } from './axi/bursts.js';
@@ -17,6 +18,7 @@ export * from './stream.js';
 export { type AlignedWindows, alignedWindows, blockOf, type Tiling } from './swim/aligned.js';
 export { BankMap, type Passes, planBanks, possiblePasses } from './swim/bank-map.js';
 export { TILE_LATENCY } from './swim/banks.js';
+export { synchronize } from './synchronize.js';
 export * from './uart/index.js';
 export * from './video.js';
 export {
