@@ -3,6 +3,9 @@
 export {
   decodeUart,
   encodeUart,
+  type Monitor,
+  type Proof,
+  prove,
   runOverUart,
   type SimulateOptions,
   type Simulation,
