@@ -1,9 +1,9 @@
 // Depth-image-based rendering, after R. Marino's thesis (Politecnico di Torino, 2019).
 import type { Design } from '../../hdl/index.js';
-import { compile, type TargetOptions } from '../../ir/index.js';
+import { compile, pipelined, type TargetOptions } from '../../ir/index.js';
 import { core } from '../core.js';
 import { sceneFiles } from './files.js';
-import { PIXEL } from './hardware/parts.js';
+import { type Build, PIXEL } from './hardware/parts.js';
 import { framesOf, topModule } from './hardware/top.js';
 import { sampleFrame } from './host/sample.js';
 import { render } from './model/model.js';
@@ -11,8 +11,18 @@ import { timingOf } from './model/timing.js';
 import { type Parameters, parameters } from './parameters.js';
 import { addressOf, PIXEL_BYTES, planOf } from './plan.js';
 
-function hardware(given: Parameters, schedule: TargetOptions): Design {
-  const build = { ...planOf(given), schedule };
+function hardware(given: Parameters, target: TargetOptions): Design {
+  const latencies: Record<string, number> = {};
+  const build: Build = {
+    ...planOf(given),
+    device: target.device,
+    scheduled(datapath): ReturnType<typeof pipelined> {
+      const scheduled = pipelined(datapath, target);
+      latencies[datapath.name] = scheduled.latency;
+      return scheduled;
+    },
+  };
+  const top = topModule(build);
   const { width, height, pitch, tile } = build;
   const layout = {
     type: PIXEL,
@@ -26,7 +36,7 @@ function hardware(given: Parameters, schedule: TargetOptions): Design {
     direction,
     address: addressOf(name),
   }));
-  return compile(topModule(build), { ...schedule, memories, timing: timingOf(build) });
+  return compile(top, { ...target, memories, timing: timingOf(build, latencies) });
 }
 
 export const dibr = core({

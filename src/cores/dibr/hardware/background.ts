@@ -1,8 +1,10 @@
+// Fills holes at high quality: along each line, and then the lines in which nothing is known.
 import {
   connect,
   counter,
   fifo,
   inputStream,
+  mapStream,
   moves,
   outputStream,
   registerSlice,
@@ -11,7 +13,7 @@ import {
 } from '../../../blocks/index.js';
 import { all, type Builder, bool, input, module, mux, type Signal } from '../../../hdl/index.js';
 import type { Plan } from '../plan.js';
-import { depthOf, fieldsOf, offer, record } from './parts.js';
+import { depthOf, fieldsOf, offer, record, tally } from './parts.js';
 
 /** Runs of holes that may wait in the line. More of them stall the input, and are no error. */
 const RUNS = 64;
@@ -43,7 +45,7 @@ export function fillFromBackground(m: Builder, name: string, { width }: Plan, pi
     ]);
     const runs = fifo(m, 'runs', stage(m, 'farther', { ...sides, data: mux(takesLeft, left, right) }), { depth: RUNS });
 
-    const line = fifo(m, 'line', queued, { depth: width + 8 });
+    const line = stage(m, 'waiting', fifo(m, 'line', queued, { depth: width + 4 }));
     const waiting = fieldsOf(line.data);
     const fill = mux(waiting.begins, runs.data, m.delay('fill', runs.data, { enable: moves(runs) }));
     const known = waiting.begins.not().or(runs.valid);
@@ -56,4 +58,40 @@ export function fillFromBackground(m: Builder, name: string, { width }: Plan, pi
   connect(pixels, io.pixels);
   io.fills.set(fills);
   return io.filled;
+}
+
+/**
+ * After `fillFromBackground`, a line is all holes or has none. An empty one becomes a copy of the line above. Those at
+ * the top are dropped, and the first that is not empty is then repeated for each.
+ */
+export function fillEmptyLines(m: Builder, { width, height }: Plan, pixels: Stream): Stream {
+  const ready = m.wire('copying_ready', bool);
+  const hasLine = m.register('has_line', bool, { reset: 0 });
+  const [endsLine, drops] = ['copying_ends_line', 'drops_line'].map((name) => m.wire(name, bool));
+  const repeats = m.register('repeats_line', bool, { reset: 0, enable: endsLine });
+  const owed = tally(m, 'lines_owed', height - 1, endsLine.and(drops), endsLine.and(repeats));
+  const marked = registerSlice(
+    m,
+    'copying',
+    mapStream(pixels, (pixel) => record({ pixel, hole: depthOf(pixel).eq(0) })),
+  );
+  const { pixel, hole } = fieldsOf(marked.data);
+  const step = ready.and(repeats.or(marked.valid));
+  marked.ready.set(ready.and(repeats.not()));
+  const x = counter(m, 'copying_x', { length: width, enable: step });
+  endsLine.set(step.and(x.last));
+  // If the whole frame is empty, its last line is the one to repeat.
+  const isLastChance = m.delay('last_chance', owed.eq(height - 2).and(drops), { enable: endsLine, reset: 0 });
+  drops.set(all([hole, hasLine.not(), isLastChance.not()]));
+  const y = counter(m, 'copying_y', { length: height, enable: endsLine.and(drops.not()) });
+  m.when(endsLine.and(drops.not()), () => hasLine.set(y.last.not()));
+  repeats.set(drops.not().and(owed.gt(repeats)));
+
+  const copies = repeats.or(hole.and(hasLine));
+  const line = m.ram('last_line', { type: pixel.type, depth: width, readDuringWrite: 'never' });
+  line.write(x.value, pixel, { enable: step.and(copies.not()) });
+  const copied = line.read(x.value, { enable: step.and(copies) });
+  const data = mux(m.delay('copied', copies, { enable: ready }), copied, m.delay('passed', pixel, { enable: ready }));
+  const valid = m.delay('copying_valid', step.and(drops.not()), { enable: ready, reset: 0 });
+  return registerSlice(m, 'whole_lines', { data, valid, ready });
 }

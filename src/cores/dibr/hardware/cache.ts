@@ -27,7 +27,7 @@ import {
 } from '../../../hdl/index.js';
 import { bitsFor, PIXEL_BYTES, type Plan, QUEUES, tileBits, wipeCycles } from '../plan.js';
 import { spanType, tileSpans } from './frames.js';
-import { cacheLines } from './lines.js';
+import { cacheLines, type LineAccesses } from './lines.js';
 import { fieldsOf, flag, isInFrame, merge, offer, PIXEL, placeIn, record, tally, times } from './parts.js';
 import { directory } from './tags.js';
 
@@ -49,7 +49,7 @@ function withSweep(m: Builder, { columns, rows }: Plan, evictions: Stream): Stre
     sweep: 1,
     last,
   });
-  return stage(
+  return registerSlice(
     m,
     'job',
     merge(
@@ -84,14 +84,69 @@ export interface Cache {
   readonly idle: Signal;
 }
 
+/** What the write-back asks of the cache's RAMs, and what it sends. */
+interface WriteBack extends Pick<LineAccesses, 'take' | 'wipe'> {
+  readonly spans: Stream;
+  /** Of the word taken a step ago: that it is in the frame, and that its tile is written for the first time. */
+  readonly valid: Signal;
+  readonly fresh: Signal;
+  readonly idle: Signal;
+}
+
+/** Does one job at a time, once it `mayBegin`. A word is taken in each cycle in which there is `room`. */
+function writeBack(m: Builder, plan: Plan, jobs: Stream, { start, mayBegin, room }: Record<string, Signal>): WriteBack {
+  const { tile, wordPixels } = plan;
+  const job = fieldsOf(jobs.data);
+  const state = m.stateMachine('state', ['idle', 'wiping', 'waiting', 'looking', 'deciding', 'writing', 'ending']);
+  const [wiping, looking] = [state.is('wiping'), state.is('looking')];
+  const wiped = counter(m, 'wiped', { length: wipeCycles(plan), enable: wiping });
+
+  const written = m.ram('tile_written', {
+    type: bool,
+    depth: Math.max(2, 2 ** tileBits(plan)),
+    readDuringWrite: 'never',
+  });
+  const tileIndex = concat(job.row, job.column);
+  const wasWritten = written.read(tileIndex, { enable: state.is('waiting').and(jobs.valid) });
+  const needed = job.occupied.and(job.sweep.and(wasWritten).not());
+  const writes = m.delay('job_writes', looking.and(needed), { reset: 0 });
+  written.write(mux(wiping, wiped.value.bits(tileBits(plan) - 1, 0), tileIndex), writes, { enable: writes.or(wiping) });
+
+  const asking = m.wire('asking', bool);
+  const asked = offer(m, 'asked', jobs.data, asking);
+  asking.set(flag(m, 'rows_to_ask', writes, () => asked.ready));
+  const takes = state.is('writing').and(room);
+  const word = counter(m, 'word', { length: (tile * tile) / wordPixels, enable: takes });
+  const offset = word.value.mul(wordPixels);
+  const inside = isInFrame(plan, placeIn(plan, job, offset.bits(bitsFor(tile) - 1, 0), offset.shr(bitsFor(tile))));
+
+  jobs.ready.set(state.is('deciding').and(writes.not()).or(state.is('ending').and(asking.not())));
+  state.on({
+    idle: () => m.when(start, () => state.goto('wiping')),
+    wiping: () => m.when(wiped.last, () => state.goto('waiting')),
+    waiting: () => m.when(jobs.valid.and(mayBegin), () => state.goto('looking')),
+    looking: () => state.goto('deciding'),
+    deciding: () => state.goto('writing'),
+    writing: () => m.when(takes.and(word.last), () => state.goto('ending')),
+  });
+  m.when(jobs.ready, () => m.when(job.last, () => state.goto('idle')).otherwise(() => state.goto('waiting')));
+  return {
+    take: { enable: takes, word: concat(job.line, word.value) },
+    wipe: { enable: wiping, word: wiped.value },
+    spans: registerSlice(m, 'spans', tileSpans(m, 'span_row', plan, asked)),
+    valid: m.delay('word_valid', takes.and(inside), { enable: room, reset: 0 }),
+    fresh: m.delay('word_fresh', wasWritten.not(), { enable: takes }),
+    idle: state.is('idle'),
+  };
+}
+
 /** Takes a frame's `pixels`, each a lane's result and `last`, after each `start`. */
 export function buildCache(m: Builder, plan: Plan, start: Signal, pixels: Stream): Cache {
-  const { tile, wordPixels, busBits } = plan;
   const ports = {
     start: input(bool),
     pixels: inputStream(pixels.data.type),
     spans: outputStream(spanType(plan)),
-    words: outputStream<Type>(writeBeatType(busBits)),
+    words: outputStream<Type>(writeBeatType(plan.busBits)),
     missed: output(bool),
     idle: output(bool),
   };
@@ -103,59 +158,25 @@ export function buildCache(m: Builder, plan: Plan, start: Signal, pixels: Stream
     const jobs = withSweep(m, plan, found.evictions);
     const [store, job] = [fieldsOf(stores.data), fieldsOf(jobs.data)];
 
-    m.section('Write-back');
-    const state = m.stateMachine('state', ['idle', 'wiping', 'waiting', 'looking', 'writing', 'ending']);
+    m.section('Stores');
     const atMiss = stores.valid.and(store.missed);
     // The lines that are free for misses which the stores have not yet passed.
     const freed = tally(m, 'freed', QUEUES.idleMisses + 1, moves(jobs).and(job.sweep.not()), atMiss.and(stores.ready));
     stores.ready.set(store.missed.not().or(freed.ne(0)));
     io.missed.set(m.delay('counted', all([moves(stores), store.missed, store.store]), { reset: 0 }));
     // A line that has been idle for n misses has had its last store once the stores are within n misses of its own.
-    const mayBegin = jobs.valid.and(any([job.sweep, freed.lt(job.idle), freed.eq(job.idle).and(atMiss)]));
+    const mayBegin = any([job.sweep, freed.lt(job.idle), freed.eq(job.idle).and(atMiss)]);
 
-    const wiped = counter(m, 'wiped', { length: wipeCycles(plan), enable: state.is('wiping') });
-    const written = m.ram('tile_written', {
-      type: bool,
-      depth: Math.max(2, 2 ** tileBits(plan)),
-      readDuringWrite: 'never',
-    });
-    const tileIndex = concat(job.row, job.column);
-    const wasWritten = written.read(tileIndex, { enable: state.is('waiting').and(jobs.valid) });
-    const writes = all([state.is('looking'), job.occupied, job.sweep.and(wasWritten).not()]);
-    written.write(mux(state.is('wiping'), wiped.value.bits(tileBits(plan) - 1, 0), tileIndex), writes, {
-      enable: writes.or(state.is('wiping')),
-    });
-
-    const asking = m.wire('asking', bool);
-    const asked = offer(m, 'asked', jobs.data, asking);
-    asking.set(flag(m, 'rows_to_ask', writes, () => asked.ready));
-    connect(registerSlice(m, 'spans', tileSpans(m, 'span_row', plan, asked)), io.spans);
-
+    m.section('Write-back');
     const room = m.wire('word_room', bool);
-    const takes = state.is('writing').and(room);
-    const word = counter(m, 'word', { length: (tile * tile) / wordPixels, enable: takes });
-    const { items, dirty } = cacheLines(m, plan, {
-      store: { enable: moves(stores).and(store.store), place: store.place, item: store.item },
-      take: { enable: takes, word: concat(job.line, word.value) },
-      wipe: { enable: state.is('wiping'), word: wiped.value },
-    });
-    const offset = word.value.mul(wordPixels);
-    const inside = isInFrame(plan, placeIn(plan, job, offset.bits(bitsFor(tile) - 1, 0), offset.shr(bitsFor(tile))));
-    const valid = m.delay('word_valid', takes.and(inside), { enable: room, reset: 0 });
-    const fresh = m.delay('word_fresh', wasWritten.not(), { enable: room });
-    const words = registerSlice(m, 'words', { data: beatOf(items, dirty, fresh), valid, ready: room });
-    connect<Type>(words, io.words);
-
-    jobs.ready.set(state.is('looking').and(writes.not()).or(state.is('ending').and(asking.not())));
-    state.on({
-      idle: () => m.when(io.start, () => state.goto('wiping')),
-      wiping: () => m.when(wiped.last, () => state.goto('waiting')),
-      waiting: () => m.when(mayBegin, () => state.goto('looking')),
-      looking: () => m.when(writes, () => state.goto('writing')),
-      writing: () => m.when(takes.and(word.last), () => state.goto('ending')),
-    });
-    m.when(jobs.ready, () => m.when(job.last, () => state.goto('idle')).otherwise(() => state.goto('waiting')));
-    io.idle.set(all([state.is('idle'), valid.not(), words.valid.not()]));
+    const { take, wipe, spans, valid, fresh, idle } = writeBack(m, plan, jobs, { start: io.start, mayBegin, room });
+    const stored = { enable: moves(stores).and(store.store), place: store.place, item: store.item };
+    const { items, dirty } = cacheLines(m, plan, { store: stored, take, wipe });
+    const beats = offer(m, 'beat', beatOf(items, dirty, fresh), valid);
+    room.set(beats.ready.or(valid.not()));
+    connect<Type>(stage(m, 'word', beats), io.words);
+    connect(spans, io.spans);
+    io.idle.set(all([idle, valid.not(), io.words.valid.not()]));
   });
   const io = m.instance('cache', cache);
   io.start.set(start);

@@ -58,7 +58,7 @@ export function prepareDepth(m: Builder, build: Build, pixels: Stream, skipsZero
   const near = slidingWindow(m, 'beside', filled, {
     shape: [build.width],
     offsets: [[-1], [0], [1]],
-    device: build.schedule.device,
+    device: build.device,
   });
   const widened = computed(
     m,
@@ -160,7 +160,7 @@ export function fetchColours(
     shape: [build.height, build.width],
     offsets,
     border: 'replicate',
-    device: build.schedule.device,
+    device: build.device,
   } as const;
   const windows = slidingWindow(
     m,

@@ -14,7 +14,7 @@ import {
   sint,
   type Type,
 } from '../../../hdl/index.js';
-import { type Kernel, kernel, pipelined } from '../../../ir/index.js';
+import { type Kernel, kernel } from '../../../ir/index.js';
 import type { Plan } from '../plan.js';
 import { type Build, depthOf, fieldsOf, indexType, landingType, offer, record, sourceType, WRAP } from './parts.js';
 import { coefficientsType, project, sumsType } from './projection.js';
@@ -103,7 +103,7 @@ export function buildLanes(
     skips_zero: input(bool),
     landings: outputStream(landingType(build)),
   };
-  const projection = pipelined(laneKernel(build), build.schedule);
+  const projection = build.scheduled(laneKernel(build));
   const description = `Warps ${tile / lanes} rows of each tile. The projection takes ${projection.latency} cycles.`;
   const lane = module(
     { name: 'dibr_lane', ports, description },

@@ -12,12 +12,13 @@ import {
   type Type,
   uint,
 } from '../../../hdl/index.js';
-import { type Kernel, pipelined, type TargetOptions } from '../../../ir/index.js';
+import type { Kernel, pipelined, TargetOptions } from '../../../ir/index.js';
 import { bitsFor, FINE_LEVEL_BITS, LEVEL_BITS, PIXEL_BYTES, type Plan } from '../plan.js';
 
-/** The plan, and the device and clock for which its kernels are scheduled. */
+/** The plan, and what depends on the device and the clock. */
 export interface Build extends Plan {
-  readonly schedule: TargetOptions;
+  readonly device: TargetOptions['device'];
+  scheduled(datapath: Kernel): ReturnType<typeof pipelined>;
 }
 
 export const WRAP = { overflow: 'wrap' } as const;
@@ -120,14 +121,14 @@ export function turns(m: Builder, name: string, stream: Stream, count: number, l
 export function computed(
   m: Builder,
   name: string,
-  { schedule }: Build,
+  { scheduled }: Build,
   datapath: Kernel,
   source: Stream,
   more: Readonly<Record<string, Signal>> = {},
 ): Stream {
   const enable = m.wire(`${name}_enable`, bool);
   const args = { ...fieldsOf(source.data), ...more };
-  const { outputs, valid } = pipelined(datapath, schedule).call(m, name, args, { enable, valid: source.valid });
+  const { outputs, valid } = scheduled(datapath).call(m, name, args, { enable, valid: source.valid });
   source.ready.set(enable);
   return registerSlice(m, `${name}_result`, { data: record(outputs), valid, ready: enable });
 }

@@ -91,7 +91,7 @@ export const medianBounds = kernel(
 );
 
 /** Each pixel's window: `above` from the filter's results, `ahead` from its input, and whether the left result is known. */
-function windows(m: Builder, { width, height, schedule: { device } }: Build, pixels: Stream, results: Stream): Stream {
+function windows(m: Builder, { width, height, device }: Build, pixels: Stream, results: Stream): Stream {
   const offsets = [
     [0, 0],
     [0, 1],
@@ -100,7 +100,7 @@ function windows(m: Builder, { width, height, schedule: { device } }: Build, pix
     [1, 1],
   ];
   const ahead = slidingWindow(m, 'ahead', pixels, { shape: [height, width], offsets, device });
-  const line = fifo(m, 'line_above', results, { depth: width });
+  const line = registerSlice(m, 'next_above', fifo(m, 'line_above', results, { depth: width }));
   const above = slidingWindow(m, 'above', line, { shape: [width], offsets: [[-1], [0], [1]], device });
   const ready = m.wire('window_ready', bool);
   const x = counter(m, 'x', { length: width, enable: moves(ahead) });
@@ -110,7 +110,7 @@ function windows(m: Builder, { width, height, schedule: { device } }: Build, pix
   above.ready.set(moves(ahead).and(isTop.not()));
   const upper = mux(isTop, 0, above.data.asUnsigned()).to(uint(above.data.type.width)).as(above.data.type);
   const data = record({ above: upper, ahead: ahead.data, ends: x.last });
-  const window = registerSlice(m, 'window', { data, valid: ahead.valid.and(hasAbove), ready });
+  const window = stage(m, 'gathered', { data, valid: ahead.valid.and(hasAbove), ready });
 
   // Whether a result is known follows from the masks alone, long before its value.
   const known = m.register('left_known', bool, { reset: 0, enable: moves(window) });

@@ -52,12 +52,10 @@ export function directory(m: Builder, plan: Plan, pixels: Stream): Directory {
     };
   });
   const victim = entries[cacheLines - 1];
-  const line = entries
-    .slice(0, -1)
-    .reduce<Signal>(
-      (found, entry, index) => found.or(mux(hits[index], entry.line, 0)),
-      mux(victim.shifts, victim.line, 0),
-    );
+  // The last entry gives up its line on a hit and on a miss alike.
+  const gives = [...hits.slice(0, -1), victim.shifts];
+  const lineBit = (bit: number): Signal => any(entries.map((entry, index) => gives[index].and(entry.line.bit(bit))));
+  const line = concat(...times(bitsFor(cacheLines), lineBit).reverse());
   const newest = { tag: tagOf(now), line, occupied: now.flush.not(), idle: constant(0) };
   const matches = ({ tag, occupied }: typeof newest | typeof victim): Signal =>
     all([occupied, tag.eq(tagOf(next)), next.flush.not()]);

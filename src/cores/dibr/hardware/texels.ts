@@ -1,6 +1,6 @@
 // Reads the four source pixels around each position. Blocks are asked for as soon as a position is known, and the
 // positions wait in a FIFO, so the memory's latency is hidden.
-import { type AxiBus, counter, fifo, moves, type Stream, stage } from '../../../blocks/index.js';
+import { type AxiBus, counter, fifo, moves, registerSlice, type Stream, stage } from '../../../blocks/index.js';
 import {
   all,
   type Builder,
@@ -64,7 +64,7 @@ function askForBlocks(
   });
   return {
     spans: stage(m, `${name}_span`, spans),
-    waiting: fifo(m, `${name}_waiting`, queued, { depth: QUEUES.texels }),
+    waiting: registerSlice(m, `${name}_next`, fifo(m, `${name}_waiting`, queued, { depth: QUEUES.texels })),
   };
 }
 

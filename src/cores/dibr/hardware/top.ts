@@ -27,7 +27,7 @@ import {
   uint,
 } from '../../../hdl/index.js';
 import { addressOf, coefficientName, type Plan, type Projection, type Side, TERMS } from '../plan.js';
-import { fillFromBackground } from './background.js';
+import { fillEmptyLines, fillFromBackground } from './background.js';
 import { lineSpans, readSpans, writeFrame } from './frames.js';
 import { blend, fetchColours, prepareDepth, WEIGHT } from './high.js';
 import { orderFields } from './order.js';
@@ -160,7 +160,7 @@ function compose(
       settings.right_weight,
     );
     return {
-      pixels: filter ? fillFromBackground(m, 'holes', build, blended, constant(1)) : blended,
+      pixels: filter ? fillEmptyLines(m, build, fillFromBackground(m, 'holes', build, blended, constant(1))) : blended,
       errors: [...errors, ...fetched.map(({ error }) => error)],
     };
   }

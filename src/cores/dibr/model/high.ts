@@ -28,6 +28,17 @@ export function fillFromBackground(frame: Uint32Array, width: number): Uint32Arr
   return filled;
 }
 
+/** After `fillFromBackground`: an empty line becomes a copy of the line above, or at the top of the first full one. */
+export function fillEmptyLines(frame: Uint32Array, width: number): Uint32Array {
+  const filled = frame.slice();
+  let full = Math.max(0, frame.findIndex(Boolean));
+  for (let line = 0; line < frame.length; line += width) {
+    if (frame[line] === 0) filled.set(frame.subarray(full, full + width), line);
+    else full = line;
+  }
+  return filled;
+}
+
 /** Fills unknown depth, and widens the foreground by a pixel, so that it takes its blurred edge along. */
 export function prepareDepth(source: ArrayLike<number>, width: number, skipsZero: boolean): Uint32Array {
   const given = new Uint32Array(source).map((pixel) => pixel & 255);

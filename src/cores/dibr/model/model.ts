@@ -1,7 +1,15 @@
 // The golden model: a frame's registers and source images in, the picture and the cache's misses out.
 import type { PortData, Workload } from '../../../hdl/index.js';
 import { coefficientName, type Plan, type Projection, type Side, TERMS } from '../plan.js';
-import { blend, type Fetched, fetchColours, fillFromBackground, medianOfNine, prepareDepth } from './high.js';
+import {
+  blend,
+  type Fetched,
+  fetchColours,
+  fillEmptyLines,
+  fillFromBackground,
+  medianOfNine,
+  prepareDepth,
+} from './high.js';
 import { type Projector, projector } from './projection.js';
 import { fuse, hybridMedian } from './standard.js';
 import { missesOf, type Order, type Warped, warp } from './warp.js';
@@ -60,7 +68,7 @@ export function render(plan: Plan, frame: Workload): Record<string, PortData> {
       views.flatMap(({ fetched }) => fetched ?? []),
       views.length === 2 ? register(frame, 'right_weight') : 0,
     );
-    return { out: filter ? fillFromBackground(blended, width) : blended, misses };
+    return { out: filter ? fillEmptyLines(fillFromBackground(blended, width), width) : blended, misses };
   }
   const fused = views.map(({ warped }) => warped.frame).reduce(fuse);
   return { out: filter ? hybridMedian(fused, width, height) : fused, misses };

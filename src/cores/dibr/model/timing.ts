@@ -3,8 +3,24 @@ import type { MemoryTraffic, Timing, Workload } from '../../../hdl/index.js';
 import { bitsFor, PIXEL_BYTES, type Plan, QUEUES, wipeCycles } from '../plan.js';
 import { traceViews } from './model.js';
 
-/** Latencies in cycles. Those through kernels are typical, since they depend on the device and the clock. */
-const LATENCY = { warp: 48, eviction: 7, emptyLine: 3, fetch: 32, phase: 40, highPhase: 110, medianLoop: 11 };
+/** In cycles. Each is that of the kernels on its way, which depends on the device and the clock, and a fixed part. */
+function latenciesOf(kernels: Readonly<Record<string, number>>): Latencies {
+  const of = (...names: string[]): number => names.reduce((sum, name) => sum + (kernels[`dibr_${name}`] ?? 0), 0);
+  return {
+    warp: 30 + of('tile_order', 'address', 'projection'),
+    eviction: 7 + of('address'),
+    fetch: 26 + of('address'),
+    phase: 36 + of('address', 'fusion', 'widening'),
+    colours: 16 + of('median_of_nine', 'back_projection', 'interpolation', 'blending'),
+    medianLoop: 8 + of('median_bounds'),
+  };
+}
+
+type Latencies = Readonly<Record<'warp' | 'eviction' | 'fetch' | 'phase' | 'colours' | 'medianLoop', number>>;
+type Timed = Plan & { readonly latency: Latencies };
+
+/** The cycles of a job that has nothing to write. */
+const EMPTY_JOB = 3;
 
 interface Pass {
   readonly cycles: number;
@@ -13,10 +29,10 @@ interface Pass {
 }
 
 /** The cache's stores run behind its directory, and wait at each miss until the line has been written back. */
-function warpPass(plan: Plan, tiles: Int32Array): Pass {
-  const { width, height, tile, columns, rows, lanes, cacheLines, wordPixels } = plan;
+function warpPass(plan: Timed, tiles: Int32Array): Pass {
+  const { width, height, tile, columns, rows, lanes, cacheLines, wordPixels, latency } = plan;
   const area = tile * tile;
-  const writeBack = area / wordPixels + LATENCY.eviction;
+  const writeBack = area / wordPixels + latency.eviction;
   // A band's first sums take two cycles for each bit of a coordinate, which only a small band has to wait for.
   const pace = Math.max(1, ((2 * bitsFor(tile * Math.max(columns, rows)) + 3) * lanes) / area);
   const bytesOf = (index: number): number => {
@@ -33,7 +49,7 @@ function warpPass(plan: Plan, tiles: Int32Array): Pass {
   const held = new Map<number, number>();
   const stored = new Float64Array(area);
   const [reached, freed]: number[][] = [[], []];
-  let [looked, lastStored, count, bytes] = [area + LATENCY.warp, 0, 0, 0];
+  let [looked, lastStored, count, bytes] = [area + latency.warp, 0, 0, 0];
   const evict = (victim: number | undefined): number => {
     const miss = freed.length;
     looked = Math.max(looked, freed[miss - QUEUES.evictions - 1] ?? 0);
@@ -41,7 +57,7 @@ function warpPass(plan: Plan, tiles: Int32Array): Pass {
     const idle = victim === undefined ? 0 : Math.min(QUEUES.idleMisses, miss - (held.get(victim) ?? 0));
     const begins = Math.max(looked, freed[miss - 1] ?? wipeCycles(plan), reached[miss - idle]);
     if (victim !== undefined && held.delete(victim)) bytes += bytesOf(victim);
-    freed.push(begins + (victim === undefined ? LATENCY.emptyLine : writeBack));
+    freed.push(begins + (victim === undefined ? EMPTY_JOB : writeBack));
     return freed[miss];
   };
   const written = new Set<number>();
@@ -63,19 +79,19 @@ function warpPass(plan: Plan, tiles: Int32Array): Pass {
   for (const victim of [...new Array(cacheLines - held.size), ...held.keys()])
     lastStored = Math.max(evict(victim), lastStored + 1);
 
-  let cycles = lastStored + LATENCY.phase / 2;
+  let cycles = lastStored + latency.phase / 2;
   for (let index = 0; index < columns * rows; index++) {
-    cycles += written.has(index) ? 2 : writeBack;
+    cycles += written.has(index) ? EMPTY_JOB : writeBack;
     bytes += written.has(index) ? 0 : bytesOf(index);
   }
   return { cycles: Math.round(cycles), bytes };
 }
 
 /** The views' pixels go on together, and each waits for its block of the source. */
-function fetchPass({ width, height, fetchPixels }: Plan, views: readonly Int32Array[]): Pass {
+function fetchPass({ width, height, filter, fetchPixels, latency }: Timed, views: readonly Int32Array[]): Pass {
   const left = new Float64Array(QUEUES.texels);
   const states = views.map((blocks) => ({ blocks, block: -1, asked: 0, filled: 0, entered: [] as number[] }));
-  let [time, words] = [0, 0];
+  let [time, words, firstKnown] = [0, 0, width * height - 1];
   for (let at = 0; at < width * height; at++) {
     time++;
     for (const state of states) {
@@ -85,15 +101,18 @@ function fetchPass({ width, height, fetchPixels }: Plan, views: readonly Int32Ar
       const { entered } = state;
       const beats = 2 * Math.ceil(Math.min(QUEUES.blockWidth + 1, width - (block % width)) / fetchPixels);
       state.asked = Math.max(state.asked, entered.at(-QUEUES.requests) ?? 0);
-      state.filled = Math.max(state.filled, state.asked + LATENCY.fetch, entered.at(1 - QUEUES.blocks) ?? 0) + beats;
+      state.filled = Math.max(state.filled, state.asked + latency.fetch, entered.at(1 - QUEUES.blocks) ?? 0) + beats;
       state.block = block;
       words += beats;
+      firstKnown = Math.min(firstKnown, at);
       time = Math.max(time, state.filled);
       entered.push(time + 1);
     }
     left[at % left.length] = time;
   }
-  return { cycles: time, bytes: words * fetchPixels * PIXEL_BYTES };
+  // Empty lines at the top are written after the first that is not, which has had to wait for its own end.
+  const repeated = filter && firstKnown >= width ? Math.ceil(firstKnown / width) * width : 0;
+  return { cycles: time + repeated, bytes: words * fetchPixels * PIXEL_BYTES };
 }
 
 /** Without a workload, the camera stands still: each tile misses once. */
@@ -104,8 +123,8 @@ function stillView({ width, height, tile, columns, rows }: Plan): { tiles: Int32
   };
 }
 
-function predict(plan: Plan, workload?: Workload): MemoryTraffic & { cycles: number } {
-  const { width, height, sides, high, filter, composes, busBits } = plan;
+function predict(plan: Timed, workload?: Workload): MemoryTraffic & { cycles: number } {
+  const { width, height, sides, high, filter, composes, busBits, latency } = plan;
   const views = workload
     ? traceViews(plan, workload).map(({ warped, fetched }) => ({ tiles: warped.tiles, blocks: fetched?.blocks ?? [] }))
     : new Array(sides.length).fill(stillView(plan));
@@ -117,18 +136,21 @@ function predict(plan: Plan, workload?: Workload): MemoryTraffic & { cycles: num
       )
     : undefined;
   const [frame, prepared] = [width * height, high ? sides.length : 0];
-  const filtering = width + height * Math.max(width, LATENCY.medianLoop) + LATENCY.medianLoop;
-  const composing = fetches ? width + fetches.cycles + LATENCY.highPhase : (filter ? filtering : frame) + LATENCY.phase;
+  const filtering = width + height * Math.max(width, latency.medianLoop) + latency.medianLoop;
+  const composing = fetches
+    ? width + fetches.cycles + latency.phase + latency.colours
+    : (filter ? filtering : frame) + latency.phase;
   const total = (part: keyof Pass): number => warps.reduce((sum, pass) => sum + pass[part], 0);
   return {
-    cycles: prepared * (frame + LATENCY.phase) + total('cycles') + (composes ? composing : 0),
+    cycles: prepared * (frame + latency.phase) + total('cycles') + (composes ? composing : 0),
     bytesRead: PIXEL_BYTES * frame * (prepared + sides.length * (composes ? 2 : 1)) + (fetches?.bytes ?? 0),
     bytesWritten: PIXEL_BYTES * frame * (prepared + Number(composes)) + total('bytes'),
     busBits,
   };
 }
 
-export function timingOf(plan: Plan): Timing {
+export function timingOf(given: Plan, kernels: Readonly<Record<string, number>>): Timing {
+  const plan = { ...given, latency: latenciesOf(kernels) };
   const known = new WeakMap<object, ReturnType<typeof predict>>();
   const predicted = (workload?: Workload): ReturnType<typeof predict> => {
     const prediction = known.get(workload ?? plan) ?? predict(plan, workload);
