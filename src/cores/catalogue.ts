@@ -2,6 +2,7 @@ import { chambolle } from './chambolle/chambolle.js';
 import { convolution } from './convolution/convolution.js';
 import { dibr } from './dibr/index.js';
 import { gaussianCones } from './gaussian-cones/gaussian-cones.js';
+import { relaxation } from './relaxation/relaxation.js';
 import { sobel } from './sobel/sobel.js';
 import { stateVector } from './state-vector/state-vector.js';
 import { superResolution } from './super-resolution/super-resolution.js';
@@ -21,4 +22,5 @@ export const cores = {
   'state-vector': stateVector,
   watershed,
   dibr,
+  relaxation,
 } as const;
