@@ -1,5 +1,5 @@
 // The bounded scheme in software: its lists, with no pipeline and no forwarding.
-import type { Measure } from '../../src/cores/union-retire/paper/algorithm.js';
+import type { Measure } from '../../src/cores/objects/model.js';
 
 const NONE = -1;
 

@@ -1,5 +1,5 @@
 // Checks both schemes' software against flood fill.
-import { floodFill } from '../../src/cores/union-retire/model.js';
+import { floodFill } from '../../src/cores/objects/model.js';
 import { runAlgorithm } from '../../src/cores/union-retire/paper/algorithm.js';
 import { runLists } from './list-model.js';
 

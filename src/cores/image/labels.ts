@@ -3,10 +3,11 @@ import { extname } from 'node:path';
 import { type Image, outlineOf, writeImage } from '../../formats/index.js';
 import { MillraceError, type PortData, type Workload } from '../../hdl/index.js';
 import { type FileAdapter, rasterFiles } from '../files.js';
+import { writeRawWords } from './files.js';
 
 const MOST_IN_A_PICTURE = 65_535;
 const PICTURES = ['.png', '.pgm', '.pnm'];
-const ARRAYS = ['.npy', '.csv', '.tsv', '.json'];
+const ARRAYS = ['.npy', '.csv', '.tsv', '.json', '.raw'];
 
 const isAmong = (extensions: readonly string[], path: string): boolean =>
   extensions.includes(extname(path).toLowerCase());
@@ -19,12 +20,13 @@ async function writeLabels(paths: readonly string[], width: number, labels: Port
   if (picture !== undefined && greatest > MOST_IN_A_PICTURE) {
     throw new MillraceError(
       'bad-data',
-      `${picture}: The labels reach ${greatest}, but a 16-bit image holds up to ${MOST_IN_A_PICTURE}. Write .npy instead.`,
+      `${picture}: The labels reach ${greatest}, but a 16-bit image holds up to ${MOST_IN_A_PICTURE}. Write .npy or .raw instead.`,
     );
   }
   for (const path of paths) {
     const bits = isAmong(PICTURES, path) ? 16 : 32;
-    await writeImage(path, { width, height: data.length / width, channels: 1, bits, data });
+    if (isAmong(['.raw'], path)) await writeRawWords(path, data);
+    else await writeImage(path, { width, height: data.length / width, channels: 1, bits, data });
   }
 }
 

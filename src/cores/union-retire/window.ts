@@ -1,8 +1,9 @@
 // The 2 x 2 window over the binary image, from a row buffer one bit wide.
 import { counter, type Stream } from '../../blocks/index.js';
 import { all, any, type Builder, bool, constant, mux, type Signal } from '../../hdl/index.js';
-import type { Combiner, FeatureVector } from './features.js';
-import { type Parameters, thresholdOf } from './parameters.js';
+import type { Combiner, FeatureVector } from '../objects/features.js';
+import { isObject } from '../objects/ports.js';
+import type { Parameters } from './parameters.js';
 
 /**
  * ```
@@ -48,7 +49,7 @@ export function slideWindow(
   combiner: Combiner,
   { enable, flushes }: WindowOptions,
 ): Window {
-  const { width, height, polarity } = given;
+  const { width, height } = given;
   const later = (name: string, value: Signal): Signal => m.delay(name, value, { enable });
   const flag = (name: string, value: Signal): Signal => m.delay(name, value, { enable, reset: 0 });
 
@@ -68,9 +69,8 @@ export function slideWindow(
   pixels.ready.set(enable.and(staysBlank.not()));
 
   m.section('Window');
-  const isObject = polarity === 'bright' ? pixels.data.ge(thresholdOf(given)) : pixels.data.lt(thresholdOf(given));
   const valid = flag('valid', arrives);
-  const d = flag('d', all([pixels.valid, staysBlank.not(), isObject]));
+  const d = flag('d', all([pixels.valid, staysBlank.not(), isObject(pixels.data, given)]));
   const place = { x: later('column', x.value), y: later('row', y.value), value: later('value', pixels.data) };
   const rowBuffer = m.ram('row_buffer', { type: bool, depth: width, readDuringWrite: width > 1 ? 'never' : 'new' });
   rowBuffer.write(place.x, d, { enable: enable.and(valid) });

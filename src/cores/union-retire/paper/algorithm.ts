@@ -1,10 +1,5 @@
 // Algorithm 1 of the paper, in software, with its blank column after each row and a blank row at the end.
-
-/** How to measure objects: `of` a pixel, by its index in the image. */
-export interface Measure<T> {
-  of(index: number): T;
-  combine(a: T, b: T): T;
-}
+import type { Measure } from '../../objects/model.js';
 
 /** One call of Link. */
 export interface Walk {

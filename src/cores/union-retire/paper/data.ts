@@ -3,8 +3,8 @@
 // The paper's table is a true dual-port RAM, which the iCE40 lacks. This one has a read port and a write port, and
 // a step that needs two of either takes two cycles, with its retirement first.
 import { all, any, type Builder, bool, mux, type Signal, type Type } from '../../../hdl/index.js';
-import type { Combiner, FeatureVector } from '../features.js';
-import type { Findings } from '../scheme.js';
+import type { Combiner, FeatureVector } from '../../objects/features.js';
+import type { Findings } from '../../objects/ports.js';
 import type { LinkedStep } from './links.js';
 
 export function processData(

@@ -1,6 +1,6 @@
 // The cycles that the paper's scheme takes: the algorithm's walks, served by the hardware's ports and queues.
 import type { PortData, Timing } from '../../../hdl/index.js';
-import { binarise } from '../model.js';
+import { binarise } from '../../objects/model.js';
 import type { Parameters } from '../parameters.js';
 import { nodesFor, runAlgorithm, type Step, type Walk } from './algorithm.js';
 
