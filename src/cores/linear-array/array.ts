@@ -1,0 +1,59 @@
+// The linear array (the paper's Figure 7): four elements in a ring, between the two planes of the frame buffer.
+import { all, any, type Builder, mux, pack, type Signal, uint } from '../../hdl/index.js';
+import { type Sample, sampleType } from './connectivity.js';
+import { type Element, type EvenElement, elementModules, type OddElement } from './element.js';
+import { indexType } from './frame-buffer.js';
+import type { Parameters } from './parameters.js';
+import type { Pass, Schedule } from './schedule.js';
+
+/** What the frame buffer gives for the schedule's passes, a cycle after each. */
+export interface Words {
+  readonly adjacent: Signal;
+  readonly merges: readonly Signal[];
+  readonly fetches: readonly Signal[];
+}
+
+/** Gives the labels to write for the two rows that are being relabelled. */
+export function connectElements(m: Builder, given: Parameters, plan: Schedule, words: Words): Signal[] {
+  const { width, height, bits } = given;
+  const modules = elementModules(given);
+  const pairs = [0, 1].map((pair) => ({
+    odd: m.instance(`element_${2 * pair + 1}`, modules.odd) as unknown as OddElement,
+    even: m.instance(`element_${2 * pair + 2}`, modules.even) as unknown as EvenElement,
+  }));
+
+  m.section('Passes, as their words arrive');
+  const isFor = (pair: number, pass: Pass): Signal => pass.enable.and(pass.pair.eq(pair));
+  const arrives = (name: string, value: Signal): Signal => m.delay(name, value, { reset: 0 });
+  const sample = (value: Signal, valid: Signal): Sample => pack(sampleType(uint(bits)), { value, valid });
+  const backward = arrives('backward', plan.adjacent.backward);
+  // The even row is one row on, and two columns back.
+  const fresh = [plan.index, plan.index.add(width - 2).to(indexType(width * height), { overflow: 'wrap' })];
+
+  for (const [pair, { odd, even }] of pairs.entries()) {
+    const hasAdjacent = arrives(`pair_${pair}_adjacent`, isFor(pair, plan.adjacent));
+    const streams = all([hasAdjacent, backward.not()]);
+    const copies = streams.and(arrives(`pair_${pair}_streamed`, streams).not());
+    const neighbour = pairs[1 - pair].even;
+    for (const [side, element] of ([odd, even] as Element[]).entries()) {
+      const name = `element_${2 * pair + side + 1}`;
+      element.own.set(sample(words.merges[side], arrives(`${name}_merges`, isFor(pair, plan.merges[side]))));
+      element.backward.set(backward);
+      element.fresh.set(fresh[side]);
+      element.neighbour.set(neighbour.head);
+      for (const [x, label] of Object.values(neighbour.rest).entries()) element.source[x].set(label);
+      element.copies.set(copies);
+      element.shifts.set(any([streams, isFor(pair, plan.relabels[side])]));
+      element.fetches.set(arrives(`${name}_fetches`, isFor(pair, plan.fetches[side])));
+      element.fetched.set(words.fetches[side]);
+    }
+    odd.adjacent.set(sample(words.adjacent, hasAdjacent));
+    even.adjacent.set(odd.next.value);
+    even.previous.links.set(odd.next.links);
+    even.previous.update.set(odd.next.update);
+    even.previous.fresh.set(plan.index);
+  }
+  return (['odd', 'even'] as const).map((kind, side) =>
+    mux(plan.relabels[side].pair, pairs[1][kind].head, pairs[0][kind].head),
+  );
+}
