@@ -2,6 +2,8 @@ import { chambolle } from './chambolle/chambolle.js';
 import { convolution } from './convolution/convolution.js';
 import { dibr } from './dibr/index.js';
 import { gaussianCones } from './gaussian-cones/gaussian-cones.js';
+import { labelRecycling } from './label-recycling/label-recycling.js';
+import { linearArray } from './linear-array/linear-array.js';
 import { relaxation } from './relaxation/relaxation.js';
 import { sobel } from './sobel/sobel.js';
 import { stateVector } from './state-vector/state-vector.js';
@@ -23,4 +25,6 @@ export const cores = {
   watershed,
   dibr,
   relaxation,
+  'label-recycling': labelRecycling,
+  'linear-array': linearArray,
 } as const;
