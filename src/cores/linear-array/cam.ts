@@ -11,6 +11,7 @@ import {
   mux,
   type NumberType,
   output,
+  pack,
   type Signal,
   type StructType,
   struct,
@@ -37,29 +38,47 @@ export const numbered = <T>(count: number, each: T): Numbered<T> => ({ ...new Ar
 
 export interface CamPorts {
   readonly shifts: Wire;
-  readonly entering: Wire;
+  /** These count only with `shifts`. */
   readonly update: Numbered<Wire<StructType>>;
-  /** With `shifts`: the cells take another memory's in place of their own. */
+  readonly entering: Wire;
+  /** The cells take another memory's `rest` in place of their own. */
   readonly copies: Wire;
   readonly source: Numbered<Wire>;
-  readonly cell: Numbered<Signal>;
+  readonly head: Signal;
+  readonly rest: Numbered<Signal>;
+  readonly tail: Signal;
 }
 
 export function camModule(label: NumberType, width: number, updates: number): Module {
   const ports = {
     shifts: input(bool),
-    entering: input(label),
     update: group(numbered(updates, input(updateType(label)))),
+    entering: input(label),
     copies: input(bool),
     source: group(numbered(width - 1, input(label))),
-    cell: group(numbered(width, output(label))),
+    head: output(label),
+    rest: group(numbered(width - 1, output(label))),
+    tail: output(label),
   };
   return module({ name: updates === 1 ? 'cam' : 'double_cam', ports }, (m, io) => {
-    const cells = Array.from({ length: width }, (_, x) => m.register(`label_${x}`, label, { enable: io.shifts }));
-    for (const [x, cell] of cells.entries()) {
-      const next = cells.at(x + 1);
-      cell.set(next ? mux(io.copies, io.source[x], resolve(next, Object.values(io.update))) : io.entering);
-      io.cell[x].set(cell);
+    const enable = io.shifts;
+    const cells = Array.from({ length: width }, (_, x) => m.register(`label_${x}`, label, { enable }));
+    // An update is known late in its cycle, so only the head sees it at once. The rest see it in the next.
+    const current = Object.values(io.update);
+    const pending = current.map((update, index) =>
+      pack(update.type, {
+        old: m.delay(`old_${index}`, update.field('old'), { enable }),
+        new: m.delay(`new_${index}`, update.field('new'), { enable }),
+        holds: m.delay(`holds_${index}`, update.field('holds'), { enable, reset: 0 }),
+      }),
+    );
+    for (const [x, cell] of cells.slice(1).entries()) {
+      io.rest[x].set(resolve(cell, pending));
+      const next = mux(io.copies, io.source[x], io.rest[x]);
+      cells[x].set(x === 0 ? resolve(next, current) : next);
     }
+    cells[width - 1].set(io.entering);
+    io.head.set(cells[0]);
+    io.tail.set(cells[width - 1]);
   });
 }

@@ -80,25 +80,25 @@ export function elementModules({ width, height, bits, connectivity }: Parameters
     head: Wire;
   };
 
-  function camOf(m: Builder, io: Common, merges: Signal, updates: readonly Update[]): Signal[] {
+  function camOf(m: Builder, io: Common, merges: Signal, updates: readonly Update[]): CamPorts {
     const cam = m.instance('equivalences', camModule(label, width, updates.length)) as unknown as CamPorts;
     cam.shifts.set(any([io.shifts, io.fetches, merges]));
     cam.entering.set(mux(io.fetches, io.fetched, updates[updates.length - 1].field('new')));
     cam.copies.set(io.copies);
     for (const [index, each] of updates.entries()) cam.update[index].set(each);
     for (const [x, each] of Object.values(io.source).entries()) cam.source[x].set(each);
-    io.head.set(cam.cell[0]);
-    return Object.values(cam.cell);
+    io.head.set(cam.head);
+    return cam;
   }
 
   const next = group({ value: output(sample), links: output(LINKS), update: output(update) });
   const odd = module({ name: 'odd_element', ports: { ...common, next } }, (m, io) => {
     const { links, left } = compareValues(m, io, connectivity);
-    const cells = camOf(m, io, left.field('valid'), [io.next.update]);
+    const cam = camOf(m, io, left.field('valid'), [io.next.update]);
     const window = labelWindow(m, 'adjacent', label);
     // Labels below are final, so in the backward stage they need not pass through the memory.
-    window.feed(mux(io.copies.or(io.backward), io.neighbour, cells[0]), [io.next.update]);
-    const near = mux(links.field('backward'), cells[0], cells[width - 1]);
+    window.feed(mux(io.copies.or(io.backward), io.neighbour, cam.head), [io.next.update]);
+    const near = mux(links.field('backward'), cam.head, cam.tail);
     io.next.update.set(compareLabels(links, { window: window.cells, near, fresh: io.fresh }));
     io.next.links.set(links);
     io.next.value.set(left);
@@ -109,10 +109,10 @@ export function elementModules({ width, height, bits, connectivity }: Parameters
   const even = module({ name: 'even_element', ports: { ...common, previous, rest } }, (m, io) => {
     const { links, left } = compareValues(m, io, connectivity);
     const [received, recorded] = [m.wire('received', update), m.wire('recorded', update)];
-    const cells = camOf(m, io, left.field('valid'), [received, recorded]);
-    for (const [x, cell] of cells.slice(1).entries()) io.rest[x].set(cell);
+    const cam = camOf(m, io, left.field('valid'), [received, recorded]);
+    for (const [x, cell] of Object.values(cam.rest).entries()) io.rest[x].set(cell);
     const [beyond, window] = [labelWindow(m, 'beyond', label), labelWindow(m, 'adjacent', label)];
-    beyond.feed(mux(io.copies, io.neighbour, cells[0]), [received, recorded]);
+    beyond.feed(mux(io.copies, io.neighbour, cam.head), [received, recorded]);
 
     // This element may already have merged either label of a forwarded pair into another. So it is told which
     // neighbours they came from, and reads them again from its own cells. In the backward stage, a label only ever
@@ -124,7 +124,7 @@ export function elementModules({ width, height, bits, connectivity }: Parameters
     });
     received.set(mux(io.previous.links.field('backward'), io.previous.update, resolved.named('resolved')));
     window.feed(received.field('new'), [received, recorded]);
-    const near = mux(links.field('backward'), cells[0], cells[width - 1]);
+    const near = mux(links.field('backward'), cam.head, cam.tail);
     recorded.set(compareLabels(links, { window: window.cells, near, fresh: io.fresh }, received));
   });
   return { odd, even };
