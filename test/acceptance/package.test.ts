@@ -56,6 +56,19 @@ function expectToWork(specifier: string) {
     run(project, 'npx', 'millrace', 'estimate', 'blur.ts', '--clock', '120', '-p', 'lanes=4', '--json'),
   );
   expect(cost.luts).toBe(result.estimate.luts);
+  const sweep = run(
+    project,
+    'npx',
+    'millrace',
+    'explore',
+    'blur.ts',
+    '--sweep',
+    'lanes=1,2',
+    '--out',
+    'sweep',
+    '--json',
+  );
+  expect(JSON.parse(sweep).front).toHaveLength(2);
 }
 
 describe('the package', () => {

@@ -30,6 +30,10 @@ const EXPECTED = {
   'image-pipeline.ts': /Inked 96 pixels/,
   'jacobi.ts': /The centre reaches 25 degrees/,
   'stencil-3d.ts': /the Laplacian is 6;/,
+  'sweep-cones.ts': /At 512 .* is a chain[\s\S]*At 4096 .* cones/,
+  'sweep-dibr.ts': /Quality standard, holes left: .* 2\d\.\d dB[\s\S]*Quality high, holes filled/,
+  'sweep-state-vector.ts': /10 bits: .*e-2\.\n14 bits: .*\n18 bits: .*e-5\./,
+  'sweep-tytra.ts': /C1: .* 258 cycles.*on the front\.\nC2: .*on the front\.\nC3: [\s\S]*C5: .*dominated/,
 };
 
 describe('examples', () => {
