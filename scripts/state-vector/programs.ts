@@ -130,3 +130,31 @@ export function randomProgram(
   const readouts = times(maxStates, (state): QuantumInstruction => ({ op: 'readout', state }));
   return [{ op: 'clear' }, ...body, ...readouts, { op: 'report', bits: 16 }];
 }
+
+/** Sends `message` from state 0 to state 1, through a Bell pair that is made by a tensor product. */
+export function teleportation(message: readonly Complex[]): QuantumInstruction[] {
+  const gate = (state: number, name: 'h' | 'x' | 'z', target: number, controls: number[] = []): QuantumInstruction => ({
+    op: 'gate',
+    state,
+    target,
+    controls,
+    matrix: gateMatrix({ name }),
+  });
+  return [
+    { op: 'create', state: 1, qubits: 1 },
+    { op: 'create', state: 2, qubits: 1 },
+    gate(2, 'h', 0),
+    { op: 'tensor', state: 1, held: 2 },
+    gate(1, 'x', 0, [1]),
+    { op: 'set', state: 0, amplitudes: message },
+    { op: 'tensor', state: 1, held: 0 },
+    gate(1, 'x', 1, [2]),
+    gate(1, 'h', 2),
+    { op: 'measure', state: 1, target: 2, bit: 0, destructive: true },
+    { op: 'measure', state: 1, target: 1, bit: 9, destructive: true },
+    { ...gate(1, 'x', 0), when: { 9: 1 } },
+    { ...gate(1, 'z', 0), when: { 0: 1 } },
+    { op: 'report', bits: 16 },
+    { op: 'readout', state: 1 },
+  ];
+}

@@ -64,8 +64,8 @@ export function packWord<K extends string>(layout: Layout<K>, fields: Partial<La
 export function unpackWord<K extends string>(layout: Layout<K>, word: number): Layout<K> {
   const fields = {} as Record<K, number>;
   let rest = word;
-  for (const name of Object.keys(layout) as K[]) {
-    fields[name] = rest & (2 ** layout[name] - 1);
+  for (const name in layout) {
+    fields[name] = rest & ((1 << layout[name]) - 1);
     rest >>>= layout[name];
   }
   return fields;

@@ -15,10 +15,11 @@ import { MOST_CLASSICAL_BITS, type Parameters } from './parameters.js';
 const [IMAGE, RESULTS, PICTURE] = ['.qprog', '.json', '.svg'];
 /** What a simulator's memory and one file of results can hold. */
 const MOST_QUBITS = 24;
-/** A larger state would fit the block RAM of few devices. */
-const MOST_ON_CHIP = 15;
+const CARD = 'xcu55c';
+/** The qubits that fit a small device's block RAM, and the card's. */
+const [MOST_SMALL, MOST_ON_CHIP] = [10, 18];
 /** The elements that the shots of a circuit may move in all, unless `shots` is set. */
-const SHOT_BUDGET = 2 ** 24;
+const SHOT_BUDGET = 2 ** 25;
 
 const extensionOf = (path: string): string => extname(path).toLowerCase();
 
@@ -49,19 +50,24 @@ function needsOf({ parts }: QuantumProgram): Needs {
   return needs;
 }
 
-/** A preset is taken as it is, but for a memory that no simulator could hold. */
-function parametersFor({ qubits, states, bits }: Needs, given: Partial<Parameters>): Partial<Parameters> {
-  const capacity = Math.max(2 ** 15, 2 ** (qubits + 1) * powerOfTwoFrom(states > 1 ? 2 * states : 1));
-  const oversized = given.preset === 'thesis' || Number(given.maxQubits) > Math.max(qubits, MOST_ON_CHIP);
-  const sized = (oversized || states > 1) && { capacity: oversized ? Math.max(capacity, 2 ** 19) : capacity };
-  if ((given.preset ?? 'default') !== 'default') return oversized ? { ...sized } : {};
+/** A preset is taken as it is. Otherwise the engine is just large enough, and larger ones suit the thesis's card. */
+function parametersFor({ qubits, states, bits }: Needs, given: Partial<Parameters>): Record<string, unknown> {
+  const { preset = 'default' } = given;
+  const largest = Number(given.maxQubits) || (preset === 'thesis' ? Number.POSITIVE_INFINITY : qubits);
+  const external = largest > MOST_ON_CHIP || given.memory === 'axi4' || Number(given.channels) > 1;
+  // Room for the program's states, where the engine's own would be too little, or too much to simulate.
+  const capacity = Math.max(2 ** (external ? 18 : 12), 2 ** qubits * powerOfTwoFrom(states > 1 ? 4 * states : 2));
+  const room = (largest > MOST_ON_CHIP || (states > 1 && preset === 'default')) && { capacity };
+  if (preset !== 'default')
+    return { ...room, ...(preset !== 'ice40' && { device: preset === 'ecp5' ? 'ecp5-25f' : CARD }) };
+  const setsWidth = ['channels', 'busBits', 'pairs'].some((name) => name in given);
   return {
     maxQubits: qubits,
-    memory:
-      Math.max(qubits, Number(given.maxQubits) || 0) > MOST_ON_CHIP || Number(given.channels) > 1 ? 'axi4' : 'bram',
+    memory: external ? 'axi4' : 'bram',
+    ...room,
+    ...(qubits > MOST_SMALL && { device: CARD, ...(!setsWidth && { lanes: 4 }) }),
     ...(states > 4 && { maxStates: states }),
     ...(bits > 32 && { classicalBits: Math.min(MOST_CLASSICAL_BITS, 8 * Math.ceil(bits / 8)) }),
-    ...sized,
   };
 }
 

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { powerOfTwoFrom } from '../../blocks/index.js';
+import { resolveDevice } from '../../devices/index.js';
 import { MillraceError } from '../../hdl/index.js';
+import type { TargetOptions } from '../../ir/index.js';
 
 const DEFAULTS = {
   maxQubits: 10,
@@ -179,4 +181,10 @@ export function engineOf(given: Parameters): Engine {
     chunk: Math.min(burst, (2 * pairs) / lanes),
     skewWords: memory === 'axi4' ? Math.max(burst, (8 * DRAM_PAGE_BYTES) / busBits) : 0,
   };
+}
+
+/** On a device whose DSPs the lanes' eight multipliers use up, the inverse root's one is made of LUTs. */
+export function rootTarget({ lanes }: Engine, target: TargetOptions): TargetOptions {
+  const device = resolveDevice(target.device);
+  return device.dsps === 8 * lanes ? { ...target, device: { ...device, dsps: 0 } } : target;
 }

@@ -1,5 +1,5 @@
 import { connect, inputStream, outputStream, type Stream } from '../../../blocks/index.js';
-import { type Builder, input, module, mux, pack, type Signal, sum, uint } from '../../../hdl/index.js';
+import { any, type Builder, input, module, mux, pack, type Signal, sum, uint } from '../../../hdl/index.js';
 import type { Engine } from '../parameters.js';
 import { lowOnes, times, typesOf } from './types.js';
 import { crossbar, drive, slotsFrom, stagesOf } from './wiring.js';
@@ -24,7 +24,7 @@ export function compact(m: Builder, engine: Engine, inputs: { words: Stream; qub
     const most = m.delay('most', lowOnes(io.qubits, laneBits));
     const total = sum([fill, ...chosen]);
     fill.set(total.and(most));
-    io.full.valid.set(stages.flag('completes', total.gt(most)));
+    io.full.valid.set(stages.flag('completes', any(chosen).and(total.gt(most))));
 
     const start = stages.later('start', fill);
     const word = crossbar(stages, elements, chosen, slotsFrom(fill, chosen)).map(({ present, element }, slot) => {

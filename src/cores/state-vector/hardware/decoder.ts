@@ -91,10 +91,10 @@ export function decode(m: Builder, engine: Engine, inputs: Inputs): Decoder {
     seeds: output(bool),
   };
   const decoder = module({ name: 'decoder', ports }, (m, io) => {
-    const state = m.stateMachine('state', ['header', 'operands', 'source', 'held', 'size', 'check', 'offer']);
+    const state = m.stateMachine('state', ['header', 'operands', 'lookup', 'source', 'held', 'size', 'check', 'offer']);
     const left = m.register('left', uint(4));
     const word = io.words.data;
-    const takes = state.is('header').or(state.is('operands').and(left.ne(0)));
+    const takes = state.is('header').or(state.is('operands'));
     const { own, payload } = steer(m, 'word', io.words, { own: takes, payload: state.is('offer') });
     own.ready.set(1);
     connect(payload, io.payload);
@@ -109,7 +109,7 @@ export function decode(m: Builder, engine: Engine, inputs: Inputs): Decoder {
     ]);
     const is: Record<Opcode, Signal> = Object.fromEntries(decoded);
     const [slot, qubit, other] = ['state', 'qubit', 'other'].map((field) => header.field(field));
-    const operand = state.is('operands').and(own.valid);
+    const operand = state.is('operands').and(io.words.valid);
     // The mask comes last.
     const mask = m.delay('mask', word.bits(maxQubits - 1, 0), { enable: operand });
     const maskIsWide = m.delay('mask_is_wide', word.shr(maxQubits).ne(0), { enable: operand });
@@ -131,7 +131,7 @@ export function decode(m: Builder, engine: Engine, inputs: Inputs): Decoder {
     const size = m.delay('size', mux(makes, qubit, qubits.add(change)).to(uint(HEADER.qubit), WRAP));
     const targets = m.delay('targets', maskOf(times(maxQubits, (bit) => qubit.eq(bit).or(is.swap.and(other.eq(bit))))));
     const [controlled, measures] = [is.gate.or(is.swap), is.measure.or(is.remove)];
-    const controls = mux(controlled, mask, 0);
+    const controls = m.delay('controls', mux(controlled, mask, 0));
 
     const outside = lowOnes(qubits, maxQubits).not().or(targets);
     const badQubit = any([
@@ -162,11 +162,18 @@ export function decode(m: Builder, engine: Engine, inputs: Inputs): Decoder {
 
     state.on({
       header: () => {
-        left.set(select(arriving.field('opcode'), [0, ...OPERATIONS.map((name) => OPERANDS[name] ?? 0), 0]));
-        m.when(io.words.valid, () => state.goto('operands'));
+        const count = select(arriving.field('opcode'), [0, ...OPERATIONS.map((name) => OPERANDS[name] ?? 0), 0]);
+        left.set(count);
+        m.when(io.words.valid, () =>
+          m.when(count.eq(0), () => state.goto('lookup')).otherwise(() => state.goto('operands')),
+        );
       },
       operands: () =>
-        m.when(left.eq(0), () => state.goto('source')).elseWhen(io.words.valid, () => left.set(left.sub(1), WRAP)),
+        m.when(io.words.valid, () => {
+          left.set(left.sub(1), WRAP);
+          m.when(left.eq(1), () => state.goto('lookup'));
+        }),
+      lookup: () => state.goto('source'),
       source: () => state.goto('held'),
       held: () => state.goto('size'),
       size: () => state.goto('check'),

@@ -81,7 +81,7 @@ function ruleOf(
   const settled = (name: string, value: Signal): Signal => m.delay(`rule_${name}`, value);
   return pack(ruleType(engine), {
     targets: instruction.field('targets'),
-    controls: settled('controls', instruction.field('controls')),
+    controls: instruction.field('controls'),
     flips: settled('flips', concat(antidiagonal.or(swaps), antidiagonal)),
     drops: settled('drops', mux(weighs, 3, mux(removes, concat(outcome.not(), outcome), 0))),
     factors,

@@ -16,7 +16,7 @@ import {
 } from '../../../hdl/index.js';
 import { kernel, pipelined, type TargetOptions } from '../../../ir/index.js';
 import { ITERATIONS } from '../model/arithmetic.js';
-import type { Engine } from '../parameters.js';
+import { type Engine, rootTarget } from '../parameters.js';
 import { narrow, times, typesOf, upTo, WRAP } from './types.js';
 import { weightsType } from './update.js';
 import { drive } from './wiring.js';
@@ -76,7 +76,7 @@ export function measure(m: Builder, engine: Engine, target: TargetOptions, input
       rounded: a.mul(b).to(real, { round: 'nearest', ...WRAP }),
     }),
   );
-  const [tree, multiplier] = [pipelined(sums, target), pipelined(product, target)];
+  const [tree, multiplier] = [pipelined(sums, target), pipelined(product, rootTarget(engine, target))];
 
   const ports = {
     weighs: input(bool),

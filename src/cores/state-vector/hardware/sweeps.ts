@@ -1,5 +1,13 @@
 // Reads a span of memory, as often as a pass needs it, and writes one.
-import { inputStream, moves, outputStream, type Stream } from '../../../blocks/index.js';
+import {
+  connect,
+  inputStream,
+  mapStream,
+  moves,
+  outputStream,
+  registerSlice,
+  type Stream,
+} from '../../../blocks/index.js';
 import { type Builder, bool, input, module, output, pack, type Signal } from '../../../hdl/index.js';
 import type { Engine } from '../parameters.js';
 import { lanesOf, times, typesOf, WRAP } from './types.js';
@@ -55,15 +63,15 @@ export function sweep(m: Builder, engine: Engine, inputs: Inputs): { requests: S
     io.requests.valid.set(asking.active);
 
     const reading = activity(m, 'reading', io.start);
-    const word = countTo(m, 'word', span.field('extent'), reading.active, moves(io.words));
-    const swept = moves(io.words).and(word.last);
+    const word = countTo(m, 'word', span.field('extent'), reading.active, moves(io.fetched));
+    const swept = moves(io.fetched).and(word.last);
     const sweeps = countTo(m, 'sweeps', repeats, reading.active, swept);
     reading.endsAt(swept.and(sweeps.last));
-    const present = held('lanes', lanesOf(io.qubits, engine));
-    io.words.data.set({ elements: io.fetched.data, present, last: word.last, sweep: sweeps.value });
-    io.words.valid.set(io.fetched.valid);
-    io.fetched.ready.set(io.words.ready);
-    io.busy.set(reading.active);
+    const marks = { present: held('lanes', lanesOf(io.qubits, engine)), last: word.last, sweep: sweeps.value };
+    const marked = mapStream(io.fetched, (elements) => pack(types.swept, { elements, ...marks }));
+    // This keeps the units' stalls, and the memory's output, off each other's paths.
+    connect(registerSlice(m, 'swept', marked), io.words);
+    io.busy.set(reading.active.or(io.words.valid));
   });
   return drive(m.instance('sweeper', sweeper), inputs);
 }

@@ -17,14 +17,14 @@ export const badProgram = (message: string): MillraceError => new MillraceError(
 export function* instructionsIn(data: PortData): Generator<Decoded> {
   const words = data instanceof Uint32Array ? data : Uint32Array.from(data, Number);
   for (let start = 0, count = 0; start < words.length; count++) {
-    const { opcode, ...fields } = unpackWord(HEADER, words[start]);
+    const { opcode, state, qubit, other } = unpackWord(HEADER, words[start]);
     const name: Opcode | undefined = OPERATIONS[opcode - 1];
     let end = start + 1 + (OPERANDS[name] ?? 0);
     if (name === 'set')
       do end += 3;
       while (end <= words.length && words[end - 3] >>> LAST_BIT === 0);
     if (end > words.length) throw badProgram(`The program ends within instruction ${count}, a \`${name}\`.`);
-    yield { name, ...fields, operands: words.subarray(start + 1, end) };
+    yield { name, state, qubit, other, operands: words.subarray(start + 1, end) };
     start = end;
   }
 }

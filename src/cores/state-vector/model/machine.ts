@@ -15,6 +15,8 @@ export type Work =
   | { readonly kind: 'reply' }
   | { readonly kind: 'search'; readonly visits: number; readonly sameHalf: boolean }
   | { readonly kind: 'create' | 'load' | 'readout' | 'update' | 'array'; readonly qubits: number }
+  /** `fruitless` counts the words after the last that has an element to keep. */
+  | { readonly kind: 'remove'; readonly qubits: number; readonly fruitless: number }
   | { readonly kind: 'weigh'; readonly qubits: number; readonly shift: number }
   | { readonly kind: 'tensor'; readonly qubits: number; readonly held: number }
   | { readonly kind: 'paired'; readonly qubits: number; readonly steps: number }
@@ -183,7 +185,10 @@ class Machine {
       order: removes ? without(order, qubit, decision.outcome) : order,
       values: values.collapse(qubit, decision, removes),
     });
-    this.spend({ kind: 'update', qubits });
+    const dropped = order.length - 1 - order.findLastIndex((label) => ((label >> qubit) & 1) === decision.outcome);
+    this.spend(
+      removes ? { kind: 'remove', qubits, fruitless: dropped >> this.engine.laneBits } : { kind: 'update', qubits },
+    );
   }
 
   private reply(kind: ReplyKind, value: number, index: number): void {
