@@ -1,3 +1,4 @@
+export { BOARDS, type Board, type BoardPins, type Pin } from './boards.js';
 export { CALIBRATIONS } from './calibrated.js';
 export type { Calibration, Delays } from './calibration.js';
 export { DEVICES, type Device, resolveDevice } from './devices.js';

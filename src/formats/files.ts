@@ -17,7 +17,7 @@ const REASONS: Readonly<Record<string, string>> = {
   EDQUOT: 'the disk quota is used up',
 };
 
-function fileError(verb: 'read' | 'write', path: string, cause: unknown): MillraceError {
+export function fileError(verb: 'read' | 'write', path: string, cause: unknown): MillraceError {
   const { code = '', message } = cause as NodeJS.ErrnoException;
   const kind = ['ENOSPC', 'EDQUOT', 'EIO'].includes(code) ? 'failure' : 'input';
   return new MillraceError(`cannot-${verb}`, `Cannot ${verb} ${path}: ${REASONS[code] ?? message}.`, { kind, cause });
@@ -54,38 +54,69 @@ export async function readBytes(path: string, limit: number = LIMITS.fileBytes):
   throw new MillraceError('too-large', `${path}: It is larger than the limit of ${limit / 2 ** 20} MiB.`);
 }
 
-async function replaceFile(path: string, bytes: Uint8Array, mode: number | undefined): Promise<void> {
-  await mkdir(dirname(path), { recursive: true });
-  const temporary = join(dirname(path), `.millrace-${randomUUID()}.tmp`);
+/** A write that is ready, and that nobody can see until it is committed. */
+interface Staged {
+  commit(): Promise<void>;
+  discard(): Promise<void>;
+}
+
+async function writeAside(temporary: string, bytes: Uint8Array, mode: number | undefined): Promise<void> {
+  const file = await open(temporary, 'wx');
   try {
-    const file = await open(temporary, 'wx');
-    try {
-      if (mode !== undefined) await file.chmod(mode & 0o777);
-      await file.writeFile(bytes);
-      await file.sync();
-    } finally {
-      await file.close();
-    }
-    await rename(temporary, path);
+    if (mode !== undefined) await file.chmod(mode & 0o777);
+    await file.writeFile(bytes);
+    await file.sync();
   } finally {
-    await rm(temporary, { force: true });
+    await file.close();
   }
 }
 
-/**
- * Leaves either the old file or the whole new one, making folders as needed. A file that already has this content is
- * not touched, so `make` stays quiet. Returns whether it wrote.
- */
-export async function writeFileAtomically(path: string, content: string | Uint8Array): Promise<boolean> {
-  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+/** Gives nothing if the file has these bytes already. */
+async function stage(path: string, bytes: Uint8Array): Promise<Staged | undefined> {
+  const old = await stat(path).catch(() => undefined);
+  if (old?.isFile() && old.size === bytes.length && (await readFile(path)).equals(bytes)) return undefined;
+  if (old?.isDirectory()) throw Object.assign(new Error('It is a folder.'), { code: 'EISDIR' });
+  // A pipe or a device must be written to, not replaced.
+  if (old && !old.isFile()) return { commit: () => writeFile(path, bytes), discard: async () => {} };
+  const target = old ? await realpath(path) : path;
+  await mkdir(dirname(target), { recursive: true });
+  const temporary = join(dirname(target), `.millrace-${randomUUID()}.tmp`);
+  const discard = (): Promise<void> => rm(temporary, { force: true });
   try {
-    const old = await stat(path).catch(() => undefined);
-    if (old?.isFile() && old.size === bytes.length && (await readFile(path)).equals(bytes)) return false;
-    // A pipe or a device must be written to, not replaced.
-    if (old && !old.isFile()) await writeFile(path, bytes);
-    else await replaceFile(old ? await realpath(path) : path, bytes, old?.mode);
-    return true;
+    await writeAside(temporary, bytes, old?.mode);
   } catch (error) {
-    throw fileError('write', path, error);
+    await discard();
+    throw error;
   }
+  return { commit: () => rename(temporary, target), discard };
+}
+
+/**
+ * Writes every file aside before it replaces any, making folders as needed. A file that already has its content is
+ * not touched, so `make` stays quiet. Returns the paths that it wrote.
+ */
+export async function writeFilesAtomically(files: ReadonlyMap<string, string | Uint8Array>): Promise<string[]> {
+  const staged = new Map<string, Staged>();
+  const failing =
+    (path: string) =>
+    (error: unknown): never => {
+      throw fileError('write', path, error);
+    };
+  try {
+    for (const [path, content] of files) {
+      const ready = await stage(path, typeof content === 'string' ? Buffer.from(content) : content).catch(
+        failing(path),
+      );
+      if (ready) staged.set(path, ready);
+    }
+    for (const [path, { commit }] of staged) await commit().catch(failing(path));
+    return [...staged.keys()];
+  } finally {
+    for (const { discard } of staged.values()) await discard();
+  }
+}
+
+/** Leaves either the old file or the whole new one. Returns whether it wrote. */
+export async function writeFileAtomically(path: string, content: string | Uint8Array): Promise<boolean> {
+  return (await writeFilesAtomically(new Map([[path, content]]))).length > 0;
 }

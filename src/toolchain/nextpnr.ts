@@ -25,10 +25,15 @@ export interface Routed extends Timing {
   readonly asc: string;
 }
 
+export interface Placed extends Routed {
+  /** The cell in which the critical path ends. */
+  readonly lastCell?: string;
+}
+
 interface Report {
   fmax: Record<string, { achieved: number }>;
   utilization: Record<string, { used: number; available: number }>;
-  critical_paths: { from: string; to: string; path: { type: string; net?: string }[] }[];
+  critical_paths: { from: string; to: string; path: { type: string; net?: string; to: { cell: string } }[] }[];
 }
 
 /** nextpnr's arguments for a device. Throws if it has none. */
@@ -57,16 +62,17 @@ async function runNextpnr(
 export async function packNetlist(
   netlist: string,
   device: Device,
-  options: Abortable = {},
+  { pcf, signal }: Pick<RouteOptions, 'pcf' | 'signal'> = {},
 ): Promise<{ used: number; available: number }> {
-  const { report } = await runNextpnr(device, ['--pack-only'], { 'netlist.json': netlist }, options);
+  const args = ['--pack-only', ...(pcf === undefined ? [] : ['--pcf', 'pins.pcf'])];
+  const { report } = await runNextpnr(device, args, { 'netlist.json': netlist, 'pins.pcf': pcf ?? '' }, { signal });
   return report.utilization.ICESTORM_LC;
 }
 
 /** Drops what nextpnr appends to a net's name, as in `clk$SB_IO_IN_$glb_clk`. */
 const plainName = (net: string): string => net.replace(/(\$SB_IO_(IN|OUT)|_\$glb_\w+)+$/, '');
 
-function readTiming({ fmax, critical_paths }: Report): Timing {
+function readTiming({ fmax, critical_paths }: Report): Omit<Placed, 'asc'> {
   const rates = Object.entries(fmax).sort(([, a], [, b]) => a.achieved - b.achieved);
   const clocks = Object.fromEntries(
     rates.map(([net, { achieved }]) => [plainName(net), Math.floor(achieved * 100) / 100]),
@@ -75,11 +81,12 @@ function readTiming({ fmax, critical_paths }: Report): Timing {
   const [[slowest]] = rates;
   const longest = critical_paths.find(({ from, to }) => [from, to].every((end) => end.endsWith(` ${slowest}`)));
   const nets = longest?.path.flatMap(({ type, net }) => (type === 'routing' && net ? [plainName(net)] : [])) ?? [];
-  return { fmaxMHz: clocks[plainName(slowest)], clocks, criticalPath: nets.filter((net) => !net.startsWith('$')) };
+  const criticalPath = nets.filter((net) => !net.startsWith('$'));
+  return { fmaxMHz: clocks[plainName(slowest)], clocks, criticalPath, lastCell: longest?.path.at(-1)?.to.cell };
 }
 
 /** Places and routes a netlist as it is, with its ports on pins. Missed timing is no error. */
-export async function routeNetlist(netlist: string, device: Device, options: RouteOptions = {}): Promise<Routed> {
+export async function placeAndRoute(netlist: string, device: Device, options: RouteOptions = {}): Promise<Placed> {
   const { clockMHz, seed = 1, pcf } = options;
   const args = ['--asc', 'routed.asc', '--seed', String(seed), '--timing-allow-fail'];
   if (clockMHz !== undefined) args.push('--freq', String(clockMHz));
@@ -101,4 +108,9 @@ export async function routeNetlist(netlist: string, device: Device, options: Rou
     const message = `nextpnr did not finish in ${Math.ceil(routingSeconds)} s with the seed ${seed}. Try another seed.`;
     throw new MillraceError('routing-stuck', message, { kind: 'failure' });
   }
+}
+
+export async function routeNetlist(netlist: string, device: Device, options?: RouteOptions): Promise<Routed> {
+  const { lastCell: _, ...routed } = await placeAndRoute(netlist, device, options);
+  return routed;
 }

@@ -110,14 +110,21 @@ export function registerPorts(module: MappedModule): number {
       }
     }
   }
+  clockIdleDsps(module, (operand) => (operand === undefined ? mainClock : clockFor(operand, drivers)));
+  return added;
+}
 
-  // nextpnr times a DSP's pins against its clock pin. Tied low, that would take the paths around it out of the timing.
+/**
+ * nextpnr times a DSP's pins against its clock pin. Tied low, that would take the paths around it out of the timing.
+ * By default each gets the clock of the first flip-flop.
+ */
+export function clockIdleDsps(module: MappedModule, clockFor?: (operand: number | undefined) => number): void {
+  const cells = Object.values(module.cells);
+  const usual = cells.find(({ type }) => type.startsWith('SB_DFF'))?.connections.C[0] ?? '0';
   for (const { type, connections } of cells) {
     if (type !== 'SB_MAC16' || connections.CLK?.some(isNet)) continue;
-    const operand = [...connections.A, ...connections.B].find(isNet);
-    connections.CLK = [operand === undefined ? mainClock : clockFor(operand, drivers)];
+    connections.CLK = [clockFor?.([...connections.A, ...connections.B].find(isNet)) ?? usual];
   }
-  return added;
 }
 
 /** A carry cell with one net on both inputs only repeats that net, and nextpnr's router can loop for ever on it. */

@@ -1,46 +1,106 @@
-import { join } from 'node:path';
+import { attemptBuild, type BuildOptions, removeBitstream } from '../../build/index.js';
+import { MillraceError } from '../../devices/index.js';
 import { estimate } from '../../estimator/index.js';
-import { writeFileAtomically } from '../../formats/index.js';
-import type { Design } from '../../hdl/index.js';
-import type { Measured } from '../../toolchain/index.js';
+import { type Design, netLocator, type Workload, withPrefix } from '../../hdl/index.js';
+import { type Built, type Parameters, type Settings, type Subject, subjectOf } from '../../loader/index.js';
+import { describePath, type Measured, type Project, resolveBoard } from '../../toolchain/index.js';
 import { costReport } from '../cost-report.js';
-import { type DesignFlags, settingsOf } from '../settings.js';
-import { subjectOf } from '../subject.js';
+import { type DesignFlags, portFiles, settingsOf } from '../settings.js';
 import { figure, type Report, type Terminal } from '../terminal.js';
 
 export interface BuildFlags extends DesignFlags {
   readonly out: string;
   readonly synth?: boolean;
   readonly route?: boolean;
+  readonly bitstream?: boolean;
+  readonly board?: string;
+  readonly baud?: number;
   readonly seed?: number;
+  readonly seeds?: number;
+  readonly project?: readonly Project[];
+  readonly testbench?: boolean;
+  readonly in?: readonly string[];
+  readonly prefix?: string;
   readonly picture?: boolean;
+}
+
+function bitstreamOf({ bitstream, board, baud, seed, seeds }: BuildFlags): BuildOptions['bitstream'] {
+  if (bitstream && board !== undefined) return { board, baud, seed, seeds };
+  const refuse = (message: string): MillraceError => new MillraceError('bad-argument', message);
+  if (bitstream) throw refuse('`--bitstream` needs `--board`: icebreaker, hx8k-breakout, or your own .pcf file.');
+  if (baud !== undefined || seeds !== undefined) throw refuse('`--baud` and `--seeds` are for `--bitstream`.');
+  return undefined;
+}
+
+/** A board supplies its device, and its oscillator as the clock. */
+async function settingsFor(flags: BuildFlags): Promise<Settings> {
+  const { parameters, target } = await settingsOf(flags);
+  if (flags.board === undefined) return { parameters, target };
+  const { device, oscillatorMHz } = await resolveBoard(flags.board, target.device);
+  return { parameters, target: { device, clockMHz: target.clockMHz ?? oscillatorMHz } };
+}
+
+/** A clock that is out of reach fails before there is a design, but must not leave the last bitstream behind. */
+async function elaborate(subject: Subject, settings: Settings, found: Parameters, flags: BuildFlags): Promise<Built> {
+  try {
+    return subject.build(settings, found);
+  } catch (error) {
+    if (flags.bitstream && error instanceof MillraceError && error.kind === 'failure') {
+      const { design } = subject.build({ ...settings, target: { device: settings.target.device } }, found);
+      await removeBitstream(flags.out, withPrefix(design, flags.prefix ?? '').top);
+    }
+    throw error;
+  }
+}
+
+async function sampleFor({ design, scalars }: Built): Promise<Workload> {
+  return { ...(await import('../../../sim/index.js')).sampleWorkload(design), ...scalars };
 }
 
 async function measure(design: Design, { route, seed }: BuildFlags, { note, signal }: Terminal): Promise<Measured> {
   const { backEnd } = await import('../container.js');
   note(`${route ? 'Synthesising and routing' : 'Synthesising'} ${design.top} for the ${design.device.name}...`);
-  const measured = await (await backEnd('synthesize'))(design, { route, seed, signal });
-  for (const sentence of measured.notes) note(`note: ${sentence}`);
-  return measured;
+  return (await backEnd('synthesize'))(design, { route, seed, signal });
 }
 
-function failureOf({ top, device, clockMHz }: Design, measured: Measured | undefined): string | undefined {
+function failureOf(design: Design, measured: Measured | undefined): string | undefined {
+  const { top, device, clockMHz } = design;
   if (measured?.fits === false) return `\`${top}\` does not fit the ${device.name}.`;
   if (measured?.meetsTiming !== false) return undefined;
-  return `\`${top}\` misses its clock: it routed at ${figure(measured.fmaxMHz, 1)} MHz, not ${clockMHz}. Try another --seed.`;
+  const verdict = `\`${top}\` misses its clock: it routed at ${figure(measured.fmaxMHz, 1)} MHz, not ${clockMHz}.`;
+  return `${verdict} Try another --seed.\n${describePath((measured.criticalPath ?? []).map(netLocator(design)))}`;
 }
 
 export async function build(name: string, flags: BuildFlags, terminal: Terminal): Promise<Report> {
-  const { design, picture } = (await subjectOf(name)).build(await settingsOf(flags));
-  const cost = estimate(design);
-  const contents = new Map([[join(flags.out, `${design.top}.v`), design.verilog]]);
-  if (flags.picture) contents.set(join(flags.out, `${design.top}.dot`), picture());
-  for (const [path, text] of contents) await writeFileAtomically(path, text);
-  const files = [...contents.keys()];
-  const measured = flags.synth || flags.route ? await measure(design, flags, terminal) : undefined;
+  const { note, signal } = terminal;
+  const wanted = bitstreamOf(flags);
+  const [subject, settings] = await Promise.all([subjectOf(name), settingsFor(flags)]);
+  const inputs = flags.in && (await subject.files(portFiles(flags.in), []));
+  const built = await elaborate(subject, settings, inputs?.parameters(settings.parameters) ?? {}, flags);
+  const workload = inputs && {
+    ...(await inputs.workload(built.design, (sentence) => note(`note: ${sentence}`))),
+    ...built.scalars,
+  };
+  const cost = estimate(built.design, workload);
+  const testbench = flags.testbench && (workload ?? (await sampleFor(built)));
+  const { design, top, files, changed, bitstream, ...attempt } = await attemptBuild(
+    built.design,
+    { out: flags.out, prefix: flags.prefix, testbench, projects: flags.project, bitstream: wanted, signal },
+    { note, files: flags.picture ? { '.dot': built.picture() } : {} },
+  );
+  const measured =
+    attempt.measured ?? (flags.synth || flags.route ? await measure(design, flags, terminal) : undefined);
+  for (const sentence of measured?.notes ?? []) note(`note: ${sentence}`);
+  const paragraphs = [
+    costReport(design, cost, measured),
+    wanted && 'The routed figures include the UART bridge, and the estimate does not.',
+    bitstream &&
+      `On ${bitstream.board} it runs at ${bitstream.clockMHz} MHz, and talks at ${figure(bitstream.baud)} baud.`,
+    files.map((path) => `${changed.includes(path) ? 'Wrote    ' : 'Unchanged'} ${path}`).join('\n'),
+  ];
   return {
-    json: { top: design.top, files, estimate: cost, measured },
-    text: `${costReport(design, cost, measured)}\n\nWrote ${files.join(' and ')}`,
-    failure: failureOf(design, measured),
+    json: { top, files, changed, estimate: cost, measured, bitstream },
+    text: paragraphs.filter(Boolean).join('\n\n'),
+    failure: attempt.failure?.message ?? failureOf(design, measured),
   };
 }

@@ -1,0 +1,56 @@
+// What one run sends over the line, and what it waits for.
+import { LIMIT_BITS, type UartLayout, uartLayout } from '../../src/blocks/index.js';
+import { type Design, MillraceError, resizedDesign, type StreamPort, type Workload } from '../../src/hdl/index.js';
+import { checkInputs, type Inputs } from '../data/inputs.js';
+import { type Expectation, expectationsOf } from '../data/outputs.js';
+import { itemBits } from '../standalone/items.js';
+import { Collector, putBits } from './transfers.js';
+
+export interface UartOptions {
+  /** How many frames to take from a design that has no input stream. 1 by default. */
+  readonly frames?: number;
+}
+
+export interface Plan {
+  readonly design: Design;
+  readonly layout: UartLayout;
+  readonly inputs: Inputs;
+  readonly expected: readonly Expectation<StreamPort>[];
+}
+
+export function planRun(design: Design, data: Workload, { frames }: UartOptions): Plan {
+  if (!design?.netlist || !design.outputs) {
+    throw new MillraceError('bad-design', 'The UART bridge takes a design, as `compile` gives it.');
+  }
+  if (frames !== undefined && !(Number.isSafeInteger(frames) && frames >= 1)) {
+    throw new MillraceError('bad-option', `\`frames\` must be a whole number of at least 1, not ${String(frames)}.`);
+  }
+  const layout = uartLayout(design);
+  const sized = resizedDesign(design, data);
+  const inputs = checkInputs(sized, data, frames);
+  return { design: sized, layout, inputs, expected: expectationsOf(sized, inputs, false).streams };
+}
+
+export function collectorsOf({ expected, layout }: Plan): Collector[] {
+  return expected.map((each, index) => new Collector(each, layout.outputs[index]));
+}
+
+export function settingsBytes(plan: Plan, tag: number): Uint8Array {
+  const { design, layout, inputs } = plan;
+  const bytes = new Uint8Array(layout.settings.bytes);
+  bytes[0] = tag;
+  for (const [index, { signal, type }] of design.scalars.entries()) {
+    const field = layout.settings.fields.find((each) => each.signal === signal);
+    if (field) putBits(bytes, field.offset, itemBits(type, inputs.scalars[index])[0]);
+  }
+  const collectors = collectorsOf(plan);
+  for (const [index, offset] of layout.limits.entries()) {
+    const { due } = collectors[index];
+    if (due >= 2 ** LIMIT_BITS) {
+      const message = `Nothing ends the output \`${design.outputs[index].name}\`. Give it a shape, or the design a model.`;
+      throw new MillraceError('endless-output', message);
+    }
+    putBits(bytes, offset, BigInt(due));
+  }
+  return bytes;
+}

@@ -1,0 +1,92 @@
+// One run on a board, with flow control.
+import { randomInt } from 'node:crypto';
+import { type Design, MillraceError, type Workload } from '../../src/hdl/index.js';
+import { Decoder, type UartResult } from './decode.js';
+import { Encoder } from './encode.js';
+import { type Plan, planRun, type UartOptions } from './plan.js';
+
+/** An open serial port at the bitstream's baud rate. Any duplex stream of Node's is one. */
+export interface SerialLine {
+  write(bytes: Uint8Array): unknown;
+  on(event: 'data' | 'error', listener: (value: never) => void): unknown;
+  off(event: 'data' | 'error', listener: (value: never) => void): unknown;
+}
+
+export interface UartRunOptions extends UartOptions {
+  /** The silence that counts as a failure, or as the end of an output of unknown length. */
+  readonly timeoutSeconds?: number;
+  readonly signal?: AbortSignal;
+}
+
+const LONGEST_TIMER_SECONDS = 2_000_000;
+
+/** Two seconds, and the time that the design may compute for at 1 MHz, which no board is as slow as. */
+function patienceOf({ design: { timing }, inputs }: Plan): number {
+  const frames = timing?.dependsOnData ? inputs.frames : 1;
+  const cycles = Array.from({ length: frames }, (_, frame) => timing?.cycles(inputs.frame(frame)) ?? 0);
+  return 2 + cycles.reduce((a, b) => Math.max(a, b)) / 1e6;
+}
+
+/** Resets the design on a board, streams `data` through it as fast as it takes it, and gives the results. */
+export async function runOverUart(
+  design: Design,
+  data: Workload,
+  line: SerialLine,
+  options: UartRunOptions = {},
+): Promise<UartResult> {
+  const plan = planRun(design, data, options);
+  const { signal, timeoutSeconds = patienceOf(plan) } = options;
+  if (typeof line?.write !== 'function' || typeof line.on !== 'function') {
+    throw new MillraceError('bad-option', '`runOverUart` takes an open serial port, as a duplex stream.');
+  }
+  if (!(timeoutSeconds > 0)) {
+    throw new MillraceError('bad-option', `\`timeoutSeconds\` must be above 0, not ${String(timeoutSeconds)}.`);
+  }
+  signal?.throwIfAborted();
+  // 0 is the tag of `encodeUart`.
+  const tag = randomInt(1, 256);
+  const [encoder, decoder] = [new Encoder(plan), new Decoder(plan, tag)];
+  const sent = encoder.inputs.map(() => 0);
+  let closed = false;
+  encoder.open(tag, true);
+
+  const sendWhatFits = (): void => {
+    for (const [input, room] of decoder.room.entries()) {
+      const end = Math.min(room, encoder.inputs[input].length);
+      if (end > sent[input]) encoder.send(input, sent[input], end);
+      sent[input] = end;
+    }
+    if (!closed && sent.every((count, input) => count === encoder.inputs[input].length)) {
+      closed = true;
+      encoder.close();
+    }
+    const bytes = encoder.flush();
+    if (bytes.length > 0) line.write(bytes);
+  };
+
+  let release = (): void => {};
+  await new Promise<void>((done, fail) => {
+    const timer = setTimeout(done, 1000 * Math.min(timeoutSeconds, LONGEST_TIMER_SECONDS));
+    const abort = (): void => fail(signal?.reason);
+    const breaks = (cause: Error): void =>
+      fail(new MillraceError('line-error', `The serial port failed: ${cause.message}`, { kind: 'failure', cause }));
+    const hear = (bytes: Uint8Array): void => {
+      decoder.take(bytes);
+      // Noise from something that is not the bridge must not keep the run waiting.
+      if (decoder.isOpen) timer.refresh();
+      if (decoder.hasFailed || (decoder.isComplete && !decoder.hasOpenEnd)) done();
+      else sendWhatFits();
+    };
+    release = () => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', abort);
+      line.off('data', hear);
+      line.off('error', breaks);
+    };
+    signal?.addEventListener('abort', abort);
+    line.on('data', hear);
+    line.on('error', breaks);
+    sendWhatFits();
+  }).finally(() => release());
+  return decoder.result();
+}

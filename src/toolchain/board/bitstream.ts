@@ -1,0 +1,163 @@
+// From a design and a board to a bitstream.
+import { LEAST_CYCLES_PER_BIT, QUEUE_BYTES, uartLayout } from '../../blocks/index.js';
+import { MillraceError } from '../../devices/index.js';
+import { estimate } from '../../estimator/index.js';
+import type { Design } from '../../hdl/index.js';
+import { cachedValue } from '../cache.js';
+import { type Placed, packNetlist, partArguments, placeAndRoute } from '../nextpnr.js';
+import { clockIdleDsps, type MappedModule, removeTiedCarries } from '../out-of-context.js';
+import { countResources, RESOURCE_NAMES, type Resources } from '../resources.js';
+import type { Measured } from '../synthesize.js';
+import { mapDesign } from '../yosys.js';
+import { type Abortable, locateWasmTool, runWasmTool } from '../yowasp.js';
+import { boardClock } from './clock.js';
+import { describePath, tracePath } from './critical-path.js';
+import { pinFile, resolveBoard } from './pins.js';
+import { type BoardSetup, type BoardTop, boardTop } from './top.js';
+
+export interface BitstreamOptions {
+  /** `icebreaker`, `hx8k-breakout`, or the path of a `.pcf` file for the design's device. */
+  readonly board: string;
+  /** By default, 1,000,000 on those two boards and 115,200 on others. */
+  readonly baud?: number;
+  /** The placer's first seed; 1 unless set. */
+  readonly seed?: number;
+  /** How many seeds to try for the clock; 4 unless set. */
+  readonly seeds?: number;
+}
+
+/** All that is settled before any tool runs. */
+export interface BoardPlan extends BoardSetup, BoardTop {
+  readonly design: Design;
+  readonly pcf: string;
+  readonly seeds: readonly number[];
+}
+
+export interface Bitstream {
+  /** Absent if no seed met the clock. */
+  readonly bytes?: Uint8Array;
+  readonly failure?: MillraceError;
+  /** The seed that met the clock, or else the best. */
+  readonly seed: number;
+  /** With the bridge. */
+  readonly measured: Measured;
+}
+
+export interface Progress extends Abortable {
+  readonly note?: (sentence: string) => void;
+}
+
+const USUAL_SEEDS = 4;
+const MOST_SEEDS = 1000;
+const LABELS = { luts: 'LUTs', ffs: 'flip-flops', brams: 'block RAMs', dsps: 'DSPs' };
+const DSP_NOTE = 'nextpnr does not time the inside of a DSP, so leave some margin on the clock.';
+
+function checkWhole(name: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new MillraceError('bad-option', `\`${name}\` must be a whole number from ${least} to ${most}, not ${value}.`);
+}
+
+export async function planBoard(design: Design, options: BitstreamOptions): Promise<BoardPlan> {
+  const { inputs } = uartLayout(design);
+  const board = await resolveBoard(options.board, design.device);
+  const clock = boardClock(board, design.clockMHz);
+  const { baud = board.baud, seed = 1, seeds = USUAL_SEEDS } = options;
+  const fastest = Math.floor((clock.clockMHz * 1e6) / LEAST_CYCLES_PER_BIT);
+  checkWhole('baud', baud, 300, fastest);
+  checkWhole('seed', seed, 0, 2 ** 31 - MOST_SEEDS);
+  const length = checkWhole('seeds', seeds, 1, MOST_SEEDS);
+  const hasRoom = estimate(design).brams + inputs.length <= board.device.brams;
+  const setup = { board, baud, ...clock, queueBytes: hasRoom ? QUEUE_BYTES.ram : QUEUE_BYTES.registers };
+  const tried = Array.from({ length }, (_, index) => seed + index);
+  return { design, ...setup, ...boardTop(design, setup), pcf: pinFile(board), seeds: tried };
+}
+
+async function checkFit(plan: BoardPlan, resources: Resources, netlist: string, { signal }: Progress): Promise<number> {
+  const { design, board, pcf } = plan;
+  const refuse = (needs: string): MillraceError => {
+    const message = `\`${design.top}\` and its bridge do not fit the ${board.device.name}: they need ${needs}.`;
+    return new MillraceError('does-not-fit', message, { kind: 'failure' });
+  };
+  const excess = RESOURCE_NAMES.filter((name) => resources[name] > board.device[name]);
+  if (excess.length > 0) {
+    throw refuse(excess.map((name) => `${resources[name]} ${LABELS[name]} of ${board.device[name]}`).join(' and '));
+  }
+  const { used, available } = await cachedValue({ kind: 'board-packing', inputs: inputsOf(plan, netlist) }, () =>
+    packNetlist(netlist, board.device, { pcf, signal }),
+  ).catch((error) => {
+    const [, pin] = /does not have a pin named '(\w+)'/.exec(error?.message) ?? [];
+    if (pin === undefined) throw error;
+    throw new MillraceError(
+      'bad-pins',
+      `${board.name}: The ${board.device.name} has no pin ${pin}. Is that your device?`,
+    );
+  });
+  if (used > available) throw refuse(`${used} logic cells of ${available}`);
+  return used;
+}
+
+function inputsOf({ board, pcf }: BoardPlan, netlist: string): string[] {
+  return [locateWasmTool('nextpnr-ice40').version, ...partArguments(board.device), pcf, netlist];
+}
+
+type Attempt = Placed & { readonly seed: number; readonly fmaxMHz: number };
+
+/** The first attempt that meets the clock, or else the best. */
+async function trySeeds(plan: BoardPlan, netlist: string, { signal, note }: Progress): Promise<Attempt> {
+  const { board, clockMHz, pcf, seeds } = plan;
+  let best: Attempt | undefined;
+  for (const seed of seeds) {
+    note?.(`Routing for ${clockMHz} MHz with the seed ${seed}...`);
+    const key = { kind: 'board-routing', inputs: [...inputsOf(plan, netlist), clockMHz, seed] };
+    try {
+      const { fmaxMHz = 0, ...placed } = await cachedValue(key, () =>
+        placeAndRoute(netlist, board.device, { clockMHz, seed, pcf, signal }),
+      );
+      if (!best || fmaxMHz > best.fmaxMHz) best = { ...placed, fmaxMHz, seed };
+      if (fmaxMHz >= clockMHz) break;
+      note?.(`It reached ${fmaxMHz} MHz.`);
+    } catch (error) {
+      const isStuck = error instanceof MillraceError && error.code === 'routing-stuck';
+      if (!isStuck || (!best && seed === seeds[seeds.length - 1])) throw error;
+    }
+  }
+  return best as Attempt;
+}
+
+function missedTiming(
+  { design, bridge, clockMHz, seeds }: BoardPlan,
+  best: Attempt,
+  mapped: MappedModule,
+): MillraceError {
+  const tried = seeds.length > 1 ? `the best of ${seeds.length} seeds` : 'its one seed';
+  const lines = [
+    `\`${design.top}\` misses its clock of ${clockMHz} MHz: ${tried} routed at ${best.fmaxMHz} MHz.`,
+    describePath(tracePath(mapped, best, design.netlist, bridge)),
+    'Lower the clock, put a register on that path, or try more seeds.',
+  ];
+  return new MillraceError('missed-timing', lines.join('\n'), { kind: 'failure' });
+}
+
+export async function makeBitstream(plan: BoardPlan, progress: Progress = {}): Promise<Bitstream> {
+  const { design, board, top, clockMHz } = plan;
+  const { signal, note } = progress;
+  note?.(`Synthesising ${design.top} and its bridge for ${board.name}...`);
+  const source = { top, verilog: `${plan.verilog}\n${design.verilog}`, sources: design.sources };
+  const { cells, netlist: raw } = await mapDesign(source, board.device.family, { signal });
+  const parsed = JSON.parse(raw);
+  const mapped: MappedModule = parsed.modules[top];
+  removeTiedCarries(mapped);
+  clockIdleDsps(mapped);
+  const netlist = JSON.stringify(parsed);
+  const resources = countResources(board.device.family, cells);
+  const logicCells = await checkFit(plan, resources, netlist, progress);
+
+  const best = await trySeeds(plan, netlist, progress);
+  const { asc, lastCell: _, seed, ...timing } = best;
+  const meetsTiming = best.fmaxMHz >= clockMHz;
+  const notes = resources.dsps > 0 ? [DSP_NOTE] : [];
+  const measured = { ...resources, cells, fits: true, ...timing, logicCells, meetsTiming, notes };
+  if (!meetsTiming) return { seed, measured, failure: missedTiming(plan, best, mapped) };
+  const { files } = await runWasmTool('icepack', ['routed.asc', 'routed.bin'], { 'routed.asc': asc }, { signal });
+  return { seed, measured, bytes: files['routed.bin'] as Uint8Array };
+}
