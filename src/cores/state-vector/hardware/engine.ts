@@ -16,10 +16,8 @@ import {
   any,
   type Builder,
   bool,
-  concat,
   type Module,
   module,
-  mux,
   output,
   pack,
   type Signal,
@@ -34,14 +32,15 @@ import { denseArray } from './array.js';
 import { compact } from './compactor.js';
 import { decode } from './decoder.js';
 import { load, oneByOne, spellOut } from './host-port.js';
-import { type Measurement, measure } from './measurement.js';
-import { axiMemory, blockRam, channelsOf, masterOf } from './memory.js';
+import { measure } from './measurement.js';
+import { axiMemory, blockRam, channelsOf, masterOf, type Traffic } from './memory.js';
 import { pairUp } from './paired.js';
 import { partition } from './partitioner.js';
-import { sequence } from './sequencer.js';
+import { ruleOf } from './rule.js';
+import { type Sequencer, sequence } from './sequencer.js';
 import { activity, countTo, create, sweep } from './sweeps.js';
-import { extentOf, narrow, type Pass, times, typesOf, WRAP } from './types.js';
-import { ruleType, update, weightsType } from './update.js';
+import { extentOf, narrow, type Pass, typesOf, WRAP } from './types.js';
+import { update, weightsType, withoutPartners } from './update.js';
 import { drive, gather, steer } from './wiring.js';
 
 interface Io {
@@ -59,37 +58,72 @@ function streamWire(m: Builder, name: string, type: Type): Stream & Sink {
   };
 }
 
-/** The table of element updates, as settings of the one unit that makes them. */
-function ruleOf(
-  m: Builder,
-  engine: Engine,
-  instruction: Signal,
-  weighs: Signal,
-  { outcome, factor, shift }: Measurement,
-): Signal {
-  const { coefficient, label } = typesOf(engine);
-  const [gate, swaps, keeps, removes] = ['gate', 'swap', 'measure', 'remove'].map((name) =>
-    instruction.field('is').field(name),
+/** The instruction that is under way, and the pass of it. */
+interface Task {
+  readonly m: Builder;
+  readonly engine: Engine;
+  readonly instruction: Signal;
+  readonly control: Sequencer;
+  /** Of the result. */
+  readonly extent: Signal;
+  during(...passes: Pass[]): Signal;
+}
+
+/** Gives elements one at a time to the host, or to the tensor product's buffer. */
+function singles(
+  { m, engine, instruction, control, during }: Task,
+  words: Stream,
+  replies: Sink,
+): { held: Stream; busy: Signal } {
+  const types = typesOf(engine);
+  const elements = oneByOne(m, engine, words);
+  const { host, hold } = steer(m, 'elements', elements, { host: during('readout'), hold: during('hold') });
+  connect(registerSlice(m, 'reply', gather(m, 'replies', [control.replies, spellOut(m, host)])), replies);
+  const heldOf = (element: Signal): Signal =>
+    pack(types.held, {
+      factor: narrow(element.field('amplitude'), types.coefficient, engine),
+      offset: element.field('label').shl(instruction.field('source').field('qubits')).to(types.label, WRAP),
+    });
+  return {
+    held: fifo(m, 'tensor_buffer', mapStream(hold, heldOf), { depth: engine.tensorBuffer }),
+    busy: elements.valid,
+  };
+}
+
+/** The array gives results. The paired unit gives operands for the monomial unit's multipliers. */
+function denseUnit(
+  { m, engine, instruction }: Task,
+  clock: TargetOptions,
+  words: Stream,
+): { results: Stream[]; operands: Stream[]; latency: number } {
+  const [matrix, target, controls, below, qubits] = ['matrix', 'targets', 'controls', 'below', 'resultQubits'].map(
+    (name) => instruction.field(name),
   );
-  const [matrix, antidiagonal] = [instruction.field('matrix'), instruction.field('antidiagonal')];
-  const collapses = keeps.or(removes).and(weighs.not());
-  const factors = times(2, (bit) => {
-    const ofGate = mux(antidiagonal, matrix.get(2 - bit), matrix.get(3 * bit));
-    return mux(gate, ofGate, pack(coefficient, { re: mux(collapses, mux(outcome.eq(bit), factor, 0), 1), im: 0 }));
-  });
-  // These settle while memory fetches the first word.
-  const settled = (name: string, value: Signal): Signal => m.delay(`rule_${name}`, value);
-  return pack(ruleType(engine), {
-    targets: instruction.field('targets'),
-    controls: instruction.field('controls'),
-    flips: settled('flips', concat(antidiagonal.or(swaps), antidiagonal)),
-    drops: settled('drops', mux(weighs, 3, mux(removes, concat(outcome.not(), outcome), 0))),
-    factors,
-    crossFactors: times(2, (bit) => matrix.get(1 + bit)),
-    below: settled('below', mux(removes, instruction.field('below'), 2 ** label.width - 1)),
-    shift: settled('shift', mux(collapses, shift, 0)),
-    weighs,
-  });
+  if (engine.dense === 'paired')
+    return { results: [], operands: [pairUp(m, engine, { words, target, below })], latency: 0 };
+  const { results, latency } = denseArray(m, engine, clock, { words, matrix, target, controls, qubits });
+  return { results: [results], operands: [], latency };
+}
+
+/** A result is written as one span, and a sort as many. */
+function writesOf(
+  { m, engine, instruction, control, extent, during }: Task,
+  words: Stream,
+  unsorted: Stream,
+): Omit<Traffic, 'reads'> {
+  const { digit, destination, starts } = control;
+  const sorting = { words: unsorted, below: instruction.field('below'), qubits: instruction.field('resultQubits') };
+  const sorter =
+    engine.digitBits > 0 ? partition(m, engine, { ...sorting, digit, destination, start: starts }) : undefined;
+  if (!sorter) unsorted.ready.set(0);
+  const opening = activity(m, 'opening', control.opens.and(during('sort').not()));
+  const span = pack(typesOf(engine).span, { address: destination, extent });
+  const whole = { data: span, valid: opening.active, ready: m.wire('opened', bool) };
+  opening.endsAt(whole.ready);
+  return {
+    writes: gather(m, 'writes', sorter ? [whole, sorter.spans] : [whole]),
+    stored: registerSlice(m, 'result', gather(m, 'stored', sorter ? [words, sorter.sorted] : [words])),
+  };
 }
 
 function build(
@@ -99,31 +133,35 @@ function build(
   target: TargetOptions,
 ): Latencies {
   const types = typesOf(engine);
-  const [reading, writing, decided, outcome, busError, present] = [
-    'reading',
-    'writing',
-    'decided',
-    'outcome',
-    'bus_error',
-    'present',
-  ].map((name) => m.wire(name, bool));
-  const [bits, entry] = [m.wire('bits', uint(engine.classicalBits)), m.wire('entry', types.entry)];
+  const flag = (name: string): Wire => m.wire(name, bool);
+  const status = {
+    reading: flag('reading'),
+    writing: flag('writing'),
+    decided: flag('decided'),
+    outcome: flag('outcome'),
+    busError: flag('bus_error'),
+  };
+  const known = {
+    present: flag('present'),
+    bits: m.wire('bits', uint(engine.classicalBits)),
+    entry: m.wire('entry', types.entry),
+  };
 
   m.section('Control');
   const program = stage(m, 'next_word', fifo(m, 'queue', io.program, { depth: engine.queue }));
-  const { instructions, lookup, payload, seeds } = decode(m, engine, { words: program, bits, present, entry });
-  const control = sequence(m, engine, { instructions, lookup, reading, writing, decided, outcome, busError });
-  drive({ bits, present, entry }, { bits: control.bits, present: control.present, entry: control.entry });
+  const { instructions, lookup, payload, seeds } = decode(m, engine, { words: program, ...known });
+  const control = sequence(m, engine, { instructions, lookup, ...status });
+  drive(known, { bits: control.bits, present: control.present, entry: control.entry });
   const instruction = instructions.data;
-  const [targets, below, qubits] = ['targets', 'below', 'resultQubits'].map((name) => instruction.field(name));
+  const qubits = instruction.field('resultQubits');
   const during = (...passes: Pass[]): Signal => any(passes.map((pass) => control.pass.field(pass)));
-  const starts = (...passes: Pass[]): Signal => control.starts.and(during(...passes));
   const extent = m.delay('result_extent', extentOf(qubits, engine));
+  const task: Task = { m, engine, instruction, control, extent, during };
 
   m.section('Reading');
   const fetched = streamWire(m, 'fetched', types.elements);
-  const { span, repeats } = control;
-  const start = control.starts.and(during('create', 'load', 'discard').not());
+  const { span, repeats, starts } = control;
+  const start = starts.and(during('create', 'load', 'discard').not());
   const source = sweep(m, engine, { start, span, repeats, qubits: control.qubits, fetched });
   const to = steer(m, 'words', source.words, {
     singles: during('readout', 'hold'),
@@ -131,92 +169,47 @@ function build(
     dense: during('dense'),
     sort: during('sort'),
   });
-  const elements = oneByOne(m, engine, to.singles);
-  const { host, hold } = steer(m, 'elements', elements, { host: during('readout'), hold: during('hold') });
-  connect(registerSlice(m, 'reply', gather(m, 'replies', [control.replies, spellOut(m, host)])), io.replies);
-  const heldOf = (element: Signal): Signal =>
-    pack(types.held, {
-      factor: narrow(element.field('amplitude'), types.coefficient, engine),
-      offset: element.field('label').shl(instruction.field('source').field('qubits')).to(types.label, WRAP),
-    });
-  const held = fifo(m, 'tensor_buffer', mapStream(hold, heldOf), { depth: engine.tensorBuffer });
+  const single = singles(task, to.singles, io.replies);
 
   m.section('Computing');
-  const alone = (word: Signal): Signal =>
-    pack(types.pairs, {
-      elements: word.field('elements'),
-      present: word.field('present'),
-      partners: times(engine.lanes, () => ({ re: 0, im: 0 })),
-    });
-  const matrix = instruction.field('matrix');
-  const array =
-    engine.dense === 'array'
-      ? denseArray(m, engine, target, {
-          words: to.dense,
-          matrix,
-          target: targets,
-          controls: instruction.field('controls'),
-          qubits,
-        })
-      : undefined;
-  const pairs = array ? [] : [pairUp(m, engine, { words: to.dense, target: targets, below })];
-  const weights = m.wire('weights', weightsType(engine));
+  const dense = denseUnit(task, target, to.dense);
+  const [weights, weighs] = [m.wire('weights', weightsType(engine)), during('weigh')];
   const measurement = measure(m, engine, target, {
-    weighs: during('weigh'),
+    weighs,
     weights,
     start: control.decides,
     seeds,
     seed: program.data,
   });
   const updater = update(m, engine, target, {
-    words: gather(m, 'operands', [mapStream(to.update, alone), ...pairs]),
+    words: gather(m, 'operands', [mapStream(to.update, (word) => withoutPartners(engine, word)), ...dense.operands]),
     last: source.words.data.field('last'),
-    rule: ruleOf(m, engine, instruction, during('weigh'), measurement),
-    held,
+    rule: ruleOf(m, engine, instruction, weighs, measurement),
+    held: single.held,
     tensors: during('tensor'),
   });
-  drive(
-    { weights, decided, outcome },
-    { weights: updater.weights, decided: measurement.done, outcome: measurement.outcome },
-  );
-  const loader = load(m, engine, payload, starts('load', 'discard'), during('discard'));
-  const results = [
-    updater.results,
-    ...(array ? [array.results] : []),
-    loader.words,
-    create(m, engine, starts('create'), qubits, extent),
-  ];
-  const words = compact(m, engine, { words: gather(m, 'results', results), qubits });
+  weights.set(updater.weights);
+  const loader = load(m, engine, payload, starts.and(during('load', 'discard')), during('discard'));
+  const created = create(m, engine, starts.and(during('create')), qubits, extent);
+  const results = gather(m, 'results', [updater.results, ...dense.results, loader.words, created]);
+  const words = compact(m, engine, { words: results, qubits });
 
   m.section('Writing');
-  const { digit, destination } = control;
-  const sorter =
-    engine.digitBits > 0
-      ? partition(m, engine, { words: to.sort, below, digit, qubits, destination, start: control.starts })
-      : undefined;
-  if (!sorter) to.sort.ready.set(0);
-  const opening = activity(m, 'opening', control.opens.and(during('sort').not()));
-  const whole = {
-    data: pack(types.span, { address: destination, extent }),
-    valid: opening.active,
-    ready: m.wire('opened', bool),
-  };
-  opening.endsAt(whole.ready);
-  const traffic = {
-    reads: source.requests,
-    writes: gather(m, 'writes', sorter ? [whole, sorter.spans] : [whole]),
-    stored: registerSlice(m, 'result', gather(m, 'stored', sorter ? [words, sorter.sorted] : [words])),
-  };
+  const traffic = { reads: source.requests, ...writesOf(task, words, to.sort) };
   const memory = engine.memory === 'bram' ? blockRam(m, engine, traffic) : axiMemory(m, engine, io, traffic);
   connect(memory.fetched, fetched);
   const storing = activity(m, 'storing', control.opens);
   storing.endsAt(moves(traffic.stored).and(countTo(m, 'stored', extent, storing.active, moves(traffic.stored)).last));
 
-  reading.set(any([source.busy, elements.valid, loader.busy, updater.busy.and(during('weigh', 'update'))]));
-  writing.set(storing.active.or(memory.busy));
-  busError.set(memory.error);
+  drive(status, {
+    reading: any([source.busy, single.busy, loader.busy, updater.busy.and(during('weigh', 'update'))]),
+    writing: storing.active.or(memory.busy),
+    decided: measurement.done,
+    outcome: measurement.outcome,
+    busError: memory.error,
+  });
   io.error.set(control.error);
-  return { update: updater.latency, array: array?.latency ?? 0, measurement: measurement.latency };
+  return { update: updater.latency, array: dense.latency, measurement: measurement.latency };
 }
 
 export function engineModule(engine: Engine, target: TargetOptions): { top: Module; latencies: Latencies } {

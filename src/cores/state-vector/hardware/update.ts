@@ -13,32 +13,18 @@ import {
   type Signal,
   struct,
   type Type,
-  uint,
   vector,
 } from '../../../hdl/index.js';
 import { kernel, pipelined, type TargetOptions } from '../../../ir/index.js';
 import type { Engine } from '../parameters.js';
-import { hasAll, maskOf, narrow, parityOf, sumOfProducts, times, typesOf, upTo, WRAP, withoutBit } from './types.js';
+import { ruleType } from './rule.js';
+import { hasAll, maskOf, narrow, parityOf, sumOfProducts, times, typesOf, WRAP, withoutBit } from './types.js';
 import { drive, stagesOf } from './wiring.js';
 
-/** What a pass does to every element. An element's bit is the parity of its label's `targets`. */
-export function ruleType(engine: Engine): Type {
-  const { label, coefficient } = typesOf(engine);
-  return struct({
-    targets: label,
-    controls: label,
-    /** For each value of the bit: whether the targets flip, and whether the element is dropped. */
-    flips: uint(2),
-    drops: uint(2),
-    /** For each value of the bit: the factor of the element's own amplitude, and that of its partner's. */
-    factors: vector(coefficient, 2),
-    crossFactors: vector(coefficient, 2),
-    /** The label loses the bit above these. */
-    below: label,
-    /** A collapse first scales by this power of two. */
-    shift: upTo(engine.amplitudeBits - 2),
-    weighs: bool,
-  });
+/** A word of elements that are not halves of pairs. */
+export function withoutPartners(engine: Engine, word: Signal): Signal {
+  const partners = times(engine.lanes, () => ({ re: 0, im: 0 }));
+  return pack(typesOf(engine).pairs, { elements: word.field('elements'), present: word.field('present'), partners });
 }
 
 /** The squared magnitudes of a word's elements, and their bits. */
