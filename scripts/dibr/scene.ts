@@ -1,6 +1,7 @@
 // A ray-traced scene of our own, which any camera can photograph: balls on a floor, before a wall.
 import type { Scene } from '../../src/cores/dibr/host/rig.js';
 import type { Camera, Image } from '../../src/formats/index.js';
+import type { Scalar, Workload } from '../../src/hdl/index.js';
 
 type Vector = readonly number[];
 
@@ -111,3 +112,11 @@ export const MOTIONS = {
   forward: { at: [0.05, 0, 0.7] },
   backward: { at: [0, 0.05, -0.9] },
 } as const satisfies Record<string, Pose>;
+
+/** One workload that has these frames in turn, each with its own registers. */
+export function inTurn(frames: readonly Workload[]): Workload {
+  const valuesOf = (value: Workload[string]): Scalar[] => (typeof value === 'object' ? Array.from(value) : [value]);
+  return Object.fromEntries(
+    Object.keys(frames[0]).map((name) => [name, frames.flatMap((frame) => valuesOf(frame[name]))]),
+  );
+}

@@ -1,5 +1,5 @@
 // The cycle model, for a memory that keeps up. It follows each pixel through the queues that can stall the core.
-import type { MemoryTraffic, Timing, Workload } from '../../../hdl/index.js';
+import type { Timing, Workload } from '../../../hdl/index.js';
 import { bitsFor, PIXEL_BYTES, type Plan, QUEUES, wipeCycles } from '../plan.js';
 import { traceViews } from './model.js';
 
@@ -21,6 +21,8 @@ type Timed = Plan & { readonly latency: Latencies };
 
 /** The cycles of a job that has nothing to write. */
 const EMPTY_JOB = 3;
+
+type MemoryTraffic = ReturnType<NonNullable<Timing['traffic']>>;
 
 interface Pass {
   readonly cycles: number;
