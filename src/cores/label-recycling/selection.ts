@@ -67,7 +67,7 @@ export function selectLabel(
   return {
     issues,
     reads,
-    claims: starts.or(climbs),
+    claims: starts.or(climbs).named('claims'),
     choice: {
       isObject: d,
       label,

@@ -27,12 +27,12 @@ export function trackStaleLabels(pipeline: Pipeline, choice: Choice, isRoot: Sig
   const isTop = (label: Signal): Signal => isEmpty.not().and(top.field('label').eq(label));
   const label = choice.label.field('label');
   const wasStale = m.register('was_stale', bool, { enable, reset: 0 });
-  const isStale = mux(choice.adopts, isRoot.not(), wasStale.and(choice.issues.not()));
+  const isStale = mux(choice.adopts, isRoot.not(), wasStale.and(choice.issues.not())).named('is_stale');
   wasStale.set(isStale);
 
   const resolves = choice.hasAbove.and(isTop(choice.stored)).named('resolves');
   // A parent that is stale itself has labelled the pixel of that merger, and so is next on the stack.
-  const isWaiting = any([resolves, isTop(label)]);
+  const isWaiting = any([resolves, isTop(label)]).named('is_waiting');
   const parks = choice.isObject.and(isStale);
   const lastColumn = m.register('last_stale_column', tables.column, { enable });
   m.when(parks.or(resolves), () => lastColumn.set(mux(parks, column, top.field('column'))));

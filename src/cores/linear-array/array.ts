@@ -33,7 +33,8 @@ export function connectElements(m: Builder, given: Parameters, plan: Schedule, w
   for (const [pair, { odd, even }] of pairs.entries()) {
     const hasAdjacent = arrives(`pair_${pair}_adjacent`, isFor(pair, plan.adjacent));
     const streams = all([hasAdjacent, backward.not()]);
-    const copies = streams.and(arrives(`pair_${pair}_streamed`, streams).not());
+    const starts = streams.and(arrives(`pair_${pair}_streamed`, streams).not());
+    const copies = arrives(`pair_${pair}_copies`, starts);
     const neighbour = pairs[1 - pair].even;
     for (const [side, element] of ([odd, even] as Element[]).entries()) {
       const name = `element_${2 * pair + side + 1}`;
@@ -42,6 +43,8 @@ export function connectElements(m: Builder, given: Parameters, plan: Schedule, w
       element.fresh.set(fresh[side]);
       element.neighbour.set(neighbour.head);
       for (const [x, label] of Object.values(neighbour.rest).entries()) element.source[x].set(label);
+      // Labels below are final, so in the backward stage they need not pass through the memory.
+      element.listens.set(any([starts, copies, backward]));
       element.copies.set(copies);
       element.shifts.set(any([streams, isFor(pair, plan.relabels[side])]));
       element.fetches.set(arrives(`${name}_fetches`, isFor(pair, plan.fetches[side])));

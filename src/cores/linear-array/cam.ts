@@ -11,7 +11,6 @@ import {
   mux,
   type NumberType,
   output,
-  pack,
   type Signal,
   type StructType,
   struct,
@@ -25,11 +24,10 @@ export const updateType = (label: NumberType): StructType => struct({ old: label
 
 const matches = (label: Signal, update: Update): Signal => update.field('holds').and(label.eq(update.field('old')));
 
-/** A label after one update, or two of which the second has seen the first. */
-export function resolve(label: Signal, [first, second]: readonly Update[]): Signal {
-  if (!second) return mux(matches(label, first), first.field('new'), label);
-  const once = mux(matches(label, second), second.field('new'), label);
-  return mux(matches(label, first), resolve(first.field('new'), [second]), once);
+/** A label after some updates, each of which has seen those before it. */
+export function resolve(label: Signal, [first, ...later]: readonly Update[]): Signal {
+  if (!first) return label;
+  return mux(matches(label, first), resolve(first.field('new'), later), resolve(label, later));
 }
 
 export type Numbered<T> = Readonly<Record<number, T>>;
@@ -41,7 +39,7 @@ export interface CamPorts {
   /** These count only with `shifts`. */
   readonly update: Numbered<Wire<StructType>>;
   readonly entering: Wire;
-  /** The cells take another memory's `rest` in place of their own. */
+  /** The cells take another memory's `rest` in place of their own. That is up to date a shift after any update. */
   readonly copies: Wire;
   readonly source: Numbered<Wire>;
   readonly head: Signal;
@@ -63,19 +61,23 @@ export function camModule(label: NumberType, width: number, updates: number): Mo
   return module({ name: updates === 1 ? 'cam' : 'double_cam', ports }, (m, io) => {
     const enable = io.shifts;
     const cells = Array.from({ length: width }, (_, x) => m.register(`label_${x}`, label, { enable }));
-    // An update is known late in its cycle, so only the head sees it at once. The rest see it in the next.
+    // An update is known late in its cycle, so only the head sees it at once. The rest see it in the next, as bits
+    // to flip: in that form, two updates and the copy fit in two LUT4s a bit.
     const current = Object.values(io.update);
-    const pending = current.map((update, index) =>
-      pack(update.type, {
-        old: m.delay(`old_${index}`, update.field('old'), { enable }),
-        new: m.delay(`new_${index}`, update.field('new'), { enable }),
-        holds: m.delay(`holds_${index}`, update.field('holds'), { enable, reset: 0 }),
-      }),
-    );
+    const pending = current.map((update, index) => {
+      const old = update.field('old');
+      const changes = update.field('holds').and(old.ne(update.field('new')));
+      const flips = mux(changes, old.xor(resolve(update.field('new'), current.slice(index + 1))), 0);
+      return {
+        old: m.delay(`old_${index}`, old, { enable }),
+        flips: m.delay(`flips_${index}`, flips, { enable, reset: 0 }),
+      };
+    });
     for (const [x, cell] of cells.slice(1).entries()) {
-      io.rest[x].set(resolve(cell, pending));
-      const next = mux(io.copies, io.source[x], io.rest[x]);
+      const flips = pending.map((each) => mux(cell.eq(each.old), each.flips, 0)).reduce((a, b) => a.xor(b));
+      const next = mux(io.copies, io.source[x], cell.xor(flips));
       cells[x].set(x === 0 ? resolve(next, current) : next);
+      io.rest[x].set(cell);
     }
     cells[width - 1].set(io.entering);
     io.head.set(cells[0]);

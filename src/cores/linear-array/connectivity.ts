@@ -62,18 +62,18 @@ export interface Labels {
 }
 
 /** The pixel's label, as `new`, and the equivalence that it makes. `earlier` is one of the same cycle to see first. */
-export function compareLabels(links: Links, { window, near, fresh }: Labels, earlier?: Update): Update {
-  const [backward, a, b, c, d] = ['backward', 'a', 'b', 'c', 'd'].map((name) => links.field(name));
+export function compareLabels(name: string, links: Links, { window, near, fresh }: Labels, earlier?: Update): Update {
+  const [backward, a, b, c, d] = ['backward', 'a', 'b', 'c', 'd'].map((field) => links.field(field));
   const [hasFirst, hasSecond] = [any([backward, d, a]), any([b, c, a.and(backward)])];
   const [first, second] = [
     mux(backward.or(d), near, mux(a, window[0], fresh)),
     mux(b, window[1], mux(c, window[2], window[0])),
-  ].map((label) => (earlier ? resolve(label, [earlier]) : label));
+  ].map((label, index) => (earlier ? resolve(label, [earlier]) : label).named(`${name}_label_${index}`));
   // A fresh label is greater than any that is in use, so it needs no case of its own.
-  const takesSecond = hasSecond.and(second.lt(first));
+  const takesSecond = hasSecond.and(second.lt(first)).named(`${name}_takes_second`);
   return pack(updateType(near.type as NumberType), {
-    old: mux(takesSecond, first, second),
-    new: mux(takesSecond, second, first),
-    holds: hasFirst.and(hasSecond),
+    old: mux(takesSecond, first, second).named(`${name}_old`),
+    new: mux(takesSecond, second, first).named(`${name}_new`),
+    holds: hasFirst.and(hasSecond).named(`${name}_holds`),
   });
 }

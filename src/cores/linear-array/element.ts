@@ -28,9 +28,10 @@ export interface Element {
   readonly backward: Wire;
   /** The label for the pixel being merged, should it have no neighbour. */
   readonly fresh: Wire;
-  /** The other pair's even row: its first label, and the rest. It is copied as it starts to be relabelled. */
+  /** The other pair's even row, as it is relabelled. The window `listens` to its head, until the rest is copied. */
   readonly neighbour: Wire;
   readonly source: Numbered<Wire>;
+  readonly listens: Wire;
   readonly copies: Wire;
   /** A label leaves at `head`. With `fetches`, one from the frame buffer enters. */
   readonly shifts: Wire;
@@ -69,13 +70,14 @@ export function elementModules({ width, height, bits, connectivity }: Parameters
     fresh: input(label),
     neighbour: input(label),
     source: group(numbered(width - 1, input(label))),
+    listens: input(bool),
     copies: input(bool),
     shifts: input(bool),
     fetches: input(bool),
     fetched: input(label),
     head: output(label),
   };
-  type Common = Record<'neighbour' | 'copies' | 'shifts' | 'fetches' | 'fetched', Signal> & {
+  type Common = Record<'copies' | 'shifts' | 'fetches' | 'fetched', Signal> & {
     source: Numbered<Signal>;
     head: Wire;
   };
@@ -96,10 +98,9 @@ export function elementModules({ width, height, bits, connectivity }: Parameters
     const { links, left } = compareValues(m, io, connectivity);
     const cam = camOf(m, io, left.field('valid'), [io.next.update]);
     const window = labelWindow(m, 'adjacent', label);
-    // Labels below are final, so in the backward stage they need not pass through the memory.
-    window.feed(mux(io.copies.or(io.backward), io.neighbour, cam.head), [io.next.update]);
+    window.feed(mux(io.listens, io.neighbour, cam.head), [io.next.update]);
     const near = mux(links.field('backward'), cam.head, cam.tail);
-    io.next.update.set(compareLabels(links, { window: window.cells, near, fresh: io.fresh }));
+    io.next.update.set(compareLabels('own', links, { window: window.cells, near, fresh: io.fresh }));
     io.next.links.set(links);
     io.next.value.set(left);
   });
@@ -112,12 +113,12 @@ export function elementModules({ width, height, bits, connectivity }: Parameters
     const cam = camOf(m, io, left.field('valid'), [received, recorded]);
     for (const [x, cell] of Object.values(cam.rest).entries()) io.rest[x].set(cell);
     const [beyond, window] = [labelWindow(m, 'beyond', label), labelWindow(m, 'adjacent', label)];
-    beyond.feed(mux(io.copies, io.neighbour, cam.head), [received, recorded]);
+    beyond.feed(mux(io.listens, io.neighbour, cam.head), [received, recorded]);
 
     // This element may already have merged either label of a forwarded pair into another. So it is told which
     // neighbours they came from, and reads them again from its own cells. In the backward stage, a label only ever
     // becomes that of the pixels below it, and a pair can be taken as it comes.
-    const resolved = compareLabels(io.previous.links, {
+    const resolved = compareLabels('forwarded', io.previous.links, {
       window: beyond.cells,
       near: window.cells[2],
       fresh: io.previous.fresh,
@@ -125,7 +126,7 @@ export function elementModules({ width, height, bits, connectivity }: Parameters
     received.set(mux(io.previous.links.field('backward'), io.previous.update, resolved.named('resolved')));
     window.feed(received.field('new'), [received, recorded]);
     const near = mux(links.field('backward'), cam.head, cam.tail);
-    recorded.set(compareLabels(links, { window: window.cells, near, fresh: io.fresh }, received));
+    recorded.set(compareLabels('own', links, { window: window.cells, near, fresh: io.fresh }, received));
   });
   return { odd, even };
 }
