@@ -22,6 +22,8 @@ export interface Confirming extends ConfirmOptions {
   readonly pace: Pace;
 }
 
+const MOST_SEEDS = 3;
+
 /** A tool's refusal is that point's result, and the other points go on. */
 async function attempt(work: () => Promise<Confirmation>, signal: AbortSignal): Promise<Confirmation> {
   try {
@@ -32,16 +34,29 @@ async function attempt(work: () => Promise<Confirmation>, signal: AbortSignal): 
   }
 }
 
-async function measure(design: Design, { tools: { synthesize }, signal }: Confirming): Promise<Confirmation> {
+/** With the first seed on which the router ends. */
+async function route(design: Design, { tools, signal }: Confirming): Promise<Measured> {
+  for (let seed = 1; ; seed++) {
+    try {
+      const routed = await tools.synthesize(design, { route: true, seed, signal });
+      return seed === 1 ? routed : { ...routed, notes: [`It took the seed ${seed} to route it.`, ...routed.notes] };
+    } catch (error) {
+      if (seed === MOST_SEEDS || Object(error).code !== 'routing-stuck') throw error;
+    }
+  }
+}
+
+async function measure(design: Design, confirming: Confirming): Promise<Confirmation> {
+  const { tools, signal } = confirming;
   const { device, clockMHz } = design;
   const figuresOf = ({ luts, ffs, brams, dsps, fits }: Measured): object => ({ luts, ffs, brams, dsps, fits });
-  const synthesised = await synthesize(design, { signal });
+  const synthesised = await tools.synthesize(design, { signal });
   if (!synthesised.fits) {
     return { ...figuresOf(synthesised), notes: [], failure: `It does not fit the ${device.name}.` };
   }
   if (!device.nextpnr) return { ...figuresOf(synthesised), notes: [`The ${device.name} cannot be routed here.`] };
   try {
-    const { fmaxMHz, meetsTiming, notes } = await synthesize(design, { route: true, signal });
+    const { fmaxMHz, meetsTiming, notes } = await route(design, confirming);
     const missed = meetsTiming === false ? [`It routed below the ${clockMHz} MHz that it was built for.`] : [];
     return { ...figuresOf(synthesised), fmaxMHz, notes: [...missed, ...notes] };
   } catch (error) {

@@ -15,8 +15,13 @@ export function toJson(value: unknown): string {
   return JSON.stringify(value, marked).replace(MARKED, '$1');
 }
 
+/** Nothing if the text is torn or damaged. */
 export function fromJson(text: string): unknown {
-  return LONG_INTEGER.test(text) ? parseJson(text) : JSON.parse(text);
+  try {
+    return LONG_INTEGER.test(text) ? parseJson(text) : JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }
 
 /** Whether a value survives the way to a store or a worker. */

@@ -15,14 +15,6 @@ const HEADER = { format: 'millrace-points', version: 1 };
 const keyOf = (params: Params): string =>
   toJson(Object.fromEntries(Object.entries(params).sort(([a], [b]) => (a < b ? -1 : 1))));
 
-function recordIn(line: string): Readonly<Record<string, unknown>> {
-  try {
-    return Object(fromJson(line));
-  } catch {
-    return {};
-  }
-}
-
 function unusable(folder: string, cause: unknown): MillraceError {
   if (cause instanceof MillraceError) return cause;
   const { code = '', message } = cause as NodeJS.ErrnoException;
@@ -85,11 +77,11 @@ export class Store {
   private async read(path: string): Promise<void> {
     this.sources.push(path);
     for await (const line of createInterface({ input: createReadStream(path), crlfDelay: Infinity })) {
-      const { format, version, params, outcome } = recordIn(line);
+      const { format, version, params, outcome } = Object(fromJson(line));
       if (format === HEADER.format && version !== HEADER.version) {
         throw new MillraceError('bad-version', `${path} was written by a later version of Millrace.`);
       }
-      if (params && isOutcome(outcome)) this.outcomes.set(keyOf(params as Params), outcome);
+      if (params && isOutcome(outcome)) this.outcomes.set(keyOf(params), outcome);
     }
   }
 }

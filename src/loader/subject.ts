@@ -48,13 +48,18 @@ const isDesign = (value: unknown): value is Design => 'netlist' in Object(value)
 
 export const isCore = (value: unknown): value is Core => Object(value).kind === 'core';
 
+/** An option that the user left out must not hide what the input files suggest. */
+function givenIn(values: object): Parameters {
+  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));
+}
+
 export function coreSubject(core: Core): Subject {
   return {
     summary: core.summary,
     schema: core.parameters,
     files: core.files,
     build: ({ parameters, target }, found) => ({
-      design: compile(core, { ...found, ...parameters, ...target }),
+      design: compile(core, { ...found, ...parameters, ...givenIn(target) }),
       picture: () => noPicture(`\`${core.name}\` is a core`),
       scalars: {},
     }),
@@ -110,8 +115,8 @@ export function sourceSubject(make: Maker, constants: Parameters = {}): Subject 
     files: rasterFiles(({ shape, bits }) => (bits === undefined ? {} : { shape })),
     build(settings, found = {}): Built {
       const { parameters, target } = settings;
-      const given = Object.entries({ ...parameters, ...target }).filter(([, value]) => value !== undefined);
-      const { made, taken } = make(Object.fromEntries(given));
+      const given = givenIn({ ...parameters, ...target });
+      const { made, taken } = make(given);
       const { known, ...built } = isDesign(made)
         ? { design: made, picture: () => noPicture(`\`${made.top}\` is compiled already`), known: [] }
         : compiled(made, taken, settings, found);
@@ -119,7 +124,7 @@ export function sourceSubject(make: Maker, constants: Parameters = {}): Subject 
       const registers = design.control?.registers.filter(({ access }) => access === 'read-write') ?? [];
       const scalars = [...design.scalars, ...registers].map(({ name }) => name);
       const names = [...known, ...taken, ...scalars];
-      const [unknown] = given.find(([key]) => !names.includes(key)) ?? [];
+      const unknown = Object.keys(given).find((key) => !names.includes(key));
       if (unknown !== undefined) {
         throw new MillraceError(
           'unknown-parameter',

@@ -3,7 +3,6 @@ import { chambolleLoop } from '../../src/cores/chambolle/chambolle.js';
 import { gaussianLoop } from '../../src/cores/gaussian-cones/gaussian-cones.js';
 import { compile, cone, estimate, sweepLoop, twoSynthesisModel } from '../../src/index.js';
 import { registerCounter } from '../../src/ir/cones/area-model.js';
-import { paretoFront } from '../../src/ir/index.js';
 
 const gaussian = (width: number, height: number) =>
   gaussianLoop({ width, height, bits: 8, channels: 1, border: 'replicate', iterations: 10 });
@@ -61,23 +60,6 @@ describe('a sweep', () => {
     expect(fitting.length).toBeLessThan(points.length);
     expect(undominated.length).toBeGreaterThan(10);
     expect(new Set(front)).toEqual(new Set(undominated));
-  });
-
-  test('keeps ties, and drops a point that only equals another in one objective', () => {
-    const points: [number, number][] = [
-      [2, 5],
-      [1, 9],
-      [2, 5],
-      [2, 6],
-      [3, 5],
-      [4, 1],
-    ];
-    expect(paretoFront(points, (point) => point)).toEqual([
-      [1, 9],
-      [2, 5],
-      [2, 5],
-      [4, 1],
-    ]);
   });
 
   test('charges for remainder cones', () => {

@@ -4,9 +4,9 @@ import { type Axes, valuesIn } from '../../explore/index.js';
 import { parseValue } from '../../loader/index.js';
 import { splitAssignment } from '../settings.js';
 
-const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?`;
+const NUMBER = String.raw`[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?`;
 const RANGE = new RegExp(`^(${NUMBER})\\.\\.(${NUMBER})(?::(${NUMBER}))?$`);
-const LIMIT = new RegExp(`^(${NUMBER})(%?)$`);
+const LIMIT = new RegExp(`^(${NUMBER}|\\.\\d+)(%?)$`);
 /** Unlike a path such as `../part.json`. */
 const MEANT_AS_RANGE = /^[-+\d.]*\d\.\.|^\.\.\d/;
 

@@ -1,7 +1,7 @@
 // Threads on this machine. A point that hangs or kills its thread costs that point alone.
 import { Piscina } from 'piscina';
 import { MillraceError } from '../../devices/index.js';
-import type { Outcome } from '../outcome.js';
+import type { Outcome, Refusal } from '../outcome.js';
 import type { Params } from '../point.js';
 import type { Assignment, Executor } from './executor.js';
 import type { Reply, Request } from './thread.js';
@@ -10,6 +10,12 @@ const ENTRY = new URL(import.meta.url.endsWith('.ts') ? 'thread-from-source.mjs'
 
 /** Nearly all that elaboration allocates dies with its point. With room for many points, little is ever copied. */
 const YOUNG_GENERATION_MB = 96;
+
+function cannotStart(cause: unknown): never {
+  if (cause instanceof MillraceError) throw cause;
+  const message = `A thread cannot load the design: ${Object(cause).message}. With \`--workers 0\`, none is needed.`;
+  throw new MillraceError('no-thread', message, { kind: 'failure', cause });
+}
 
 export class Pool {
   private readonly piscina: Piscina<Request, Reply>;
@@ -30,20 +36,13 @@ export class Pool {
     this.piscina.on('error', () => {});
   }
 
+  /** A batch that fails is tried again point by point, on a thread that has started, to find the one to blame. */
   async run(assignment: Assignment, points: readonly Params[]): Promise<Outcome[]> {
-    const deadline = AbortSignal.timeout(Math.ceil(1000 * assignment.pointSeconds));
-    try {
-      return await this.send({ assignment, points }, deadline);
-    } catch (error) {
-      if (error instanceof MillraceError || this.closed) throw error;
-      const timedOut = deadline.aborted;
-      // If a thread fails with no point to blame, then so must the sweep. This also starts the next thread.
-      await this.send({ assignment, points: [] });
-      if (points.length > 1) return this.runSingly(assignment, points);
-      return timedOut
-        ? [{ code: 'timed-out', reason: `It took more than ${assignment.pointSeconds} s.` }]
-        : [{ code: 'crashed', reason: `It ended its thread: ${Object(error).message}` }];
-    }
+    const together = await this.attempt(assignment, points);
+    if (Array.isArray(together)) return together;
+    const outcomes: Outcome[] = [];
+    for (const params of points) outcomes.push(...[await this.attempt(assignment, [params])].flat());
+    return outcomes;
   }
 
   async close(): Promise<void> {
@@ -51,10 +50,19 @@ export class Pool {
     await this.piscina.destroy();
   }
 
-  private async runSingly(assignment: Assignment, points: readonly Params[]): Promise<Outcome[]> {
-    const outcomes: Outcome[] = [];
-    for (const params of points) outcomes.push(...(await this.run(assignment, [params])));
-    return outcomes;
+  private async attempt(assignment: Assignment, points: readonly Params[]): Promise<Outcome[] | Refusal> {
+    const deadline = AbortSignal.timeout(Math.ceil(1000 * assignment.pointSeconds));
+    try {
+      return await this.send({ assignment, points }, deadline);
+    } catch (error) {
+      if (error instanceof MillraceError || this.closed) throw error;
+      const refusal = deadline.aborted
+        ? { code: 'timed-out', reason: `It took more than ${assignment.pointSeconds} s.` }
+        : { code: 'crashed', reason: `It ended its thread: ${Object(error).message}` };
+      // Starts the next thread. If that fails with no point to blame, so must the sweep.
+      await this.send({ assignment, points: [] }).catch(cannotStart);
+      return refusal;
+    }
   }
 
   private async send(request: Request, signal?: AbortSignal): Promise<Outcome[]> {

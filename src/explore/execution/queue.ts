@@ -32,6 +32,7 @@ class QueueExecutor implements Executor {
   private readonly refusals = new Map<string, string>();
   private readonly open = new Set<string>();
   private workers: string[] | undefined;
+  private sending: Promise<void> | undefined;
   private calledRollAt = -Infinity;
   private acceptedAt = performance.now();
 
@@ -60,7 +61,11 @@ class QueueExecutor implements Executor {
       }
       if ('outcomes' in answer) return this.accept(answer.outcomes, points.length);
       if ('refused' in answer) await this.hearRefusal(answer.worker, answer.refused);
-      else await this.sendInputs();
+      else {
+        // Every job under way learns of it at about the same time.
+        this.sending ??= this.sendInputs();
+        await this.sending;
+      }
     }
   }
 
@@ -75,6 +80,8 @@ class QueueExecutor implements Executor {
     for (const [digest, bytes] of this.inputs) {
       await this.retrying(() => this.link.redis.set(protocol.inputKey(digest), bytes, 'EX', protocol.KEPT_SECONDS));
     }
+    await this.pause(AFTER_REFUSAL_MS);
+    this.sending = undefined;
   }
 
   private async ask(data: protocol.JobData): Promise<protocol.Answer | { failed: string }> {

@@ -8,7 +8,7 @@ import { STYLE } from './style.js';
 
 const EXPLORE = new URL('..', import.meta.url);
 const ENTRY = 'report/page/main.js';
-const RELATIVE_IMPORT = /\bfrom '(\.[^']*)'/g;
+const RELATIVE_IMPORT = /\bfrom ['"](\.[^'"]*)['"]/g;
 const POLICY = "default-src 'none'; script-src 'unsafe-inline' data:; style-src 'unsafe-inline'; img-src data:";
 
 /** Both carry their copyright notices in their first line. */
@@ -19,13 +19,12 @@ async function libraries(): Promise<string[]> {
   return Promise.all(paths.map((path) => readFile(path, 'utf8')));
 }
 
-/** The built package has the page as JavaScript. A checkout has the compiler. */
+/** The built package has the page as JavaScript. In a checkout, its types have to be stripped. */
 async function moduleText(path: string): Promise<string> {
   if (extname(import.meta.url) === '.js') return readFile(new URL(path, EXPLORE), 'utf8');
-  const { default: ts } = await import('typescript');
+  const { transform } = await import('esbuild');
   const source = await readFile(new URL(path.replace(/js$/, 'ts'), EXPLORE), 'utf8');
-  const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ES2022 };
-  return ts.transpileModule(source, { compilerOptions }).outputText;
+  return (await transform(source, { loader: 'ts' })).code;
 }
 
 /** The page's modules as data URLs, each under its path. */

@@ -46,6 +46,7 @@ button:disabled { opacity: .4; cursor: default; }
 .range { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 4px; }
 .chart { cursor: crosshair; }
 .chart svg { --plot-background: var(--card); font-family: inherit; }
+.chart [aria-label$=grid] { stroke-opacity: .06; }
 .legend { display: flex; flex-wrap: wrap; gap: 2px 10px; color: var(--soft); font-size: 12px; }
 .legend i { display: inline-block; width: 10px; height: 10px; margin-right: 4px; border-radius: 50%; vertical-align: -1px; }
 .legend .ring { border: 1.5px solid var(--ink); }
@@ -68,6 +69,7 @@ tr.infeasible { color: var(--soft); }
 .badge { padding: 1px 8px; border-radius: 10px; background: var(--wash); color: var(--accent); }
 .badge.infeasible { color: var(--wall); }
 pre { margin: 0 0 6px; padding: 8px; border-radius: 5px; background: var(--page); font-size: 12px; white-space: pre-wrap; overflow-wrap: anywhere; }
+pre span { display: inline-block; }
 @media (max-width: 1150px) {
   main { grid-template-columns: 200px minmax(0, 1fr); }
   #detail { grid-column: 2; position: static; max-height: none; }

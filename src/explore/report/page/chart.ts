@@ -4,7 +4,7 @@ import { figureOf, figureText, labelOf } from '../../figures.js';
 import type { SweepPoint } from '../../point.js';
 import { fill } from './dom.js';
 import type { View } from './view.js';
-import { type Wall, wallsOn } from './walls.js';
+import { shortText, type Wall, wallsOn } from './walls.js';
 
 declare const Plot: typeof PlotModule;
 
@@ -37,9 +37,10 @@ interface Extent extends Scale {
 
 /** Of the dots in a square this many pixels wide, one is drawn. The browser then copes with any number of points. */
 const CELL = 3;
-const MARGIN = 0.04;
+const MARGIN = 0.05;
 const WALL = 'var(--wall)';
 const INK = 'var(--ink)';
+const UPRIGHT = { rotate: -90, textAnchor: 'start', lineAnchor: 'middle' } as const;
 
 const canShow = ({ log }: Scale, value: number | undefined): value is number =>
   value !== undefined && !Number.isNaN(value) && value > (log ? 0 : -Infinity);
@@ -62,22 +63,24 @@ function extentOf(scale: Scale, values: readonly number[], all: readonly Wall[],
 }
 
 function axisOptions({ name, log, domain }: Extent, ticks: number): PlotModule.ScaleOptions {
-  const small = Math.abs(domain[1]) < 1 || (log && domain[0] < 1e-3);
-  const tickFormat = name === 'share' ? '~%' : small ? '~g' : domain[1] > 1e4 ? '~s' : ',~f';
+  const tickFormat = (value: number): string => shortText(name, value);
   return { label: labelOf(name), type: log ? 'log' : 'linear', domain, grid: true, ticks, tickFormat };
 }
 
+/** A label stands on the side that is ruled out, where it covers no feasible point. */
 function wallMarks(axis: 'x' | 'y', { walls, domain }: Extent): PlotModule.Markish[] {
   const shaded = walls.filter(({ isCommon }) => isCommon);
   const far = ({ beyond }: Wall): number => domain[beyond > 0 ? 1 : 0];
-  const text = { text: 'label', fill: WALL, stroke: 'var(--card)', textAnchor: 'end', lineAnchor: 'bottom' } as const;
+  const text = { text: 'label', fill: WALL, stroke: 'var(--card)' } as const;
   const line = { stroke: WALL, strokeDasharray: '5 3' };
+  const label = (wall: Wall): PlotModule.Markish =>
+    axis === 'x'
+      ? Plot.text([wall], { ...text, x: 'at', frameAnchor: 'bottom', ...UPRIGHT, dx: 8 * wall.beyond, dy: -6 })
+      : Plot.text([wall], { ...text, y: 'at', frameAnchor: 'right', dx: -6, dy: -8 * wall.beyond });
   return [
     Plot.rect(shaded, { [`${axis}1`]: 'at', [`${axis}2`]: far, fill: WALL, fillOpacity: 0.06 }),
     axis === 'x' ? Plot.ruleX(walls, { x: 'at', ...line }) : Plot.ruleY(walls, { y: 'at', ...line }),
-    axis === 'x'
-      ? Plot.text(walls, { ...text, x: 'at', frameAnchor: 'bottom', textAnchor: 'start', rotate: -90, dx: -4, dy: -6 })
-      : Plot.text(walls, { ...text, y: 'at', frameAnchor: 'right', dx: -6, dy: -4 }),
+    walls.map(label),
   ];
 }
 

@@ -8,7 +8,7 @@ import type { View } from './view.js';
 import { wallsOn } from './walls.js';
 
 /** Figures that span more than this factor start on a logarithmic axis. */
-const WIDE_SPAN = 50;
+const WIDE_SPAN = 30;
 
 function scaleFor({ sweep }: View, name: string, alsoShown: readonly number[] = []): Scale {
   const values = [...sweep.points.flatMap((point) => figureOf(point, name) ?? []), ...alsoShown].filter(

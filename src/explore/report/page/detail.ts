@@ -56,7 +56,9 @@ function recipeFor({ id, params }: SweepPoint, design: string | undefined): stri
 }
 
 function recipe(point: SweepPoint, design: string | undefined): HTMLElement[] {
-  const text = element('pre', {}, recipeFor(point, design));
+  // Lines break between flags, never at a hyphen.
+  const pieces = recipeFor(point, design).split(/(?<= )(?=-)/);
+  const text = element('pre', {}, ...pieces.map((piece) => element('span', {}, piece)));
   const copy = element('button', {}, 'Copy');
   copy.onclick = async (): Promise<void> => {
     getSelection()?.selectAllChildren(text);

@@ -1,0 +1,93 @@
+// Times the built command on an idle machine, in about three minutes. MILLRACE_BENCH_LARGE=1 adds 100,000 points.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { axesOf } from '../../src/cli/sweep/arguments.js';
+import type { Goal, SweepPoint } from '../../src/explore/point.js';
+import { Space } from '../../src/explore/space.js';
+import { replay } from '../explore/replay.js';
+
+interface Sample {
+  readonly points: number;
+  readonly workers: number;
+  readonly seconds: number;
+  readonly cpuSeconds: number;
+  readonly peakMB: number;
+}
+
+const COMMAND = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+const PRINT_USAGE = 'data:text/javascript,process.on("exit",()=>console.log(JSON.stringify(process.resourceUsage())))';
+const SEEDS = 20;
+
+/** 2, 20 and 200 widths over the same span. */
+const WIDTHS = { small: '500,1600', usual: '100..2000:100', large: '55..2045:10' };
+const axesWith = (widths: string): string[] => ['lanes=1..10', 'bits=7..16', `width=${widths}`, 'clockMHz=50..150:25'];
+
+const GOALS: readonly Partial<Goal>[] = [
+  { minimize: ['luts'], maximize: ['ewgt'] },
+  { minimize: ['share'], maximize: ['ewgt'], atLeast: { width: 1000, bits: 10 } },
+  { minimize: ['luts', 'ffs'], maximize: ['bandwidth'] },
+  { minimize: ['luts'], maximize: ['ewgt', 'width', 'bits'] },
+];
+
+function timed(widths: string, workers: number, out: string): Sample {
+  const flags = [...axesWith(widths).flatMap((axis) => ['--sweep', axis]), '--workers', String(workers), '--out', out];
+  const start = performance.now();
+  const printed = execFileSync(process.execPath, ['--import', PRINT_USAGE, COMMAND, 'explore', 'sobel', ...flags], {
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(printed.slice(printed.lastIndexOf('\n{')));
+  return {
+    points: new Space(axesOf(axesWith(widths))).size,
+    workers,
+    seconds: Math.round((performance.now() - start) / 100) / 10,
+    cpuSeconds: Math.round((userCPUTime + systemCPUTime) / 1e5) / 10,
+    peakMB: Math.round(maxRSS / 1024),
+  };
+}
+
+export async function printSearch(points: readonly SweepPoint[]): Promise<void> {
+  const space = new Space(axesOf(axesWith(WIDTHS.usual)));
+  const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
+  const median = (shares: readonly number[]): string => percent(shares.toSorted((a, b) => a - b)[SEEDS >> 1]);
+  const rows: object[] = [];
+  for (const given of GOALS) {
+    const goal = { minimize: [], maximize: [], atLeast: {}, atMost: {}, mustFit: true, ...given };
+    const { front, searched, random } = await replay(space, points, goal, { budget: space.size / 10, seeds: SEEDS });
+    rows.push({
+      objectives: [...goal.minimize, ...goal.maximize].join(', '),
+      'at least': Object.entries(goal.atLeast).join(' ').replaceAll(',', '='),
+      front,
+      median: median(searched),
+      worst: percent(Math.min(...searched)),
+      'at random, median': median(random),
+    });
+  }
+  console.log(
+    `\nThe share of the front's hypervolume that a tenth of the points reach, over ${SEEDS} seeds. Target: 98%.`,
+  );
+  console.table(rows);
+}
+
+export async function run(): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'millrace-bench-'));
+  try {
+    const small = timed(WIDTHS.small, 2, join(folder, 'small'));
+    const two = timed(WIDTHS.usual, 2, join(folder, 'two'));
+    const one = timed(WIDTHS.usual, 1, join(folder, 'one'));
+    const large = process.env.MILLRACE_BENCH_LARGE ? [timed(WIDTHS.large, 2, join(folder, 'large'))] : [];
+    console.log('Sweeps of Sobel, from starting the command to the written report.');
+    console.table([small, two, one, ...large]);
+    const ratio = (a: Sample, b: Sample): string => (a.seconds / b.seconds).toFixed(2);
+    const growth = [ratio(two, small), ...large.map((each) => ratio(each, two))].join(', and then ');
+    console.log(`10,000 points take ${two.seconds} s. Target: under 120 s, with 60 s as the aim.`);
+    console.log(`Two workers are ${ratio(one, two)} times as fast as one. Target: 1.7.`);
+    console.log(`Ten times the points take ${growth} times as long. Target: at most 12, in under 2,048 MB.`);
+    await printSearch(JSON.parse(readFileSync(join(folder, 'two', 'points.json'), 'utf8')).points);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}

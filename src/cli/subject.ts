@@ -1,1 +1,0 @@
-export { type Built, type Subject, subjectOf } from '../loader/index.js';
