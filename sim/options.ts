@@ -41,9 +41,9 @@ export interface SimulateOptions extends ClockingOptions {
   readonly signal?: AbortSignal;
 }
 
-type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
+export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
 
-const oneOf = (choices: readonly unknown[]): Rule => [
+export const oneOf = (choices: readonly unknown[]): Rule => [
   `one of ${choices.join(', ')}`,
   (value) => choices.includes(value),
 ];
@@ -76,6 +76,11 @@ const MEMORY_RULES: Readonly<Record<keyof MemoryOptions, Rule>> = {
   faulty: ['the name of a memory object', (value) => typeof value === 'string'],
 };
 
+export const SHARED_RULES: Readonly<Record<'vcd' | 'signal', Rule>> = {
+  vcd: ['the path of a file', (value) => typeof value === 'string' && value !== ''],
+  signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
+};
+
 const RULES: Readonly<Record<keyof SimulateOptions, Rule>> = {
   simulator: oneOf(SIMULATORS),
   stall: [
@@ -91,11 +96,10 @@ const RULES: Readonly<Record<keyof SimulateOptions, Rule>> = {
   resetAfter: count,
   watchdog: count,
   typed: oneOf([true, false]),
-  vcd: ['the path of a file', (value) => typeof value === 'string' && value !== ''],
-  signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
+  ...SHARED_RULES,
 };
 
-function checkAgainst(rules: Readonly<Record<string, Rule>>, owner: string, options: object): void {
+export function checkAgainst(rules: Readonly<Record<string, Rule>>, owner: string, options: object): void {
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(rules, name)) {
       throw new MillraceError(

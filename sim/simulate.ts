@@ -5,6 +5,7 @@ import {
   periodOf,
   resizedDesign,
   type Scalar,
+  UNMODELLED_BOX,
   type Workload,
 } from '../src/hdl/index.js';
 import { busAgents } from './axi/agents.js';
@@ -91,13 +92,26 @@ function runModel(design: Design, inputs: Inputs, { typed = false, vcd }: Simula
   return { outputs: Object.fromEntries(outputs), cycles, ports: { inputs: {}, outputs: {} } };
 }
 
+/** A kernel that calls a black box with no function for a model runs as a design with no model does. */
+function expectedOf(
+  design: Design,
+  inputs: Inputs,
+  wanted: boolean,
+): ReturnType<typeof expectationsOf> & { compared: boolean } {
+  try {
+    return { ...expectationsOf(design, inputs, wanted), compared: wanted && design.model !== undefined };
+  } catch (error) {
+    if (!(error instanceof MillraceError && error.code === UNMODELLED_BOX)) throw error;
+    return expectedOf(Object.assign(Object.create(design), { model: undefined }), inputs, false);
+  }
+}
+
 async function runHardware(design: Design, inputs: Inputs, options: SimulateOptions): Promise<Simulation<OutputData>> {
   const { check = 'throw', typed = false, resetAfter, vcd, signal } = options;
   const stall = stallsOf(options);
-  const compared = check !== 'skip' && design.model !== undefined;
   const sinkOptions = { stall: stall.output, typed, endless: design.inputs.length === 0 };
   const sources = inputs.streams.map((traffic) => new StreamSource(traffic, stall.input));
-  const expected = expectationsOf(design, inputs, compared);
+  const { compared, ...expected } = expectedOf(design, inputs, check !== 'skip');
   const buses = busAgents(design, inputs, expected.stored, options);
   const sinks = expected.streams.map((each) => new StreamSink(each, sinkOptions));
   const scalars = design.scalars.flatMap((port, index) =>

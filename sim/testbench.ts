@@ -8,23 +8,21 @@ import {
   encode,
   MAIN_DOMAIN,
   type Module,
-  type Net,
-  numberType,
   type Plain,
   type PortGroup,
   type PortSpec,
   type PortSpecs,
-  portLeaves,
   resetOf,
   type Type,
   topDomainsOf,
 } from '../src/hdl/index.js';
-import { Circuit, flattenWithModels, namedNodes } from './builtin/circuit.js';
+import { Circuit, flattenWithModels } from './builtin/circuit.js';
 import { ClockedCircuit } from './builtin/clocked-circuit.js';
 import { onOneClock } from './builtin/one-clock.js';
 import { type ClockingOptions, type Clocks, clocksFor, USUAL_PERIOD } from './clocks.js';
 import { assertionError, describeCycle } from './machine.js';
 import { checkSeed } from './random.js';
+import { Signals } from './signals.js';
 
 export interface TestbenchOptions extends ClockingOptions {
   /** Chooses the initial state of RAMs and of registers without a reset. */
@@ -42,30 +40,12 @@ type TypeAt<P extends PortSpecs, Path extends string> = Path extends `${infer He
     ? T
     : Type;
 
-interface Point {
-  readonly node: Net;
-  readonly type: Type;
-  readonly isInput: boolean;
-}
-
-/** Other names for the ports, by their names in Verilog. */
-function pathsOf(subject: Module | Design): Map<string, string> {
-  if ('kind' in subject) {
-    return new Map(
-      portLeaves(subject.ports).map(({ path }, index) => [subject.netlist.ports[index].name, path.join('.')]),
-    );
-  }
-  const streams = [...subject.inputs, ...subject.outputs].flatMap(({ name, signals }) =>
-    Object.entries(signals).map(([member, signal]): [string, string] => [signal, `${name}.${member}`]),
-  );
-  return new Map([...streams, ...subject.scalars.map(({ name, signal }): [string, string] => [signal, name])]);
-}
-
 /** Drives a module cycle by cycle. It starts just after a reset, with every input at 0. */
 export class Testbench<P extends PortSpecs = PortSpecs> {
   private readonly circuit: Circuit;
-  private readonly points = new Map<string, Point>();
+  private readonly signals: Signals;
   private readonly domains: readonly string[];
+  private readonly resetPins: readonly string[];
   /** Absent for the usual single clock. */
   private readonly clocks: Clocks | undefined;
   /** By domain: the edges since its last `reset`. */
@@ -83,19 +63,13 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
         `\`${top}\` is existing Verilog, which the built-in simulator cannot run without a \`model\`.`,
       );
     this.domains = topDomainsOf(subject.netlist);
+    this.resetPins = this.domains.map(resetOf);
     this.edges = this.domains.map(() => 0);
     this.clocks = this.domains.length > 1 || clocks || metastability ? clocksFor(subject.netlist, clocks) : undefined;
     const whole = flattenWithModels(opaque?.model ?? subject.netlist);
     const netlist = this.clocks ? onOneClock(whole, this.domains, { metastability }) : whole;
-    const signals = namedNodes(netlist);
-    for (const [name, node] of signals) this.points.set(name, { node, type: numberType(node, 0), isInput: false });
-    const paths = pathsOf(subject);
-    for (const [index, { name }] of subject.netlist.ports.entries()) {
-      const { node, type, direction } = netlist.ports[index];
-      const point = { node, type, isInput: direction === 'input' };
-      this.points.set(name, point).set(paths.get(name) ?? name, point);
-      signals.set(name, node);
-    }
+    this.signals = new Signals(subject, netlist);
+    const signals = this.signals.traced;
     const trace = vcd === undefined ? undefined : { path: vcd, top, signals };
     const options = { seed: checkSeed(seed), watched: [...signals.values()], trace };
     this.circuit = this.clocks ? new ClockedCircuit(netlist, this.clocks, options) : new Circuit(netlist, options);
@@ -117,12 +91,12 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
 
   /** Sets an input, or a reset such as `rst`, until it is set again. */
   poke<Path extends string>(path: Path, value: Plain<TypeAt<P, Path>> | boolean): this {
-    const domain = this.points.has(path) ? -1 : this.domains.map(resetOf).indexOf(path);
+    const domain = this.resetPins.indexOf(path);
     if (domain >= 0) {
       this.setReset(domain, encode(bool, Number(value)) === 1n);
       return this;
     }
-    const { node, type, isInput } = this.find(path);
+    const { node, type, isInput } = this.signals.find(path);
     if (!isInput) throw designError('not-an-input', `\`${path}\` is not an input, so it cannot be poked.`);
     this.circuit.write(node, encode(type, typeof value === 'boolean' ? Number(value) : (value as Plain)));
     this.settled = false;
@@ -131,7 +105,7 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
 
   /** A port's value now. A named signal inside, such as `fifo.level`, gives the integer in its bits. */
   peek<Path extends string>(path: Path): Plain<TypeAt<P, Path>> {
-    const { node, type } = this.find(path);
+    const { node, type } = this.signals.find(path);
     if (!this.settled) this.circuit.run(0);
     this.settled = true;
     return decode(type, this.circuit.read(node)) as Plain<TypeAt<P, Path>>;
@@ -139,7 +113,7 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
 
   /** Runs until a clock, by default the main one, has had so many rising edges. A failed assertion throws. */
   step(cycles = 1, domain: string = MAIN_DOMAIN): this {
-    const index = this.indexOf(domain);
+    const index = domain === MAIN_DOMAIN ? 0 : this.indexOf(domain);
     const end = this.edges[index] + checkCount('The number of cycles', cycles, 0);
     if (!this.clocks) this.run(cycles);
     while (this.edges[index] < end) this.run(1);
@@ -194,16 +168,6 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
     const index = this.domains.indexOf(domain);
     if (index >= 0) return index;
     throw designError('bad-domain', `There is no clock domain \`${domain}\`. ${suggest(String(domain), this.domains)}`);
-  }
-
-  private find(path: string): Point {
-    const point = this.points.get(path);
-    if (point) return point;
-    const advice = suggest(String(path), [...this.points.keys()]);
-    throw designError(
-      'unknown-signal',
-      `There is no port or signal \`${path}\`. ${advice} A signal that reaches no output is optimised away.`,
-    );
   }
 }
 

@@ -147,8 +147,3 @@ export class Circuit {
     }
   }
 }
-
-/** The named values of a flat netlist. */
-export function namedNodes({ nodes }: Netlist): Map<string, Net> {
-  return new Map(nodes.flatMap((node): [string, Net][] => (node.name === undefined ? [] : [[node.name, node]])));
-}

@@ -17,6 +17,7 @@ export class ClockedCircuit extends Circuit {
   private readonly resets: readonly Net[];
   private readonly noises: readonly Net[];
   private readonly noise: Random;
+  private readonly halt: Net | undefined;
   private shownResets = -1;
   private waves: VcdWriter | undefined;
 
@@ -30,14 +31,14 @@ export class ClockedCircuit extends Circuit {
     this.ticks = port(TICKS_PORT).node;
     this.resets = [port(RESETS_PORT).node, ...(resetsCopy ? [resetsCopy] : [])];
     this.noises = netlist.ports.filter(({ name }) => name === NOISE_PORT).map(({ node }) => node);
+    this.halt = options.halt;
     this.noise = seeded(options.seed + 2);
     if (!trace) return;
     const pins = clocks.domains.flatMap((domain, index) => [
       { path: [clockOf(domain)], width: 1, read: () => BigInt(clocks.levels >> index) },
       { path: [resetOf(domain)], width: 1, read: () => BigInt(clocks.resets >> index) },
     ]);
-    const signals = new Map([...trace.signals].filter(([name]) => !name.startsWith('$')));
-    this.waves = new VcdWriter(trace.path, trace.top, [...pins, ...this.probesOf(signals)], 'ps');
+    this.waves = new VcdWriter(trace.path, trace.top, [...pins, ...this.probesOf(trace.signals)], 'ps');
   }
 
   override setReset(active: boolean): void {
@@ -48,9 +49,9 @@ export class ClockedCircuit extends Circuit {
   override run(instants: number): Stop {
     const { clocks } = this;
     this.showResets();
-    if (instants === 0) super.run(0);
+    if (instants === 0 || this.waves || this.halt) super.run(0);
     for (let taken = 0; taken < instants; taken++) {
-      if (this.waves) super.run(0);
+      if (this.halt && this.read(this.halt)) return { cycles: taken };
       do this.waves?.sample(clocks.time);
       while (clocks.advance() === 0);
       this.write(this.ticks, BigInt(clocks.rising));

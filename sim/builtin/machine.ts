@@ -1,6 +1,7 @@
 import type { Net, Netlist } from '../../src/hdl/index.js';
 import { benchDomain, HALT, lookUp, type Machine, type MachineRequest, RESETS, SUBJECT } from '../machine.js';
-import { Circuit, flattenWithModels, namedNodes } from './circuit.js';
+import { namedNodes } from '../signals.js';
+import { Circuit, flattenWithModels } from './circuit.js';
 import { ClockedCircuit } from './clocked-circuit.js';
 import { onOneClock } from './one-clock.js';
 

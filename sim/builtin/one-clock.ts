@@ -51,6 +51,7 @@ export function withEnables(
   });
   return extension.finish({
     registers,
+    instances: flat.instances,
     memories: flat.memories.map((memory) => ({
       ...memory,
       reads: memory.reads.map((read) => ({

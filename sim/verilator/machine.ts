@@ -1,6 +1,5 @@
 import { emitVerilog } from '../../src/hdl/index.js';
-import { checkBlackBoxes, requireSources } from '../../src/toolchain/black-boxes.js';
-import { buildVerilatorModel } from '../../src/toolchain/index.js';
+import { buildVerilatorModel, checkBlackBoxes, requireSources } from '../../src/toolchain/index.js';
 import type { Clocks } from '../clocks.js';
 import { lookUp, type Machine, type MachineRequest, type Stop } from '../machine.js';
 import { PendingFile } from '../pending-file.js';

@@ -1,11 +1,12 @@
 import 'reflect-metadata';
 import { container, type DependencyContainer, type InjectionToken } from 'tsyringe';
-import type { simulate } from '../../sim/index.js';
+import type { prove, simulate } from '../../sim/index.js';
 import type { BackEnds as SweepBackEnds } from '../explore/index.js';
 import type { inspectTools, synthesize } from '../toolchain/index.js';
 
 /** The replaceable back ends. Each is loaded when a command first asks for it. */
 interface BackEnds {
+  readonly prove: typeof prove;
   readonly simulate: typeof simulate;
   readonly synthesize: typeof synthesize;
   readonly inspectTools: typeof inspectTools;
@@ -13,6 +14,7 @@ interface BackEnds {
 }
 
 const FACTORIES: { readonly [K in keyof BackEnds]: () => Promise<BackEnds[K]> } = {
+  prove: async () => (await import('../../sim/index.js')).prove,
   simulate: async () => (await import('../../sim/index.js')).simulate,
   synthesize: async () => (await import('../toolchain/index.js')).synthesize,
   inspectTools: async () => (await import('../toolchain/index.js')).inspectTools,

@@ -7,13 +7,14 @@ import { doctor } from './flags/doctor.js';
 import { estimate } from './flags/estimate.js';
 import { explore } from './flags/explore.js';
 import { list } from './flags/list.js';
+import { prove } from './flags/prove.js';
 import { run } from './flags/run.js';
 import { worker } from './flags/worker.js';
 import type { Report, Terminal } from './terminal.js';
 
 const EXIT = { success: 0, failure: 1, input: 2, interrupted: 130 } as const;
 
-const COMMANDS = [list, estimate, build, run, explore, worker, doctor];
+const COMMANDS = [list, estimate, build, run, prove, explore, worker, doctor];
 
 function version(): string {
   return JSON.parse(readFileSync(createRequire(import.meta.url).resolve('millrace/package.json'), 'utf8')).version;

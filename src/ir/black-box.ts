@@ -17,6 +17,7 @@ import {
   packedWidth,
   Signal,
   THROUGH_HELPERS,
+  UNMODELLED_BOX,
   uint,
   unpackOutputs,
   unsignedRange,
@@ -77,9 +78,8 @@ export function blackBox<const P extends PortSpecs, const Enable extends string 
 export function functionOf({ name, evaluate, site }: DeclaredBox): (operands: readonly bigint[]) => bigint {
   if (evaluate) return evaluate;
   throw designError(
-    'no-model',
-    `\`${name}\` is existing Verilog, so only a function as its \`model\` can say what a kernel should give. Without ` +
-      "one, simulate with `simulator: 'verilator'` and `check: 'skip'`.",
+    UNMODELLED_BOX,
+    `\`${name}\` is existing Verilog, which cannot be interpreted. Give its \`blackBox\` a function as its \`model\`.`,
     site,
   );
 }

@@ -20,12 +20,13 @@ interface YosysModule {
 }
 
 const HOLDER = 'millrace_port_check';
+const LABEL = 'checked';
 
 /** Widths can depend on parameters, so the module is elaborated with those of the box. */
 function readPins({ name, opaque }: Netlist, { signal }: Abortable): Promise<Reading> {
   const { parameters, sources } = opaque ?? {};
   const bare = opaqueModule({ name, ports: {}, parameters, domains: [] });
-  const holder = emitVerilog(module({ name: HOLDER, ports: {} }, (m) => void m.instance('box', bare)).netlist);
+  const holder = emitVerilog(module({ name: HOLDER, ports: {} }, (m) => void m.instance(LABEL, bare)).netlist);
   const script = [
     ...readSourceCommands({ sources }),
     `read_verilog ${HOLDER}.v`,
@@ -38,7 +39,7 @@ function readPins({ name, opaque }: Netlist, { signal }: Abortable): Promise<Rea
     try {
       const run = await runYosys(script, { ...sourceFilesOf({ sources }), [`${HOLDER}.v`]: holder }, { signal });
       const modules: Record<string, YosysModule> = JSON.parse(outputText(run, 'ports.json')).modules;
-      const [{ type }] = Object.values(modules[HOLDER].cells);
+      const { type } = modules[HOLDER].cells[LABEL];
       if (!modules[type]) return { failure: `There is no module ${name}.` };
       const ports = Object.entries(modules[type].ports);
       return { pins: ports.map(([port, { direction, bits }]) => ({ name: port, direction, width: bits.length })) };

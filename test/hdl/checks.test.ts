@@ -1,4 +1,4 @@
-import { bool, compile, fixed, input, kernel, module, mux, opaqueModule, output, sint, struct, uint } from 'millrace';
+import { blackBox, bool, compile, fixed, input, kernel, module, mux, output, sint, struct, uint } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { atLine, logic } from '../support/circuits.js';
 
@@ -159,7 +159,7 @@ describe('other mistakes', () => {
     expect(() => logic({ io_clk: bool }, bool, (io, m) => m.delay('r', io.io_clk, { domain: 'io' }))).toThrow(
       "a clock domain's pin",
     );
-    expect(() => opaqueModule({ name: 'a b', ports: {} })).toThrow('not a name that Verilog allows');
+    expect(() => blackBox({ name: 'a b', ports: {} })).toThrow('not a name that Verilog allows');
   });
 
   it('refuses a second write port where the device has none', () => {

@@ -1,10 +1,10 @@
 import {
+  blackBox,
   bool,
   compile,
   input,
   module,
   mux,
-  opaqueModule,
   output,
   pack,
   sint,
@@ -229,13 +229,12 @@ describe('hierarchy', () => {
     expect(await lintVerilog(design)).toEqual([]);
   });
 
-  it('carries clock domains and opaque instances to the Verilog', async () => {
+  it('carries clock domains and black boxes to the Verilog', async () => {
     const stage = logic({ a: bool }, bool, ({ a }, m) => m.delay('held', a, { reset: 0 }), 'stage');
-    const vendor = opaqueModule({
+    const vendor = blackBox({
       name: 'VENDOR',
       ports: { I: input(bool), O: output(bool) },
       parameters: { MODE: 'a"b', N: 3 },
-      domains: [],
     });
     const design = compile(
       logic({ a: bool }, bool, ({ a }, m) => {

@@ -1,6 +1,7 @@
 import type { Simulator } from '../../../sim/index.js';
 import { MillraceError } from '../../devices/index.js';
 import { backEnd } from '../container.js';
+import { splitAssignment } from '../settings.js';
 import { figure, type Report, type Terminal } from '../terminal.js';
 import { designWithData, type FileFlags } from '../workload.js';
 
@@ -8,7 +9,13 @@ export interface RunFlags extends FileFlags {
   readonly sim: Simulator;
   readonly stall?: number;
   readonly seed?: number;
+  readonly period?: readonly string[];
   readonly vcd?: string;
+}
+
+function clocksOf(periods: readonly string[]): Record<string, number> {
+  const assigned = periods.map((each) => splitAssignment(each, '`--period` takes DOMAIN=NS'));
+  return Object.fromEntries(assigned.map(([domain, text]) => [domain, Number(text)]));
 }
 
 const RAN_ON: Readonly<Record<Simulator, string>> = {
@@ -27,7 +34,17 @@ export async function run(name: string, flags: RunFlags, terminal: Terminal): Pr
       `The scalar \`${unset.name}\` needs a value: pass \`-p ${unset.name}=VALUE\`.`,
     );
   const simulate = await backEnd('simulate');
-  const options = { simulator, stall, seed, vcd, check: 'report', typed: true, signal: terminal.signal } as const;
+  const clocks = flags.period && clocksOf(flags.period);
+  const options = {
+    simulator,
+    stall,
+    seed,
+    clocks,
+    vcd,
+    check: 'report',
+    typed: true,
+    signal: terminal.signal,
+  } as const;
   const {
     outputs,
     cycles,

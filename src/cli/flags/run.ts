@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { type Declaration, number, withDesign } from './common.js';
+import { type Declaration, gather, number, withDesign } from './common.js';
 
 export const run: Declaration = (program, terminal, finish): void => {
   withDesign(program.command('run'))
@@ -11,6 +11,7 @@ export const run: Declaration = (program, terminal, finish): void => {
     )
     .option('--stall <p>', 'the chance that each port holds back in a cycle', number)
     .option('--seed <n>', 'chooses the stalls and the initial state', number)
+    .option('--period <domain=ns>', 'give a clock domain a period of its own (repeatable)', gather)
     .option('--vcd <file>', 'write a waveform')
     .action(async (design, options) => finish((await import('../commands/run.js')).run(design, options, terminal)));
 };

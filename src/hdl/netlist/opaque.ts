@@ -42,6 +42,9 @@ export interface Opaque {
   readonly site?: Site;
 }
 
+/** The code of the error with which a kernel's model refuses a black box that has no function for a model. */
+export const UNMODELLED_BOX = 'unmodelled-black-box';
+
 /** Whether tools compile this file. Others are only included by those, or read by `$readmemh`. */
 export function isHdlFile(name: string): boolean {
   return /\.s?v$/i.test(name);

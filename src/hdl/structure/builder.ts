@@ -234,11 +234,14 @@ export class Builder {
   private require(holds: Operand, message: string, { domain }: CheckOptions, assumed: boolean): void {
     const { assignments, assertions, covers } = this.contents;
     const { taken } = assignments.current;
-    const condition = negated(both(taken, negated(conditionOf(holds))));
+    const claim = conditionOf(holds);
+    const condition = negated(both(taken, negated(claim)));
     const check = { message: String(message), domain: this.domainOr(domain), site: here(THROUGH_HELPERS) };
     if (isConstant(condition, 1n)) return;
     assertions.push({ ...check, condition, assumed });
-    if (!assumed && !isConstant(taken)) covers.push({ ...check, condition: taken, implied: true });
+    // To assert 0 is to say that the branch is never taken.
+    if (!assumed && !isConstant(taken) && !isConstant(claim))
+      covers.push({ ...check, condition: taken, implied: true });
   }
 
   private memoryHost(): MemoryHost {

@@ -30,6 +30,10 @@ export class Extension {
     return new Signal({ node, type });
   }
 
+  output(name: string, { node, type }: Signal): void {
+    this.ports.push({ name, direction: 'output', type, node });
+  }
+
   /** What a memory holds now at an address, which wraps to the memory's address bits. */
   word({ name, width, depth }: Memory, address: Operand): Signal {
     const index = sliceOf(indexOf(address, `An address of \`${name}\``), 0, unsignedRange(bitsToIndex(depth)));

@@ -1,0 +1,66 @@
+// The names by which a test bench or a proof reaches into a design.
+import { suggest } from '../src/devices/index.js';
+import {
+  type Design,
+  designError,
+  type Module,
+  type Net,
+  type Netlist,
+  numberType,
+  portLeaves,
+  type Type,
+} from '../src/hdl/index.js';
+
+export interface Point {
+  readonly node: Net;
+  readonly type: Type;
+  readonly isInput: boolean;
+}
+
+/** The named values of a flat netlist. */
+export function namedNodes({ nodes }: Netlist): Map<string, Net> {
+  return new Map(nodes.flatMap((node): [string, Net][] => (node.name === undefined ? [] : [[node.name, node]])));
+}
+
+/** Other names for the ports, by their names in Verilog. */
+function pathsOf(subject: Module | Design): Map<string, string> {
+  if ('kind' in subject) {
+    return new Map(
+      portLeaves(subject.ports).map(({ path }, index) => [subject.netlist.ports[index].name, path.join('.')]),
+    );
+  }
+  const streams = [...subject.inputs, ...subject.outputs].flatMap(({ name, signals }) =>
+    Object.entries(signals).map(([member, signal]): [string, string] => [signal, `${name}.${member}`]),
+  );
+  return new Map([...streams, ...subject.scalars.map(({ name, signal }): [string, string] => [signal, name])]);
+}
+
+/** The ports and named values of a subject, in a flat netlist that starts with the same ports. */
+export class Signals {
+  /** Each under one name, for a waveform. */
+  readonly traced: Map<string, Net>;
+  private readonly points = new Map<string, Point>();
+
+  constructor(subject: Module | Design, flat: Netlist) {
+    // The tools' own additions start with a dollar sign.
+    this.traced = new Map([...namedNodes(flat)].filter(([name]) => !name.startsWith('$')));
+    for (const [name, node] of this.traced) this.points.set(name, { node, type: numberType(node, 0), isInput: false });
+    const paths = pathsOf(subject);
+    for (const [index, { name }] of subject.netlist.ports.entries()) {
+      const { node, type, direction } = flat.ports[index];
+      const point = { node, type, isInput: direction === 'input' };
+      this.points.set(name, point).set(paths.get(name) ?? name, point);
+      this.traced.set(name, node);
+    }
+  }
+
+  find(path: string): Point {
+    const point = this.points.get(path);
+    if (point) return point;
+    const advice = suggest(String(path), [...this.points.keys()]);
+    throw designError(
+      'unknown-signal',
+      `There is no port or signal \`${path}\`. ${advice} A signal that reaches no output is optimised away.`,
+    );
+  }
+}

@@ -1,0 +1,54 @@
+import type { Monitor, ProveOptions } from '../../../sim/index.js';
+import { MillraceError } from '../../devices/index.js';
+import { loadUserModule, subjectOf, userCodeError } from '../../loader/index.js';
+import { backEnd } from '../container.js';
+import { type DesignFlags, settingsOf } from '../settings.js';
+import type { Report, Terminal } from '../terminal.js';
+
+export interface ProveFlags
+  extends DesignFlags,
+    Pick<ProveOptions, 'depth' | 'induction' | 'handshakes' | 'resetAnytime' | 'vcd'> {
+  readonly monitor?: string;
+}
+
+async function monitorIn(path: string): Promise<Monitor> {
+  const monitor = await loadUserModule(path);
+  if (typeof monitor !== 'function')
+    throw new MillraceError(
+      'bad-argument',
+      `${path}: Its default export must be a function, as in \`(m, { signal }) => { ... }\`.`,
+    );
+  return (m, probes) => {
+    try {
+      monitor(m, probes);
+    } catch (error) {
+      throw userCodeError(path, error);
+    }
+  };
+}
+
+export async function prove(name: string, flags: ProveFlags, terminal: Terminal): Promise<Report> {
+  const { depth, induction, handshakes, resetAnytime, vcd } = flags;
+  const { design } = (await subjectOf(name)).build(await settingsOf(flags));
+  const monitor = flags.monitor === undefined ? undefined : await monitorIn(flags.monitor);
+  const options = {
+    depth,
+    induction,
+    handshakes,
+    resetAnytime,
+    vcd,
+    monitor,
+    check: 'report',
+    signal: terminal.signal,
+  } as const;
+  const { counterexample, ...proof } = await (await backEnd('prove'))(design, options);
+  const failed = proof.failures.length > 0;
+  for (const { location = design.top, message } of proof.verdict === 'vacuous' ? [] : proof.unreached)
+    terminal.note(`warning: ${location}: No run within the depth reaches this assertion: ${message}`);
+  const waveform = vcd === undefined ? 'Pass `--vcd FILE` for its waveform.' : `Its waveform is in ${vcd}.`;
+  return {
+    json: { top: design.top, ...proof, ...(counterexample && { vcd }) },
+    text: `${design.top}: ${proof.verdict}.${failed ? '' : ` ${proof.message}`}`,
+    failure: failed ? [proof.message, ...(counterexample ? [waveform] : [])].join('\n') : undefined,
+  };
+}
