@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { suggest } from '../devices/index.js';
-import { createDesign, type Design, type DesignParts, MillraceError, type Workload } from '../hdl/index.js';
+import { createDesign, type Design, designParts, MillraceError, type Workload } from '../hdl/index.js';
 import type { Compilable, TargetOptions } from '../ir/index.js';
 import { type FileAdapter, rasterFiles } from './files.js';
 
@@ -49,12 +49,6 @@ function checkParameters<Schema extends z.ZodObject>(name: string, schema: Schem
   throw new MillraceError('bad-parameter', `Bad parameter for \`${name}\`. ${problems.join('; ')}`);
 }
 
-/** Spreading the design itself would write its Verilog, which may never be wanted. */
-function partsOf(design: Design): DesignParts {
-  const keys = Object.keys(design).filter((key) => key !== 'verilog');
-  return Object.fromEntries(keys.map((key) => [key, Reflect.get(design, key)])) as DesignParts;
-}
-
 function withFaults({ top, flags = [] }: Design, faults: Readonly<Record<string, string>>): Design['flags'] {
   const names = flags.map(({ name }) => name);
   const unknown = Object.keys(faults).find((name) => !names.includes(name));
@@ -75,7 +69,7 @@ export function core<Schema extends z.ZodObject>(definition: CoreDefinition<Sche
       const parameters = checkParameters(name, schema, given);
       const design = hardware(parameters, { device, clockMHz });
       return createDesign({
-        ...partsOf(design),
+        ...designParts(design),
         parameters: { ...design.parameters, ...parameters },
         model: model(parameters),
         ...(faults && { flags: withFaults(design, faults(parameters)) }),
