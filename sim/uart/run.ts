@@ -50,13 +50,14 @@ export async function runOverUart(
   let closed = false;
   encoder.open(tag, true);
 
-  const sendWhatFits = (): void => {
+  const sendWhatFits = (givingUp = false): void => {
+    if (closed) return;
     for (const [input, room] of decoder.room.entries()) {
       const end = Math.min(room, encoder.inputs[input].length);
       if (end > sent[input]) encoder.send(input, sent[input], end);
       sent[input] = end;
     }
-    if (!closed && sent.every((count, input) => count === encoder.inputs[input].length)) {
+    if (givingUp || sent.every((count, input) => count === encoder.inputs[input].length)) {
       closed = true;
       encoder.close();
     }
@@ -66,7 +67,15 @@ export async function runOverUart(
 
   let release = (): void => {};
   await new Promise<void>((done, fail) => {
-    const timer = setTimeout(done, 1000 * Math.min(timeoutSeconds, LONGEST_TIMER_SECONDS));
+    const expire = (): void => {
+      if (closed || !decoder.isOpen) done();
+      else {
+        // A closing report may say why the design has stopped taking its input.
+        timer.refresh();
+        sendWhatFits(true);
+      }
+    };
+    const timer = setTimeout(expire, 1000 * Math.min(timeoutSeconds, LONGEST_TIMER_SECONDS));
     const abort = (): void => fail(signal?.reason);
     const breaks = (cause: Error): void =>
       fail(new MillraceError('line-error', `The serial port failed: ${cause.message}`, { kind: 'failure', cause }));

@@ -123,9 +123,10 @@ describe('a decoded bitstream gives the golden model’s answer', () => {
 
 const SLOW_DESIGN = `import { inputStream, module, outputStream, uint } from 'millrace';
 export default module({ name: 'slow', ports: { x: inputStream(uint(6)), y: outputStream(uint(6)) } }, (m, io) => {
-  const held = m.delay('held', io.x.data);
-  const root = held.mul(held).add(7).sqrt().named('root');
-  const result = m.delay('result', root.to(uint(6), { overflow: 'wrap' }));
+  const held = m.register('held', uint(6));
+  const result = m.register('result', uint(6));
+  held.set(io.x.data);
+  result.set(held.mul(held).add(7).sqrt(), { overflow: 'wrap' });
   io.y.data.set(result);
   io.y.valid.set(io.x.valid);
   io.x.ready.set(io.y.ready);
@@ -148,6 +149,6 @@ it("names the critical path of a missed clock on a user's own board, and leaves 
   const { status, stderr, json } = await millrace('build', design, '--bitstream', ...flags);
   expect([status, json.files, json.measured.meetsTiming, existsSync(stale)]).toEqual([1, [], false, false]);
   expect(stderr).toMatch(/the seed 1[\s\S]*the seed 2[\s\S]*misses its clock of 150 MHz: the best of 2 seeds/);
-  expect(stderr).toMatch(/The critical path:\n {2}held +.*slow\.ts:3:\d+\n[\s\S]*slow\.ts:5:\d+\nLower/);
+  expect(stderr).toMatch(/The critical path:\n {2}held +.*slow\.ts:3:\d+\n[\s\S]* result +.*slow\.ts:4:\d+\nLower/);
   expect(readFileSync(pins, 'utf8')).toBe(files["it's mine.pcf"]);
 });

@@ -5,7 +5,9 @@ import { basename, join } from 'node:path';
 import { build, compile, cores, fixed, kernel, launch, sint, struct, uint } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { outputText, runWasmTool } from '../../src/toolchain/index.js';
+import { mixed } from '../ir/black-boxes.js';
 import { scratchFolder } from '../support/files.js';
+import { twoClocks } from './hand-off-designs.js';
 
 const ODD = `a "b" $c [d] {e'; é`;
 const size = { width: 6, height: 4 };
@@ -53,6 +55,20 @@ describe('the Vivado project', () => {
     expect(run('0.2', 'xc7a35tcpg236-1').stdout).toContain('-part|xc7a35tcpg236-1|');
     expect(run('-0.1')).toMatchObject({ status: 1, stderr: expect.stringContaining('misses its clock of 125 MHz') });
     expect(readFileSync(files[0], 'utf8')).toMatch(/X_INTERFACE_INFO = "xilinx\.com:interface:axis:1\.0 \w+ TDATA"/);
+  });
+
+  it('reads the files of black boxes, and bounds the paths between clocks', async () => {
+    const design = compile(mixed, { device: 'xc7a100t' });
+    const { stdout } = (await underTcl(design)).run('0');
+    const read = [...stdout.matchAll(/^read_verilog\|\.\/(.*)\|1$/gm)].map(([, name]) => name);
+    expect(read).toEqual([
+      ...design.sources.map(({ name }) => name).filter((name) => /v$/.test(name)),
+      `${design.top}.v`,
+    ]);
+    expect(read.length).toBeGreaterThan(1);
+    const crossing = (await underTcl(twoClocks({ device: 'xc7a100t' }))).run('0').stdout;
+    expect(crossing).toContain('create_clock|-name|far_clk|-period|10.000|far_clk');
+    expect(crossing).toContain('set_max_delay|-datapath_only|-from|far_clk|-to|clk|10.000');
   });
 
   it("keeps a user's text as text", async () => {

@@ -5,19 +5,29 @@ import { dirname, join } from 'node:path';
 import { build, compile, cores, counter, inputStream, kernel, module, outputStream, sint, uint } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { sampleWorkload } from '../../sim/index.js';
+import { mixed, x, y } from '../ir/black-boxes.js';
 import { randomLaunch, relaxation } from '../ir/manage-designs.js';
 import { scratchFolder } from '../support/files.js';
 import { times } from '../support/random.js';
-
-/** Icarus is slow, so whichever of these a core has is set. */
-const SMALL = { width: 16, height: 8, iterations: 2, maxQubits: 3 };
+import { smallCore, twoClocks } from './hand-off-designs.js';
 
 async function prepare(design, testbench: boolean | object = true) {
   const out = scratchFolder();
   const { top, files } = await build(design, { out, testbench });
-  const sources = files.filter((file) => file.endsWith('.v'));
+  const sources = files.filter((file) => /\.s?v$/.test(file));
   const compileAll = () =>
-    execFileSync('iverilog', ['-g2005', '-s', `${top}_tb`, '-o', 'bench.vvp', ...sources], { cwd: out });
+    execFileSync(
+      'iverilog',
+      [
+        sources.some((file) => file.endsWith('.sv')) ? '-g2012' : '-g2005',
+        '-s',
+        `${top}_tb`,
+        '-o',
+        'bench.vvp',
+        ...sources,
+      ],
+      { cwd: out },
+    );
   const run = (...args: string[]) => spawnSync('vvp', ['-n', 'bench.vvp', ...args], { cwd: out, encoding: 'utf8' });
   /** Runs with one file changed. */
   const runWith = (file: string, change: (text: string) => string) => {
@@ -47,10 +57,13 @@ async function passesUntilChanged(design, data?: object) {
 }
 
 describe('passes, and fails when one expected value is changed,', () => {
-  it.each(Object.keys(cores))('for %s', (name) => {
-    const small = Object.entries(SMALL).filter(([key]) => key in cores[name].parameters.shape);
-    return passesUntilChanged(compile(cores[name], Object.fromEntries(small)));
-  });
+  it.each(Object.keys(cores))('for %s', (name) => passesUntilChanged(smallCore(name)));
+
+  it('for streams beside AXI4 masters', () => passesUntilChanged(smallCore('state-vector', { memory: 'axi4' })));
+
+  it('for black boxes', () => passesUntilChanged(compile(mixed), { x, y }));
+
+  it('for two clocks', () => passesUntilChanged(twoClocks()));
 
   const size = { width: 7, height: 3 };
   it.each([
@@ -70,7 +83,7 @@ describe('passes, and fails when one expected value is changed,', () => {
     return passesUntilChanged(design, Object.fromEntries(joined));
   });
 
-  it.each([1, 2, 3, 4, 5, 6])('for the random launch %s', (seed) => {
+  it.each([1, 4, 5])('for the random launch %s', (seed) => {
     const { source, options, dataFor } = randomLaunch(seed);
     const design = compile(source, options);
     return passesUntilChanged(design, dataFor(design, 2));

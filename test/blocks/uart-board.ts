@@ -4,27 +4,30 @@ import { type Design, testbench } from 'millrace';
 import { uartBridge } from '../../src/blocks/index.js';
 import { decode, encode } from '../../src/hdl/index.js';
 
-const IDLE_CYCLES = 1500;
-
 export class SimulatedBoard extends EventEmitter {
   /** May change a byte on its way to the board, or give -1 for one that lacks its stop bit. */
   damage = (byte: number, _index: number) => byte;
   cycles = 0;
   private readonly core;
   private readonly bridge;
+  /** The design's inputs first, since its outputs may follow them within a cycle. */
+  private readonly wires;
+  private readonly idleCycles: number;
   private readonly hostBit: number;
   private readonly waiting: number[] = [];
   private written = 0;
+  private isBusy = false;
   private sending: { start: number; bits: number } | undefined;
   private hearing: { start: number; bits: number[] } | undefined;
 
   /** `skew` is the length of the host's bits over that of the board's. */
-  constructor(
-    private readonly design: Design,
-    { cyclesPerBit = 4, queueBytes = 16, skew = 1, seed = 1 } = {},
-  ) {
+  constructor(design: Design, { cyclesPerBit = 4, queueBytes = 16, skew = 1, seed = 1, idleCycles = 1500 } = {}) {
     super();
+    this.idleCycles = idleCycles;
     this.hostBit = cyclesPerBit * skew;
+    this.wires = design.netlist.ports
+      .map(({ name, direction, type }) => ({ name, link: `core.${name}`, direction, type, value: undefined }))
+      .sort((a, b) => a.direction.localeCompare(b.direction));
     this.core = testbench(design, { seed });
     this.bridge = testbench(uartBridge(design, { cyclesPerBit, queueBytes }), { seed }).poke('rx', 1).reset(4).step(4);
   }
@@ -35,34 +38,35 @@ export class SimulatedBoard extends EventEmitter {
 
   write(bytes: Uint8Array) {
     for (const byte of bytes) this.waiting.push(this.damage(byte, this.written++));
-    setImmediate(() => this.exchange());
+    if (!this.isBusy) queueMicrotask(() => this.exchange());
+    this.isBusy = true;
   }
 
   /** Sends `bytes` with no gaps, and gives what comes back until the line falls silent. */
-  exchange(bytes: Iterable<number> = [], cycles = Number.POSITIVE_INFINITY) {
+  exchange(bytes: Iterable<number> = []) {
     for (const byte of bytes) this.waiting.push(this.damage(byte, this.written++));
     const heard = [];
-    for (let idle = 0, left = cycles; idle < IDLE_CYCLES && left > 0; idle++, left--) {
+    for (let idle = 0; idle < this.idleCycles; idle++) {
       if (this.sending || this.hearing) idle = 0;
       const byte = this.cycle();
       if (byte === undefined) continue;
       heard.push(byte);
       this.emit('data', Uint8Array.of(byte));
     }
+    this.isBusy = false;
     return Uint8Array.from(heard);
   }
 
   private cycle() {
     const { core, bridge } = this;
     bridge.poke('rx', this.level());
-    const raw = (bench, name, { width }) => BigInt.asUintN(width, BigInt(bench.peek(name)));
-    const { ports } = this.design.netlist;
-    for (const { name, direction, type } of ports) {
-      if (direction === 'input') core.poke(name, decode(type, raw(bridge, `core.${name}`, type)));
-    }
-    for (const { name, direction, type } of ports) {
-      if (direction === 'output')
-        bridge.poke(`core.${name}`, BigInt.asUintN(type.width, encode(type, core.peek(name))));
+    for (const wire of this.wires) {
+      const { name, link, direction, type } = wire;
+      const value = direction === 'input' ? bridge.peek(link) : core.peek(name);
+      if (value === wire.value) continue;
+      wire.value = value;
+      if (direction === 'input') core.poke(name, decode(type, BigInt(value)));
+      else bridge.poke(link, BigInt.asUintN(type.width, encode(type, value)));
     }
     if (bridge.peek('stopped')) core.reset();
     else core.step();

@@ -190,8 +190,22 @@ describe('a damaged run', () => {
     expect(() => blind(copy, few, board)).toThrow(message);
   });
 
+  it('names the fault of a design that has stopped taking its input', async () => {
+    const ports = { x: inputStream(uint(8)), y: outputStream(uint(8)), slip: output(bool) };
+    const jamming = module({ name: 'jamming', ports }, (m, io) => {
+      const jammed = m.delay('jammed', io.x.valid, { reset: 0, enable: io.x.valid });
+      io.slip.set(io.x.valid.and(jammed.not()));
+      for (const pin of [io.x.ready, io.y.valid, io.y.data]) pin.set(0);
+    });
+    const design = compile(jamming);
+    const faulty = { ...design, flags: [{ ...design.flags[0], fault: 'It slipped.' }] };
+    const run = (each) => runOverUart(each, { x: both.first }, new SimulatedBoard(each), { timeoutSeconds: 0.01 });
+    await expect(run(faulty)).rejects.toThrow('`slip` was raised. It slipped.');
+    await expect(run(design)).rejects.toThrow('did not take all its input');
+  });
+
   it('names another bitstream, a silent board, a failed port and an abort', async () => {
-    expect(() => blind(copy, few, new SimulatedBoard(ramp))).toThrow('The board holds another design');
+    expect(() => blind(copy, few, new SimulatedBoard(secondFirst))).toThrow('The board holds another design');
     const silent = Object.assign(new EventEmitter(), { write() {} });
     await expect(runOverUart(copy, few, silent, { timeoutSeconds: 0.01 })).rejects.toMatchObject({ code: 'no-answer' });
     await expect(runOverUart(copy, few, silent, { signal: AbortSignal.timeout(1) })).rejects.toThrow(/timeout/);

@@ -143,7 +143,12 @@ export function uartBridge(design: Design, { cyclesPerBit, queueBytes }: BridgeO
       tag: settings.bits(TAG_BITS - 1, 0),
       status: concat(waiting, checksum, framing, overrun),
       crc,
-      flags: layout.flags.map((signal) => m.delay(`${signal}_seen`, pins[signal])),
+      // A fault counts even if its flag has fallen again.
+      flags: (design.flags ?? []).map(({ signal, fault }) =>
+        fault === undefined
+          ? m.delay(`${signal}_seen`, pins[signal])
+          : m.delay(`${signal}_seen`, stopped.not(), { enable: stopped.or(pins[signal]) }),
+      ),
     });
 
     m.section('To the host');

@@ -46,8 +46,12 @@ async function elaborate(subject: Subject, settings: Settings, found: Parameters
     return subject.build(settings, found);
   } catch (error) {
     if (flags.bitstream && error instanceof MillraceError && error.kind === 'failure') {
-      const { design } = subject.build({ ...settings, target: { device: settings.target.device } }, found);
-      await removeBitstream(flags.out, withPrefix(design, flags.prefix ?? '').top);
+      const unclocked = async (): Promise<string> => {
+        const { design } = subject.build({ ...settings, target: { device: settings.target.device } }, found);
+        return withPrefix(design, flags.prefix ?? '').top;
+      };
+      const top = await unclocked().catch(() => undefined);
+      if (top !== undefined) await removeBitstream(flags.out, top);
     }
     throw error;
   }
