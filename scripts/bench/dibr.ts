@@ -73,7 +73,7 @@ export async function printRuns(): Promise<void> {
     'Art, high quality': await measure(scene, dibrParameters(scene, { quality: 'high' }), scene.truth),
     'Ballet 3 to 4, reduced': await measure(motions['Ballet 3 to 4'], REDUCED),
   };
-  for (const [name, motion] of Object.entries(motions)) table[`${name}, warped`] = await measure(motion, WARP);
+  for (const name of ['Ballet 3 to 4', 'backward']) table[`${name}, warped`] = await measure(motions[name], WARP);
   console.table(table);
 
   console.log(

@@ -40,11 +40,25 @@ function stretched(image: Image, width: number, height: number): Image {
   return { ...image, width, height, data };
 }
 
+/** Art's view 1 and its rectified rig, stretched to 1024 × 768. */
+export function largeArt({ sources: [{ camera, image, depth }], target }: Scene): Scene {
+  const factors = [1024 / image.width, 768 / image.height, 1];
+  const scaled = (each: Camera): Camera => ({
+    ...each,
+    intrinsics: each.intrinsics.map((value, at) => value * factors[Math.floor(at / 3)]),
+  });
+  const source = {
+    camera: scaled(camera),
+    image: stretched(image, 1024, 768),
+    depth: stretched(depth as Image, 1024, 768),
+  };
+  return { sources: [source], target: scaled(target) };
+}
+
 /** The thesis's rig, MSR's Ballet, looking at Art's view 1 stretched to 1024 × 768. Each scene has one source. */
 export async function balletMotions(): Promise<Record<string, Scene>> {
   const cameras = await readCameras(dataFile('ballet-cameras.txt'));
-  const [first] = (await art()).sources;
-  const [image, depth] = [first.image, first.depth as Image].map((each) => stretched(each, 1024, 768));
+  const [{ image, depth }] = largeArt(await art()).sources;
   const from = (name: number, target: Camera): Scene => ({
     sources: [{ camera: { ...cameras[name], zNear: 42, zFar: 130 }, image, depth }],
     target,

@@ -92,6 +92,8 @@ describe('depth', () => {
   it("may be floats, or the world's Z", () => {
     const usual = score(pair);
     expect(score(changed(pair, ({ z }) => ({ depth: z })))).toBeCloseTo(usual, 0);
+    const stray = ({ z }) => ({ depth: z.map((depth, at) => (at === 0 ? 0.001 : depth)) });
+    expect(score(changed(pair, stray))).toBeGreaterThan(usual - 1);
     const worldZ = ({ camera: { intrinsics: k, rotation: r }, z }) =>
       z.map(
         (depth, at) =>

@@ -24,7 +24,8 @@ describe('one core renders consecutive frames at different poses', () => {
     [
       'the warp alone, on four lanes',
       { ...SIZE, ...ONE, filter: false, lanes: 4, tile: 8, cacheLines: 2, busBits: 32 },
-      [backward, PAIR[0], diagonal],
+      Object.values(MOTIONS).toReversed(),
+      [{}],
     ],
     ['high quality', { ...SIZE, quality: 'high', tile: 8, cacheLines: 4, integerBits: 4 }, [upward, AWAY, backward]],
     [

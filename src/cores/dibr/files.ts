@@ -31,6 +31,15 @@ interface Loaded {
   readonly notes: readonly string[];
 }
 
+/** What the levels of the rendered depth map mean. */
+function describeLevels({ views, target }: Rig, high: boolean): string {
+  const depthAt = (level: number): string => {
+    const { far, step } = high ? target.scale : views[0].scale;
+    return (1 / (far + step * (high ? 4 * level + 2 : level))).toPrecision(6);
+  };
+  return `Level 1 is at ${depthAt(1)} and 255 at ${depthAt(255)}, along the ${high ? "target's" : "sources'"} axis. 0 is a hole.`;
+}
+
 export const sceneFiles: FileAdapter = async (inputFiles, outputFiles): Promise<OpenFiles> => {
   const outputs = pathsByPort(outputFiles, Object.keys(OUTPUTS), 'output');
   for (const path of Object.values(outputs)) if (!isYuv(path)) checkOutputPath(path);
@@ -62,7 +71,9 @@ export const sceneFiles: FileAdapter = async (inputFiles, outputFiles): Promise<
     async workload(design: Design, note): Promise<Workload> {
       const { rig, notes } = read(design.parameters);
       for (const sentence of notes) note(sentence);
-      return workloadFor(rig, planOfDesign(design), note);
+      const plan = planOfDesign(design);
+      if (outputs.depth) note(`${outputs.depth}: ${describeLevels(rig, plan.high)}`);
+      return workloadFor(rig, plan, note);
     },
     async write(design, results): Promise<void> {
       const view = dibrView(design, results);

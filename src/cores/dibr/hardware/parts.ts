@@ -47,6 +47,8 @@ export function fieldsOf(value: Signal): Record<string, Signal> {
   return Object.fromEntries(names.map((name) => [name, value.field(name)]));
 }
 
+export const fieldStream = (stream: Stream, name: string): Stream => ({ ...stream, data: stream.data.field(name) });
+
 /** A new stream, whose consumer will set `ready`. */
 export function offer(m: Builder, name: string, data: Signal, valid: Signal): Stream {
   return { data, valid, ready: m.wire(`${name}_ready`, bool) };

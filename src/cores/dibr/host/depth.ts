@@ -81,11 +81,13 @@ function zeroLooksUnknown(maps: readonly Uint8Array[], note: Note): boolean {
 
 /** 1/z along the camera's axis, or NaN. */
 function inverseDepths({ camera, depth }: Measured, given: Levels | undefined, width: number): Float64Array {
-  const { disparity, depthAxis } = camera;
+  const { disparity, depthAxis, zNear = 0, zFar = Number.POSITIVE_INFINITY } = camera;
   const { base, slope } = worldDepthOf(camera);
   return Float64Array.from(given?.levels ?? (depth as Float32Array)).map((value, at) => {
     if (!Number.isFinite(value) || (given?.skipsZero && value === 0)) return Number.NaN;
-    const fromFloat = disparity ? (value + disparity.offset) / disparity.scale : 1 / value;
+    const z = disparity ? disparity.scale / (value + disparity.offset) : value;
+    // A range, if there is one, keeps a stray value from taking up the levels.
+    const fromFloat = 1 / (z > 0 && zFar > 0 ? Math.min(zFar, Math.max(zNear, z)) : z);
     const stated = given ? given.scale.far + given.scale.step * value : fromFloat;
     const along =
       depthAxis === 'world' ? valueAt(slope, at % width, Math.floor(at / width), 0) / (1 / stated - base) : stated;

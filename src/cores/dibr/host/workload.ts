@@ -147,9 +147,12 @@ export function planOfDesign(design: Design): Plan {
   throw new MillraceError('bad-design', `\`${design.top}\` is not a \`dibr\` core.`);
 }
 
-/** The frames and the registers with which a `dibr` core renders a scene. It refuses a pose that the core cannot hold. */
-export function dibrWorkload(design: Design, scene: Scene): Workload {
-  return workloadFor(rigOf(scene), planOfDesign(design));
+/**
+ * The frames and the registers with which a `dibr` core renders a scene. It refuses a pose that the core cannot hold.
+ * `note` is told of each conversion, and of positions that are off by more than 1/8 pixel.
+ */
+export function dibrWorkload(design: Design, scene: Scene, note?: Note): Workload {
+  return workloadFor(rigOf(scene, note), planOfDesign(design), note);
 }
 
 /** A rendered view. In the `mask`, a hole is 0 and any other pixel 255. */

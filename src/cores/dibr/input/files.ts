@@ -167,12 +167,12 @@ export function sceneOf(inputs: Inputs, given: Reading, note: Note): { scene: Sc
       depth: sized(`${port}Depth`, depth(`${port}Depth`, camera)),
     };
   });
-  if (
-    sources.some(({ origin, depthAxis, rotation }) => origin === 'bottom' && !depthAxis && Math.abs(rotation[8]) < 1)
-  ) {
-    note(
-      "Depth was taken along each camera's axis. MSR's own depth maps hold the world's Z: for those, set `depthAxis` to world.",
-    );
+  if (target.origin === 'bottom' && (given.cameraFormat ?? 'auto') === 'auto') {
+    note(`${paths.cameras}: Its cameras have numbers, so it was read as MSR's. If it is VSRS's, set \`cameraFormat\`.`);
+  }
+  const isTurnedMsr = ({ origin, rotation }: Camera): boolean => origin === 'bottom' && Math.abs(rotation[8]) < 1;
+  if (sources.some((camera) => isTurnedMsr(camera) && !camera.depthAxis)) {
+    note("Depth was taken along each camera's axis. MSR's own maps hold the world's Z: for those, set `depthAxis`.");
   }
   const { travel = 1 } = given;
   const [from, to] = [sources[0], target].map((camera) => about(paths.cameras, () => upright(camera, left.height)));
