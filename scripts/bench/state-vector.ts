@@ -45,7 +45,7 @@ export async function printResources(): Promise<void> {
 const hadamards = (qubits: number): QuantumInstruction[] => times(qubits, (target) => gate('h', target));
 
 /** Both have four lanes, and a 512-bit bus to each group of the HBM model. */
-async function printDenseGates(sorting: Design): Promise<void> {
+export async function printDenseGates(sorting: Design): Promise<void> {
   console.log(
     'Cycles for each dense gate under Verilator: H on every qubit of a new state, and on one of a shuffled state.',
   );
@@ -68,14 +68,14 @@ async function printDenseGates(sorting: Design): Promise<void> {
   console.table(table);
 }
 
-async function printFourier(design: Design): Promise<void> {
+export async function printFourier(design: Design): Promise<void> {
   const [qubits, input] = [18, 123_457];
   const { cycles, predicted, states } = await runOn(design, compileCircuit(fourier(qubits, input)), VERILATOR);
   const error = distance(states[0].amplitudes, exactFourier(qubits, input)).toExponential(1);
   console.log(`An 18-qubit Fourier transform: ${cycles} cycles (${predicted} predicted), and an L2 error of ${error}.`);
 }
 
-async function printBandwidth(): Promise<void> {
+export async function printBandwidth(): Promise<void> {
   console.log("A monomial gate on 16 qubits, with the HBM model's 256-bit ports.");
   const table: Record<string, object> = {};
   for (const channels of [1, 4]) {

@@ -1,7 +1,15 @@
 // The model's arithmetic, the compiler, and the files.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { assembleProgram, type Circuit, compileCircuit, exactAmplitudes, parseQasm, programWords } from 'millrace';
+import {
+  assembleProgram,
+  type Circuit,
+  compileCircuit,
+  cores,
+  exactAmplitudes,
+  parseQasm,
+  programWords,
+} from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { fourier, randomState, shuffled } from '../../scripts/state-vector/programs.js';
 import { distance, exactFourier, modelled, overlap } from '../../scripts/state-vector/runs.js';
@@ -233,7 +241,18 @@ describe('millrace run', () => {
     expect(readFileSync(path('again.json'), 'utf8')).toBe(readFileSync(path('bell.json'), 'utf8'));
   });
 
-  // Written by hand from the format's description. It must run in every later release.
+  it.each([
+    [3, {}, { maxQubits: 3, memory: 'bram' }],
+    [18, {}, { maxQubits: 18, memory: 'bram', lanes: 4, device: 'xcu55c' }],
+    [20, { channels: 8 }, { maxQubits: 20, memory: 'axi4', capacity: 2 ** 21, device: 'xcu55c' }],
+    [3, { preset: 'thesis' }, { capacity: 2 ** 18, device: 'xcu55c' }],
+    [3, { preset: 'ice40' }, {}],
+  ])('sizes the engine for %i qubits and %o', async (qubits, given, expected) => {
+    const path = folderWith({ 'a.qasm': `${HEAD}qreg q[${qubits}];` });
+    expect((await cores['state-vector'].files([{ path: path('a.qasm') }], [])).parameters(given)).toEqual(expected);
+  });
+
+  // Written out from the format's description. It must run in every later release.
   const one = 2 ** 30;
   const words = [
     0x10_0001,

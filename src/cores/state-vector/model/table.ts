@@ -16,7 +16,7 @@ export interface State {
 
 export type States = ReadonlyMap<number, State>;
 
-export const wordsOf = ({ lanes }: Engine, qubits: number): number => Math.ceil(2 ** qubits / lanes);
+export const wordsInState = ({ lanes }: Engine, qubits: number): number => Math.ceil(2 ** qubits / lanes);
 
 /** The first thing that is wrong with an instruction. */
 export function errorIn(
@@ -58,7 +58,7 @@ export function firstFit(
 ): { address?: number; visits: number } {
   const { maxStates, granule, addressBits } = engine;
   const words = 2 ** addressBits;
-  const blockOf = (size: number): number => Math.min(words / 2, Math.max(granule, wordsOf(engine, size)));
+  const blockOf = (size: number): number => Math.min(words / 2, Math.max(granule, wordsInState(engine, size)));
   const turned = (address: number): number => (address + (half * words) / 2) % words;
   let [candidate, visits] = [0, 0];
   for (let passed = 0; passed < maxStates; passed++) {
@@ -68,6 +68,6 @@ export function firstFit(
     const block = Math.floor(candidate / size);
     if (block === Math.floor(turned(other.address) / size)) [candidate, passed] = [(block + 1) * size, 0];
   }
-  const fits = candidate < words && wordsOf(engine, qubits) <= words / 2;
+  const fits = candidate < words && wordsInState(engine, qubits) <= words / 2;
   return { address: fits ? turned(candidate) : undefined, visits };
 }

@@ -3,7 +3,7 @@ import type { PortData, Timing, Workload } from '../../../hdl/index.js';
 import type { Engine } from '../parameters.js';
 import { execute, type Work } from './machine.js';
 import { MemoryTiming } from './memory-timing.js';
-import { wordsOf } from './table.js';
+import { wordsInState } from './table.js';
 
 /** What the scheduler made of the datapaths. */
 export interface Latencies {
@@ -40,10 +40,10 @@ class Clock {
   private passOf(work: Extract<Work, { qubits: number }>): number {
     const { engine, latencies, memory } = this;
     const { lanes, levels, pairs, tensorBuffer } = engine;
-    const [size, words] = [2 ** work.qubits, wordsOf(engine, work.qubits)];
+    const [size, words] = [2 ** work.qubits, wordsInState(engine, work.qubits)];
     const compactor = lanes > 1 ? 1 : 0;
     const written = (qubits: number, cycles: number): number =>
-      memory.write(wordsOf(engine, qubits), cycles + compactor);
+      memory.write(wordsInState(engine, qubits), cycles + compactor);
     switch (work.kind) {
       case 'create':
         return written(work.qubits, words);
