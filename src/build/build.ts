@@ -1,4 +1,5 @@
 // Gathers all that a build makes, and then stores all of it or nothing.
+import { realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MillraceError } from '../devices/index.js';
 import { writeFilesAtomically } from '../formats/index.js';
@@ -50,6 +51,7 @@ export interface Extras extends Pick<Progress, 'note'> {
 }
 
 type File = readonly [name: string, content: string | Uint8Array];
+type Contents = ReadonlyMap<string, File[1]>;
 
 /** Only a testbench needs the simulators' folder loaded. */
 async function testbenchFor(design: Design, data: true | Workload): Promise<ProjectInputs['testbench']> {
@@ -79,6 +81,15 @@ function checkNames(names: readonly string[]): void {
   if (twice === undefined) return;
   const remedy = "Rename the black box's file, or give the design a prefix.";
   throw new MillraceError('name-clash', `Two files of this build are named ${twice}. ${remedy}`);
+}
+
+/** Leaves out a file that would replace what it was made from, as when `out` holds the user's own sources. */
+async function sparing(files: Contents, originals: readonly string[]): Promise<Contents> {
+  const real = (path: string): Promise<string> => realpath(path).catch(() => path);
+  const [kept, targets] = await Promise.all(
+    [originals, [...files.keys()]].map((paths) => Promise.all(paths.map(real))),
+  );
+  return new Map([...files].filter((_, index) => !kept.includes(targets[index])));
 }
 
 async function route(plan: BoardPlan, out: string, progress: Progress): Promise<Bitstream> {
@@ -127,8 +138,10 @@ export async function attemptBuild(given: Design, options: BuildOptions, extras:
   if (plan && made?.bytes) files.push([recordName(top), boardRecord(plan, made)], [bitstreamName(top), made.bytes]);
   const paths = new Map(files.map(([name, content]) => [join(out, name), content]));
   if (await hasStaleBitstream(out, design)) await removeBitstream(out, top);
+  const originals = [...(design.sources ?? []).map(({ path }) => path), options.bitstream?.board ?? []].flat();
   try {
-    return { design, top, files: [...paths.keys()], changed: await writeFilesAtomically(paths), ...onBoard };
+    const changed = await writeFilesAtomically(await sparing(paths, originals));
+    return { design, top, files: [...paths.keys()], changed, ...onBoard };
   } catch (error) {
     if (plan) await removeBitstream(out, top).catch(() => {});
     throw error;

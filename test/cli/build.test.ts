@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { build, compile, cores, writeImage } from 'millrace';
+import { blackBox, bool, build, compile, cores, input, kernel, output, writeImage } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { relaxation } from '../ir/manage-designs.js';
 import { millrace, ROOT, scratchFolder } from '../support/files.js';
@@ -87,6 +87,18 @@ describe('the files in a folder', () => {
     expect(changed).toContain(files[0]);
     expect(changed).not.toContain(join(options.out, 'sobel.h'));
     expect(files.filter((file) => statSync(file).mtimeMs !== 1_000_000)).toEqual(changed);
+  });
+
+  it("keep a black box's own source, whose copy would have other line ends", async () => {
+    const out = scratchFolder();
+    const text = '\ufeffmodule flip (input wire a, output wire y);\r\n  assign y = !a;\r\nendmodule\r\n';
+    writeFileSync(join(out, 'flip.v'), text);
+    const ports = { a: input(bool), y: output(bool) };
+    const box = blackBox({ name: 'flip', source: join(out, 'flip.v'), ports, latency: 0 });
+    const outline = { name: 'flipped', inputs: { a: bool }, outputs: { y: bool } };
+    const { files } = await build(compile(kernel(outline, ({ a }) => box.call({ a }))), { out });
+    expect(files).toContain(join(out, 'flip.v'));
+    expect(read(out, 'flip.v')).toBe(text);
   });
 
   it('all stay as they were if one cannot be written', async () => {
