@@ -2,8 +2,8 @@ import type { Device } from '../devices/index.js';
 import type { Scalar } from './language/encoding.js';
 import { describeType, type Type } from './language/types.js';
 import { checkMemoryPorts } from './netlist/device-check.js';
-import { clockOf, domainsOfPorts, type Netlist, topDomainsOf } from './netlist/netlist.js';
-import { type SourceFile, sourcesOf } from './netlist/opaque.js';
+import { clockOf, domainsOfPorts, type Netlist, type SourceFile, topDomainsOf } from './netlist/netlist.js';
+import { sourcesOf } from './netlist/opaque.js';
 import { emitVerilog } from './verilog/emit.js';
 
 /**

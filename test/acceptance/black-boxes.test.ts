@@ -5,6 +5,7 @@ import { afterAll, expect, test } from 'vitest';
 import { prove } from '../../sim/index.js';
 import {
   blackBox,
+  bool,
   compile,
   connect,
   input,
@@ -16,8 +17,8 @@ import {
   synthesize,
   uint,
 } from '../../src/index.js';
-import { lintVerilog } from '../../src/toolchain/index.js';
-import { macOutline, totals, verilog } from '../ir/black-boxes.js';
+import { checkBlackBoxes, lintVerilog } from '../../src/toolchain/index.js';
+import { expected, macOutline, mixed, totals, verilog, x, y } from '../ir/black-boxes.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'millrace-boxes-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -100,4 +101,29 @@ test('a box with state and a low reset is co-simulated, and proved from its sour
   writeFileSync(source, readFileSync(verilog('parts.v'), 'utf8').replace('else if (s_axis_in_tready)', 'else'));
   const hasty = blackBox({ name: 'fifo', source, clock: 'clock', resetLow: 'reset_n', ports: totals.ports });
   await expect(prove(around(hasty), { depth: 4 })).rejects.toThrow(/cycle 3:\n.*output `out` keeps valid/);
+});
+
+test('every kind of operator runs as its real source under Verilator, in the same cycles', async () => {
+  const design = compile(mixed);
+  const real = await simulate(design, { x, y }, { simulator: 'verilator', stall: 0.5 });
+  expect(real).toEqual(await simulate(design, { x, y }, { stall: 0.5 }));
+  expect(real.outputs).toEqual(expected);
+});
+
+test('every difference from the ports of the source is listed', async () => {
+  const ports = { enable: input(bool), a: input(sint(9)), b: output(sint(8)), sum: output(sint(17)) };
+  const wrong = blackBox({ ...macOutline, ports, enable: 'enable', model: undefined });
+  const top = module({ name: 'top', ports: {} }, (m) => {
+    const { enable, a } = m.instance('box', wrong);
+    for (const pin of [enable, a]) pin.set(0);
+  });
+  const { message, code } = await checkBlackBoxes(compile(top)).catch((error) => error);
+  expect(code).toBe('port-mismatch');
+  expect(message.split('\n  ')).toEqual([
+    expect.stringMatching(/black-boxes.test.ts:\d+:\d+: The black box `mac` does not match its source:/),
+    'It has no port `enable`. Choose from: ce, negative.',
+    '`a` is an input of 8 bits, but is declared as an input of 9 bits.',
+    '`b` is an input of 8 bits, but is declared as an output of 8 bits.',
+    '`ce` is an input of 1 bit, but is not declared.',
+  ]);
 });

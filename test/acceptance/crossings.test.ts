@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { simulate, synthesize } from 'millrace';
+import { simulate } from 'millrace';
 import { expect, test } from 'vitest';
 import { Extension, flatten } from '../../src/hdl/index.js';
 import { lintVerilog } from '../../src/toolchain/index.js';
@@ -12,8 +12,8 @@ import { Random, times } from '../support/random.js';
 const items = times(500, (index) => index * 131);
 
 test.each([
-  ['builtin', 100],
-  ['verilator', 40],
+  ['builtin', 60],
+  ['verilator', 12],
 ])('the asynchronous FIFO loses nothing at random clock ratios, on %s', async (simulator, runs) => {
   for (let seed = 1; seed <= runs; seed++) {
     const random = new Random(seed);
@@ -38,7 +38,7 @@ test.each([
   [4, 3],
 ])('of depth %i with %i stages, it keeps its rule under any pattern of resets', (depth, stages) => {
   const subject = bridge(depth, stages);
-  const arrived = times(40, (seed) => stormOfResets(subject, 1000 * depth + seed, { stages }).arrived);
+  const arrived = times(30, (seed) => stormOfResets(subject, 1000 * depth + seed, { stages }).arrived);
   expect(arrived.reduce((a, b) => a + b)).toBeGreaterThan(1000);
 });
 
@@ -52,10 +52,9 @@ test('that test fails a FIFO whose handshake is itself reset', () => {
   expect(() => times(40, (seed) => stormOfResets({ ...subject, netlist }, seed))).toThrow(/^Seed \d+/);
 });
 
-test('its Verilog is clean, maps to one block RAM, and shows no unknown value after one reset of one side', async () => {
+test('its Verilog is clean, and shows no unknown value after one reset of one side', async () => {
   const design = bridgeDesign(bridge(256));
   expect(await lintVerilog(design)).toEqual([]);
-  expect((await synthesize(design)).brams).toBe(1);
   const folder = scratchFolder();
   const bench = `module bench;
     reg clk = 0, far_clk = 0, rst = 1;

@@ -21,7 +21,6 @@ import {
   uint,
 } from 'millrace';
 import { afterAll, describe, expect, it } from 'vitest';
-import { checkBlackBoxes } from '../../src/toolchain/index.js';
 import { expected, mac, macOutline, mixed, reverse, totals, verilog, x, y } from './black-boxes.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'millrace-boxes-'));
@@ -48,13 +47,6 @@ describe('as an operator', () => {
         expect((await simulate(design, { x, y }, { stall: 0.5, seed, resetAfter: 9 })).outputs).toEqual(expected);
     },
   );
-
-  it('runs as its real source under Verilator, in the same cycles', async () => {
-    const design = compile(mixed);
-    const real = await simulate(design, { x, y }, { simulator: 'verilator', stall: 0.5 });
-    expect(real).toEqual(await simulate(design, { x, y }, { stall: 0.5 }));
-    expect(real.outputs).toEqual(expected);
-  });
 
   it('is shared by the calls of a sequencer', () => {
     const boxes = (options) => estimate(compile(mixed, options)).breakdown.filter(({ module }) => module === 'mac');
@@ -182,23 +174,5 @@ describe('its declaration', () => {
       const { sources } = compile(squareWith(blackBox({ ...macOutline, source: join(folder, '-my mac.v') })));
       expect(sources).toMatchObject([{ name: '_my_mac.v', text }]);
     }
-  });
-
-  it('is compared with the ports of its source', async () => {
-    const ports = { enable: input(bool), a: input(sint(9)), b: output(sint(8)), sum: output(sint(17)) };
-    const wrong = blackBox({ ...macOutline, ports, enable: 'enable', model: undefined });
-    const top = module({ name: 'top', ports: {} }, (m) => {
-      const { enable, a } = m.instance('box', wrong);
-      for (const pin of [enable, a]) pin.set(0);
-    });
-    const { message, code } = await checkBlackBoxes(compile(top)).catch((error) => error);
-    expect(code).toBe('port-mismatch');
-    expect(message.split('\n  ')).toEqual([
-      expect.stringMatching(/black-box.test.ts:\d+:\d+: The black box `mac` does not match its source:/),
-      'It has no port `enable`. Choose from: ce, negative.',
-      '`a` is an input of 8 bits, but is declared as an input of 9 bits.',
-      '`b` is an input of 8 bits, but is declared as an output of 8 bits.',
-      '`ce` is an input of 1 bit, but is not declared.',
-    ]);
   });
 });

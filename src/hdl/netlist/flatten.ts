@@ -7,10 +7,10 @@ import {
   type Memory,
   mapParts,
   type Netlist,
+  type Opaque,
   type Parts,
   type Register,
 } from './netlist.js';
-import type { Opaque } from './opaque.js';
 
 export interface FlattenOptions {
   readonly assertions?: boolean;

@@ -2,7 +2,6 @@ import type { Node } from '../graph/node.js';
 import type { Primitive } from '../graph/operators.js';
 import type { Site } from '../graph/site.js';
 import type { Type } from '../language/types.js';
-import type { Opaque } from './opaque.js';
 
 /** A node of a finished netlist: composite operators are gone. */
 export type Net = Node<Primitive | 'const' | 'source'>;
@@ -99,6 +98,46 @@ export interface Assertion<N extends Node = Net> {
 export interface Cover<N extends Node = Net> extends Omit<Assertion<N>, 'assumed'> {
   /** It is only the branch that an assertion is in. It keeps no logic alive, and so has no effect on the Verilog. */
   readonly implied: boolean;
+}
+
+/** A file that a black box needs, as it was when the box was declared. */
+export interface SourceFile {
+  /** Without its folder: tools see all the files side by side. */
+  readonly name: string;
+  readonly path: string;
+  readonly text: string;
+}
+
+/** A port that a clock domain drives. */
+export interface ClockPin {
+  readonly name: string;
+  readonly role: 'clock' | 'reset' | 'resetLow';
+  readonly domain: string;
+}
+
+/** What a black box is said to cost. */
+export interface DeclaredCost {
+  readonly luts?: number;
+  readonly ffs?: number;
+  readonly brams?: number;
+  readonly dsps?: number;
+  /** Its slowest logic between two registers or ports, in nanoseconds. */
+  readonly delayNs?: number;
+}
+
+/** Existing Verilog, of which only the ports are known. */
+export interface Opaque {
+  readonly parameters: Readonly<Record<string, number | bigint | string>>;
+  /** By default, those that a generated module has. */
+  readonly clockPins?: readonly ClockPin[];
+  /** None for a vendor's primitive. */
+  readonly sources?: readonly SourceFile[];
+  readonly cost?: DeclaredCost;
+  /** What the built-in simulator runs in its place, with the same ports. */
+  readonly model?: Netlist;
+  /** Inside such a model: the value of the last port, given those of the others. */
+  readonly evaluate?: (inputs: readonly bigint[]) => bigint;
+  readonly site?: Site;
 }
 
 /** What a module holds. */

@@ -1,46 +1,6 @@
 // Existing Verilog in a netlist.
-import { designError, type Site } from '../graph/site.js';
-import { clockOf, modulesOf, type Netlist, resetOf } from './netlist.js';
-
-/** A file that a black box needs, as it was when the box was declared. */
-export interface SourceFile {
-  /** Without its folder: tools see all the files side by side. */
-  readonly name: string;
-  readonly path: string;
-  readonly text: string;
-}
-
-/** A port that a clock domain drives. */
-export interface ClockPin {
-  readonly name: string;
-  readonly role: 'clock' | 'reset' | 'resetLow';
-  readonly domain: string;
-}
-
-/** What a black box is said to cost. */
-export interface DeclaredCost {
-  readonly luts?: number;
-  readonly ffs?: number;
-  readonly brams?: number;
-  readonly dsps?: number;
-  /** Its slowest logic between two registers or ports, in nanoseconds. */
-  readonly delayNs?: number;
-}
-
-/** Existing Verilog, of which only the ports are known. */
-export interface Opaque {
-  readonly parameters: Readonly<Record<string, number | bigint | string>>;
-  /** By default, those that a generated module has. */
-  readonly clockPins?: readonly ClockPin[];
-  /** None for a vendor's primitive. */
-  readonly sources?: readonly SourceFile[];
-  readonly cost?: DeclaredCost;
-  /** What the built-in simulator runs in its place, with the same ports. */
-  readonly model?: Netlist;
-  /** Inside such a model: the value of the last port, given those of the others. */
-  readonly evaluate?: (inputs: readonly bigint[]) => bigint;
-  readonly site?: Site;
-}
+import { designError } from '../graph/site.js';
+import { type ClockPin, clockOf, modulesOf, type Netlist, resetOf, type SourceFile } from './netlist.js';
 
 /** The code of the error with which a kernel's model refuses a black box that has no function for a model. */
 export const UNMODELLED_BOX = 'unmodelled-black-box';

@@ -1,7 +1,7 @@
 import { constantNode } from '../graph/node.js';
 import { designError } from '../graph/site.js';
-import { MAIN_DOMAIN, type Net, type Netlist } from '../netlist/netlist.js';
-import { clockPinsOf, type Opaque } from '../netlist/opaque.js';
+import { MAIN_DOMAIN, type Net, type Netlist, type Opaque } from '../netlist/netlist.js';
+import { clockPinsOf } from '../netlist/opaque.js';
 import { isLegalName } from '../verilog/names.js';
 import type { Module } from './builder.js';
 import { checkName } from './module.js';

@@ -3,7 +3,8 @@ import { basename, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { suggest } from '../../devices/index.js';
 import { designError } from '../graph/site.js';
-import { isHdlFile, modulesIn, type SourceFile } from '../netlist/opaque.js';
+import type { SourceFile } from '../netlist/netlist.js';
+import { isHdlFile, modulesIn } from '../netlist/opaque.js';
 
 export type SourcePath = string | URL;
 
