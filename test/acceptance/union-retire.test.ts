@@ -7,25 +7,12 @@ import { backToBack, draw, everyImage, noise, TILE } from '../../scripts/union-r
 import { SCHEMES } from '../../scripts/union-retire/models.js';
 import { millrace, ROOT, scratchFolder, sharedData } from '../support/files.js';
 import { correlate, loadOpenCv } from '../support/opencv.js';
+import { openCvRecords, sorted } from './objects-support.js';
 
 const { cv } = await loadOpenCv();
 const HD = { width: 1920, height: 1080 };
 const build = (parameters) => compile(cores['union-retire'], parameters);
-const sorted = (records) => records.map((record) => Object.values(record).join()).sort();
-
-/** OpenCV's objects in a binary image, as sorted lines of xmin, xmax, ymin, ymax and area. */
-function openCvObjects(image, { width, height }, connectivity) {
-  const source = cv.matFromArray(height, width, cv.CV_8UC1, image);
-  const results = [new cv.Mat(), new cv.Mat(), new cv.Mat()];
-  const count = cv.connectedComponentsWithStats(source, ...results, connectivity, cv.CV_32S);
-  const stats = results[1].data32S.slice();
-  for (const mat of [source, ...results]) mat.delete();
-  const records = Array.from({ length: count - 1 }, (_, object) => {
-    const [left, top, across, down, area] = stats.subarray(5 * (object + 1));
-    return [left, left + across - 1, top, top + down - 1, area];
-  });
-  return sorted(records);
-}
+const openCvObjects = (...given) => sorted(openCvRecords(cv, ...given));
 
 /** Checks the software of both schemes. */
 function expectFromSoftware(image, { width }, connectivity, expected) {

@@ -1,6 +1,6 @@
 // Stale labels (section III-D). A lookup can give a label that has lost earlier in this row. Its pixels' features are
 // parked in its dead entry, and it waits on a stack until it comes out of the row buffer itself, and so names its parent.
-import { all, any, bool, mux, type Signal } from '../../hdl/index.js';
+import { any, bool, mux, type Signal } from '../../hdl/index.js';
 import type { Records } from './association.js';
 import type { Pipeline } from './pipeline.js';
 import type { Choice } from './selection.js';
@@ -40,7 +40,7 @@ export function trackStaleLabels(pipeline: Pipeline, choice: Choice, isRoot: Sig
     wasStale,
     findsParked: choice.adopts.and(isWaiting),
     resolves,
-    folds: all([resolves, choice.climbs.not()]),
+    folds: resolves.and(choice.climbs.not()).named('folds'),
     chain: {
       enable: flag('resolved', resolves),
       loser: later('resolved_label', choice.stored),
