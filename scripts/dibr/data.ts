@@ -12,7 +12,7 @@ import { type Camera, type Image, readCameras, readImage } from '../../src/forma
 export const dataFile = (name: string): string =>
   fileURLToPath(new URL(`../../../shared/data/dibr/${name}`, import.meta.url));
 
-export const ART_RANGE = { zNear: 1315.1648, zFar: 2992 } as const;
+const ART_RANGE = { zNear: 598_400 / 455, zFar: 2992 } as const;
 
 /** Middlebury's Art (Scharstein and Pal, CVPR 2007): views 1 and 5, and the photograph from between them. */
 export async function art(): Promise<Scene & { truth: Image }> {
