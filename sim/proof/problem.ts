@@ -2,6 +2,7 @@
 import {
   type Assertion,
   all,
+  any,
   bool,
   type Cover,
   constant,
@@ -29,7 +30,24 @@ export const checkPort = (index: number): string => `check${index}`;
 export const missedPort = (index: number): string => `missed${index}`;
 export const shownPort = (index: number): string => `shown${index}`;
 
+/** No user's domain can have this name. */
+const EVERY_STEP = '$step';
+
 const bit = (node: Node): Signal => new Signal({ node, type: bool });
+
+/**
+ * Any step could have had an edge of any clock, so an assertion may as well be checked in all those whose inputs
+ * its domain would accept. Induction then learns something from the steps between the edges too.
+ */
+function inEveryStep(checks: readonly Assertion[], pulses: ReadonlyMap<string, Pulse>): Assertion<Node>[] {
+  return checks.map((check) => {
+    const { condition, domain, assumed } = check;
+    if (assumed) return check;
+    const given = checks.filter((each) => each.assumed && each.domain === domain).map((each) => bit(each.condition));
+    const holds = any([bit(condition), pulses.get(domain)?.reset ?? 0, all(given).not()]);
+    return { ...check, condition: holds.node, domain: EVERY_STEP };
+  });
+}
 
 /** The first step resets every domain. After it, with several domains, any of their clocks may have an edge. */
 export class Problem {
@@ -56,12 +74,11 @@ export class Problem {
     const first = extension.m.register('$first', bool, { initial: 1 });
     first.set(0);
     const free = (name: string): Signal => first.or(extension.input(name, bool));
-    const pulses = domains.map(
-      (): Pulse => ({
-        tick: domains.length > 1 ? free('$tick') : constant(1),
-        reset: resetAnytime ? free('$reset') : first,
-      }),
-    );
+    const pulses = domains.map((): Pulse => {
+      const tick = domains.length > 1 ? free('$tick') : constant(1);
+      // A reset with no edge does nothing, and would only excuse the assertions.
+      return { tick, reset: resetAnytime ? free('$reset').and(tick) : first };
+    });
     for (const { tick, reset } of pulses) for (const value of [tick, reset]) extension.output('$pulse', value);
     const instances = design.instances.map((instance) => ({
       ...instance,
@@ -71,7 +88,8 @@ export class Problem {
     // An implied cover would not keep the logic that is about to be added to it.
     const { covers = [] } = design;
     const kept = covers.map((cover) => ({ ...cover, implied: false }));
-    this.netlist = withEnables({ ...design, instances, covers: kept }, extension, byDomain);
+    const assertions = inEveryStep(design.assertions, byDomain) as Assertion[];
+    this.netlist = withEnables({ ...design, instances, assertions, covers: kept }, extension, byDomain);
     const shown = this.netlist.ports.slice(-2 * domains.length).map(({ node }) => node);
     this.ticks = shown.filter((_, index) => index % 2 === 0);
     this.resets = shown.filter((_, index) => index % 2 === 1);

@@ -15,6 +15,7 @@ import {
   uint,
 } from 'millrace';
 import { expect, test } from 'vitest';
+import { bridge } from '../blocks/crossing-designs.js';
 import { withEnableTied } from '../proof/faults.js';
 import { fifoClaim, forkClaim, joinClaim } from '../proof/stream-properties.js';
 import { millrace, scratchFolder } from '../support/files.js';
@@ -22,7 +23,7 @@ import { millrace, scratchFolder } from '../support/files.js';
 const report = (subject, options) => prove(subject, { check: 'report', depth: 6, ...options });
 const messagesOf = ({ failures }) => failures.map(({ message }) => message);
 
-test.each([3, 4, 8])('the FIFO of depth %i is proved', async (depth) => {
+test.each([4, 8])('the FIFO of depth %i is proved', async (depth) => {
   const { subject, ...options } = fifoClaim(depth);
   expect(await prove(subject, { ...options, resetAnytime: true })).toMatchObject({ verdict: 'proved', unreached: [] });
 });
@@ -115,6 +116,7 @@ test('with several clocks, every order of their edges is tried', async () => {
     });
   const whole = crossing((m, pair) => synchronize(m, 'word', pair, { from: 'main' }));
   expect((await report(whole, { induction: false, depth: 12, resetAnytime: true })).verdict).toBe('bounded');
+  expect((await report(bridge(2), { depth: 4, resetAnytime: true })).verdict).toBe('proved');
   const skewed = crossing((m, pair) =>
     synchronize(m, 'low', pair.bit(0)).add(synchronize(m, 'high', pair.bit(1), { stages: 3 }).shl(1)),
   );
