@@ -10,7 +10,7 @@ export function digestOf(...parts: readonly (string | Uint8Array)[]): string {
 }
 
 const IMPORTED = /\b(?:from|import|require)\s*\(?\s*['"`](\.\.?\/[^'"`\n]*)['"`]/g;
-const NAMED_DATA = /['"`](\.\.?\/[^'"`\n]*\.(?:json|tir))['"`]/g;
+const NAMED_DATA = /['"`](\.\.?\/[^'"`\n]*\.(?:json|tir|s?vh?|vhdl?))['"`]/g;
 const ENDINGS = ['', '.ts', '.js', '.mts', '.mjs', '.cts', '.cjs', '.json', '/index.ts', '/index.js'];
 
 async function findFile(path: string): Promise<string | undefined> {
@@ -20,7 +20,7 @@ async function findFile(path: string): Promise<string | undefined> {
   return undefined;
 }
 
-/** Of a module, and of every module, JSON file and TIR file that it reaches by relative paths. */
+/** Of a module, and of every module and every JSON, TIR or HDL file that it reaches by relative paths. */
 export async function digestOfFiles(entry: string): Promise<string> {
   const paths = new Set([resolve(entry)]);
   const texts: string[] = [];

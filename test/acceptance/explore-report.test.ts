@@ -64,9 +64,7 @@ test('shows the walls and the front, and answers to its controls', async () => {
   await page.mouse.move(dot.x + dot.width / 2, dot.y + dot.height / 2);
   await page.waitForSelector('#trade-off g[aria-label=tip] text');
   await page.mouse.click(dot.x + dot.width / 2, dot.y + dot.height / 2);
-  expect(await text('#detail')).toMatch(
-    new RegExp(`Point ${best.id}on the front.*measured.*123\\.4.*adder\\.datapath`, 's'),
-  );
+  expect(await text('#detail')).toMatch(new RegExp(`Point ${best.id}on the front.*measured.*123\\.4.*datapath`, 's'));
   expect(await text('#detail pre')).toMatch(/^millrace build 'my adder\.ts' .*-p lanes=1 -p bits=4 --out build$/);
 
   await page.getByRole('button', { name: 'LUTs' }).click();

@@ -10,7 +10,7 @@ import { adderSource, resultsIn, storedPoints, storeFiles, written } from '../ex
 import { scratchFolder, sharedData } from '../support/files.js';
 
 const millrace = builtCommand();
-const AXES = ['--sweep', 'bits=-1..38', '--sweep', 'lanes=1..3'];
+const AXES = ['--sweep', 'bits=-1..8', '--sweep', 'clockMHz=10..21'];
 const POINTS = 120;
 
 const folder = mkdtempSync(join(tmpdir(), 'millrace test '));
@@ -41,7 +41,7 @@ describe('on threads', () => {
     const killed = slowSweep(out, '--workers', '2');
     await untilStored(out, 10);
     await killed.stop('SIGKILL');
-    appendFileSync(storeFiles(out)[0], '{"params":{"bits":3,"lanes":1},"outcome":{"dev');
+    appendFileSync(storeFiles(out)[0], '{"params":{"bits":3,"clockMHz":10},"outcome":{"dev');
 
     const interrupted = slowSweep(out, '--workers', '1');
     await untilStored(out, storedPoints(out).length + 5);
@@ -50,7 +50,7 @@ describe('on threads', () => {
     expect(kept).toBeLessThan(POINTS);
 
     const resumed = await slowSweep(out, '--workers', '0', '--json').ended;
-    expect(JSON.parse(resumed.stdout)).toMatchObject({ evaluated: POINTS, reused: kept, invalid: 3 });
+    expect(JSON.parse(resumed.stdout)).toMatchObject({ evaluated: POINTS, reused: kept, invalid: 12 });
     expect(resultsIn(out)).toEqual(await expected);
     expectEachOnce(out);
   });

@@ -26,7 +26,8 @@ header { display: flex; flex-wrap: wrap; gap: 8px 32px; justify-content: space-b
 .counts b { display: block; font-size: 20px; line-height: 1.2; color: var(--ink); }
 main { display: grid; grid-template-columns: 210px minmax(0, 1fr) 370px; gap: 12px; align-items: start; }
 .column { display: grid; gap: 12px; grid-template-columns: minmax(0, 1fr); }
-.pair { display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 12px; }
+.pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(240px, 1fr)); gap: 12px; }
+.pair > * { min-width: 0; }
 .card { background: var(--card); border: 1px solid var(--line); border-radius: 8px; padding: 12px 14px; min-width: 0; }
 #filters, #detail { position: sticky; top: 12px; max-height: calc(100vh - 24px); overflow: auto; }
 .bar { display: flex; flex-wrap: wrap; gap: 6px 12px; align-items: center; margin-bottom: 4px; }
@@ -75,7 +76,7 @@ pre span { display: inline-block; }
   #detail { grid-column: 2; position: static; max-height: none; }
 }
 @media (max-width: 760px) {
-  main, .pair { grid-template-columns: minmax(0, 1fr); }
+  main { grid-template-columns: minmax(0, 1fr); }
   #filters, #detail { grid-column: 1; position: static; max-height: none; }
 }
 `;

@@ -97,7 +97,7 @@ export function chartCards(view: View): HTMLElement[] {
     fill(legend, ...legendOf(view, colouring, coloured?.name ?? ''));
   });
   const panels = ['share', 'bandwidth']
-    .filter((name) => view.numbers.includes(name))
+    .filter((name) => view.sweep.points.some((point) => name === 'share' || figureOf(point, name)))
     .map((name) => wallPanel(view, name, () => colouring));
   const aim = element('span', { className: 'soft' }, 'Go as high as the walls allow.');
   return [

@@ -23,14 +23,15 @@ function figureTable(point: SweepPoint): HTMLElement {
   return plainTable(['', 'estimated', ...(measured ? ['measured', 'error'] : [])], rows);
 }
 
-function remarks({ cost, device, measured }: SweepPoint): HTMLElement[] {
+function remarks({ cost, device, quality, measured }: SweepPoint): HTMLElement[] {
   const { wall, fits, nominal, validated } = cost;
   const sentences = [
     !fits && `It does not fit the ${device.name}.`,
     fits && wall && `${labelOf(wall.resource)} would run out first, at about ${wall.lanes} lane(s).`,
     nominal && 'The cycles are nominal: they depend on the data.',
     !validated.fmaxMHz && 'The estimate of the clock is not validated for this design and device.',
-    measured && 'Resources are synthesised, the clock routed, and cycles simulated.',
+    quality && 'Quality is that of the golden model.',
+    measured && `Resources are synthesised${measured.fmaxMHz ? ', the clock routed,' : ''} and cycles simulated.`,
     measured?.matchesModel && 'The simulation matches the model.',
     ...(measured?.notes ?? []),
   ];
@@ -42,7 +43,8 @@ function remarks({ cost, device, measured }: SweepPoint): HTMLElement[] {
 
 function breakdownTable({ cost }: SweepPoint): HTMLElement {
   const used = RESOURCES.filter((name) => name === 'luts' || cost[name] > 0);
-  const rows = cost.breakdown.map((part) => [part.path, ...used.map((name) => figureText(name, part[name]))]);
+  const belowTop = (path: string): string => path.slice(path.indexOf('.') + 1);
+  const rows = cost.breakdown.map((part) => [belowTop(part.path), ...used.map((name) => figureText(name, part[name]))]);
   return plainTable(['', ...used.map(labelOf)], rows);
 }
 
