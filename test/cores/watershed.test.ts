@@ -141,6 +141,13 @@ it("keeps one copy of the padded frame in the paper's eight banks, and states it
   const bench = testbench(compile(watershed, { width: 4, height: 4 })).poke('pixel.valid', 1);
   const banksInOrder = Array.from({ length: 16 }, () => (Number(bench.step().peek('arrowing.here')) >> 4) & 7);
   expect(banksInOrder.join('')).toBe('0426735126045173');
+  const bankAt = (row: number, column: number) => banksInOrder[4 * (row & 3) + (column & 3)];
+  const banksUsed = draw(
+    4,
+    4,
+    (r, c) => new Set([bankAt(r, c), bankAt(r, c - 1), bankAt(r - 1, c), bankAt(r, c + 1), bankAt(r + 1, c)]).size,
+  );
+  expect(banksUsed).toEqual(new Array(16).fill(5));
 });
 
 describe('a capacity', () => {

@@ -123,6 +123,6 @@ export const problemFiles: FileAdapter = async (inputs, outputs): Promise<OpenFi
         else await writeData(path, { shape: [rows.length, problem.labels], channels: 1, data: rows.flat() });
       }
     },
-    quality: (_, { summary }) => ({ iterations: Number(summary[1]), [STATUSES[Number(summary[0])]]: 1 }),
+    quality: (_, { summary }) => ({ iterations: Number(summary[1]), converged: 0, [STATUSES[Number(summary[0])]]: 1 }),
   };
 };

@@ -90,7 +90,7 @@ export function demandOf(frame: Frame, pixel: PortData, arrows: Int32Array): Dem
 /** Cycles in which one phase hands over to the next: in a lone frame, and in each that follows at once. */
 const HANDOVER = { lone: 6, further: 4 };
 /** Both engines' cycles for each pixel of a photograph's gradient, for an estimate that is given no frame. */
-const NOMINAL = 5.5;
+const NOMINAL = 5.3;
 
 export function timingOf({ width, height }: Frame, demand: (pixel: PortData) => Demand): Timing {
   const pixels = width * height;

@@ -1,4 +1,4 @@
-// Millrace's own format for problems: see docs/relaxation.md.
+// Millrace's own format for problems: see docs/relaxation-problems.md.
 import { z } from 'zod';
 import { suggest } from '../../devices/index.js';
 import { parseJson } from '../json.js';
