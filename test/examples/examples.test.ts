@@ -23,6 +23,7 @@ async function printedBy(path: string) {
 const EXPECTED = {
   'cones.ts': /reads 24 cells and updates 16[\s\S]*(equal to the loop: true[\s\S]*){2}/,
   'count-objects.ts': /Found 3 objects .*\n +\d+ pixels around \(20\.0, 16\.0\)/,
+  'dibr-view.ts': /between: the card covers columns 23 to 41[\s\S]*closer: .* 20 to 44[\s\S]*turned: .* 17 to 35/,
   'dot-product.ts': /The dot product is 166666500, with its largest term at 500/,
   'fir.ts': /(settles at 0\.250 [\s\S]*){3}/,
   'first-run.ts': /Every pixel matches the model/,
