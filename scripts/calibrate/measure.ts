@@ -43,20 +43,13 @@ export function buildAll(samples: readonly Sample[], wanted: readonly FamilyName
 }
 
 /** Nothing if the design does not fit. 0 if the router never ends, as happens on a few netlists for some seeds. */
-async function routedRate(design: Design, seed: number, luts: number): Promise<number | undefined> {
-  const abort = new AbortController();
-  const start = process.cpuUsage();
-  const watch = setInterval(() => {
-    if (process.cpuUsage(start).user / 1e6 > 25 + luts / 40) abort.abort();
-  }, 1000);
+async function routedRate(design: Design, seed: number): Promise<number | undefined> {
   try {
-    return (await synthesize(design, { route: true, seed, signal: abort.signal })).fmaxMHz;
+    return (await synthesize(design, { route: true, seed })).fmaxMHz;
   } catch (error) {
-    if (abort.signal.aborted) return 0;
+    if (error instanceof MillraceError && error.code === 'routing-stuck') return 0;
     if (error instanceof MillraceError && error.code === 'does-not-fit') return undefined;
     throw error;
-  } finally {
-    clearInterval(watch);
   }
 }
 
@@ -66,7 +59,7 @@ export async function measure(store: Store, built: Built, seeds: number): Promis
   let entry = store.get(built) ?? store.add({ ...built, ...(await synthesize(design)), fmaxMHz: undefined });
   while (entry.fmaxMHz?.length !== 0 && (entry.fmaxMHz?.length ?? 0) < seeds) {
     const earlier = entry.fmaxMHz ?? [];
-    const rate = await routedRate(design, earlier.length + 1, entry.luts);
+    const rate = await routedRate(design, earlier.length + 1);
     entry = store.add({ ...entry, ...built, fmaxMHz: rate === undefined ? [] : [...earlier, rate] });
   }
   return entry;

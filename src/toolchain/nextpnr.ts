@@ -1,6 +1,6 @@
 // Packing, placing and routing a JSON netlist for an iCE40.
 import { DEVICES, type Device, MillraceError } from '../devices/index.js';
-import { type Abortable, outputText, runWasmTool, type ToolFiles, type ToolRun } from './yowasp.js';
+import { type Abortable, outputText, runWasmTool, type ToolFiles, type ToolRun, type WasmOptions } from './yowasp.js';
 
 export interface RouteOptions extends Abortable {
   readonly clockMHz?: number;
@@ -51,7 +51,7 @@ async function runNextpnr(
   device: Device,
   args: string[],
   files: ToolFiles,
-  options: Abortable,
+  options: WasmOptions,
 ): Promise<{ run: ToolRun; report: Report }> {
   const common = [...partArguments(device), '--json', 'netlist.json', '--report', 'report.json'];
   const run = await runWasmTool('nextpnr-ice40', [...common, ...args], files, options);
@@ -85,27 +85,44 @@ function readTiming({ fmax, critical_paths }: Report): Omit<Placed, 'asc'> {
   return { fmaxMHz: clocks[plainName(slowest)], clocks, criticalPath, lastCell: longest?.path.at(-1)?.to.cell };
 }
 
+/** A line for each thousand arcs; the second number after the second bar is how many displaced no other. */
+const ROUTER_PROGRESS = /^Info: +\d+ \|[ \d]+\| +\d+ +(\d+) \| +(\d+)\|/gm;
+const MOST_FUTILE_LINES = 30;
+
+/** On about one seed in twenty, two arcs displace each other for ever. Calls `giveUp` when the log shows that. */
+export function routerWatch(giveUp: () => void): (lines: string) => void {
+  let [futile, remaining] = [0, ''];
+  return (lines) => {
+    for (const [, settled, left] of lines.matchAll(ROUTER_PROGRESS)) {
+      futile = settled === '0' && left === remaining ? futile + 1 : 0;
+      remaining = left;
+      if (futile === MOST_FUTILE_LINES) giveUp();
+    }
+  };
+}
+
 /** Places and routes a netlist as it is, with its ports on pins. Missed timing is no error. */
 export async function placeAndRoute(netlist: string, device: Device, options: RouteOptions = {}): Promise<Placed> {
   const { clockMHz, seed = 1, pcf } = options;
   const args = ['--asc', 'routed.asc', '--seed', String(seed), '--timing-allow-fail'];
   if (clockMHz !== undefined) args.push('--freq', String(clockMHz));
   if (pcf !== undefined) args.push('--pcf', 'pins.pcf');
-  // On rare seeds the router never finishes.
   const { routingSeconds = 300 + 0.1 * (netlist.match(/"SB_\w+"/g)?.length ?? 0) } = options;
   const deadline = AbortSignal.timeout(Math.ceil(1000 * routingSeconds));
-  const signal = options.signal ? AbortSignal.any([options.signal, deadline]) : deadline;
+  const circling = new AbortController();
+  const signal = AbortSignal.any([deadline, circling.signal, ...(options.signal ? [options.signal] : [])]);
   try {
     const { run, report } = await runNextpnr(
       device,
       args,
       { 'netlist.json': netlist, 'pins.pcf': pcf ?? '' },
-      { signal },
+      { signal, watch: routerWatch(() => circling.abort()) },
     );
     return { ...readTiming(report), asc: outputText(run, 'routed.asc') };
   } catch (error) {
-    if (!deadline.aborted || options.signal?.aborted) throw error;
-    const message = `nextpnr did not finish in ${Math.ceil(routingSeconds)} s with the seed ${seed}. Try another seed.`;
+    if (!signal.aborted || options.signal?.aborted) throw error;
+    const what = deadline.aborted ? `did not finish in ${Math.ceil(routingSeconds)} s` : 'goes round in circles';
+    const message = `nextpnr ${what} with the seed ${seed}. Try another seed.`;
     throw new MillraceError('routing-stuck', message, { kind: 'failure' });
   }
 }

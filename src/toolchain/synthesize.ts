@@ -15,7 +15,7 @@ export interface Synthesizable extends VerilogSource {
 export interface SynthesisOptions extends StepOptions {
   /** Also place and route, which needs an iCE40. */
   readonly route?: boolean;
-  /** The placer's seed; 1 unless set. */
+  /** The placer's seed. Unless it is set, the first from 1 on which the router ends. */
   readonly seed?: number;
   /** When to give up routing. By default, five minutes and a tenth of a second for each cell. */
   readonly routingSeconds?: number;
@@ -34,6 +34,7 @@ export interface Measured extends Resources, Partial<Timing> {
 }
 
 const LABELS = { luts: 'LUTs', ffs: 'flip-flops', brams: 'block RAMs', dsps: 'DSPs' };
+const MOST_SEEDS_TRIED = 4;
 const MAX_SEED = 2 ** 31 - 1;
 const DSP_NOTE = 'nextpnr times paths into and out of a DSP but not through it, so the real clock limit may be lower.';
 
@@ -75,6 +76,22 @@ async function routeOutOfContext(
   return { ...timing, logicCells: used };
 }
 
+async function routeWithSomeSeed(
+  design: Synthesizable,
+  netlist: string,
+  options: SynthesisOptions,
+): Promise<Timing & { logicCells: number; notes: string[] }> {
+  for (let seed = options.seed ?? 1; ; seed++) {
+    try {
+      const notes = seed === (options.seed ?? 1) ? [] : [`It took the seed ${seed} to route it.`];
+      return { ...(await routeOutOfContext(design, netlist, { ...options, seed })), notes };
+    } catch (error) {
+      const isStuck = error instanceof MillraceError && error.code === 'routing-stuck';
+      if (!isStuck || options.seed !== undefined || seed === MOST_SEEDS_TRIED) throw error;
+    }
+  }
+}
+
 /** Measures a design with Yosys, and on request nextpnr. Only routing refuses a design that does not fit. */
 export async function synthesize(design: Synthesizable, options: SynthesisOptions = {}): Promise<Measured> {
   const { device, clockMHz = 0 } = design;
@@ -98,7 +115,12 @@ export async function synthesize(design: Synthesizable, options: SynthesisOption
     );
   }
 
-  const routed = await routeOutOfContext(design, netlist, options);
+  const routed = await routeWithSomeSeed(design, netlist, options);
   const meetsTiming = (routed.fmaxMHz ?? Number.POSITIVE_INFINITY) >= clockMHz;
-  return { ...synthesised, ...routed, meetsTiming, notes: resources.dsps > 0 ? [DSP_NOTE] : [] };
+  return {
+    ...synthesised,
+    ...routed,
+    meetsTiming,
+    notes: [...routed.notes, ...(resources.dsps > 0 ? [DSP_NOTE] : [])],
+  };
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { resolveDevice } from '../../src/devices/index.js';
 import { countResources, runYosys, synthesize } from '../../src/toolchain/index.js';
+import { routerWatch } from '../../src/toolchain/nextpnr.js';
 import { privateCache } from './scratch.js';
 
 const device = resolveDevice('ice40-hx8k');
@@ -78,4 +79,20 @@ test('counts carry cells, LUT RAM, shift registers and half blocks', () => {
   });
   const cells = { LUT2: 1, SRLC32E: 2, RAM64M: 10, RAM32M16: 100, CARRY4: 9, FDSE: 3, RAMB18E1: 1, RAMB36E1: 2 };
   expect(countResources('xc7', cells)).toEqual({ luts: 843, ffs: 3, brams: 2.5, dsps: 0 });
+});
+
+test("tells a router that circles from one that is slow, by nextpnr's log", () => {
+  const givesUp = (settled, remaining) => {
+    let gaveUp = false;
+    const watch = routerWatch(() => {
+      gaveUp = true;
+    });
+    for (let line = 1; line <= 100; line++) {
+      watch(`Info: ${line}000 |     1607       1214 | 1000     ${settled} |     ${remaining(line)}|   0.53   3.22|\n`);
+    }
+    return gaveUp;
+  };
+  expect(givesUp(0, () => 1)).toBe(true);
+  expect(givesUp(2, () => 1)).toBe(false);
+  expect(givesUp(0, (line) => 200 - line)).toBe(false);
 });
