@@ -1,4 +1,4 @@
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { MillraceError } from '../../devices/index.js';
 
@@ -9,7 +9,8 @@ export type Site = Error | string;
 const DIRECT_CALL = 3;
 export const THROUGH_HELPERS = 12;
 
-const SOURCE_ROOT = join(dirname(fileURLToPath(import.meta.url)), '..', '..');
+// In the built package this folder is one file, so its depth is not fixed.
+const SOURCE_ROOT = fileURLToPath(import.meta.url.slice(0, import.meta.url.lastIndexOf('/hdl/')));
 const LANGUAGE_FOLDERS = ['hdl', 'blocks', 'ir'].map((folder) => join(SOURCE_ROOT, folder) + sep);
 const FRAME = /^\s*at (?:.*? \()?(.+?):(\d+):(\d+)\)?$/;
 
