@@ -35,9 +35,15 @@ const RIDGE = [
   [-1, -3, -4, -3, -1],
 ];
 
-/** Every core is built at each of these sizes that makes a difference to it, with those parameters that it has. */
-const SIZES: readonly (Omit<Sample, 'build'> & { readonly parameters: Readonly<Record<string, unknown>> })[] = [
-  { name: 'default', parameters: {}, families: FAMILY_NAMES },
+interface Size extends Omit<Sample, 'build'> {
+  readonly parameters: Readonly<Record<string, unknown>>;
+}
+
+const DEFAULT: Size = { name: 'default', parameters: {}, families: FAMILY_NAMES };
+
+/** A core is built at each of these sizes that makes a difference to it, with those parameters that it has. */
+const SIZES: readonly Size[] = [
+  DEFAULT,
   { name: 'small', parameters: { width: 96, height: 64, bits: 6, border: 'constant' }, families: HX, routed: HX },
   { name: 'double', parameters: { width: 320, height: 240, bits: 10, lanes: 2, instances: 2 }, families: HX },
   {
@@ -47,9 +53,22 @@ const SIZES: readonly (Omit<Sample, 'build'> & { readonly parameters: Readonly<R
   },
 ];
 
+const small = (parameters: Size['parameters']): Size => ({ name: 'small', parameters, families: HX, routed: HX });
+const other = (parameters: Size['parameters']): Size => ({ name: 'other', parameters, families: HX });
+
+/** For the cores that do not grow as a filter does. The small size routes on the HX8K. */
+const OWN_SIZES: Readonly<Record<string, readonly Size[]>> = {
+  'state-vector': [DEFAULT],
+  dibr: [DEFAULT, other({ sources: ['left'], filter: false, busBits: 32, cacheLines: 2, addressBits: 24 })],
+  'label-recycling': [DEFAULT, small({ width: 96, height: 64 }), other({ width: 1920, height: 1080 })],
+  'linear-array': [DEFAULT, small({ width: 8, height: 64 }), other({ width: 16, height: 16 })],
+  watershed: [DEFAULT, small({ width: 21, height: 13 }), other({ width: 64, height: 64 })],
+  relaxation: [DEFAULT, small({ objects: 6, labels: 4 }), other({ mode: 'probabilistic', objects: 3, labels: 2 })],
+};
+
 function catalogue(): Sample[] {
   return Object.entries(cores).flatMap(([name, core]) =>
-    SIZES.flatMap(({ parameters, ...size }) => {
+    (OWN_SIZES[name] ?? SIZES).flatMap(({ parameters, ...size }) => {
       const { shape } = core.parameters;
       // A core that has instances grows by those, and not by lanes.
       const known = Object.entries(parameters).filter(

@@ -2,8 +2,9 @@
 import { AND, type Bit, BLOCK, FLOP, type Gates, INPUT, MUX, SUM, XOR, ZERO } from './gates.js';
 import { isFixed } from './vectors.js';
 
-/** Each round carries a finding through one more register. */
-const MOST_ROUNDS = 32;
+/** Each round carries a finding through one more register, and looks at every gate. */
+const FEWEST_ROUNDS = 32;
+const MOST_GATES_VISITED = 2e7;
 
 /** What a flip-flop can be replaced by, if not itself. */
 function standIn(gates: Gates, gate: number): Bit {
@@ -50,7 +51,8 @@ function substitute(gates: Gates, replaced: Map<number, Bit>): number[] {
 /** `late` are the flip-flops to look at first. */
 export function removeRedundant(gates: Gates, late: readonly Bit[]): void {
   let suspects = late.map((bit) => bit >> 1);
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  const rounds = Math.max(FEWEST_ROUNDS, MOST_GATES_VISITED / gates.count);
+  for (let round = 0; round < rounds; round++) {
     const replaced = new Map<number, Bit>();
     for (const gate of suspects) {
       const same = standIn(gates, gate);
