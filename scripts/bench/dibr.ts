@@ -7,12 +7,13 @@ import type { Parameters } from '../../src/cores/dibr/parameters.js';
 import { cores, dibrParameters, dibrView, dibrWorkload } from '../../src/cores/index.js';
 import { estimate } from '../../src/estimator/index.js';
 import type { Image } from '../../src/formats/index.js';
+import { modulesOf } from '../../src/hdl/index.js';
 import { compile } from '../../src/ir/index.js';
 import { synthesize } from '../../src/toolchain/index.js';
 import { art, balletMotions, dataFile, occlusionErrors } from '../dibr/data.js';
 
 const WARP: Partial<Parameters> = { sources: ['left'], filter: false };
-const REDUCED: Partial<Parameters> = { ...WARP, busBits: 32, cacheLines: 2, addressBits: 24 };
+const REDUCED: Partial<Parameters> = { ...WARP, tile: 8, busBits: 64, addressBits: 24 };
 const BUILDS: Readonly<Record<string, Partial<Parameters> & { device: string }>> = {
   reduced: { ...REDUCED, device: 'ice40-hx8k' },
   default: { device: 'ecp5-45f' },
@@ -42,6 +43,20 @@ export async function printResources(names: readonly string[] = Object.keys(BUIL
     };
   }
   console.table(table);
+}
+
+export function printMemories(): void {
+  const design = compile(cores.dibr, BUILDS["thesis's settings"]);
+  const memories = modulesOf(design.netlist).flatMap((each) => each.memories);
+  const bitsOf = (...names: string[]): number =>
+    memories.reduce((sum, { name, width, depth }) => sum + (names.includes(name) ? width * depth : 0), 0);
+  const data = 4 * bitsOf('tile_memory') + bitsOf('reorder_memory', 'cache_data');
+  const masks = bitsOf('dirty_set', 'dirty_cleared', 'tile_written');
+  const fifos = estimate(design).memoryBits - data - masks;
+  console.log(`At the thesis's settings: ${data} bits of tile, reorder and cache data (it has 100864),`);
+  console.log(
+    `${masks} of masks and ${fifos} of FIFOs. ${/The projection takes \d+ cycles/.exec(design.verilog)}, and the sums 1.`,
+  );
 }
 
 async function measure(scene: Scene, given: Partial<Parameters>, truth?: Image): Promise<object> {
@@ -90,5 +105,6 @@ export async function printRuns(): Promise<void> {
 export async function run(): Promise<void> {
   if (existsSync(dataFile('art'))) await printRuns();
   else console.log(`The runs need Middlebury's Art and the Ballet cameras in ${dataFile('')}.`);
+  printMemories();
   await printResources();
 }

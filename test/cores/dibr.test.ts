@@ -106,7 +106,10 @@ describe("at the thesis's settings", () => {
     const bits = Object.fromEntries(memories.map(({ name, width, depth }) => [name, width * depth]));
     expect(4 * bits.tile_memory + bits.reorder_memory + bits.cache_data).toBe(100_864);
     expect(Math.max(...memories.map(({ width, depth }) => width * depth))).toBe(bits.cache_data);
-    expect(estimate(design).fits).toBe(true);
+    const { fits, breakdown } = estimate(design);
+    expect(fits).toBe(true);
+    // Two blocks for the reorder memories; four for the cache's data, and four for its masks.
+    expect(['dibr', 'dibr.cache'].map((name) => breakdown.find(({ path }) => path === name).brams)).toEqual([2, 8]);
   });
 
   it('the core matches its model when the denominators are negative', async () => {

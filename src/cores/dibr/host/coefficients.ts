@@ -51,7 +51,8 @@ export function coefficientsOf(mapping: Mapping, projection: Projection, plan: P
     const exact = (rows[index] ?? mapping.w).map((value) => (value * unit) / 2 ** (quotients[index]?.bits ?? 0));
     const [column, row, , level] = exact.map((value) => Math.round(value) + 0);
     // The offset takes up the others' error in the middle of the frame, which halves the worst.
-    const offset = Math.round(valueAt(exact, ...middle) - valueAt([column, row, 0, level], ...middle)) + 0;
+    // A tie goes down: the hardware truncates, so a position that is exact then stays so.
+    const offset = Math.round(valueAt(exact, ...middle) - valueAt([column, row, 0, level], ...middle) - 0.01) + 0;
     return [column, row, offset, level];
   });
 }
