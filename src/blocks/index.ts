@@ -31,7 +31,6 @@ export {
   marginsOf,
 } from './window/border.js';
 export { startUpSteps } from './window/control.js';
-export * from './window/later.js';
 export * from './window/outline.js';
 export * from './window/place.js';
 export * from './window/plan.js';

@@ -1,6 +1,6 @@
 import { all, type Builder, bool, constant, mux, type Signal } from '../../hdl/index.js';
 import { counter } from '../counter.js';
-import { later } from '../window/later.js';
+import { delayLine } from '../delay-line.js';
 import type { BankMap } from './bank-map.js';
 import { buildBanks, TILE_LATENCY } from './banks.js';
 import { Cursor } from './cursor.js';
@@ -71,8 +71,8 @@ export function alignedWindows(
   const { words, tail } = buildBanks(m, 'swim', cursor, block, enable);
 
   const completes = all([valid, lines.wanted, cursor.endsLine.or(cursor.atLastTile.not())]);
-  const complete = later(m, 'complete', completes, TILE_LATENCY, enable, 0);
-  const endsLine = later(m, 'ends_line', cursor.endsLine, TILE_LATENCY, enable);
+  const complete = delayLine(m, 'complete', completes, { cycles: TILE_LATENCY, enable, reset: 0 });
+  const endsLine = delayLine(m, 'ends_line', cursor.endsLine, { cycles: TILE_LATENCY, enable });
   const passes = enable.and(complete);
 
   // `seen[n]` is 1 once n tiles of the line have passed.
@@ -102,7 +102,7 @@ export function alignedWindows(
     valid: given,
     windows: mask.map((_, lane) => rows.map((columns) => columns.slice(lane, lane + windowWidth)).reverse()),
     mask,
-    startsFrame: later(m, 'first_line', lines.first, TILE_LATENCY, enable).and(begun.not()),
+    startsFrame: delayLine(m, 'first_line', lines.first, { cycles: TILE_LATENCY, enable }).and(begun.not()),
     endsLine,
   };
 }

@@ -1,5 +1,5 @@
 import { all, type Builder, concat, isConstant, mux, type Signal, vector } from '../../hdl/index.js';
-import { later } from '../window/later.js';
+import { delayLine } from '../delay-line.js';
 import type { Bank } from './bank-map.js';
 import { type Cursor, pick } from './cursor.js';
 
@@ -65,7 +65,7 @@ function tailsOf(m: Builder, name: string, cursor: Cursor, block: readonly Signa
       const label = `${name}_tail${up}_${column}`;
       word = m.delay(label, word, { enable: arrives });
       // A short line brings the next tail before this one's tile is out.
-      row.push(later(m, label, word, TILE_LATENCY - map.tiles, enable));
+      row.push(delayLine(m, label, word, { cycles: TILE_LATENCY - map.tiles, enable }));
     }
   }
   return rows;
@@ -91,7 +91,7 @@ export function buildBanks(m: Builder, name: string, cursor: Cursor, block: read
       return ram.read(readAddress, { enable: enable.and(reads) }).elements();
     }),
   );
-  const newest = later(m, `${name}_buffer`, cursor.buffer, TILE_LATENCY - 1, enable);
+  const newest = delayLine(m, `${name}_buffer`, cursor.buffer, { cycles: TILE_LATENCY - 1, enable });
   const words = Array.from({ length: map.lines.rows }, (_, up) =>
     block.map((_, column) => {
       const options = stored.map((_, buffer) => stored[(buffer + buffers - up) % buffers][column]);

@@ -1,5 +1,5 @@
 import { type Builder, bitsToIndex, mux, type Signal } from '../../hdl/index.js';
-import { later } from '../window/later.js';
+import { delayLine } from '../delay-line.js';
 import type { Holdings } from '../window/price.js';
 import type { BankMap } from './bank-map.js';
 import { buildBanks, TILE_LATENCY } from './banks.js';
@@ -43,10 +43,10 @@ export function packedRows(m: Builder, name: string, cursor: Cursor, block: read
   const { lanes } = map.lines;
   const grain = lanes / map.period;
   const turns = cursor.byLine((line) => map.head(line) / grain);
-  const turn = later(m, `${name}_turn`, turns, TILE_LATENCY, enable);
+  const turn = delayLine(m, `${name}_turn`, turns, { cycles: TILE_LATENCY, enable });
   const head = m.delay(`${name}_turned`, turn, { enable }).mul(grain);
-  const atLastTile = later(m, `${name}_at_last_tile`, cursor.atLastTile, TILE_LATENCY + 1, enable);
-  const atTail = later(m, `${name}_at_tail`, cursor.atTail, TILE_LATENCY + 1, enable);
+  const atLastTile = delayLine(m, `${name}_at_last_tile`, cursor.atLastTile, { cycles: TILE_LATENCY + 1, enable });
+  const atTail = delayLine(m, `${name}_at_tail`, cursor.atTail, { cycles: TILE_LATENCY + 1, enable });
   return words.map((row, up) => {
     const [tiles, tails] = [row, row.map((_, column) => tail[up][column])].map((each) => rotated(each, turn, grain));
     return row.map((word, lane) => {

@@ -1,10 +1,10 @@
 import type { Device } from '../../devices/index.js';
 import { all, type Builder, constant, isConstant, mux, type Signal, type Type, uint } from '../../hdl/index.js';
+import { delayLine } from '../delay-line.js';
 import type { Span } from './border.js';
 import { buildControl } from './control.js';
 import { DelayLines } from './delay-lines.js';
 import { framingOf, hasResult } from './framing.js';
-import { later } from './later.js';
 import {
   type Offset,
   tapName,
@@ -114,7 +114,7 @@ export function buildWindow(
   lines.finish();
 
   const due = all([control.active, scan.track('has_result', (place) => hasResult(outline, place))]);
-  const inFrame = later(m, 'active', due, toTaps - 1, shift, 0);
+  const inFrame = delayLine(m, 'active', due, { cycles: toTaps - 1, enable: shift, reset: 0 });
   const valid = m.delay('valid', shift.and(inFrame), { enable: feed.enable, reset: 0 });
   return { valid, taps, ...framing, expects: control.expects, accepting: control.sizing?.size.accepting };
 }

@@ -1,5 +1,5 @@
 import {
-  later,
+  delayLine,
   type PipelineEnd,
   repairFrames,
   type Stream,
@@ -128,7 +128,7 @@ export function lowerKernel(kernel: Kernel, target: Target, options: LoweringOpt
     const results = datapath.place(m, lanes > 1 && schedule !== 'seq' ? 'lane' : 'datapath', enable, fed.args);
     const valid = phases.delayValid('valid', fed.valid, datapath.latency);
     const alongside = (label: string, flag: Signal): Signal =>
-      later(m, label, flag, Math.ceil(datapath.latency / datapath.interval), phases.tick(0));
+      delayLine(m, label, flag, { cycles: Math.ceil(datapath.latency / datapath.interval), enable: phases.tick(0) });
     const sideBand = {
       mask: fed.mask?.map((keeps, lane) => alongside(`keeps${lane}`, keeps)),
       marks: fed.marks && {
