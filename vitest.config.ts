@@ -1,10 +1,19 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+const at = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
 export default defineConfig({
-  resolve: { alias: { millrace: fileURLToPath(new URL('src/index.ts', import.meta.url)) } },
+  resolve: { alias: { millrace: at('src/index.ts') } },
   test: {
     maxWorkers: 2,
+    // Each worker loads the source once, and through Node's own loader, which more than halves the time.
+    isolate: false,
+    execArgv: ['--import', 'tsx'],
+    server: {
+      deps: { external: ['src/', 'sim/', 'scripts/'].map((folder) => new RegExp(at(folder).replace(/\W/g, '\\$&'))) },
+    },
+    unstubEnvs: true,
     projects: [
       {
         extends: true,
