@@ -52,7 +52,7 @@ describe('examples', () => {
 
 describe("a page's TypeScript, run as one script", () => {
   const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((file) => `docs/${file}`)].filter(
-    (page) => page.endsWith('.md') && /console\.log\(.*\); \/\/ /.test(readFileSync(join(ROOT, page), 'utf8')),
+    (page) => page.endsWith('.md') && readFileSync(join(ROOT, page), 'utf8').includes('```ts'),
   );
   it.each(pages)('%s prints what it says', async (page) => {
     const blocks = [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```ts\n([\s\S]*?)```/g)].map(
