@@ -244,7 +244,7 @@ describe('millrace run', () => {
   it.each([
     [3, {}, { maxQubits: 3, memory: 'bram' }],
     [18, {}, { maxQubits: 18, memory: 'bram', lanes: 4, device: 'xcu55c' }],
-    [20, { channels: 8 }, { maxQubits: 20, memory: 'axi4', capacity: 2 ** 21, device: 'xcu55c' }],
+    [22, { channels: 8 }, { maxQubits: 22, memory: 'axi4', capacity: 2 ** 23, device: 'xcu55c' }],
     [3, { preset: 'thesis' }, { capacity: 2 ** 18, device: 'xcu55c' }],
     [3, { preset: 'ice40' }, {}],
   ])('sizes the engine for %i qubits and %o', async (qubits, given, expected) => {

@@ -6,8 +6,8 @@ import type { QuantumProgram } from './program.js';
 /** The thesis's card. Its DSPs also simulate much faster than products made of LUTs. */
 const CARD = 'xcu55c';
 const DEVICES = { default: undefined, ice40: undefined, ecp5: 'ecp5-25f', thesis: CARD };
-/** The qubits that fit a small device's block RAM, and the card's. */
-const [MOST_SMALL, MOST_ON_CHIP] = [10, 18];
+/** The qubits that fit a small device, and those that the largest pair buffer takes in one pass from block RAM. */
+const [MOST_SMALL, MOST_ON_CHIP] = [10, 21];
 
 export interface Needs {
   readonly qubits: number;
