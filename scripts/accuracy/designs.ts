@@ -58,8 +58,8 @@ const other = (parameters: Size['parameters']): Size => ({ name: 'other', parame
 
 /** For the cores that do not grow as a filter does. The small size routes on the HX8K. */
 const OWN_SIZES: Readonly<Record<string, readonly Size[]>> = {
-  'state-vector': [DEFAULT],
-  dibr: [DEFAULT, other({ sources: ['left'], filter: false, busBits: 32, cacheLines: 2, addressBits: 24 })],
+  'state-vector': [DEFAULT, other({ preset: 'ice40' })],
+  dibr: [DEFAULT, other({ sources: ['left'], filter: false, tile: 8, busBits: 64, addressBits: 24 })],
   'label-recycling': [DEFAULT, small({ width: 96, height: 64 }), other({ width: 1920, height: 1080 })],
   'linear-array': [DEFAULT, small({ width: 8, height: 64 }), other({ width: 16, height: 16 })],
   watershed: [DEFAULT, small({ width: 21, height: 13 }), other({ width: 64, height: 64 })],
