@@ -1,7 +1,7 @@
 import type { Device } from '../devices/index.js';
 import type { Scalar } from './language/encoding.js';
 import { describeType, type Type } from './language/types.js';
-import { checkMemoryPorts } from './netlist/device-check.js';
+import { checkMemoryPorts, checkSize } from './netlist/device-check.js';
 import { clockOf, domainsOfPorts, type Netlist, type SourceFile, topDomainsOf } from './netlist/netlist.js';
 import { sourcesOf } from './netlist/opaque.js';
 import { emitVerilog } from './verilog/emit.js';
@@ -235,6 +235,7 @@ function headerOf(parts: DesignParts): string[] {
 
 /** Checks the netlist against the device. The Verilog is written when it is first asked for. */
 export function createDesign(parts: DesignParts): Design {
+  checkSize(parts.netlist);
   checkMemoryPorts(parts.netlist, parts.device);
   let verilog: string | undefined;
   return {

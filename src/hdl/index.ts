@@ -5,6 +5,7 @@ export { addOrSubtract, addWithCarry, integer } from './expand/integer.js';
 export * from './graph/demand.js';
 export * from './graph/graph.js';
 export * from './graph/import.js';
+export { describing } from './graph/limits.js';
 export * from './graph/node.js';
 export * from './graph/operators.js';
 export * from './graph/range.js';

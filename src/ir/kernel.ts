@@ -6,6 +6,7 @@ import {
   checkType,
   convert,
   describeType,
+  describing,
   designError,
   type Expression,
   encode,
@@ -193,7 +194,11 @@ export function kernel<const I extends Fields, const O extends Fields, const S e
       site,
     );
   };
-  const results = resultNodes(outline, body(signals, new Frame(shape, own)), site);
+  const results = resultNodes(
+    outline,
+    describing(name, () => body(signals, new Frame(shape, own))),
+    site,
+  );
   const perFrame = checkRates(results, site);
   const flow = trim(collect([], results, { admit }));
   const reduced = Object.keys(outline.outputs).filter((_, index) => perFrame[index]);

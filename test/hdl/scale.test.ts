@@ -1,5 +1,6 @@
-import { compile, kernel, simulate, testbench, uint } from 'millrace';
+import { compile, input, kernel, module, output, simulate, testbench, uint } from 'millrace';
 import { describe, expect, it } from 'vitest';
+import { withoutSites } from '../../src/hdl/index.js';
 import { logic } from '../support/circuits.js';
 
 const PAIRS = 50_000;
@@ -34,5 +35,38 @@ describe('a chain of 100,000 operators', () => {
     expect(design.timing.latency).toBeGreaterThan(20);
     expect(design.verilog.match(/ [+^] /g)).toHaveLength(2 * PAIRS);
     expect((await simulate(design, { x: [1, 54_321] })).outputs.y).toEqual([1, 54_321].map(inSoftware));
+  });
+});
+
+describe('a design past a limit', () => {
+  const ports = { x: input(uint(8)), y: output(uint(8)) };
+  /** Each level has two of the one below. */
+  function doubled(levels) {
+    const inner = levels > 0 && doubled(levels - 1);
+    return module({ name: `level${levels}`, ports }, (m, io) => {
+      const through = (name, value) => {
+        const part = m.instance(name, inner);
+        part.x.set(value);
+        return m.delay(`${name}_held`, part.y);
+      };
+      io.y.set(inner ? through('second', through('first', io.x)) : io.x.not());
+    });
+  }
+
+  it('is refused if a loop never ends, and leaves the next design alone', () => {
+    const endless = ({ x }) => {
+      for (;;) x.not();
+    };
+    expect(() => withoutSites(() => logic({ x: uint(8) }, uint(8), endless))).toThrow('more than 1000000 operators');
+    expect(compile(doubled(3)).top).toBe('level3');
+  });
+
+  it('is refused if a recursion never ends', () => {
+    const endless = () => module({ name: 'again', ports }, (m) => void m.instance('inner', endless()));
+    expect(endless).toThrow('`again` is described inside 200 others');
+  });
+
+  it('is refused before its hierarchy is flattened', () => {
+    expect(() => compile(doubled(40))).toThrow(/`level\d+` has \d+ operators with all its instances/);
   });
 });

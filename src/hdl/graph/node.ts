@@ -1,3 +1,4 @@
+import { countOperator } from './limits.js';
 import { type Composite, OPERATORS, type Primitive } from './operators.js';
 import {
   confine,
@@ -123,6 +124,7 @@ export function apply(
   bound?: Range,
   site?: Site,
 ): Node {
+  countOperator();
   const node = makeNode(op, args, params, resultRange(op, args, params, bound), site);
   if (args.some(isUnbounded)) checkLowBitsSuffice(op, node);
   return node.min === node.max ? constantNode(node.min) : node;

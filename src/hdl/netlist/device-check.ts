@@ -1,4 +1,5 @@
 import { type Device, FAMILIES } from '../../devices/index.js';
+import { MOST_FLAT_OPERATORS } from '../graph/limits.js';
 import { designError } from '../graph/site.js';
 import { modulesOf, type Netlist } from './netlist.js';
 
@@ -15,6 +16,23 @@ export function checkMemoryPorts(top: Netlist, device: Device): void {
       'memory-ports',
       `\`${name}\` has ${writes.length} write ports, but a RAM of the ${device.name} has ${limit}. ${remedy}`,
       site,
+    );
+  }
+}
+
+/** Refuses a hierarchy that no device could hold, before anything flattens it. */
+export function checkSize(top: Netlist): void {
+  const sizes = new Map<Netlist, number>();
+  for (const module of modulesOf(top)) {
+    const size = module.instances.reduce(
+      (total, each) => total + 1 + (sizes.get(each.module) ?? 0),
+      module.nodes.length,
+    );
+    sizes.set(module, size);
+    if (size <= MOST_FLAT_OPERATORS) continue;
+    throw designError(
+      'too-large',
+      `\`${module.name}\` has ${size} operators with all its instances, and the limit is ${MOST_FLAT_OPERATORS}. Take fewer lanes or instances.`,
     );
   }
 }

@@ -1,3 +1,4 @@
+import { describing } from '../graph/limits.js';
 import { type Node, sourceNode } from '../graph/node.js';
 import { designError, here, THROUGH_HELPERS } from '../graph/site.js';
 import { Signal } from '../language/signal.js';
@@ -45,7 +46,7 @@ export function module<const P extends PortSpecs>(
   // Verilator cannot build a top module that has a port of its own name.
   const legal = legalName(checkName(name));
   const moduleName = names.claim(names.has(legal) ? `${legal}_module` : legal);
-  body(builder, io as PortValues<P, 'output'>);
+  describing(name, () => body(builder, io as PortValues<P, 'output'>));
   const netlist = contents.finish({ name: moduleName, description: description?.split('\n') ?? [], ports });
   const clash = netlist.domains
     .flatMap((domain) => [clockOf(domain), resetOf(domain)])

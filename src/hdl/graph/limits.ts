@@ -1,0 +1,33 @@
+// Bounds on a design's size, so that a runaway loop or recursion gets an error before it exhausts the memory.
+import { designError } from './site.js';
+
+export const MOST_OPERATORS = 1_000_000;
+export const MOST_FLAT_OPERATORS = 4_000_000;
+export const DEEPEST_NESTING = 200;
+
+/** The kernels and modules that are being described now, outermost first, and the operators that they have made. */
+const open: string[] = [];
+let made = 0;
+
+export function describing<T>(name: string, body: () => T): T {
+  if (open.length === DEEPEST_NESTING) {
+    throw designError(
+      'too-deep',
+      `\`${name}\` is described inside ${DEEPEST_NESTING} others. Does a recursion lack its end?`,
+    );
+  }
+  if (open.push(name) === 1) made = 0;
+  try {
+    return body();
+  } finally {
+    open.pop();
+  }
+}
+
+export function countOperator(): void {
+  if (open.length === 0 || ++made <= MOST_OPERATORS) return;
+  throw designError(
+    'too-large',
+    `Describing \`${open[0]}\` takes more than ${MOST_OPERATORS} operators. Make it smaller, or describe a repeated part once, as a module.`,
+  );
+}
