@@ -7,7 +7,7 @@ import { backToBack } from '../union-retire/images.js';
 
 /** An object is the sum of its pixels' keys, so a pixel that is lost, counted twice or misplaced shows. */
 const KEYED = {
-  of: (index: number): number => ((index + 1) ** 3 * 40_503) % 2_147_483_647,
+  of: (index: number): number => Math.imul(Math.imul(index + 1, 0x9e3779b1) >>> 3, 2 * index + 0x21f0aaad) >>> 2,
   combine: (a: number, b: number): number => a + b,
 };
 
@@ -15,9 +15,10 @@ const KEYED = {
 export function checkAlgorithm(image: Uint8Array, given: Geometry): Outcome<number> {
   const outcome = runAlgorithm(image, given, KEYED);
   const expected = floodFill(image, given.width, given.connectivity).map((members) =>
-    members.map(KEYED.of).reduce(KEYED.combine),
+    members.reduce((total, index) => total + KEYED.of(index), 0),
   );
-  if (Float64Array.from(expected).sort().join() === Float64Array.from(outcome.objects).sort().join()) return outcome;
+  const [wanted, found] = [expected, outcome.objects].map((objects) => objects.toSorted((a, b) => a - b));
+  if (found.length === wanted.length && wanted.every((object, rank) => object === found[rank])) return outcome;
   throw new Error(`Label recycling is wrong on ${image.join('')}, ${given.width} wide.`);
 }
 

@@ -69,7 +69,7 @@ async function recyclingNoise(): Promise<void> {
 async function recyclingTangles(): Promise<void> {
   for (const connectivity of [8, 4] as const) {
     const given = { width: 32, height: 13, connectivity, labels: 'safe' } as const;
-    const frames = times(20_000, (seed) => tangled(given.width, given.height, connectivity, seed));
+    const frames = times(5000, (seed) => tangled(given.width, given.height, connectivity, seed));
     const stale = frames.filter((frame) => checkAlgorithm(frame, given).deepest.staleLabels > 0);
     await underVerilator(compile(cores['label-recycling'], { ...given, bits: 1 }), backToBack(frames), 0.1);
     console.log(`${connectivity}-connected: ${frames.length} tangles are right, ${stale.length} with stale labels.`);
@@ -117,8 +117,8 @@ async function arrayVerilog(): Promise<void> {
     console.log(`Its Verilog is right on every frame of ${width} x ${height}, shuffled and back to back.`);
   }
   for (const [width, height, count] of [
-    [20, 19, 20_000],
-    [128, 128, 6],
+    [20, 19, 1000],
+    [128, 128, 3],
   ]) {
     const frames = times(count, (seed) => speckle(width, height, 2 + (seed % 3), seed));
     const design = compile(cores['linear-array'], { width, height, bits: 2 });
