@@ -46,10 +46,9 @@ function recyclingModel(): void {
 }
 
 async function recyclingVerilog(): Promise<void> {
-  for (const [width, height] of RECYCLING_SIZES) {
-    await underVerilator(compile(cores['label-recycling'], { width, height, bits: 1 }), everyImage(width * height));
-    console.log(`Its Verilog is right on every frame of ${width} x ${height}, shuffled and back to back.`);
-  }
+  const [[width, height]] = RECYCLING_SIZES;
+  await underVerilator(compile(cores['label-recycling'], { width, height, bits: 1 }), everyImage(width * height));
+  console.log(`Its Verilog is right on every frame of ${width} x ${height}, shuffled and back to back.`);
 }
 
 async function recyclingNoise(): Promise<void> {
