@@ -65,7 +65,7 @@ function tailsOf(m: Builder, name: string, cursor: Cursor, block: readonly Signa
       const label = `${name}_tail${up}_${column}`;
       word = m.delay(label, word, { enable: arrives });
       // A short line brings the next tail before this one's tile is out.
-      row.push(delayLine(m, label, word, { cycles: TILE_LATENCY - map.tiles, enable }));
+      row.push(delayLine(m, label, word, { cycles: Math.max(0, TILE_LATENCY - map.tiles), enable }));
     }
   }
   return rows;
