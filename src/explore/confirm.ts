@@ -22,8 +22,6 @@ export interface Confirming extends ConfirmOptions {
   readonly pace: Pace;
 }
 
-const MOST_SEEDS = 3;
-
 /** A tool's refusal is that point's result, and the other points go on. */
 async function attempt(work: () => Promise<Confirmation>, signal: AbortSignal): Promise<Confirmation> {
   try {
@@ -34,20 +32,7 @@ async function attempt(work: () => Promise<Confirmation>, signal: AbortSignal): 
   }
 }
 
-/** With the first seed on which the router ends. */
-async function route(design: Design, { tools, signal }: Confirming): Promise<Measured> {
-  for (let seed = 1; ; seed++) {
-    try {
-      const routed = await tools.synthesize(design, { route: true, seed, signal });
-      return seed === 1 ? routed : { ...routed, notes: [`It took the seed ${seed} to route it.`, ...routed.notes] };
-    } catch (error) {
-      if (seed === MOST_SEEDS || Object(error).code !== 'routing-stuck') throw error;
-    }
-  }
-}
-
-async function measure(design: Design, confirming: Confirming): Promise<Confirmation> {
-  const { tools, signal } = confirming;
+async function measure(design: Design, { tools, signal }: Confirming): Promise<Confirmation> {
   const { device, clockMHz } = design;
   const figuresOf = ({ luts, ffs, brams, dsps, fits }: Measured): object => ({ luts, ffs, brams, dsps, fits });
   const synthesised = await tools.synthesize(design, { signal });
@@ -56,7 +41,7 @@ async function measure(design: Design, confirming: Confirming): Promise<Confirma
   }
   if (!device.nextpnr) return { ...figuresOf(synthesised), notes: [`The ${device.name} cannot be routed here.`] };
   try {
-    const { fmaxMHz, meetsTiming, notes } = await route(design, confirming);
+    const { fmaxMHz, meetsTiming, notes } = await tools.synthesize(design, { route: true, signal });
     const missed = meetsTiming === false ? [`It routed below the ${clockMHz} MHz that it was built for.`] : [];
     return { ...figuresOf(synthesised), fmaxMHz, notes: [...missed, ...notes] };
   } catch (error) {

@@ -36,7 +36,7 @@ export function codeVersion(): Promise<string> {
 
 /** A catalogue core is part of the code, so its name says all. */
 export async function digestOfDesign(nameOrPath: string): Promise<string> {
-  return catalogueNameOf(nameOrPath) ?? digestOfFiles(nameOrPath);
+  return (await catalogueNameOf(nameOrPath)) ?? digestOfFiles(nameOrPath);
 }
 
 export async function readInput({ path }: PortFile): Promise<Buffer> {

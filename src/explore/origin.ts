@@ -41,7 +41,7 @@ function digestInMemory(design: Explorable, subject: Subject): string | undefine
 
 export async function originOf(design: Explorable, trial: Trial, options: ExploreOptions): Promise<Origin> {
   const { revision, out, pointSeconds = 300 } = options;
-  const argument = typeof design === 'string' ? design : catalogueNameOf(design);
+  const argument = typeof design === 'string' ? design : await catalogueNameOf(design);
   const { files, reference } = trial;
   const inputDigest = await digestOfInputs(files, reference);
   const subject = argument === undefined ? subjectFrom(design) : await subjectOf(argument);

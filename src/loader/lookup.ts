@@ -1,6 +1,6 @@
 // From a catalogue name, a path or a value in memory to a subject.
 import { extname } from 'node:path';
-import { type Core, cores } from '../cores/index.js';
+import { CORE_NAMES, loadCore } from '../cores/lazy.js';
 import { MillraceError, suggest } from '../devices/index.js';
 import { readText } from '../formats/index.js';
 import type { Scalar } from '../hdl/index.js';
@@ -18,11 +18,11 @@ import {
 import { loadUserModule, userCodeError } from './user-module.js';
 
 const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
-const CATALOGUE: Readonly<Record<string, unknown>> = cores;
 
 /** The name under which this core, or this name, stands in the catalogue. */
-export function catalogueNameOf(design: unknown): string | undefined {
-  return Object.keys(CATALOGUE).find((name) => name === design || CATALOGUE[name] === design);
+export async function catalogueNameOf(design: unknown): Promise<string | undefined> {
+  if (isCore(design)) return (await loadCore(design.name)) === design ? design.name : undefined;
+  return CORE_NAMES.find((name) => name === design);
 }
 
 /** Nothing if the value is no core, source or function. */
@@ -66,11 +66,12 @@ async function tirSubject(file: string): Promise<Subject> {
 }
 
 export async function subjectOf(name: string): Promise<Subject> {
-  if (catalogueNameOf(name)) return coreSubject(CATALOGUE[name] as Core);
+  const core = await loadCore(name);
+  if (core) return coreSubject(core);
   if (extname(name).toLowerCase() === '.tir') return tirSubject(name);
   if (MODULE_EXTENSIONS.includes(extname(name).toLowerCase())) return moduleSubject(name);
   throw new MillraceError(
     'unknown-design',
-    `\`${name}\` is not in the catalogue, and is not a .tir, .ts or .js file. ${suggest(name, Object.keys(CATALOGUE))}`,
+    `\`${name}\` is not in the catalogue, and is not a .tir, .ts or .js file. ${suggest(name, CORE_NAMES)}`,
   );
 }

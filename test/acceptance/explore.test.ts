@@ -2,9 +2,10 @@
 import { appendFileSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
-import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { builtCommand, sleep, startRedis, until, untilStored } from '../explore/processes.js';
 import { adderSource, resultsIn, storedPoints, storeFiles, written } from '../explore/support.js';
 import { scratchFolder, sharedData } from '../support/files.js';
@@ -190,5 +191,22 @@ describe('on a queue', () => {
     const { status, stderr } = await millrace('worker', '--queue', `redis://:secret@127.0.0.1:${redis.port}`).ended;
     expect([status, stderr.includes('secret')]).toEqual([1, false]);
     expect(stderr).toContain(`Cannot reach Redis at 127.0.0.1:${redis.port}`);
+  });
+
+  test('an installation without the optional packages says how to get them', async () => {
+    const [folder, redis] = [scratchFolder(), await startRedis()];
+    written(
+      folder,
+      'hide.mjs',
+      "export const resolve = (name, at, next) => next(name === 'bullmq' ? 'absent' : name, at);",
+    );
+    const start = written(
+      folder,
+      'start.mjs',
+      "(await import('node:module')).register('./hide.mjs', import.meta.url);",
+    );
+    vi.stubEnv('NODE_OPTIONS', `--import ${pathToFileURL(start)}`);
+    const { status, stderr } = await millrace('worker', '--queue', redis.url).ended;
+    expect([status, stderr]).toEqual([1, expect.stringContaining('npm install bullmq ioredis')]);
   });
 });

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { parametersOf } from '../../src/cli/settings.js';
 import { axesOf, limitsOf } from '../../src/cli/sweep/arguments.js';
 import { progressLine } from '../../src/cli/sweep/progress.js';
@@ -12,15 +12,6 @@ import { adderSource, HOSTILE, written } from './support.js';
 const TIR = join(ROOT, 'examples/tir/simple_c2.tir');
 const explore = (design: string, out: string, ...flags: string[]) =>
   millrace('explore', design, '--out', out, '--workers', '0', ...flags);
-
-vi.mock('bullmq', () => {
-  throw new Error('Cannot find package');
-});
-
-test('a queue without its optional packages says how to get them', async () => {
-  const { status, stderr } = await millrace('worker', '--queue', 'redis://127.0.0.1:1');
-  expect([status, stderr]).toEqual([1, expect.stringContaining('npm install bullmq ioredis')]);
-});
 
 describe('the flags', () => {
   test('take lists, ranges and JSON', () => {

@@ -84,8 +84,8 @@ describe('a sweep', () => {
     [adder, { sweep, budgets: 3 }, 'Did you mean `budget`?'],
     [adder, { sweep, budget: 0.5 }, '`budget`'],
     [adder, { sweep, params: { device: 'ice40' } }, 'There is no device'],
-    [adder, { sweep, queue: 'redis://127.0.0.1:1' }, 'A queue carries no code'],
-    ['sobel', { sweep, queue: 'localhost' }, 'redis://HOST:PORT'],
+    [adder, { sweep, queue: 'never read' }, 'A queue carries no code'],
+    ['sobel', { sweep, queue: 'not a URL' }, 'redis://HOST:PORT'],
     ['sobel', { sweep, files: ['absent.png'] }, 'no such file'],
     [7, { sweep }, '`explore` takes'],
   ])('refuses mistake %#', async (design, options, message) => {

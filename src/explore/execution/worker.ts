@@ -6,7 +6,8 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { hostname, tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { cores, type PortFile } from '../../cores/index.js';
+import type { PortFile } from '../../cores/index.js';
+import { CORE_NAMES } from '../../cores/lazy.js';
 import { MillraceError } from '../../devices/index.js';
 import { writeFileAtomically } from '../../formats/index.js';
 import { checkCount } from '../../hdl/index.js';
@@ -106,7 +107,7 @@ async function installedDesigns(paths: readonly string[]): Promise<Map<string, s
   const designs = new Map<string, string>();
   // A mistake in a file shows now, and not with the first job.
   for (const path of paths) await subjectOf(path);
-  for (const design of [...Object.keys(cores), ...paths]) designs.set(await digestOfDesign(design), design);
+  for (const design of [...CORE_NAMES, ...paths]) designs.set(await digestOfDesign(design), design);
   return designs;
 }
 
