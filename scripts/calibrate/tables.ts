@@ -12,6 +12,7 @@ const ROUTING = [
   'controlRoute',
   'blockRoute',
   'globalRoute',
+  'globalDetour',
   'spread',
   'crowding',
 ] as const;

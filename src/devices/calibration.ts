@@ -18,8 +18,10 @@ export interface Delays {
   readonly chainRoute: number;
   readonly controlRoute: number;
   readonly blockRoute: number;
-  /** The longest that an enable or reset takes, on the global network. */
+  /** What an enable or reset takes on the global network. */
   readonly globalRoute: number;
+  /** What its other routes add in a design of 1,000 cells. 0 where no router is known to choose by fan-out. */
+  readonly globalDetour: number;
   /** The share by which routes grow each time that the design's side grows by that of 1,000 cells. */
   readonly spread: number;
   /** What each e-fold of nearly critical paths adds, since the unluckiest of them sets the clock. */

@@ -27,6 +27,23 @@ const NEARLY_CRITICAL = 0.1;
 const PLAIN_LEVELS = 2;
 const CONTROL = ROLES.indexOf('control');
 
+/** nextpnr gives an enable or reset with more loads than this to an iCE40's global network. */
+const MOST_LOCAL_CONTROLS = 15;
+
+/** The nets that drive a global buffer, each with the number of flip-flops that the buffer serves. */
+function globalNets({ gates, fanout }: Mapped): Map<number, number> {
+  const controls = new Int32Array(gates.count);
+  for (let gate = 1; gate < gates.count; gate++) {
+    if (fanout[gate] === 0 || gates.kind[gate] !== FLOP) continue;
+    controls[gates.second[gate] >> 1]++;
+    controls[gates.third[gate] >> 1]++;
+  }
+  const nets = new Map<number, number>();
+  for (let gate = 1; gate < gates.count; gate++)
+    if (controls[gate] > MOST_LOCAL_CONTROLS) nets.set(gate, controls[gate]);
+  return nets;
+}
+
 export class Timer {
   /** In nanoseconds. */
   readonly period: number;
@@ -37,6 +54,8 @@ export class Timer {
   /** How many LUTs in a row lead up to each gate. */
   private readonly levels: Int32Array;
   private readonly routes = new Float64Array(LARGEST_FANOUT + 1);
+  /** What each net that drives a global buffer adds, since the buffer draws its source towards the edge. */
+  private readonly detours: Float64Array;
   private readonly ends: number[] = [];
   private worst = { time: 0, from: 0, to: 0 };
 
@@ -57,6 +76,11 @@ export class Timer {
       if (fanout[gate] === 0 || (gates.kind[gate] !== SUM_LUT && gates.kind[gate] !== SUM)) continue;
       this.loads[gates.first[gate] >> 1]--;
       this.loads[gates.second[gate] >> 1]--;
+    }
+    this.detours = new Float64Array(gates.count);
+    for (const [gate, served] of delays.globalDetour > 0 ? globalNets(mapped) : []) {
+      this.loads[gate] -= served - 1;
+      this.detours[gate] = delays.globalDetour * Math.sqrt(Math.max(1, cells) / 1000);
     }
     const stretch = 1 + delays.spread * Math.sqrt(cells / 1000);
     for (let pins = 0; pins <= LARGEST_FANOUT; pins++) {
@@ -93,7 +117,7 @@ export class Timer {
   private routed(gate: number): number {
     const { packing } = this.mapped;
     if (packing.merged[gate]) return this.arrival[gate] - this.delays.lut;
-    return this.arrival[gate] + this.routes[Math.min(this.loads[gate], LARGEST_FANOUT)];
+    return this.arrival[gate] + this.routes[Math.min(this.loads[gate], LARGEST_FANOUT)] + this.detours[gate];
   }
 
   /** At a pin of a hard cell, after the inverter if it needs one. */
@@ -186,7 +210,11 @@ export class Timer {
     if (bit <= ONE) return;
     const { delays } = this;
     const driven = this.arrival[bit >> 1];
-    const route = Math.min(this.atPin(bit) - driven + delays.controlRoute, delays.globalRoute);
+    const local = this.atPin(bit) - driven + delays.controlRoute;
+    const detour = this.detours[bit >> 1];
+    // Other routers are taken to use the global network only where it is the faster.
+    const longest = delays.globalDetour > 0 ? local : delays.globalRoute;
+    const route = detour > 0 ? delays.globalRoute + detour : Math.min(local, longest);
     this.end(this.leaving(bit >> 1, driven + route) + delays.setup, bit, gate);
   }
 
