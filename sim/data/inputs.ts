@@ -16,7 +16,7 @@ import {
   type Type,
   type Workload,
 } from '../../src/hdl/index.js';
-import { type Carrier, isSmallInteger } from './items.js';
+import { type Carrier, isSmallInteger, rangeOfArray } from './items.js';
 import { filledBy, settingsOf } from './stored.js';
 
 /** What a stream carries in a run. */
@@ -50,6 +50,8 @@ export function representable(type: ScalarType, value: Scalar): Scalar {
 function allFit(type: ScalarType, data: PortData, first: number, step: number): boolean {
   const range = rangeOfType(type);
   const [min, max] = [Number(range.min), Number(range.max)];
+  const possible = rangeOfArray(data);
+  if (possible && possible.min >= min && possible.max <= max) return true;
   for (let index = first; index < data.length; index += step) {
     const value = data[index];
     if (!Number.isInteger(value) || value < min || value > max) return false;

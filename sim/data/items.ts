@@ -18,6 +18,15 @@ export function isSmallInteger(type: ScalarType): boolean {
   return type.kind === 'number' && type.fractionBits === 0 && type.width <= 32;
 }
 
+type IntegerArray = Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array;
+
+/** What an array can hold, if it is a typed array of integers. */
+export function rangeOfArray(data: object): { min: number; max: number } | undefined {
+  const [, unsigned, bits] = /^\[object (?:(Ui)|I)nt(8|16|32)Array\]$/.exec(Object.prototype.toString.call(data)) ?? [];
+  const size = 2 ** Number(bits);
+  return bits ? { min: unsigned ? 0 : -size / 2, max: (unsigned ? size : size / 2) - 1 } : undefined;
+}
+
 /** The width of the shared memory that holds values of `width` bits. */
 export function paddedWidth(width: number): number {
   return width <= 32 ? 32 : 64 * Math.ceil(width / 64);
@@ -69,6 +78,7 @@ export class Packer {
   private readonly frames: readonly number[];
   private readonly slots: Slot[];
   private readonly scalars: number;
+  private readonly entries: number;
   private frame = 0;
   private frameEnd = 0;
 
@@ -89,6 +99,7 @@ export class Packer {
     this.scalars = scalars.length;
     this.piecesPerTransfer = paddedWidth(type.width * lanes) / 32;
     const given = frames.reduce((total, items) => total + items, 0);
+    this.entries = given * scalars.length;
     this.frames = frameGroup ? [given] : frames;
     this.items = frameGroup ? Math.ceil(frames.length / frameGroup) * frameGroup * frames[0] : given;
     this.transfers = (frameGroup ? [this.items] : frames).reduce((total, items) => total + Math.ceil(items / lanes), 0);
@@ -97,6 +108,10 @@ export class Packer {
   /** Fills `pieces` with the next transfers. Padding lanes get `junk`. */
   pack(data: PortData, pieces: Uint32Array, junk: () => number): void {
     const { slots, piecesPerTransfer } = this;
+    if (this.isOneToOne(data, pieces)) {
+      pieces.set(data.subarray(this.position, this.skip(pieces.length)));
+      return;
+    }
     for (let start = 0; start < pieces.length; start += piecesPerTransfer) {
       const count = this.nextCount();
       if (count < slots.length) for (let piece = 0; piece < piecesPerTransfer; piece++) pieces[start + piece] = junk();
@@ -117,6 +132,11 @@ export class Packer {
   /** Stores the entries of the next transfers. */
   unpack(pieces: Uint32Array, data: { [index: number]: Scalar }): void {
     const { slots, piecesPerTransfer } = this;
+    if (this.isOneToOne(data, pieces) && slots[0].width === 8 * data.BYTES_PER_ELEMENT) {
+      data.set(pieces, this.position);
+      this.skip(pieces.length);
+      return;
+    }
     for (let start = 0; start < pieces.length; start += piecesPerTransfer) {
       const count = this.nextCount();
       for (let index = 0; index < count; index++) data[this.position++] = scalarAt(pieces, 32 * start, slots[index]);
@@ -137,9 +157,26 @@ export class Packer {
     return marked;
   }
 
+  /** Whether each piece is one entry of an array of integers, so that the engine can copy them all at once. */
+  private isOneToOne(data: object, pieces: Uint32Array): data is IntegerArray {
+    const { slots } = this;
+    return (
+      slots.length === 1 &&
+      slots[0].small &&
+      rangeOfArray(data) !== undefined &&
+      this.position + pieces.length <= this.entries
+    );
+  }
+
+  /** Gives the new position. */
+  private skip(entries: number): number {
+    this.position += entries;
+    return this.position;
+  }
+
   /** The entries in the next transfer. */
   private nextCount(): number {
-    while (this.position === this.frameEnd && this.frame < this.frames.length) {
+    while (this.position >= this.frameEnd && this.frame < this.frames.length) {
       this.frameEnd += this.frames[this.frame++] * this.scalars;
     }
     return Math.min(this.slots.length, this.frameEnd - this.position);

@@ -23,7 +23,18 @@ export function configOf(bench: Netlist): string {
   return ['`verilator_config', ...lines].join('\n');
 }
 
-const RUN_ON_ONE_CLOCK = `static void run(uint32_t cycles) {
+/**
+ * Our own Verilog ignores the falling edge, so Verilator need only forget that the clock was high. That halves the
+ * evaluations. A version that keeps this under another name gets the second overload, and a real edge.
+ */
+const runOnOneClock = (ownVerilog: boolean): string => `template <class Root>
+static auto forgetClock(Root* root, int) -> decltype(root->__Vtrigrprev__TOP__clk, true) {
+  root->__Vtrigrprev__TOP__clk = 0;
+  return true;
+}
+static bool forgetClock(void*, long) { return false; }
+
+static void run(uint32_t cycles) {
   running = true;
   top->eval();
   for (taken = 0; taken < cycles && !top->${HALT}; taken++) {
@@ -33,7 +44,7 @@ const RUN_ON_ONE_CLOCK = `static void run(uint32_t cycles) {
     sample();
     if (context->gotFinish()) exit(0);
     top->clk = 0;
-    top->eval();
+    if (VM_TRACE || ${!ownVerilog} || !forgetClock(top->rootp, 0)) top->eval();
   }
   reply(0);
 }`;
@@ -73,7 +84,7 @@ static void run(uint32_t size) {
 }
 
 /** Input 0 is the reset. A run's reply is its cycles, whether an assertion failed, and every output. */
-export function harnessOf(bench: Netlist): string {
+export function harnessOf(bench: Netlist, ownVerilog: boolean): string {
   const domains = bench.domains.filter((domain) => domain !== MAIN_DOMAIN).length;
   const span = (variable: string): string => `{(char*)&top->${variable}, sizeof top->${variable}}`;
   const spans = (ports: readonly Port[]): string => ports.map(({ name }) => span(name)).join(', ');
@@ -122,7 +133,7 @@ static void leave() {
 
 static bool receive(void* data, size_t size) { return fread(data, 1, size, stdin) == size; }
 
-${domains > 0 ? runOnEdges(domains) : RUN_ON_ONE_CLOCK}
+${domains > 0 ? runOnEdges(domains) : runOnOneClock(ownVerilog)}
 
 int main(int, char** argv) {
   replies = fdopen(3, "wb");

@@ -33,7 +33,7 @@ export async function verilatorMachine({ bench, design, seed, vcd, signal, clock
     top: bench.name,
     verilog,
     sources: design.sources,
-    harness: harnessOf(bench),
+    harness: harnessOf(bench, !design.sources?.length),
     config: configOf(bench),
     trace: vcd !== undefined,
     signal,

@@ -9,7 +9,7 @@ const LONGEST_LOG = 1 << 16;
 export class Session {
   private readonly child: ChildProcess;
   private readonly ended: Promise<void>;
-  private received: Buffer[] = [];
+  private readonly received: Buffer[] = [];
   private available = 0;
   private log = '';
   private ending: string | undefined;
@@ -56,10 +56,14 @@ export class Session {
         this.wake = wake;
       });
     }
-    const all = Buffer.concat(this.received);
     const result = Buffer.allocUnsafeSlow(size);
-    all.copy(result);
-    this.received = [all.subarray(size)];
+    for (let filled = 0; filled < size; ) {
+      const [chunk] = this.received;
+      const copied = chunk.copy(result, filled);
+      filled += copied;
+      if (copied < chunk.length) this.received[0] = chunk.subarray(copied);
+      else this.received.shift();
+    }
     this.available -= size;
     return result;
   }
