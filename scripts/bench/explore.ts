@@ -1,24 +1,18 @@
 // Times the built command on an idle machine, in about three minutes. MILLRACE_BENCH_LARGE=1 adds 100,000 points.
-import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { axesOf } from '../../src/cli/sweep/arguments.js';
 import type { Goal, SweepPoint } from '../../src/explore/point.js';
 import { Space } from '../../src/explore/space.js';
 import { replay } from '../explore/replay.js';
+import { timedCommand, type Usage } from './support/command.js';
 
-interface Sample {
+interface Sample extends Usage {
   readonly points: number;
   readonly workers: number;
-  readonly seconds: number;
-  readonly cpuSeconds: number;
-  readonly peakMB: number;
 }
 
-const COMMAND = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
-const PRINT_USAGE = 'data:text/javascript,process.on("exit",()=>console.log(JSON.stringify(process.resourceUsage())))';
 const SEEDS = 20;
 
 /** 2, 20 and 200 widths over the same span. */
@@ -34,19 +28,7 @@ const GOALS: readonly Partial<Goal>[] = [
 
 function timed(widths: string, workers: number, out: string): Sample {
   const flags = [...axesWith(widths).flatMap((axis) => ['--sweep', axis]), '--workers', String(workers), '--out', out];
-  const start = performance.now();
-  const printed = execFileSync(process.execPath, ['--import', PRINT_USAGE, COMMAND, 'explore', 'sobel', ...flags], {
-    encoding: 'utf8',
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
-  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(printed.slice(printed.lastIndexOf('\n{')));
-  return {
-    points: new Space(axesOf(axesWith(widths))).size,
-    workers,
-    seconds: Math.round((performance.now() - start) / 100) / 10,
-    cpuSeconds: Math.round((userCPUTime + systemCPUTime) / 1e5) / 10,
-    peakMB: Math.round(maxRSS / 1024),
-  };
+  return { points: new Space(axesOf(axesWith(widths))).size, workers, ...timedCommand(['explore', 'sobel', ...flags]) };
 }
 
 export async function printSearch(points: readonly SweepPoint[]): Promise<void> {

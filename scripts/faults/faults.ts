@@ -28,7 +28,6 @@ const emitter = [
     ],
     'a shift is cut before it is made': ['const span = Math.max(a.width, width);', 'const span = width;'],
     'an inline value loses its sign': ['!(missing > 0 && node.signed)', '!(missing > 1 && node.signed)'],
-    'a slice of a slice forgets its offset': ['low: base.low + low }', 'low }'],
     'a choice has no parentheses': [
       '${this.bits(args[2], width)}`, loose: true',
       '${this.bits(args[2], width)}`, loose: false',

@@ -1,6 +1,20 @@
 // The designs on which the simulators race, each with data for a few seconds of work.
 import { seeded } from '../../../sim/index.js';
-import { compile, cores, type Design, kernel, sint, sum, type Workload } from '../../../src/index.js';
+import {
+  compile,
+  compileCircuit,
+  cores,
+  type Design,
+  dibrParameters,
+  dibrWorkload,
+  kernel,
+  programWords,
+  sint,
+  sum,
+  type Workload,
+} from '../../../src/index.js';
+import { PAIR, sceneFrom } from '../../dibr/scene.js';
+import { fourier } from '../../state-vector/programs.js';
 
 export interface Race {
   readonly design: Design;
@@ -32,8 +46,21 @@ function onNoise(design: Design): Race {
   return { design, data: { pixel }, stream: pixel };
 }
 
+function twoViews(): Race {
+  const scene = sceneFrom({ width: 1024, height: 768 }, PAIR, {});
+  const design = compile(cores.dibr, dibrParameters(scene));
+  return { design, data: dibrWorkload(design, scene) };
+}
+
+function fourierTransform(): Race {
+  const design = compile(cores['state-vector'], { maxQubits: 14, device: 'xcu55c' });
+  return { design, data: { program: programWords(compileCircuit(fourier(14, 12_345))) } };
+}
+
 export const RACES: Readonly<Record<string, () => Race>> = {
   fir,
   sobel: () => onNoise(compile(cores.sobel, HD)),
   'union-retire': () => onNoise(compile(cores['union-retire'], HD)),
+  dibr: twoViews,
+  'state-vector': fourierTransform,
 };
