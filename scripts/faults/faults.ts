@@ -121,6 +121,27 @@ const cores = [
     'hardware and model both centre an even matrix wrongly': ['x - (row.length >> 1)', 'x - ((row.length - 1) >> 1)'],
     'hardware and model both truncate': ['half: Math.floor(2 ** shift / 2)', 'half: 0'],
   }),
+  ...inFile('src/cores/union-retire/bounded/bounded.ts', ['test/cores/union-retire.'], {
+    'a full ring takes its newest node for its oldest': [', mayAlias.and(isAlone).not()]', ']'],
+  }),
+  ...inFile('src/cores/label-recycling/free-labels.ts', ['test/cores/label-recycling'], {
+    'a loser is used again too soon, with no flag': ['reused.eq(ripe)', 'reused.eq(lost).and(reused.eq(ripe))'],
+  }),
+  ...inFile('src/cores/linear-array/cam.ts', ['test/cores/linear-array'], {
+    'the second update does not see the first': ["resolve(first.field('new'), later)", "first.field('new')"],
+  }),
+  ...inFile('src/cores/watershed/queue.ts', ['test/cores/watershed'], {
+    'a ring ends before what is pushed as it closes': ["'ring_end', nextTail", "'ring_end', tail"],
+  }),
+  ...inFile('src/cores/relaxation/element.ts', ['test/cores/relaxation'], {
+    'a coefficient has no sign': ['\n        .asSigned()', ''],
+  }),
+  ...inFile('src/cores/dibr/hardware/tags.ts', ['test/cores/dibr.'], {
+    'an empty cache line can hit': ['all([occupied, tag.eq', 'all([tag.eq'],
+  }),
+  ...inFile('src/cores/state-vector/hardware/paired.ts', ['test/cores/state-vector.'], {
+    'the first of a pair is lost in a stall': ['{ enable: echoes.not() }', '{ enable }'],
+  }),
 ];
 
 export const FAULTS: readonly Fault[] = [...emitter, ...passes, ...scheduler, ...cores];
