@@ -49,7 +49,7 @@ export function fitLutWeights(family: FamilyName, points: readonly Point[]): Rec
     };
   });
   const free = LUT_KINDS.filter((name, kind) => name !== 'hard' && rows.some(({ counts }) => counts[kind] > 0));
-  return minimise(Object.fromEntries(free.map((name) => [name, 1])), free, (weights) =>
+  return minimise(Object.fromEntries(free.map((name) => [name, name === 'speed' ? 0.5 : 1])), free, (weights) =>
     rows.reduce((sum, { counts, luts }) => {
       const estimated = LUT_KINDS.reduce((total, name, kind) => total + counts[kind] * (weights[name] ?? 1), 0);
       return sum + robust((estimated - luts) / Math.max(luts, SMALL_DESIGN));

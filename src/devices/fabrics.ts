@@ -59,9 +59,11 @@ export interface Fabric {
   readonly pinArea: number;
   /**
    * With these, the estimator maps for speed first, as Yosys does. Where there are wide LUTs, which of them Yosys
-   * spends on speed cannot be foreseen, and the smallest cover predicts its count better.
+   * spends on speed cannot be foreseen, so it takes the smallest cover and adds a share of `speedCost`.
    */
   readonly mapperDelays?: MapperDelays;
+  /** The LUTs that the cover of fewest levels has more, or those on paths that are far longer than it needs. */
+  readonly speedCost?: 'shallowest' | 'late';
   readonly chain: 'ice40' | 'ecp5' | 'xilinx';
   /** A shorter adder is plain logic. */
   readonly shortestChain: number;
@@ -96,6 +98,7 @@ const ECP5: Fabric = {
   lutInputs: 4,
   lutAreas: [0, 1, 1, 1, 1, 2, 4, 8],
   pinArea: 0.1,
+  speedCost: 'late',
   chain: 'ecp5',
   shortestChain: 5,
   resetNeedsEnable: false,
@@ -136,6 +139,7 @@ const XC7: Fabric = {
   lutInputs: 6,
   lutAreas: [0, 2, 2, 3, 5, 5, 5, 10, 20],
   pinArea: 0.5,
+  speedCost: 'shallowest',
   chain: 'xilinx',
   shortestChain: 3,
   resetNeedsEnable: false,
@@ -175,7 +179,7 @@ export const FABRICS: Readonly<Record<FamilyName, Fabric>> = {
   xc7: XC7,
   xcup: {
     ...XC7,
-
+    lutAreas: [...XC7.lutAreas, 40],
     rams: [...sliceRams(8, 16, 16), ...XILINX_BLOCKS],
     dsp: { ...BARE_DSP, widths: [27, 18], signedOnly: true, narrowestProduct: 9 },
   },

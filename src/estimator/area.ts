@@ -5,7 +5,7 @@ import { BLOCK, FLOP, isSoft, ROLES } from './lower/gates.js';
 import { type Lowered, lower } from './lower/lower.js';
 import type { Placement } from './lower/words.js';
 import { type Cover, cover } from './map/cover.js';
-import { type Packing, pack } from './map/pack.js';
+import { type Packing, pack, speedLuts } from './map/pack.js';
 
 export interface Mapped extends Lowered {
   readonly cover: Cover;
@@ -19,13 +19,15 @@ export function mapNetlist(netlist: Netlist, fabric: Fabric): Mapped {
 }
 
 /** The kinds of LUT that calibration weighs separately. `hard` ones follow from rules alone, and weigh 1. */
-export const LUT_KINDS = [...ROLES, 'choice', 'inverter', 'wide', 'copy', 'hard'] as const;
+export const LUT_KINDS = [...ROLES, 'choice', 'inverter', 'wide', 'copy', 'speed', 'hard'] as const;
 const WORD = LUT_KINDS.indexOf('word');
 /** A LUT of a word that uses all its inputs, as those of wide multiplexers do. */
 const CHOICE = LUT_KINDS.indexOf('choice');
 const INVERTER = LUT_KINDS.indexOf('inverter');
 const WIDE = LUT_KINDS.indexOf('wide');
 const COPY = LUT_KINDS.indexOf('copy');
+/** Not LUTs of the cover: see a fabric's `speedCost`. */
+const SPEED = LUT_KINDS.indexOf('speed');
 const HARD = LUT_KINDS.indexOf('hard');
 
 export interface Tally {
@@ -61,6 +63,7 @@ export function tally(
       const extra = inputs > fabric.lutInputs ? luts - 1 : 0;
       into.luts[gates.roles[gate] === WORD && inputs >= fabric.lutInputs ? CHOICE : gates.roles[gate]] += luts - extra;
       into.luts[WIDE] += extra;
+      into.luts[SPEED] += speedLuts(gate, fabric, cover, packing);
     } else if (kind === FLOP) {
       if (freeFlops.size === 0 || !freeFlops.has(gate)) into.ffs++;
     } else if (kind === BLOCK) {

@@ -6,17 +6,24 @@ import { Cuts } from './cuts.js';
 export const PLAIN = 1;
 export const INVERTED = 2;
 
-export interface Cover {
+export interface Selection {
   /** For each gate of logic, the position in `pool` of its LUT's cut. It is built only if it has `references`. */
   readonly chosen: Int32Array;
-  readonly pool: Int32Array;
   readonly references: Int32Array;
-  /** How many of those are pins of hard cells. */
+}
+
+export interface Cover extends Selection {
+  readonly pool: Int32Array;
+  /** How many of a gate's references are pins of hard cells. */
   readonly pins: Int32Array;
   /** Which of `PLAIN` and `INVERTED` the pins of hard cells need of each gate. */
   readonly polarities: Uint8Array;
   /** Whether a gate settles as late as the fastest cover's slowest. */
   readonly isLast: (gate: number) => boolean;
+  /** Whether a gate is on a path that is two or more levels longer than the fastest cover's longest. */
+  readonly isLate: (gate: number) => boolean;
+  /** The cover of fewest levels, if the fabric's `speedCost` asks for it. */
+  readonly shallowest?: Selection;
 }
 
 /** Recursion deeper than this adds nothing to the estimate of what a cut would free. */
@@ -37,6 +44,7 @@ class Coverer implements Cover {
   private readonly cuts: Cuts;
   private readonly areas: Float64Array;
 
+  shallowest: Selection | undefined;
   private deadline = 0;
 
   constructor(
@@ -58,10 +66,11 @@ class Coverer implements Cover {
   }
 
   readonly isLast = (gate: number): boolean => this.arrival[gate] >= this.deadline;
+  readonly isLate = (gate: number): boolean => this.arrival[gate] > this.required[gate] + 1;
 
   run(): void {
     const { gates, fanout, arrival, timed, pins } = this;
-    const { mapperDelays } = this.fabric;
+    const { mapperDelays, speedCost } = this.fabric;
     this.findPins();
     for (let gate = 1; gate < gates.count; gate++) {
       if (fanout[gate] === 0) continue;
@@ -76,9 +85,21 @@ class Coverer implements Cover {
     }
 
     this.pool = this.cuts.pool;
+    if (speedCost === 'shallowest') {
+      const [earliest, leastFlow] = [arrival.slice(), this.flow.slice()];
+      this.select(this.deadline);
+      this.shallowest = { chosen: this.chosen.slice(), references: this.references.slice() };
+      arrival.set(earliest);
+      this.flow.set(leastFlow);
+    }
+    this.select(mapperDelays ? this.deadline : Number.POSITIVE_INFINITY);
+    if (speedCost === 'late') this.settle(this.deadline);
+  }
+
+  private select(deadline: number): void {
     for (const aim of ['speed', 'flow', 'exact'] as const) {
       this.choose(aim);
-      this.settle();
+      this.settle(deadline);
     }
   }
 
@@ -167,14 +188,13 @@ class Coverer implements Cover {
   }
 
   /** Counts the uses of each gate in the present cover, and works out by when its value is needed. */
-  private settle(): void {
+  private settle(deadline: number): void {
     const { gates, pool, required, references, chosen, pins, timed } = this;
     const need = (gate: number, time: number): void => {
       if (time < required[gate]) required[gate] = time;
     };
     references.set(pins);
-    for (const gate of timed)
-      required[gate] = pins[gate] > 0 && this.fabric.mapperDelays ? this.deadline : Number.POSITIVE_INFINITY;
+    for (const gate of timed) required[gate] = pins[gate] > 0 ? deadline : Number.POSITIVE_INFINITY;
     for (let position = timed.length - 1; position >= 0; position--) {
       const gate = timed[position];
       if (references[gate] === 0) continue;

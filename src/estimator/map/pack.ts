@@ -2,7 +2,7 @@
 import type { Fabric } from '../../devices/index.js';
 import { CARRY_PAIR, type Gates, isSoft, SUM_LUT } from '../lower/gates.js';
 import type { Lowered } from '../lower/lower.js';
-import { type Cover, INVERTED, PLAIN } from './cover.js';
+import { type Cover, INVERTED, PLAIN, type Selection } from './cover.js';
 
 export interface Packing {
   /** The LUTs that compute each gate, in both polarities if need be. */
@@ -55,9 +55,31 @@ function resetCopies({ gates, fanout, gatedResets }: Lowered, { references, isLa
   });
 }
 
-export function pack(lowered: Lowered, { lutInputs, chain }: Fabric, cover: Cover): Packing {
+/** Xilinx has a cell for an inverter, which counts as no LUT. */
+const inverterLuts = ({ chain }: Fabric): number => (chain === 'xilinx' ? 0 : 1);
+
+function softLuts(
+  gate: number,
+  fabric: Fabric,
+  { pool, polarities }: Cover,
+  { chosen, references }: Selection,
+): number {
+  if (references[gate] === 0) return 0;
+  const size = pool[chosen[gate]];
+  const each = size > fabric.lutInputs ? 1 << (size - fabric.lutInputs) : size > 1 ? 1 : inverterLuts(fabric);
+  return polarities[gate] === (PLAIN | INVERTED) ? each * 2 : each;
+}
+
+/** A gate of logic's part in the fabric's `speedCost`. */
+export function speedLuts(gate: number, fabric: Fabric, cover: Cover, { luts }: Packing): number {
+  if (cover.shallowest) return softLuts(gate, fabric, cover, cover.shallowest) - luts[gate];
+  return fabric.speedCost === 'late' && cover.isLate(gate) ? luts[gate] : 0;
+}
+
+export function pack(lowered: Lowered, fabric: Fabric, cover: Cover): Packing {
   const { gates, fanout } = lowered;
-  const { chosen, pool, references, polarities } = cover;
+  const { chain } = fabric;
+  const { references, polarities } = cover;
   const { count, kind } = gates;
   const packing = {
     luts: new Uint8Array(count),
@@ -65,21 +87,17 @@ export function pack(lowered: Lowered, { lutInputs, chain }: Fabric, cover: Cove
     merged: new Uint8Array(count),
     copies: chain === 'xilinx' ? resetCopies(lowered, cover) : [],
   };
-  // Xilinx has a cell for an inverter, which counts as no LUT.
-  const inverter = chain === 'xilinx' ? 0 : 1;
   for (let gate = 1; gate < count; gate++) {
-    if ((isSoft(kind[gate]) ? references : fanout)[gate] === 0) continue;
+    if (fanout[gate] === 0) continue;
     if (isSoft(kind[gate])) {
-      const size = pool[chosen[gate]];
-      const each = size > lutInputs ? 1 << (size - lutInputs) : size > 1 ? 1 : inverter;
-      packing.luts[gate] = polarities[gate] === (PLAIN | INVERTED) ? each * 2 : each;
+      packing.luts[gate] = softLuts(gate, fabric, cover, cover);
       continue;
     }
     packing.luts[gate] = kind[gate] === SUM_LUT ? 1 : kind[gate] === CARRY_PAIR ? 2 : 0;
     if ((polarities[gate] & INVERTED) === 0) continue;
     const onlyInverted =
       kind[gate] === SUM_LUT && polarities[gate] === INVERTED && references[gate] === cover.pins[gate];
-    packing.inverters[gate] = onlyInverted ? 0 : inverter;
+    packing.inverters[gate] = onlyInverted ? 0 : inverterLuts(fabric);
   }
   if (chain === 'ice40') mergeSums(gates, cover, fanout, packing);
   return packing;
