@@ -23,8 +23,8 @@ const emitter = [
   ...inFile('src/hdl/verilog/expressions.ts', EMITTER, {
     'a signed shift brings in zeros': ['} >>>`', '} >>`'],
     'a signed comparison is unsigned': [
-      "const ordered = common.signed && (op === 'lt'",
-      "const ordered = a.signed && (op === 'lt'",
+      "const ordered = common.signed && op === 'lt'",
+      "const ordered = a.signed && op === 'lt'",
     ],
     'a shift is cut before it is made': ['const span = Math.max(a.width, width);', 'const span = width;'],
     'an inline value loses its sign': ['!(missing > 0 && node.signed)', '!(missing > 1 && node.signed)'],

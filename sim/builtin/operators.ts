@@ -10,7 +10,7 @@ function needsWrapping(node: Net, op: Primitive): boolean {
   return !contains(rangeOf(node), PRIMITIVES[op].range(args, node.params));
 }
 
-function compare(values: Values, node: Net, op: 'eq' | 'ne' | 'lt' | 'le'): void {
+function compare(values: Values, node: Net, op: 'eq' | 'ne' | 'lt'): void {
   const [a, b] = node.args;
   const shape = commonShape(a, b);
   const word = wordOf(shape);
@@ -89,7 +89,6 @@ function pushNarrow(values: Values, node: Net, op: Primitive): unknown {
     case 'eq':
     case 'ne':
     case 'lt':
-    case 'le':
       return compare(values, node, op);
     case 'mux':
       values.push(b, word);
@@ -127,7 +126,6 @@ function defineWide(values: Values, node: Net, op: Primitive): unknown {
     case 'eq':
     case 'ne':
     case 'lt':
-    case 'le':
       throw new Error('A comparison has one bit.');
     case 'mux':
       return values.defineLimbs(node, (index) => {

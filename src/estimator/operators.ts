@@ -59,7 +59,6 @@ export function operatorDelay(node: Net, device: Device): number {
     case 'sub':
       return chain(node.width) + inverter;
     case 'lt':
-    case 'le':
       return chain(Math.max(a.width, b.width)) + inverter + (a.signed || b.signed ? lut : 0);
     case 'eq':
     case 'ne':
@@ -103,7 +102,6 @@ export function operatorCost(node: Net, device: Device): OperatorCost {
     case 'sub':
       return luts(node.width + (device.family.startsWith('ice40') ? variableWidth(b) : 0));
     case 'lt':
-    case 'le':
       return luts(Math.max(a.width, b.width));
     case 'eq':
     case 'ne':

@@ -1,5 +1,5 @@
 // What users' programs rely on. After a release, a line of these snapshots may be added, but not changed or removed.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as root from 'millrace';
 import { describe, expect, it } from 'vitest';
@@ -15,6 +15,12 @@ describe('the public interface is as promised', () => {
       [...list.matchAll(allTypes ? /(\w+)/g : /type (\w+)/g)].map(([, name]) => `type ${name}`),
     );
     await snapshot('exports', [...Object.keys(root).sort(), ...types.sort()]);
+  });
+
+  it('and the manual names each function', () => {
+    const pages = readdirSync(join(ROOT, 'docs')).filter((file) => file.endsWith('.md'));
+    const words = new Set(pages.flatMap((file) => readFileSync(join(ROOT, 'docs', file), 'utf8').split(/\W+/)));
+    expect(Object.keys(root).filter((name) => !words.has(name))).toEqual([]);
   });
 
   it('in the commands and their flags', async () => {

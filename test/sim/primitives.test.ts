@@ -42,7 +42,7 @@ function drawCase(random, op, width) {
   if (op === 'concat') return { args: [a, shape(near()), shape(near())], params: [upTo(width), upTo(width)], result };
   if (op === 'shl' || op === 'shr')
     return { args: [a, unsigned(random() % 5 ? upTo(Math.ceil(Math.log2(width)) + 1) : near())], params: [], result };
-  return { args: [a, shape(near())], params: [], result: ['eq', 'ne', 'lt', 'le'].includes(op) ? unsigned(1) : result };
+  return { args: [a, shape(near())], params: [], result: ['eq', 'ne', 'lt'].includes(op) ? unsigned(1) : result };
 }
 
 /** Mostly values at which carries, signs and shifts change their behaviour. */

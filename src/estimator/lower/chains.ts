@@ -1,7 +1,7 @@
 // Adders and comparators on each family's carry chain.
 import type { Fabric } from '../../devices/index.js';
 import { type Bit, type Bits, CARRY, CARRY_PAIR, type Gates, ONE, SUM, SUM_LUT, ZERO } from './gates.js';
-import { equal, isFixed, resized, significant } from './vectors.js';
+import { isFixed, resized, significant } from './vectors.js';
 
 interface Chain {
   readonly sums: Bit[];
@@ -75,7 +75,7 @@ function rankInLogic(gates: Gates, a: Bits, b: Bits, low: number, end: number): 
 }
 
 /** Xilinx compares as many places as fit a LUT at once, and passes the verdicts along the chain. */
-function aboveByGroups(gates: Gates, { lutInputs, shortestChain }: Fabric, a: Bits, b: Bits, orEqual: Bit): Bit {
+function aboveByGroups(gates: Gates, { lutInputs, shortestChain }: Fabric, a: Bits, b: Bits): Bit {
   const [variableInA, variableInB] = [a, b].map((bits) => (bits.some(isFixed) ? bits.findIndex(isFixed) : bits.length));
   const ends = [a.length];
   let budget = lutInputs;
@@ -87,7 +87,7 @@ function aboveByGroups(gates: Gates, { lutInputs, shortestChain }: Fabric, a: Bi
     }
     budget -= inputs;
   }
-  let verdict = orEqual;
+  let verdict = ZERO;
   for (let group = ends.length - 1; group >= 0; group--) {
     const { above, same } = rankInLogic(gates, a, b, ends[group + 1] ?? 0, ends[group]);
     verdict =
@@ -98,17 +98,14 @@ function aboveByGroups(gates: Gates, { lutInputs, shortestChain }: Fabric, a: Bi
   return verdict;
 }
 
-/** `a < b`, or with `orEqual` `a <= b`. */
-export function below(gates: Gates, fabric: Fabric, left: Bits, right: Bits, signed: boolean, orEqual: boolean): Bit {
+export function below(gates: Gates, fabric: Fabric, left: Bits, right: Bits, signed: boolean): Bit {
   const width = Math.max(significant(left, signed), significant(right, signed));
   const [a, b] = [left, right].map((bits) => resized(bits, signed, width));
   const biased = (bits: Bits): Bits => (signed ? bits.with(-1, bits[width - 1] ^ 1) : bits);
   if (width <= fabric.lutInputs && (a.every(isFixed) || b.every(isFixed))) {
-    const { above, same } = rankInLogic(gates, biased(b), biased(a), 0, width);
-    return orEqual ? gates.or(above, same) : above;
+    return rankInLogic(gates, biased(b), biased(a), 0, width).above;
   }
-  if (fabric.chain === 'xilinx') return aboveByGroups(gates, fabric, biased(b), biased(a), orEqual ? ONE : ZERO);
+  if (fabric.chain === 'xilinx') return aboveByGroups(gates, fabric, biased(b), biased(a));
   const { sums, carries } = addOnChain(gates, fabric, a, b, 1, ONE);
-  const less = signed ? gates.xor(gates.xor(carries[width], carries[width - 1]), sums[width - 1]) : carries[width] ^ 1;
-  return orEqual ? gates.or(less, equal(gates, a, b)) : less;
+  return signed ? gates.xor(gates.xor(carries[width], carries[width - 1]), sums[width - 1]) : carries[width] ^ 1;
 }

@@ -152,8 +152,7 @@ class Lowering {
       }
       case 'eq':
       case 'ne':
-      case 'lt':
-      case 'le': {
+      case 'lt': {
         const codes = this.machines.get(base + args[0].id)?.codes;
         if (codes)
           return [(this.values[base + args[0].id]?.[codes.indexOf(args[1].min)] ?? ZERO) ^ Number(op === 'ne')];
@@ -161,7 +160,7 @@ class Lowering {
         const [a, b] = [arg(0, common.width), arg(1, common.width)];
         gates.actAs('compare');
         if (op === 'eq' || op === 'ne') return [equal(gates, a, b) ^ Number(op === 'ne')];
-        return [below(gates, this.fabric, a, b, common.signed, op === 'le')];
+        return [below(gates, this.fabric, a, b, common.signed)];
       }
       case 'mux':
         if (args.slice(1).every((option) => option.op === 'const' || this.tables.has(base + option.id))) {

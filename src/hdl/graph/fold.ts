@@ -160,8 +160,6 @@ const RULES: Partial<Record<Operation, Rule>> = {
   eq: foldEquality(1n),
   ne: foldEquality(0n),
   lt: foldBelow,
-  // Synthesis builds `<=` as a `<` and an equality.
-  le: ({ args: [a, b] }, make) => invert(make.apply('lt', [b, a]), make),
   mux: foldMux,
   slice: foldSlice,
   concat: foldConcat,

@@ -41,7 +41,6 @@ export type Primitive =
   | 'eq'
   | 'ne'
   | 'lt'
-  | 'le'
   | 'mux'
   | 'slice'
   | 'concat';
@@ -186,7 +185,6 @@ export const PRIMITIVES: Readonly<Record<Primitive, Operator>> = {
     commutative: true,
   },
   lt: { evaluate: ([a, b]) => truth(a < b), range: ([a, b]) => decided(a.max < b.min, a.min >= b.max) },
-  le: { evaluate: ([a, b]) => truth(a <= b), range: ([a, b]) => decided(a.max <= b.min, a.min > b.max) },
   /** Operands: a condition of 0 or 1, the value if it is 1, the value if it is 0. */
   mux: {
     evaluate: ([condition, ifTrue, ifFalse]) => (condition === 0n ? ifFalse : ifTrue),

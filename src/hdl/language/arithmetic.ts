@@ -100,7 +100,10 @@ export function unify(operator: string, operands: readonly unknown[], site?: Sit
 export function compare(op: Comparison, left: unknown, right: unknown, site?: Site): Value<NumberType> {
   if (isFloat(left) || isFloat(right)) return floatCompare(op, left, right, site);
   const operands = op === 'eq' || op === 'ne' ? [left, right] : [numberOf(left, op), numberOf(right, op)];
-  return { node: at(site, op, unify(op, operands, site).nodes, BIT), type: bool };
+  const [a, b] = unify(op, operands, site).nodes;
+  // There is no primitive for `<=`, because synthesis builds that as a `<` and an equality.
+  const node = op === 'le' ? at(site, 'not', [at(site, 'lt', [b, a], BIT)], BIT) : at(site, op, [a, b], BIT);
+  return { node, type: bool };
 }
 
 /** `mux` and `select`: the first operand picks one of the others. */

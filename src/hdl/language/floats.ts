@@ -132,7 +132,11 @@ export function floatCompare(
   const [a, b] = nodes.map((node) => ({ node, type }));
   const ordered = not(at('or', isNan(a, site), isNan(b, site)));
   const zeros = at('eq', at('and', at('or', a.node, b.node), signBit(type) - 1n), 0n);
-  const holds = op === 'eq' || op === 'ne' ? at('eq', a.node, b.node) : at(op, orderKey(a, site), orderKey(b, site));
+  const inOrder = (): Node => {
+    const [first, second] = [orderKey(a, site), orderKey(b, site)];
+    return op === 'lt' ? at('lt', first, second) : not(at('lt', second, first));
+  };
+  const holds = op === 'eq' || op === 'ne' ? at('eq', a.node, b.node) : inOrder();
   const result = at('and', ordered, op === 'lt' ? at('and', holds, not(zeros)) : at('or', holds, zeros));
   return { node: op === 'ne' ? not(result) : result, type: bool };
 }

@@ -15,7 +15,7 @@ interface Inline {
   readonly loose: boolean;
 }
 
-const SYMBOLS = { add: '+', sub: '-', and: '&', or: '|', xor: '^', eq: '==', ne: '!=', lt: '<', le: '<=' } as const;
+const SYMBOLS = { add: '+', sub: '-', and: '&', or: '|', xor: '^', eq: '==', ne: '!=', lt: '<' } as const;
 
 /** What to call the wire of an operator that the user did not name. */
 const NOUNS: Readonly<Record<Net['op'], string>> = {
@@ -31,7 +31,6 @@ const NOUNS: Readonly<Record<Net['op'], string>> = {
   eq: 'equal',
   ne: 'unequal',
   lt: 'below',
-  le: 'at_most',
   mux: 'choice',
   slice: 'part',
   concat: 'joined',
@@ -143,10 +142,9 @@ export class Expressions {
       }
       case 'eq':
       case 'ne':
-      case 'lt':
-      case 'le': {
+      case 'lt': {
         const common = commonShape(a, b);
-        const ordered = common.signed && (op === 'lt' || op === 'le');
+        const ordered = common.signed && op === 'lt';
         const [left, right] = args.map((arg) =>
           ordered ? this.signedBits(arg, common.width) : this.bits(arg, common.width),
         );

@@ -104,7 +104,6 @@ function integerText(listing: Listing, op: Operation, node: Node, tables: Tables
     case 'ne':
       return plain(`icmp ${op}`);
     case 'lt':
-    case 'le':
       return plain(`icmp ${bySign('u', 's', args)}${op}`);
     case 'shl':
     case 'shr':
