@@ -14,6 +14,7 @@ import {
   simulate,
   uint,
 } from '../../src/index.js';
+import { millrace } from '../support/files.js';
 
 function guard(extra) {
   return core({
@@ -64,5 +65,16 @@ describe('a sample workload', () => {
     const design = compile(cores.sobel, { width: 8, height: 6, ...options });
     expect(sampleWorkload(design, 1)).not.toEqual(sampleWorkload(design, 2));
     expect((await simulate(design, sampleWorkload(design))).matchesModel).toBe(true);
+  });
+});
+
+describe('an error from inside a catalogue core', () => {
+  it("names the user's line", () => {
+    expect(() => compile(cores.sobel, { clockMHz: 0 })).toThrow(/^test.cores.core\.test\.ts:\d+:\d+: `clockMHz` must/);
+  });
+
+  it('names no line on the command line', async () => {
+    const { stderr } = await millrace('estimate', 'sobel', '-p', 'clockMHz=0');
+    expect(stderr).toBe('error: `clockMHz` must be a number above zero, not 0.');
   });
 });

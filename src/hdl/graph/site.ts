@@ -11,7 +11,11 @@ export const THROUGH_HELPERS = 12;
 
 // In the built package this folder is one file, so its depth is not fixed.
 const SOURCE_ROOT = fileURLToPath(import.meta.url.slice(0, import.meta.url.lastIndexOf('/hdl/')));
-const LANGUAGE_FOLDERS = ['hdl', 'blocks', 'ir'].map((folder) => join(SOURCE_ROOT, folder) + sep);
+const LANGUAGE = ['hdl', 'blocks', 'ir'];
+/** These build designs on a user's behalf, so no line that called them is at fault. */
+const TOOLS = ['cli', 'loader', 'explore'];
+const isIn = (folders: readonly string[], file: string): boolean =>
+  folders.some((folder) => file.startsWith(join(SOURCE_ROOT, folder) + sep));
 const FRAME = /^\s*at (?:.*? \()?(.+?):(\d+):(\d+)\)?$/;
 
 /** `locate` gives nothing for it. */
@@ -38,21 +42,29 @@ export function here(frames: number = DIRECT_CALL): Site {
   return site;
 }
 
-/** The innermost line of the site that is not Millrace's own, as `file:line:column`. */
-export function locate(site: Site | undefined): string | undefined {
+function innermostOutside(folders: readonly string[], site: Site | undefined): string | undefined {
   if (site === undefined || typeof site === 'string') return site;
   for (const line of site.stack?.split('\n') ?? []) {
     const match = FRAME.exec(line);
     if (!match || match[1].startsWith('node:')) continue;
     const file = match[1].startsWith('file:') ? fileURLToPath(match[1]) : match[1];
-    if (LANGUAGE_FOLDERS.some((folder) => file.startsWith(folder))) continue;
+    if (isIn(folders, file)) continue;
+    if (isIn(TOOLS, file)) break;
     const nearby = isAbsolute(file) ? relative(process.cwd(), file) : file;
     return `${nearby.startsWith('..') ? file : nearby}:${match[2]}:${match[3]}`;
   }
   return undefined;
 }
 
-/** An error at `site`, or else at the user's line that is running now. */
+/** The innermost line of the site that is a user's or a core's, as `file:line:column`. */
+export function locate(site: Site | undefined): string | undefined {
+  return innermostOutside(LANGUAGE, site);
+}
+
+/** An error at `site`, or else at the user's line that is running now. A user cannot mend a line of the catalogue. */
 export function designError(code: string, message: string, site?: Site): MillraceError {
-  return new MillraceError(code, message, { location: locate(site) ?? locate(here(50)) });
+  const ours = [...LANGUAGE, 'cores'];
+  return new MillraceError(code, message, {
+    location: innermostOutside(ours, site) ?? innermostOutside(ours, here(50)),
+  });
 }
