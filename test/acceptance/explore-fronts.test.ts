@@ -2,11 +2,8 @@ import { expect, test } from 'vitest';
 import { buildSpace, compareFronts, openStore } from '../../scripts/explore/fronts.js';
 import { ROUTED_SPACES } from '../../scripts/explore/routed-spaces.js';
 
-/** The aim is 3% for both. Sobel misses it, as `docs/explore-running.md` explains, and must get no worse. */
-const FURTHEST = { magnitude: 0.03, sobel: 0.07 };
-
 test.each(ROUTED_SPACES)('the estimated front of $name lies near the routed one', async (space) => {
   const [{ routed, distance }] = await compareFronts(space, buildSpace(space), openStore());
   expect(routed, 'Run `npm run explore:fronts`').toBeGreaterThanOrEqual(40);
-  expect(distance).toBeLessThanOrEqual(FURTHEST[space.name]);
+  expect(distance).toBeLessThanOrEqual(0.03);
 });
