@@ -49,9 +49,10 @@ export interface Machine {
   set(port: string, value: bigint): void;
   /** An output, as the last `run` left it. */
   get(port: string): bigint;
-  load(memory: string, address: number, pieces: Uint32Array): void;
+  /** `pieces` must stay as it is until the next `run`. With `bits`, only so many low bits of a word need cross. */
+  load(memory: string, address: number, pieces: Uint32Array, bits?: number): void;
   /** The result is good until the next `run`. */
-  dump(memory: string, address: number, words: number): Promise<Uint32Array>;
+  dump(memory: string, address: number, words: number, bits?: number): Promise<Uint32Array>;
   /** Takes up to `cycles` edges, but none while `HALT` is 1, and settles the logic. */
   run(cycles: number): Stop | Promise<Stop>;
   /** Ends the simulation, and puts its waveform in place. */

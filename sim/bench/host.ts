@@ -47,8 +47,8 @@ export class Host {
       random,
       set: (name, value) => machine.set(agentName(index, name), BigInt(value)),
       get: (name) => Number(machine.get(agentName(index, name))),
-      load: (name, address, pieces) => machine.load(agentName(index, name), address, pieces),
-      dump: (name, address, words) => machine.dump(agentName(index, name), address, words),
+      load: (name, ...rest) => machine.load(agentName(index, name), ...rest),
+      dump: (name, ...rest) => machine.dump(agentName(index, name), ...rest),
     });
     this.accesses = new Map(agents.map((agent, index) => [agent, accessFor(index)]));
     this.runLength = Math.min(Math.ceil(WORK_PER_RUN / (operators + 1)), ...agents.map(({ endurance }) => endurance));

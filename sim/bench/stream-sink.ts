@@ -127,7 +127,7 @@ export class StreamSink implements Agent {
     const first = this.drained;
     const positions: number[] = [];
     for (const { address, words } of ring.spans(first, end)) {
-      const pieces = await host.dump('buffer', address, words);
+      const pieces = await host.dump('buffer', address, words, ring.width);
       if (this.isIrregular) await this.unpackEach(host, address, pieces, positions);
       else packer.unpack(pieces, data);
     }

@@ -11,6 +11,8 @@ export class StreamSource implements Agent {
   readonly reports = STREAM_REPORTS;
   readonly endurance: number;
   private readonly ring: Ring;
+  /** The host's copy of the ring. A new array for each load would keep the garbage collector busy. */
+  private readonly pieces: Uint32Array;
   private packer: Packer;
   private loaded = 0;
 
@@ -22,6 +24,7 @@ export class StreamSource implements Agent {
     // The hardware reads one word ahead.
     this.endurance = this.ring.depth - 1;
     this.packer = new Packer(traffic.port, traffic.frames);
+    this.pieces = new Uint32Array(Math.min(this.ring.depth, this.packer.transfers) * this.packer.piecesPerTransfer);
   }
 
   get pin(): string {
@@ -72,10 +75,13 @@ export class StreamSource implements Agent {
     const { packer, ring } = this;
     const end = Math.min(packer.transfers, taken + ring.depth);
     for (const { address, words } of ring.spans(this.loaded, end)) {
-      const pieces = new Uint32Array(words * packer.piecesPerTransfer);
+      const pieces = this.pieces.subarray(
+        address * packer.piecesPerTransfer,
+        (address + words) * packer.piecesPerTransfer,
+      );
       if (isVideo(this.traffic.port)) host.load('marks', address, this.packVideo(host, pieces));
       else packer.pack(this.traffic.data, pieces, host.random);
-      host.load('buffer', address, pieces);
+      host.load('buffer', address, pieces, ring.width);
     }
     this.loaded = end;
   }

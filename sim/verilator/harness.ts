@@ -2,7 +2,10 @@
 import { clockOf, MAIN_DOMAIN, type Memory, type Netlist, type Port, resetOf } from '../../src/hdl/index.js';
 import { benchDomain, HALT, RESETS, SUBJECT } from '../machine.js';
 
-/** A command is four 32-bit numbers: its kind, two or three arguments, then any data. */
+/**
+ * A command is five 32-bit numbers, then any data: its kind, an index, an address, a size in bytes, and how many bytes
+ * stand for each 32-bit piece of a memory.
+ */
 export const COMMAND = { set: 0, load: 1, dump: 2, run: 3 } as const;
 
 /** The size of a port's C++ variable. */
@@ -24,27 +27,34 @@ export function configOf(bench: Netlist): string {
 }
 
 /**
- * Our own Verilog ignores the falling edge, so Verilator need only forget that the clock was high. That halves the
- * evaluations. A version that keeps this under another name gets the second overload, and a real edge.
+ * No input changes during a run, and our own Verilog acts only on the rising edge. So where that edge is the model's one
+ * trigger, a cycle is just its clocked part. Any other model, or version of Verilator, gets the second overload.
  */
 const runOnOneClock = (ownVerilog: boolean): string => `template <class Root>
-static auto forgetClock(Root* root, int) -> decltype(root->__Vtrigrprev__TOP__clk, true) {
-  root->__Vtrigrprev__TOP__clk = 0;
+static auto quickCycle(Root* root, int) -> decltype(Vtop___024root___eval_nba(root), root->__VnbaTriggered.at(0), true) {
+  if (sizeof root->__VnbaTriggered != sizeof(bool)) return false;
+  root->__VnbaTriggered.at(0) = true;
+  Vtop___024root___eval_nba(root);
   return true;
 }
-static bool forgetClock(void*, long) { return false; }
+static bool quickCycle(void*, long) { return false; }
+
+static void cycle() {
+  sample();
+  top->clk = 1;
+  top->eval();
+  sample();
+  if (context->gotFinish()) return;
+  top->clk = 0;
+  top->eval();
+}
 
 static void run(uint32_t cycles) {
   running = true;
   top->eval();
   for (taken = 0; taken < cycles && !top->${HALT}; taken++) {
-    sample();
-    top->clk = 1;
-    top->eval();
-    sample();
+    if (VM_TRACE || ${!ownVerilog} || !quickCycle(top->rootp, 0)) cycle();
     if (context->gotFinish()) exit(0);
-    top->clk = 0;
-    if (VM_TRACE || ${!ownVerilog} || !forgetClock(top->rootp, 0)) top->eval();
   }
   reply(0);
 }`;
@@ -89,7 +99,8 @@ export function harnessOf(bench: Netlist, ownVerilog: boolean): string {
   const span = (variable: string): string => `{(char*)&top->${variable}, sizeof top->${variable}}`;
   const spans = (ports: readonly Port[]): string => ports.map(({ name }) => span(name)).join(', ');
   const memories = sharedMemories(bench).map(({ name }) => span(`rootp->${bench.name}__DOT__${name}[0]`));
-  return `#include <cstdio>
+  return `#include <algorithm>
+#include <cstdio>
 #include <cstdlib>
 #include <vector>
 #include "Vtop.h"
@@ -133,6 +144,23 @@ static void leave() {
 
 static bool receive(void* data, size_t size) { return fread(data, 1, size, stdin) == size; }
 
+static void send(const void* data, size_t size) {
+  fwrite(data, 1, size, replies);
+  fflush(replies);
+}
+
+template <class Part> static void move(bool loads, uint32_t* pieces, size_t size) {
+  static std::vector<Part> parts;
+  parts.resize(size / sizeof(Part));
+  if (loads) {
+    receive(parts.data(), size);
+    std::copy(parts.begin(), parts.end(), pieces);
+  } else {
+    std::copy(pieces, pieces + parts.size(), parts.begin());
+    send(parts.data(), size);
+  }
+}
+
 ${domains > 0 ? runOnEdges(domains) : runOnOneClock(ownVerilog)}
 
 int main(int, char** argv) {
@@ -158,13 +186,15 @@ int main(int, char** argv) {
   std::vector<Span> memories = {${memories.join(', ')}};
   outputs = {${spans(portsOf(bench, 'output'))}};
   atexit(leave);
-  for (uint32_t command[4]; receive(command, sizeof command);) {
-    auto [kind, index, address, size] = command;
+  for (uint32_t command[5]; receive(command, sizeof command);) {
+    auto [kind, index, address, size, part] = command;
     if (kind == ${COMMAND.set}) receive(inputs[index].data, size);
-    if (kind == ${COMMAND.load}) receive(memories[index].data + address * memories[index].size, size);
-    if (kind == ${COMMAND.dump}) {
-      fwrite(memories[index].data + address * memories[index].size, 1, size, replies);
-      fflush(replies);
+    if (kind == ${COMMAND.load} || kind == ${COMMAND.dump}) {
+      auto pieces = (uint32_t*)(memories[index].data + address * memories[index].size);
+      if (part == 1) move<uint8_t>(kind == ${COMMAND.load}, pieces, size);
+      else if (part == 2) move<uint16_t>(kind == ${COMMAND.load}, pieces, size);
+      else if (kind == ${COMMAND.load}) receive(pieces, size);
+      else send(pieces, size);
     }
     if (kind == ${COMMAND.run}) run(size);
   }

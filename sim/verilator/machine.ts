@@ -6,13 +6,14 @@ import { PendingFile } from '../pending-file.js';
 import { seeded } from '../random.js';
 import { findAssertion } from './assertions.js';
 import { bytesOf, COMMAND, configOf, harnessOf, portsOf, sharedMemories } from './harness.js';
+import { narrowCopies } from './narrow.js';
 import { Session } from './session.js';
 
 const RUN_HEADER_BYTES = 8;
 const LONGEST_EDGE_LIST = 2 ** 14;
 
 /** How the clocks stand, and then all their changes up to the last of so many rising edges. */
-function edgeList(clocks: Clocks, edges: number): Uint8Array {
+function edgeList(clocks: Clocks, edges: number): Uint32Array {
   const ahead = clocks.copy();
   const words = [0, ahead.levels, 0, ahead.resets];
   for (let left = edges; left > 0; ) {
@@ -21,7 +22,7 @@ function edgeList(clocks: Clocks, edges: number): Uint8Array {
     words.push(ahead.time - before, ahead.levels, rises, ahead.resets);
     left -= rises;
   }
-  return new Uint8Array(Uint32Array.from(words).buffer);
+  return Uint32Array.from(words);
 }
 
 /** Builds the design's own Verilog, followed by the bench's. Nothing about one run goes into the build. */
@@ -50,13 +51,14 @@ export async function verilatorMachine({ bench, design, seed, vcd, signal, clock
       return { name: port.name, start: replyBytes - bytesOf(port), end: replyBytes };
     }),
   );
-  let reply: Buffer = Buffer.alloc(replyBytes);
+  const reply = Buffer.alloc(replyBytes);
+  const narrowCopy = narrowCopies();
 
-  const command = (kind: number, index: number, address: number, size: number): void =>
-    session.send(new Uint8Array(Uint32Array.of(kind, index, address, size).buffer));
-  const write = (kind: number, index: number, address: number, bytes: Uint8Array): void => {
-    command(kind, index, address, bytes.length);
-    session.send(bytes);
+  const command = (kind: number, index: number, address: number, size: number, part = 4): void =>
+    session.send(Uint32Array.of(kind, index, address, size, part));
+  const write = (kind: number, index: number, address: number, data: Uint8Array | Uint16Array | Uint32Array): void => {
+    command(kind, index, address, data.byteLength, data.BYTES_PER_ELEMENT);
+    session.send(data);
   };
   return {
     setReset(active): void {
@@ -74,17 +76,25 @@ export async function verilatorMachine({ bench, design, seed, vcd, signal, clock
       const { start, end } = output(name);
       return BigInt(`0x${Buffer.from(reply.subarray(start, end)).reverse().toString('hex')}`);
     },
-    load: (name, address, { buffer, byteOffset, byteLength }) =>
-      write(COMMAND.load, memory(name).index, address, new Uint8Array(buffer, byteOffset, byteLength)),
-    async dump(name, address, words): Promise<Uint32Array> {
+    load(name, address, pieces, bits): void {
+      const parts = narrowCopy(memory(name), bits)?.parts.subarray(address, address + pieces.length);
+      parts?.set(pieces);
+      write(COMMAND.load, memory(name).index, address, parts ?? pieces);
+    },
+    async dump(name, address, words, bits): Promise<Uint32Array> {
       const { index, width } = memory(name);
-      command(COMMAND.dump, index, address, (words * width) / 8);
-      return new Uint32Array((await session.receive((words * width) / 8)).buffer);
+      const copy = narrowCopy(memory(name), bits);
+      const pieces = copy?.pieces.subarray(address, address + words) ?? new Uint32Array((words * width) / 32);
+      const parts = copy?.parts.subarray(address, address + words) ?? pieces;
+      command(COMMAND.dump, index, address, parts.byteLength, parts.BYTES_PER_ELEMENT);
+      await session.receive(parts);
+      if (copy) pieces.set(parts);
+      return pieces;
     },
     async run(limit): Promise<Stop> {
       if (clocks) write(COMMAND.run, 0, 0, edgeList(clocks, Math.min(limit, LONGEST_EDGE_LIST)));
       else command(COMMAND.run, 0, 0, limit);
-      reply = await session.receive(replyBytes);
+      await session.receive(reply);
       const cycles = reply.readUInt32LE(0);
       for (let edge = 0; clocks && edge < cycles; edge++) clocks.advanceToRise();
       if (reply.readUInt32LE(4) === 0) return { cycles };

@@ -5,6 +5,9 @@ import { MillraceError } from '../../src/hdl/index.js';
 
 const LONGEST_LOG = 1 << 16;
 
+const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
+
 /** A running harness. It ends when its input closes, so it cannot outlive this process for long. */
 export class Session {
   private readonly child: ChildProcess;
@@ -41,12 +44,13 @@ export class Session {
     });
   }
 
-  send(bytes: Uint8Array): void {
-    this.child.stdin?.write(bytes);
+  send(data: ArrayBufferView): void {
+    this.child.stdin?.write(bytesOf(data));
   }
 
-  /** The result starts its own `ArrayBuffer`. */
-  async receive(size: number): Promise<Buffer> {
+  /** Fills `into`. */
+  async receive(into: ArrayBufferView): Promise<void> {
+    const size = into.byteLength;
     while (this.available < size) {
       if (this.ending !== undefined) {
         const message = `The Verilator model ended early (${this.ending}). ${this.log.slice(-1000)}`;
@@ -56,7 +60,7 @@ export class Session {
         this.wake = wake;
       });
     }
-    const result = Buffer.allocUnsafeSlow(size);
+    const result = bytesOf(into);
     for (let filled = 0; filled < size; ) {
       const [chunk] = this.received;
       const copied = chunk.copy(result, filled);
@@ -65,7 +69,6 @@ export class Session {
       else this.received.shift();
     }
     this.available -= size;
-    return result;
   }
 
   /** Waits for the harness to end, and gives what it printed. */

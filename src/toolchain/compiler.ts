@@ -1,6 +1,6 @@
 // The C++ compiler that builds Verilator's models.
 import { MillraceError } from '../devices/index.js';
-import { findProgram, type RunOptions, runProgram, toolFailure } from './process.js';
+import { askVersion, findProgram, type RunOptions, runProgram, toolFailure } from './process.js';
 
 export interface Compiler {
   readonly path: string;
@@ -20,7 +20,7 @@ export async function findCompiler(signal?: AbortSignal): Promise<Compiler> {
       : 'No C++ compiler is on PATH.';
     throw new MillraceError('missing-tool', `${problem} ${COMPILER_ADVICE}`, { kind: 'failure' });
   }
-  const { ok, stdout, stderr } = await runProgram(path, ['--version'], { signal });
+  const { ok, stdout, stderr } = await askVersion(path, signal);
   if (!ok) throw toolFailure(`${path} does not run`, stderr, /./);
   return { path, version: stdout.split('\n')[0].trim() };
 }

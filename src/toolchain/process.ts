@@ -89,3 +89,14 @@ export async function allFinished<T>(jobs: readonly Promise<T>[]): Promise<T[]> 
   await Promise.allSettled(jobs);
   return Promise.all(jobs);
 }
+
+const versions = new Map<string, Finished>();
+
+/** Runs `program --version`, once for as long as its file stays the same: a start costs more than a short simulation. */
+export async function askVersion(program: string, signal?: AbortSignal): Promise<Finished> {
+  signal?.throwIfAborted();
+  const key = `${statSync(program, { throwIfNoEntry: false })?.ctimeMs} ${program}`;
+  const answer = versions.get(key) ?? (await runProgram(program, ['--version'], { signal }));
+  if (answer.ok) versions.set(key, answer);
+  return answer;
+}

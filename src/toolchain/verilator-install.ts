@@ -4,7 +4,7 @@ import { mkdir, readdir, readFile, realpath, rename } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { MillraceError } from '../devices/index.js';
 import { type CacheKey, cached, findCached } from './cache.js';
-import { findProgram, runProgram, toolFailure } from './process.js';
+import { askVersion, findProgram, runProgram, toolFailure } from './process.js';
 
 export interface Verilator {
   readonly path: string;
@@ -28,7 +28,7 @@ export function canUnpackVerilator(): boolean {
 }
 
 async function versionOf(path: string, signal?: AbortSignal): Promise<string> {
-  const { ok, stdout, stderr } = await runProgram(path, ['--version'], { signal });
+  const { ok, stdout, stderr } = await askVersion(path, signal);
   const version = /^Verilator (\d.*)/m.exec(stdout)?.[1];
   if (ok && version) return version.trim();
   throw toolFailure(`${path} does not answer as Verilator does`, stdout + stderr, /./);
