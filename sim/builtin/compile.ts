@@ -1,6 +1,7 @@
 import type { Net, Netlist } from '../../src/hdl/index.js';
-import { Layout, limbsIn, STATUS_ADDRESS } from './layout.js';
-import { type Step, schedule } from './schedule.js';
+import { Layout, STATUS_ADDRESS } from './layout.js';
+import { schedule } from './schedule.js';
+import { type Step, sizeOf } from './step.js';
 import { Values } from './values.js';
 import { Code, HOST_FUNCTION, instantiate, type Program } from './wasm.js';
 
@@ -16,7 +17,7 @@ function split(steps: readonly Step[]): Step[][] {
       size = 0;
     }
     parts[parts.length - 1].push(step);
-    size += step.uses.reduce((total, { width }) => total + limbsIn(width), limbsIn(step.defines?.width ?? 0));
+    size += sizeOf(step);
   }
   return parts;
 }
@@ -55,9 +56,9 @@ export function compileNetlist(
   callModel: (instance: number) => number,
 ): Program & { layout: Layout } {
   const layout = new Layout();
-  const parts = split(schedule(netlist, halt));
   const state = netlist.nodes.filter(({ op, args }) => op === 'source' && args.length === 0);
   const pins = netlist.instances.flatMap(({ connections }) => connections);
+  const parts = split(schedule(netlist, [...watched, ...pins], halt));
   for (const node of [...state, ...watched, ...pins]) layout.slot(node);
   for (const part of parts) {
     const own = new Set(part.map(({ defines }) => defines));

@@ -1,8 +1,9 @@
 // One clock cycle as a list of steps: settle the logic, stop if need be, then take the edge.
-import { makeNode, type Net, type Netlist, type Register, rangeOf } from '../../src/hdl/index.js';
+import type { Net, Netlist } from '../../src/hdl/index.js';
+import { edge } from './edge.js';
 import { RESET_ADDRESS } from './layout.js';
-import { evaluate } from './operators.js';
-import { loadRegisters, readMemory, resetRegisters, writeMemory } from './state.js';
+import { readMemory } from './state.js';
+import { operation, type Step } from './step.js';
 import type { Values } from './values.js';
 import { HOST_FUNCTION } from './wasm.js';
 
@@ -10,21 +11,7 @@ import { HOST_FUNCTION } from './wasm.js';
 export const STOPPED = 1;
 export const FAILED = 2;
 
-const LARGEST_GROUP = 64;
-
-export interface Step {
-  readonly uses: readonly Net[];
-  readonly defines?: Net;
-  emit(values: Values): void;
-}
-
-function operation(node: Net): Step[] {
-  const { op } = node;
-  if (op === 'const' || op === 'source') return [];
-  return [{ uses: node.args, defines: node, emit: (values) => evaluate(values, node, op) }];
-}
-
-function logic({ nodes, memories, instances }: Netlist): Step[] {
+function logic({ nodes, memories, instances }: Netlist, deferred: ReadonlySet<Net>): Step[] {
   const reads = new Map<Net, Step>();
   for (const memory of memories) {
     for (const { data, address } of memory.reads.filter(({ domain }) => domain === undefined)) {
@@ -36,7 +23,9 @@ function logic({ nodes, memories, instances }: Netlist): Step[] {
     const emit = ({ code }: Values): unknown => code.constant(32, index).call(HOST_FUNCTION).drop();
     reads.set(result, { uses: result.args, defines: result, emit });
   }
-  return nodes.flatMap((node) => (node.op === 'source' ? (reads.get(node) ?? []) : operation(node)));
+  return nodes
+    .filter((node) => !deferred.has(node))
+    .flatMap((node) => (node.op === 'source' ? (reads.get(node) ?? []) : operation(node)));
 }
 
 /** The function's argument says whether to take the edge at all. */
@@ -60,57 +49,9 @@ function stops({ assertions }: Netlist, halt: Net | undefined): Step[] {
   return [{ uses: halt ? [halt] : [], emit: gate }, ...checks];
 }
 
-function runsOf(registers: readonly Register[], together: (a: Register, b: Register) => boolean): Register[][] {
-  const runs: Register[][] = [];
-  for (const register of registers) {
-    const run = runs.at(-1);
-    if (run && run.length < LARGEST_GROUP && together(run[0], register)) run.push(register);
-    else runs.push([register]);
-  }
-  return runs;
-}
-
-/** State changes in place. What is read after it has been overwritten gets copied first. */
-function edge({ registers, memories }: Netlist): Step[] {
-  const overwritten = new Set<Net>();
-  const copies = new Map<Net, Net>();
-  const before = (node: Net): Net => {
-    if (!overwritten.has(node)) return node;
-    const copy = copies.get(node) ?? (makeNode('slice', [node], [0], rangeOf(node)) as Net);
-    copies.set(node, copy);
-    return copy;
-  };
-  // Last first, so that a pipeline needs no copies.
-  const ordered = registers.toReversed().map((register): Register => {
-    const safe = { ...register, next: before(register.next), enable: before(register.enable) };
-    overwritten.add(register.node);
-    return safe;
-  });
-  const steps = runsOf(ordered, (a, b) => a.enable === b.enable).map(
-    (run): Step => ({
-      uses: [run[0].enable, ...run.map(({ next }) => next)],
-      emit: (values) => loadRegisters(values, run),
-    }),
-  );
-  for (const memory of memories.filter(({ width }) => width > 0)) {
-    for (const read of memory.reads.filter(({ domain }) => domain !== undefined)) {
-      const [address, enable] = [read.address, read.enable].map(before);
-      steps.push({ uses: [address, enable], emit: (values) => readMemory(values, memory, read.data, address, enable) });
-      overwritten.add(read.data);
-    }
-    for (const write of memory.writes) {
-      const uses = [write.address, write.data, ...write.enables].map(before);
-      const [address, data, ...enables] = uses;
-      steps.push({ uses, emit: (values) => writeMemory(values, memory, { ...write, address, data, enables }) });
-    }
-  }
-  const resets = runsOf(
-    registers.filter(({ reset }) => reset !== undefined),
-    () => true,
-  ).map((run): Step => ({ uses: [], emit: (values) => resetRegisters(values, run) }));
-  return [...[...copies.values()].flatMap(operation), ...steps, ...resets];
-}
-
-export function schedule(netlist: Netlist, halt: Net | undefined): Step[] {
-  return [...logic(netlist), ...stops(netlist, halt), ...edge(netlist)];
+/** The `watched` nodes are right whenever the logic has settled. */
+export function schedule(netlist: Netlist, watched: readonly Net[], halt: Net | undefined): Step[] {
+  const checks = stops(netlist, halt);
+  const { steps, deferred } = edge(netlist, [...watched, ...checks.flatMap(({ uses }) => uses)]);
+  return [...logic(netlist, deferred), ...checks, ...steps];
 }

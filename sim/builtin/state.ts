@@ -1,10 +1,13 @@
 // The code of registers and memory ports.
 import { contains, type Memory, type Net, type Register, rangeOf, type WritePort } from '../../src/hdl/index.js';
 import { isWide, limbsIn, RESET_ADDRESS, strideOf, wordOf } from './layout.js';
+import type { Step } from './step.js';
 import type { Values } from './values.js';
 
 /** Up to this many registers with one enable choose their values without a branch, which stalls make hard to predict. */
 const FEW_REGISTERS = 2;
+/** More operators than this are worth a branch even so. */
+const LITTLE_LOGIC = 4;
 
 function guarded(values: Values, enable: Net, body: () => void): void {
   if (enable.op !== 'const') values.push(enable).if(body);
@@ -26,16 +29,17 @@ function loadRegister(values: Values, { node, next }: Register, enable?: Net): v
   });
 }
 
-/** Loads registers that share an enable, in order. */
-export function loadRegisters(values: Values, registers: readonly Register[]): void {
+/** Loads registers that share an enable, in order, after the `logic` that only they need. */
+export function loadRegisters(values: Values, registers: readonly Register[], logic: readonly Step[]): void {
   const [{ enable }] = registers;
-  if (enable.op !== 'const' && registers.length <= FEW_REGISTERS && !registers.some(({ node }) => isWide(node))) {
-    for (const register of registers) loadRegister(values, register, enable);
-    return;
-  }
-  guarded(values, enable, () => {
-    for (const register of registers) loadRegister(values, register);
-  });
+  const load = (choice?: Net): void => {
+    for (const step of logic) step.emit(values);
+    for (const register of registers) loadRegister(values, register, choice);
+  };
+  const isSmall =
+    registers.length <= FEW_REGISTERS && logic.length <= LITTLE_LOGIC && !registers.some(({ node }) => isWide(node));
+  if (enable.op !== 'const' && isSmall) load(enable);
+  else guarded(values, enable, load);
 }
 
 export function resetRegisters(values: Values, registers: readonly Register[]): void {
