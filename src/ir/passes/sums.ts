@@ -20,6 +20,11 @@ interface Term {
   readonly shift: number;
   readonly negative: boolean;
   readonly depth: number;
+  /**
+   * It may come out of a 7-series DSP, and so must go through adders whole. Given a sum's low bits straight from one
+   * such DSP, Yosys chains the next DSP to that one, and loses the rest of the sum.
+   */
+  readonly whole?: boolean;
 }
 
 /** From this many bits up, the low bits that only one addend has are wired past the adder. */
@@ -67,14 +72,14 @@ function addTerms(a: Term, b: Term): Term {
   const shift = Math.min(a.shift, b.shift);
   const gap = b.shift - a.shift;
   const node =
-    gap >= WORTH_BYPASSING && !isConstant(a.node)
+    gap >= WORTH_BYPASSING && !isConstant(a.node) && !a.whole
       ? apply(
           'concat',
           [apply('slice', [a.node], [0], unsignedRange(gap)), apply(op, [apply('slice', [a.node], [gap]), b.node])],
           [gap],
         )
       : apply(op, [shifted(a.node, a.shift - shift), shifted(b.node, b.shift - shift)]);
-  return { node, shift, negative: a.negative, depth: Math.max(a.depth, b.depth) + 1 };
+  return { node, shift, negative: a.negative, depth: Math.max(a.depth, b.depth) + 1, whole: a.whole || b.whole };
 }
 
 /** Adds terms of one sign level by level, pairing those of like size; a late term joins at its own level. */
@@ -105,7 +110,7 @@ function multiples(term: Term, factor: bigint, { device }: Target): Term[] {
   const { dsps } = digits.length > 1 && !isConstant(product) ? operatorCost(product as Net, device) : { dsps: 0 };
   // DSPs are seldom all in use, so one counts for a quarter of its share.
   if (dsps > 0 && (digits.length - 1) * term.node.width > (dsps * device.luts) / device.dsps / 4) {
-    return [{ ...term, node: product, depth: term.depth + 2 }];
+    return [{ ...term, node: product, depth: term.depth + 2, whole: device.family === 'xc7' }];
   }
   return digits.map(([place, negative]) => ({
     ...term,
@@ -123,7 +128,8 @@ function weightedSum(weights: ReadonlyMap<Node, bigint>, depths: readonly number
     const odd = magnitude(weight) >> BigInt(shift);
     const terms = byFactor.get(inNode ? 1n : odd) ?? [];
     byFactor.set(inNode ? 1n : odd, terms);
-    terms.push({ node: inNode ? constantNode(odd) : node, shift, negative: weight < 0n, depth });
+    const whole = node.op === 'mul' && target.device.family === 'xc7';
+    terms.push({ node: inNode ? constantNode(odd) : node, shift, negative: weight < 0n, depth, whole });
   };
   let offset = 0n;
   for (const [node, weight] of weights) {
