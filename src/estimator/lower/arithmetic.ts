@@ -1,6 +1,6 @@
 // Decides what becomes of each sum and product: a DSP, a carry chain, or terms of a larger sum.
 import type { Fabric } from '../../devices/index.js';
-import { dspAdder, fitsDsp, multiplyOnDsps, type Product } from './dsps.js';
+import { dspAdder, fitsDsp, multiplyOnDsps, type Product, takesOneDsp } from './dsps.js';
 import type { Bits, Gates } from './gates.js';
 import { closeSum, mayOverflow, type OpenSum, type Term } from './sums.js';
 import { isFixed, resized, significant, trimmed } from './vectors.js';
@@ -19,8 +19,8 @@ const MOST_TERMS = 256;
 
 export class Arithmetic {
   private readonly open = new Map<number, OpenSum>();
-  /** Products whose DSP has its adder free. */
-  private readonly products = new Set<number>();
+  /** For each product so far, whether it is on one DSP whose adder is free. */
+  private readonly products = new Map<number, boolean>();
 
   constructor(private readonly host: ArithmeticHost) {}
 
@@ -41,6 +41,7 @@ export class Arithmetic {
 
     let terms: Term[];
     if (op === 'mul') {
+      this.products.set(word, false);
       const [bits, factor] = operands.map(narrow);
       const shifted = this.shiftFor(bits, factor, signed) ?? this.shiftFor(factor, bits, signed);
       if (shifted) return resized(shifted, signed, width);
@@ -111,7 +112,7 @@ export class Arithmetic {
     const span = width - zeros.length;
     if (!fabric.dsp || !fitsDsp(fabric.dsp, factors[0].bits, factors[1].bits, span)) return undefined;
     const product = multiplyOnDsps(gates, fabric, fabric.dsp, factors, span);
-    if (product.canAdd && zeros.length === 0) this.products.add(word);
+    this.products.set(word, product.canAdd && zeros.length === 0);
     const terms = product.terms?.map((term) => ({ ...term, bits: [...zeros, ...term.bits] }));
     return { ...product, bits: [...zeros, ...product.bits], terms };
   }
@@ -135,7 +136,8 @@ export class Arithmetic {
         if (words.soleUser(stored) !== source) return false;
         source = stored;
       }
-      return this.products.has(source);
+      // In a loop, a register is lowered before the product that it holds.
+      return this.products.get(source) ?? takesOneDsp(dsp, words.nets[source]);
     });
     if (product >= 0) return operands.map((_, index) => (index === product || signed ? 0 : 1));
     if (width + Number(!signed) > dsp.preAdderBits) return undefined;

@@ -1,5 +1,6 @@
 // Multipliers on DSP blocks: splitting wide ones, and taking in the registers around them.
 import type { DspShape, Fabric } from '../../devices/index.js';
+import type { Net } from '../../hdl/index.js';
 import { type Bit, type Bits, BLOCK, BLOCK_OUTPUT, FLOP, type Gates, ONE, ZERO } from './gates.js';
 import { closeSum, type Term } from './sums.js';
 import { resized, trimmed } from './vectors.js';
@@ -20,6 +21,13 @@ export interface Product {
 
 export function fitsDsp(dsp: DspShape, a: Bits, b: Bits, width: number): boolean {
   return Math.min(a.length, b.length) >= 2 && width >= dsp.narrowestProduct;
+}
+
+/** Judged by a node's widths alone. */
+export function takesOneDsp(dsp: DspShape, { op, args, width }: Net): boolean {
+  const signed = dsp.signedOnly || args.some((arg) => arg.signed);
+  const sizes = args.map((arg) => arg.width + Number(signed && !arg.signed)).sort((a, b) => b - a);
+  return op === 'mul' && width >= dsp.narrowestProduct && sizes.every((size, side) => size <= dsp.widths[side]);
 }
 
 /** The adder before or after a DSP's multiplier, which costs no LUTs. `before` counts each port's registers. */
@@ -98,16 +106,21 @@ export function absorbRegisters(gates: Gates, dsp: DspShape, fanout: Int32Array)
     gates.second[gate] === gates.second[model] &&
     (gates.third[gate] === ZERO || (dsp.resets && (gates.variant[gate] & 1) === 0));
   const storedIn = new Map<number, number>();
+  /** Even in flip-flops that nothing reads, which Yosys still has when it packs DSPs. */
+  const everStored = new Set<number>();
   const outputs = new Map<number, number[]>();
   for (let gate = 1; gate < fanout.length; gate++) {
+    const stores = gates.kind[gate] === FLOP && (gates.first[gate] & 1) === 0;
+    if (stores) everStored.add(gates.first[gate] >> 1);
     if (fanout[gate] === 0) continue;
-    if (gates.kind[gate] === FLOP && (gates.first[gate] & 1) === 0) storedIn.set(gates.first[gate] >> 1, gate);
+    if (stores) storedIn.set(gates.first[gate] >> 1, gate);
     if (gates.kind[gate] === BLOCK) outputs.set(gate, []);
     if (gates.kind[gate] === BLOCK_OUTPUT) outputs.get(gates.first[gate] >> 1)?.push(gate);
   }
   for (const [gate, live] of outputs) {
     // The register must take the result from its lowest bit up. An iCE40 can also register just its low half.
-    let rank = live.every((each, place) => each === gate + 1 + place) ? live : [];
+    const first = everStored.has(gate + 1) ? live[0] : gate + 1;
+    let rank = live.every((each, place) => each === first + place) ? live : [];
     const isStored = (each: number): boolean => fanout[each] === 1 && storedIn.has(each);
     const halved = !dsp.resets && !rank.every(isStored);
     if (halved) rank = rank.slice(0, dsp.widths[0]);

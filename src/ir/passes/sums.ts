@@ -128,7 +128,7 @@ function weightedSum(weights: ReadonlyMap<Node, bigint>, depths: readonly number
     const odd = magnitude(weight) >> BigInt(shift);
     const terms = byFactor.get(inNode ? 1n : odd) ?? [];
     byFactor.set(inNode ? 1n : odd, terms);
-    const whole = node.op === 'mul' && target.device.family === 'xc7';
+    const whole = node.op === 'mul' && target.device.family === 'xc7' && target.device.dsps > 0;
     terms.push({ node: inNode ? constantNode(odd) : node, shift, negative: weight < 0n, depth, whole });
   };
   let offset = 0n;
