@@ -26,7 +26,7 @@ const throughIndex = layers.map((layer) => ({
   name: 'through-index',
   severity: 'error',
   from: { pathNot: `^${layer}/` },
-  to: { path: `^${layer}/`, pathNot: `^${layer}/(index|lazy)\\.ts$` },
+  to: { path: `^${layer}/`, pathNot: `^${layer}/(index|lazy|cache-folder)\\.ts$` },
 }));
 
 module.exports = {

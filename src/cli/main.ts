@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { runCommandLine } from './program.js';
 
 const interrupted = new AbortController();
@@ -9,11 +8,15 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-process.exitCode = await runCommandLine(process.argv.slice(2), {
+// A failure, should the work never settle. This file is also built as a script, which cannot await.
+process.exitCode = 1;
+void runCommandLine(process.argv.slice(2), {
   print: (text) => process.stdout.write(`${text}\n`),
   note: (text) => process.stderr.write(`${text}\n`),
   ...(process.stderr.isTTY && {
     status: (line: string) => process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`),
   }),
   signal: interrupted.signal,
+}).then((status) => {
+  process.exitCode = status;
 });

@@ -2,9 +2,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { mkdir, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
-import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { MillraceError } from '../devices/index.js';
+import { cacheFolder } from './cache-folder.js';
 
 const MANIFEST = '.manifest.json';
 const ENTRY_NAME = /^[a-z-]+-[0-9a-f]{32}$/;
@@ -22,14 +22,6 @@ export interface CacheKey {
   readonly kind: string;
   /** Everything that the content depends on, tool versions included. */
   readonly inputs: readonly (string | number | boolean)[];
-}
-
-export function cacheFolder(): string {
-  const { MILLRACE_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  if (MILLRACE_CACHE) return resolve(MILLRACE_CACHE);
-  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Caches', 'millrace');
-  if (process.platform === 'win32') return join(LOCALAPPDATA || join(homedir(), 'AppData', 'Local'), 'millrace');
-  return resolve(XDG_CACHE_HOME || join(homedir(), '.cache'), 'millrace');
 }
 
 const entriesFolder = (): string => join(cacheFolder(), 'entries-1');

@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { readImage } from 'millrace';
+import { cores, readImage } from 'millrace';
 import { describe, expect, it } from 'vitest';
-import { ROOT, scratchFolder, sharedData } from '../support/files.js';
+import { millrace, ROOT, scratchFolder, sharedData } from '../support/files.js';
 
 const inherited = Object.entries(process.env).filter(
   ([name]) => !/^(npm_(package|lifecycle|config_local)|INIT_CWD|NODE_ENV)/.test(name),
@@ -69,13 +69,48 @@ function expectToWork(specifier: string) {
     '--json',
   );
   expect(JSON.parse(sweep).front).toHaveLength(2);
+  return project;
+}
+
+/** The installed command runs `estimate` and `list` from scripts and their cached code, and the source does not. */
+async function expectQuickStartToAgree(project: string) {
+  const cache = join(project, "the user's cache");
+  const installed = (args: string[], folder = cache) =>
+    run(project, 'env', `MILLRACE_CACHE=${folder}`, 'node_modules/.bin/millrace', ...args, '--json');
+  const withoutLines = (json: string) => JSON.parse(json.replace(/"[^"]*\.c?[jt]s:\d+:\d+"/g, '""'));
+  for (const args of [
+    ['list'],
+    ...Object.keys(cores).map((name) => ['estimate', name]),
+    ['estimate', join(ROOT, 'examples/tir/simple_c1.tir')],
+    ['estimate', 'union-retire', '--in', sharedData('images', 'coins.png')],
+    ['estimate', 'relaxation', '--in', join(ROOT, 'examples/problems/stairs.xml')],
+  ]) {
+    expect(withoutLines(installed(args)), args.join(' ')).toEqual(
+      withoutLines((await millrace(...args, '--json')).out),
+    );
+  }
+
+  const sobel = ['estimate', 'sobel'];
+  const expected = installed(sobel);
+  const stored = readdirSync(cache, { recursive: true, encoding: 'utf8' })
+    .filter((file) => /estimate-.*src.hdl.index/.test(file))
+    .map((file) => join(cache, file));
+  expect(stored).toHaveLength(1);
+  const { ino } = statSync(stored[0]);
+  installed(sobel);
+  expect(statSync(stored[0]).ino, 'V8 accepts the stored code').toBe(ino);
+  writeFileSync(stored[0], readFileSync(stored[0]).fill(0xa5, 1000, 50_000));
+  expect(installed(sobel)).toBe(expected);
+  expect(statSync(stored[0]).ino, 'damaged code is replaced').not.toBe(ino);
+  expect(installed(sobel, join(project, 'package.json', 'no folder'))).toBe(expected);
+  expect(() => installed(['estimate', 'sobol'])).toThrow(expect.objectContaining({ status: 2 }));
 }
 
 describe('the package', () => {
-  it('works from `npm pack`', () => {
+  it('works from `npm pack`', async () => {
     const folder = scratchFolder();
     const name = run(ROOT, 'npm', 'pack', '--silent', '--pack-destination', folder).trim().split('\n').at(-1);
-    expectToWork(join(folder, name));
+    await expectQuickStartToAgree(expectToWork(join(folder, name)));
   });
 
   it('works from a local git URL', () => {

@@ -1,24 +1,16 @@
 // The JavaScript of `npm run build`. Node takes half a millisecond to find and link each module, which would be most
 // of a command's time, so each folder that every command loads becomes one file, and so does zod.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join, relative, resolve, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
 import { build, type Plugin } from 'esbuild';
+import { buildCommand } from './command.js';
+import { DIST, filesIn, licenceOf, ROOT, specifier } from './files.js';
 
-const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const BUILT = join(ROOT, 'dist', 'src');
+const BUILT = join(DIST, 'src');
 /** These are imported only through their index, so nothing misses their other files. */
 const MERGED = ['devices', 'hdl', 'estimator', 'blocks', 'ir', 'formats'];
 const ZOD = join(BUILT, 'zod.js');
 const COMMON = { bundle: true, format: 'esm', platform: 'node', target: 'node20', allowOverwrite: true } as const;
-
-const scriptsIn = (folder: string, extension = '.js'): string[] =>
-  readdirSync(folder, { recursive: true, encoding: 'utf8' })
-    .filter((file) => file.endsWith(extension))
-    .map((file) => join(folder, file));
-
-const specifier = (from: string, file: string): string => `./${relative(from, file).replaceAll(sep, '/')}`;
 
 function onlyWithin(folder: string): Plugin {
   return {
@@ -37,28 +29,24 @@ const withoutTranslations: Plugin = {
   setup: ({ onLoad }) => onLoad({ filter: /locales.index\.js$/ }, () => ({ contents: 'export {};' })),
 };
 
-rmSync(join(ROOT, 'dist'), { recursive: true, force: true });
+rmSync(DIST, { recursive: true, force: true });
 await build({
-  entryPoints: ['src', 'sim'].flatMap((part) => scriptsIn(join(ROOT, part), '.ts')),
+  entryPoints: ['src', 'sim'].flatMap((part) => filesIn(join(ROOT, part), '.ts')),
   outbase: ROOT,
   format: 'esm',
-  outdir: join(ROOT, 'dist'),
+  outdir: DIST,
   target: 'node20',
 });
 
-const licence = readFileSync(
-  join(dirname(createRequire(import.meta.url).resolve('zod/package.json')), 'LICENSE'),
-  'utf8',
-);
 await build({
   ...COMMON,
   stdin: { contents: "export { z } from 'zod';", resolveDir: BUILT },
   outfile: ZOD,
   minifyWhitespace: true,
-  banner: { js: `/* zod\n\n${licence}*/` },
+  banner: { js: licenceOf('zod') },
   plugins: [withoutTranslations],
 });
-for (const file of scriptsIn(BUILT).filter((each) => each !== ZOD)) {
+for (const file of filesIn(BUILT).filter((each) => each !== ZOD)) {
   const text = readFileSync(file, 'utf8');
   writeFileSync(
     file,
@@ -68,5 +56,6 @@ for (const file of scriptsIn(BUILT).filter((each) => each !== ZOD)) {
 for (const folder of MERGED.map((name) => join(BUILT, name))) {
   const index = join(folder, 'index.js');
   await build({ ...COMMON, entryPoints: [index], outfile: index, packages: 'external', plugins: [onlyWithin(folder)] });
-  for (const file of scriptsIn(folder)) if (file !== index) rmSync(file);
+  for (const file of filesIn(folder)) if (file !== index) rmSync(file);
 }
+await buildCommand();
