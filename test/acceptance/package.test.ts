@@ -86,7 +86,7 @@ async function expectQuickStartToAgree(project: string) {
     ['estimate', 'relaxation', '--in', join(ROOT, 'examples/problems/stairs.xml')],
   ]) {
     expect(withoutLines(installed(args)), args.join(' ')).toEqual(
-      withoutLines((await millrace(...args, '--json')).out),
+      withoutLines((await millrace(...args, '--json')).stdout),
     );
   }
 
