@@ -55,6 +55,11 @@ export interface Machine {
   dump(memory: string, address: number, words: number, bits?: number): Promise<Uint32Array>;
   /** Takes up to `cycles` edges, but none while `HALT` is 1, and settles the logic. */
   run(cycles: number): Stop | Promise<Stop>;
+  /**
+   * Starts the next `run` now, if the machine works beside the host. Until that `run` is called, `get` and earlier dumps
+   * stay as they are; a `load` or `dump` takes effect after it.
+   */
+  runAhead?(cycles: number): void;
   /** Ends the simulation, and puts its waveform in place. */
   close(): Promise<void>;
 }

@@ -16,7 +16,7 @@ function inFile(file: string, tests: readonly string[], slips: Slips): Fault[] {
 }
 
 const EMITTER = ['test/hdl/pitfalls', 'test/hdl/modules', 'test/sim/primitives'];
-const GRAPH = ['test/hdl/expressions', 'test/hdl/modules', 'test/hdl/pitfalls'];
+const GRAPH = ['test/hdl/expressions', 'test/hdl/modules', 'test/hdl/pitfalls', 'test/ir/passes'];
 const PASSES = ['test/ir/scheduling', 'test/ir/configurations', 'test/ir/passes'];
 
 const emitter = [
@@ -63,7 +63,7 @@ const passes = [
     'two inversions of unlike widths cancel': ["a.op === 'not' && width <= a.width", "a.op === 'not'"],
   }),
   ...inFile('src/hdl/netlist/narrow-registers.ts', GRAPH, {
-    "a register's range leaves out its reset": ['reset === undefined ? range : hull(range, only(reset))', 'range'],
+    "a register's range leaves out its reset": ['range = hull(range, only(reset))', 'range = hull(range, range)'],
   }),
   ...inFile('src/hdl/graph/range.ts', GRAPH, {
     'a range that wraps is kept': ['high - low !== exact.max - exact.min || ', ''],

@@ -31,10 +31,9 @@ function passes(copy: string, tests: readonly string[]): boolean {
   return spawnSync(process.execPath, args, { cwd: copy, stdio: 'ignore' }).status === 0;
 }
 
-function survives(copy: string, { name, file, right, wrong, tests }: Fault): boolean {
+function survives(copy: string, { file, right, wrong, tests }: Fault): boolean {
   const path = join(copy, file);
   const sound = readFileSync(path, 'utf8');
-  if (sound.split(right).length !== 2) throw new Error(`"${name}": its text is not in ${file} exactly once.`);
   writeFileSync(path, sound.split(right).join(wrong));
   try {
     return passes(copy, tests);
@@ -47,6 +46,11 @@ const words = process.argv.slice(2);
 const chosen = FAULTS.filter(
   ({ name, file }) => words.length === 0 || words.some((word) => `${name} ${file}`.includes(word)),
 );
+const outdated = chosen.filter(({ file, right }) => readFileSync(join(ROOT, file), 'utf8').split(right).length !== 2);
+if (outdated.length > 0)
+  throw new Error(
+    `These faults' text is not in their file exactly once: ${outdated.map(({ name }) => name).join('; ')}`,
+  );
 const copy = mkdtempSync(join(tmpdir(), 'millrace-faults-'));
 try {
   for (const entry of COPIED) cpSync(join(ROOT, entry), join(copy, entry), { recursive: true });

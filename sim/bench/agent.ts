@@ -49,10 +49,14 @@ export interface Agent {
   readonly reports: Readonly<Record<string, number>>;
   /** The most cycles that its buffers last without a `service`. */
   readonly endurance: number;
+  /** Whether `service` may be called while the next run is under way, and so take effect one run late. */
+  readonly overlaps?: boolean;
   build(bench: BenchAccess): Activity | undefined;
   /** Called before each reset, to start from the beginning. */
   start(host: HostAccess): void;
-  /** Called after each run. */
+  /** Called after each run, to fetch what `service` will need. */
+  collect?(host: HostAccess): Promise<void>;
+  /** Called once every agent has collected. */
   service?(host: HostAccess): void | Promise<void>;
   /** What it is still waiting for, if anything. */
   waitingFor?(host: HostAccess): string | undefined;

@@ -34,6 +34,8 @@ export class Host {
   private cycles = 0;
   private readonly accesses: Map<Agent, HostAccess>;
   private readonly runLength: number;
+  /** The machine takes its next run while the agents deal with the last. */
+  private readonly overlapped: boolean;
 
   constructor(
     private readonly machine: Machine,
@@ -51,7 +53,13 @@ export class Host {
       dump: (name, ...rest) => machine.dump(agentName(index, name), ...rest),
     });
     this.accesses = new Map(agents.map((agent, index) => [agent, accessFor(index)]));
-    this.runLength = Math.min(Math.ceil(WORK_PER_RUN / (operators + 1)), ...agents.map(({ endurance }) => endurance));
+    const endurance = Math.min(...agents.map((agent) => agent.endurance));
+    this.overlapped =
+      machine.runAhead !== undefined && endurance >= 2 && agents.every((agent) => agent.overlaps || !agent.service);
+    this.runLength = Math.min(
+      Math.ceil(WORK_PER_RUN / (operators + 1)),
+      Math.floor(endurance / (this.overlapped ? 2 : 1)),
+    );
   }
 
   accessOf(agent: Agent): HostAccess {
@@ -79,15 +87,19 @@ export class Host {
   /** Runs until the bench halts, `mainCycles` have passed, or `enough` says so. */
   async run(mainCycles: number, enough: () => boolean): Promise<void> {
     const limit = this.schedule.clocks?.edgesUpTo(mainCycles) ?? mainCycles;
+    const nextRun = (): number => Math.min(this.runLength, limit - this.cycles);
     while (this.cycles < limit && !enough()) {
       // The built-in machine never waits, and would keep timers and aborts from being heard.
       await setImmediate();
       this.schedule.signal?.throwIfAborted();
-      const { cycles, failure } = await this.machine.run(Math.min(this.runLength, limit - this.cycles));
+      const { cycles, failure } = await this.machine.run(nextRun());
       this.cycles += cycles;
       if (failure) throw this.errorOf(failure);
+      const halted = this.machine.get(HALT) === 1n;
+      for (const [agent, access] of this.accesses) await agent.collect?.(access);
+      if (this.overlapped && !halted && this.cycles < limit) this.machine.runAhead?.(nextRun());
       for (const [agent, access] of this.accesses) await agent.service?.(access);
-      if (this.machine.get(HALT) === 1n) return;
+      if (halted) return;
     }
   }
 

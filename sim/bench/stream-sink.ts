@@ -25,6 +25,13 @@ export interface SinkOptions {
   readonly endless: boolean;
 }
 
+/** Transfers that lie side by side in the ring. */
+interface Stretch {
+  readonly pieces: Uint32Array;
+  readonly masks?: Uint32Array;
+  readonly marks?: Uint32Array;
+}
+
 /** A masked stream's transfers vary in size, so it is its items that are counted. */
 function hasAllItems(bench: BenchAccess, mask: Signal, moved: Signal): Signal {
   const items = bench.m.register(bench.name('items'), uint(CYCLE_BITS), { reset: 0, enable: moved });
@@ -38,12 +45,14 @@ export class StreamSink implements Agent {
   readonly settings = STREAM_SETTINGS;
   readonly reports = STREAM_REPORTS;
   readonly endurance: number;
+  readonly overlaps = true;
   mismatch: Mismatch | undefined;
   private readonly ring: Ring;
   private readonly data: OutputData;
   private packer: Packer;
   private comparison: Comparison;
   private drained = 0;
+  private readonly collected: Stretch[] = [];
   /** The items that a masked stream has given. */
   private marked = 0;
 
@@ -121,15 +130,24 @@ export class StreamSink implements Agent {
     startStream(host, this.options.stall, this.isMasked ? this.packer.items : this.packer.transfers);
   }
 
+  async collect(host: HostAccess): Promise<void> {
+    for (const { address, words } of this.ring.spans(this.drained, host.get('transfers'))) {
+      this.collected.push({
+        pieces: await host.dump('buffer', address, words, this.ring.width),
+        masks: this.isMasked ? await host.dump('masks', address, words) : undefined,
+        marks: isVideo(this.expectation.port) ? await host.dump('marks', address, words) : undefined,
+      });
+    }
+  }
+
   async service(host: HostAccess): Promise<void> {
     const { ring, packer, data } = this;
     const end = host.get('transfers');
     const first = this.drained;
     const positions: number[] = [];
-    for (const { address, words } of ring.spans(first, end)) {
-      const pieces = await host.dump('buffer', address, words, ring.width);
-      if (this.isIrregular) await this.unpackEach(host, address, pieces, positions);
-      else packer.unpack(pieces, data);
+    for (const stretch of this.collected.splice(0)) {
+      if (this.isIrregular) this.unpackEach(stretch, positions);
+      else packer.unpack(stretch.pieces, data);
     }
     this.drained = end;
     this.mismatch ??= await this.comparison.advance(data, packer.position, async (regular, index) => {
@@ -169,13 +187,11 @@ export class StreamSink implements Agent {
   }
 
   /** Unpacks one transfer at a time, checks its marks, and notes in `positions` where its entries end. */
-  private async unpackEach(host: HostAccess, address: number, pieces: Uint32Array, positions: number[]): Promise<void> {
+  private unpackEach({ pieces, masks, marks }: Stretch, positions: number[]): void {
     const { packer, data } = this;
     const { port } = this.expectation;
     const [size, maskSize] = [packer.piecesPerTransfer, paddedWidth(port.lanes) / 32];
     const words = pieces.length / size;
-    const masks = this.isMasked ? await host.dump('masks', address, words) : undefined;
-    const marks = isVideo(port) ? await host.dump('marks', address, words) : undefined;
     const scalars = scalarsOf(port.type).length;
     for (let word = 0; word < words; word++) {
       const [before, transfer] = [packer.position, pieces.subarray(word * size, (word + 1) * size)];

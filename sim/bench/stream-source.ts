@@ -10,6 +10,7 @@ export class StreamSource implements Agent {
   readonly settings = STREAM_SETTINGS;
   readonly reports = STREAM_REPORTS;
   readonly endurance: number;
+  readonly overlaps = true;
   private readonly ring: Ring;
   /** The host's copy of the ring. A new array for each load would keep the garbage collector busy. */
   private readonly pieces: Uint32Array;

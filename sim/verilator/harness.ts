@@ -115,7 +115,7 @@ struct Span { char* data; size_t size; };
 static VerilatedContext* context;
 static Vtop* top;
 static FILE* replies;
-static std::vector<Span> outputs;
+static std::vector<Span> inputs, memories, outputs;
 static uint32_t taken;
 static bool running;
 
@@ -134,9 +134,15 @@ static void reply(uint32_t failed) {
   fflush(replies);
 }
 
+static void serve();
+
 // Also reached when two assertions fail at one edge, because Verilator then exits by itself.
+// The host may still be at work on the run before, so its commands are served to the end.
 static void leave() {
-  if (running) reply(1);
+  if (running) {
+    reply(1);
+    serve();
+  }
 #if VM_TRACE${domains > 0 ? '\n  waves->dump(now);' : ''}
   waves->close();
 #endif
@@ -150,7 +156,7 @@ static void send(const void* data, size_t size) {
 }
 
 template <class Part> static void move(bool loads, uint32_t* pieces, size_t size) {
-  static std::vector<Part> parts;
+  static auto& parts = *new std::vector<Part>;  // Never destroyed, as leave() may need it.
   parts.resize(size / sizeof(Part));
   if (loads) {
     receive(parts.data(), size);
@@ -162,6 +168,21 @@ template <class Part> static void move(bool loads, uint32_t* pieces, size_t size
 }
 
 ${domains > 0 ? runOnEdges(domains) : runOnOneClock(ownVerilog)}
+
+static void serve() {
+  for (uint32_t command[5]; receive(command, sizeof command);) {
+    auto [kind, index, address, size, part] = command;
+    if (kind == ${COMMAND.set}) receive(inputs[index].data, size);
+    if (kind == ${COMMAND.load} || kind == ${COMMAND.dump}) {
+      auto pieces = (uint32_t*)(memories[index].data + address * memories[index].size);
+      if (part == 1) move<uint8_t>(kind == ${COMMAND.load}, pieces, size);
+      else if (part == 2) move<uint16_t>(kind == ${COMMAND.load}, pieces, size);
+      else if (kind == ${COMMAND.load}) receive(pieces, size);
+      else send(pieces, size);
+    }
+    if (kind == ${COMMAND.run}) run(size);
+  }
+}
 
 int main(int, char** argv) {
   replies = fdopen(3, "wb");
@@ -182,22 +203,11 @@ int main(int, char** argv) {
   top->trace(waves, 99);
   waves->open(argv[2]);
 #endif
-  std::vector<Span> inputs = {${span('rst')}, ${spans(portsOf(bench, 'input'))}};
-  std::vector<Span> memories = {${memories.join(', ')}};
+  inputs = {${span('rst')}, ${spans(portsOf(bench, 'input'))}};
+  memories = {${memories.join(', ')}};
   outputs = {${spans(portsOf(bench, 'output'))}};
   atexit(leave);
-  for (uint32_t command[5]; receive(command, sizeof command);) {
-    auto [kind, index, address, size, part] = command;
-    if (kind == ${COMMAND.set}) receive(inputs[index].data, size);
-    if (kind == ${COMMAND.load} || kind == ${COMMAND.dump}) {
-      auto pieces = (uint32_t*)(memories[index].data + address * memories[index].size);
-      if (part == 1) move<uint8_t>(kind == ${COMMAND.load}, pieces, size);
-      else if (part == 2) move<uint16_t>(kind == ${COMMAND.load}, pieces, size);
-      else if (kind == ${COMMAND.load}) receive(pieces, size);
-      else send(pieces, size);
-    }
-    if (kind == ${COMMAND.run}) run(size);
-  }
+  serve();
 }
 `;
 }

@@ -51,7 +51,9 @@ export async function verilatorMachine({ bench, design, seed, vcd, signal, clock
       return { name: port.name, start: replyBytes - bytesOf(port), end: replyBytes };
     }),
   );
-  const reply = Buffer.alloc(replyBytes);
+  let reply = Buffer.alloc(replyBytes);
+  /** A run that is under way. Its reply comes before that of any later command. */
+  let ahead: { reply?: Buffer<ArrayBuffer> } | undefined;
   const narrowCopy = narrowCopies();
 
   const command = (kind: number, index: number, address: number, size: number, part = 4): void =>
@@ -60,7 +62,18 @@ export async function verilatorMachine({ bench, design, seed, vcd, signal, clock
     command(kind, index, address, data.byteLength, data.BYTES_PER_ELEMENT);
     session.send(data);
   };
+  const runAhead = (limit: number): void => {
+    if (clocks) write(COMMAND.run, 0, 0, edgeList(clocks, Math.min(limit, LONGEST_EDGE_LIST)));
+    else command(COMMAND.run, 0, 0, limit);
+    ahead = {};
+  };
+  const catchUp = async (): Promise<void> => {
+    if (!ahead || ahead.reply) return;
+    ahead.reply = Buffer.alloc(replyBytes);
+    await session.receive(ahead.reply);
+  };
   return {
+    runAhead,
     setReset(active): void {
       if (active) clocks?.restart();
       write(COMMAND.set, 0, 0, Uint8Array.of(Number(active)));
@@ -87,14 +100,16 @@ export async function verilatorMachine({ bench, design, seed, vcd, signal, clock
       const pieces = copy?.pieces.subarray(address, address + words) ?? new Uint32Array((words * width) / 32);
       const parts = copy?.parts.subarray(address, address + words) ?? pieces;
       command(COMMAND.dump, index, address, parts.byteLength, parts.BYTES_PER_ELEMENT);
+      await catchUp();
       await session.receive(parts);
       if (copy) pieces.set(parts);
       return pieces;
     },
     async run(limit): Promise<Stop> {
-      if (clocks) write(COMMAND.run, 0, 0, edgeList(clocks, Math.min(limit, LONGEST_EDGE_LIST)));
-      else command(COMMAND.run, 0, 0, limit);
-      await session.receive(reply);
+      if (!ahead) runAhead(limit);
+      await catchUp();
+      reply = ahead?.reply ?? reply;
+      ahead = undefined;
       const cycles = reply.readUInt32LE(0);
       for (let edge = 0; clocks && edge < cycles; edge++) clocks.advanceToRise();
       if (reply.readUInt32LE(4) === 0) return { cycles };

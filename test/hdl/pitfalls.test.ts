@@ -351,3 +351,17 @@ describe("JavaScript's own operators", () => {
     );
   });
 });
+
+describe('a RAM', () => {
+  it.each(['old', 'never'])('lets synthesis ignore collisions only if they are ruled out: %s', (readDuringWrite) => {
+    const top = module(
+      { name: 'store', ports: { a: input(uint(4)), b: input(uint(4)), y: output(uint(4)) } },
+      (m, io) => {
+        const words = m.ram('words', { type: uint(4), depth: 16, readDuringWrite });
+        words.write(io.a, io.b);
+        io.y.set(words.read(io.b));
+      },
+    );
+    expect(compile(top).verilog.includes('no_rw_check')).toBe(readDuringWrite === 'never');
+  });
+});

@@ -27,20 +27,6 @@ describe('folding', () => {
   });
 });
 
-describe('a RAM', () => {
-  it.each(['old', 'never'])('lets synthesis ignore collisions only if they are ruled out: %s', (readDuringWrite) => {
-    const top = module(
-      { name: 'store', ports: { a: input(uint(4)), b: input(uint(4)), y: output(uint(4)) } },
-      (m, io) => {
-        const words = m.ram('words', { type: uint(4), depth: 16, readDuringWrite });
-        words.write(io.a, io.b);
-        io.y.set(words.read(io.b));
-      },
-    );
-    expect(compile(top).verilog.includes('no_rw_check')).toBe(readDuringWrite === 'never');
-  });
-});
-
 describe('balancing sums', () => {
   it('leaves a part that wraps sooner than the whole', async () => {
     const top = kernel(

@@ -162,7 +162,7 @@ const faulty = stage({
     inner.value.set(data);
     inner.on.set(mode.eq(7).and(valid));
     for (const message of ['first', 'second']) m.assert(mode.ne(10), message);
-    return inner.same.add(mode.eq(1).and(data.eq(33)));
+    return inner.same.add(mode.eq(1).or(mode.eq(7)).and(data.eq(33)));
   },
   drive: ({ ready, valid, data }, m, { mode, y }) => {
     const tick = m.register('tick', uint(8), { reset: 0 });
@@ -206,6 +206,15 @@ describe.each(HARDWARE)('%s', (simulator) => {
       kind: 'failure',
       message: expect.stringContaining(message),
     });
+  });
+
+  test('reports a mismatch, although an assertion fails in the run after it', async () => {
+    const data = new Array(100_000).fill(0).with(65_000, 33).with(70_000, 9);
+    await expect(run(7, {}, data)).rejects.toMatchObject({
+      code: 'mismatch',
+      message: expect.stringContaining('in cycle 65002'),
+    });
+    await expect(run(7, { check: 'report' }, data)).rejects.toThrow('An assertion failed in cycle 70001');
   });
 
   test('reports or skips a mismatch on request', async () => {
