@@ -1,5 +1,19 @@
 // The hardware against its model. Every run compares each word of the replies.
-import { assembleProgram, compile, cores, estimate, programWords, simulate } from 'millrace';
+import {
+  assembleProgram,
+  compile,
+  connect,
+  constant,
+  cores,
+  estimate,
+  inputStream,
+  mapStream,
+  module,
+  outputStream,
+  pack,
+  programWords,
+  simulate,
+} from 'millrace';
 import { describe, expect, it } from 'vitest';
 import {
   everyGate,
@@ -9,6 +23,9 @@ import {
   teleportation,
 } from '../../scripts/state-vector/programs.js';
 import { create, cyclesOf, distance, engine, gate, run } from '../../scripts/state-vector/runs.js';
+import { pairUp } from '../../src/cores/state-vector/hardware/paired.js';
+import { typesOf } from '../../src/cores/state-vector/hardware/types.js';
+import { engineOf } from '../../src/cores/state-vector/parameters.js';
 import { Random, times } from '../support/random.js';
 
 const readout = (state = 0) => ({ op: 'readout', state }) as const;
@@ -51,6 +68,23 @@ describe('rates', () => {
     );
     expect(estimate(design).fits).toBe(true);
   });
+});
+
+it('the paired unit loses no amplitude when its output stalls', async () => {
+  const settled = engineOf(engine({ maxQubits: 6, lanes: 1, amplitudeBits: 12 }).parameters as never);
+  const types = typesOf(settled);
+  const ports = { elements: inputStream(types.element), pairs: outputStream(types.pairs, { shape: [64] }) };
+  const top = module({ name: 'pairing', ports }, (m, io) => {
+    const words = mapStream(io.elements, (element) =>
+      pack(types.swept, { elements: [element], present: 1, last: 0, sweep: 0 }),
+    );
+    connect(pairUp(m, settled, { words, target: constant(1), below: constant(0) }), io.pairs);
+  });
+  const elements = times(64, (label) => [label, label / 64, -label / 64]).flat();
+  const [smooth, stalled] = await Promise.all([0, 0.5].map((stall) => simulate(compile(top), { elements }, { stall })));
+  expect(stalled.outputs).toEqual(smooth.outputs);
+  const labels = smooth.outputs.pairs.filter((_, index) => index % 6 === 0);
+  expect(labels).toEqual(times(64, (label) => label ^ 1));
 });
 
 describe('several states', () => {

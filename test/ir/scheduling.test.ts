@@ -1,4 +1,4 @@
-import { comb, compile, estimate, kernel, simulate, sint, sum, uint } from 'millrace';
+import { comb, compile, estimate, kernel, mux, select, simulate, sint, sum, uint } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { flatten } from '../../src/hdl/index.js';
 import { Random, times } from '../support/random.js';
@@ -62,7 +62,7 @@ describe('the scheduler', () => {
     expect(registerBitsOf(scaled) - registerBitsOf(plain)).toBeLessThanOrEqual(16);
   });
 
-  it.each(['add', 'sub', 'lt', 'ge', 'eq', 'shr'])('splits a 200-bit `%s` that is too slow', async (op) => {
+  it.each(['add', 'sub', 'lt', 'ge', 'eq', 'ne', 'shr'])('splits a 200-bit `%s` that is too slow', async (op) => {
     const inputs = { a: sint(200), b: op === 'shr' ? uint(8) : sint(200) };
     const source = single(inputs, sint(201), ({ a, b }) => a[op](b));
     const design = compile(source, { clockMHz: 170 });
@@ -70,6 +70,33 @@ describe('the scheduler', () => {
     expect(compile(source, { clockMHz: 10 }).timing.latency).toBe(1);
     expect(estimate(design).fmaxMHz).toBeGreaterThan(100);
     await expectModel(design, inputs);
+  });
+
+  it.each(['eq', 'ne'])('sees every bit in a split `%s`', async (op) => {
+    const source = single({ a: uint(200), b: uint(200) }, uint(1), ({ a, b }) => a[op](b));
+    const b = [0n, ...times(200, (bit) => 1n << BigInt(bit))];
+    const { outputs } = await simulate(compile(source, { clockMHz: 170 }), { a: b.map(() => 0n), b });
+    expect(outputs.y).toEqual(b.map((value) => Number((value === 0n) === (op === 'eq'))));
+  });
+
+  it('waits for a table that it chose to read late', async () => {
+    const entries = times(256, (index) => (index * index * 40_503) % 2 ** 16);
+    const inputs = { ...pair, index: uint(8) };
+    const source = single(inputs, uint(17), ({ a, b, index }) => a.div(b).add(select(index, entries).lt(30_000)));
+    const design = compile(source, { clockMHz: 50 });
+    expect(estimate(design).brams).toBe(1);
+    await expectModel(design, inputs);
+  });
+
+  it('holds a waiting value in one register for each interval', () => {
+    const bitsToCarry = (interval) => {
+      const [narrow, wide] = [1, 33].map((bits) => {
+        const source = single({ ...pair, c: uint(bits) }, uint(bits), ({ a, b, c }) => mux(a.div(b).bit(0), c, 0));
+        return registerBitsOf(compile(source, { clockMHz: 100, interval }));
+      });
+      return wide - narrow;
+    };
+    expect(bitsToCarry(4)).toBeLessThan(0.5 * bitsToCarry(1));
   });
 
   it('names the path and the best clock when a target is out of reach', () => {
@@ -159,5 +186,11 @@ describe('arithmetic', () => {
     );
     expect(flatten(design.netlist).nodes.filter(({ op }) => op === 'mul')).toHaveLength(dsps);
     await expectModel(design, { a, b });
+  });
+
+  it.each([17, 33])('keeps the piece of a product that gives only the top one of %i bits', async (bits) => {
+    const inputs = { a: uint(32), b: uint(32) };
+    const source = single(inputs, uint(bits), ({ a, b }) => a.mul(b).to(uint(bits), { overflow: 'wrap' }));
+    await expectModel(compile(source, { device: 'ice40-up5k', clockMHz: 25 }), inputs);
   });
 });
