@@ -1,4 +1,4 @@
-// Times the built command on an idle machine, in about three minutes. MILLRACE_BENCH_LARGE=1 adds 100,000 points.
+// Times the built command on an idle machine, in about ten minutes. MILLRACE_BENCH_LARGE=1 adds 100,000 points.
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -14,6 +14,8 @@ interface Sample extends Usage {
 }
 
 const SEEDS = 20;
+/** One worker and two take turns, because a machine's speed drifts over minutes. */
+const ROUNDS = 3;
 
 /** 2, 20 and 200 widths over the same span. */
 const WIDTHS = { small: '500,1600', usual: '100..2000:100', large: '55..2045:10' };
@@ -58,17 +60,23 @@ export async function run(): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'millrace-bench-'));
   try {
     const small = timed(WIDTHS.small, 2, join(folder, 'small'));
-    const two = timed(WIDTHS.usual, 2, join(folder, 'two'));
-    const one = timed(WIDTHS.usual, 1, join(folder, 'one'));
+    const rounds = Array.from({ length: ROUNDS }, (_, round) =>
+      [1, 2].map((workers) => timed(WIDTHS.usual, workers, join(folder, `${workers}-${round}`))),
+    );
+    const [one, two] = [0, 1].map(
+      (which) => rounds.map((round) => round[which]).sort((a, b) => a.seconds - b.seconds)[ROUNDS >> 1],
+    );
     const large = process.env.MILLRACE_BENCH_LARGE ? [timed(WIDTHS.large, 2, join(folder, 'large'))] : [];
     console.log('Sweeps of Sobel, from starting the command to the written report.');
-    console.table([small, two, one, ...large]);
+    console.table([small, ...rounds.flat(), ...large]);
     const ratio = (a: Sample, b: Sample): string => (a.seconds / b.seconds).toFixed(2);
     const growth = [ratio(two, small), ...large.map((each) => ratio(each, two))].join(', and then ');
-    console.log(`10,000 points take ${two.seconds} s. Target: under 120 s, with 60 s as the aim.`);
+    console.log(
+      `10,000 points take ${two.seconds} s, the median of ${ROUNDS}. Target: under 120 s, with 60 s as the aim.`,
+    );
     console.log(`Two workers are ${ratio(one, two)} times as fast as one. Target: 1.7.`);
     console.log(`Ten times the points take ${growth} times as long. Target: at most 12, in under 2,048 MB.`);
-    await printSearch(JSON.parse(readFileSync(join(folder, 'two', 'points.json'), 'utf8')).points);
+    await printSearch(JSON.parse(readFileSync(join(folder, '2-0', 'points.json'), 'utf8')).points);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
