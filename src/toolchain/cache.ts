@@ -1,7 +1,6 @@
 // A content-addressed cache of folders. An entry is built aside and renamed into place, so it is whole or absent.
 import { createHash, randomUUID } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { mkdir, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
+import { mkdir, open, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MillraceError } from '../devices/index.js';
 import { cacheFolder } from './cache-folder.js';
@@ -9,6 +8,7 @@ import { cacheFolder } from './cache-folder.js';
 const MANIFEST = '.manifest.json';
 const ENTRY_NAME = /^[a-z-]+-[0-9a-f]{32}$/;
 const DEFAULT_LIMIT_MB = 2048;
+const CHUNK_BYTES = 2 ** 20;
 const MINUTE = 60_000;
 /** An entry used this recently may be in another process's hands. */
 const IN_USE = 10 * MINUTE;
@@ -33,10 +33,20 @@ function entryPath({ kind, inputs }: CacheKey): string {
 }
 
 async function describeFile(path: string): Promise<Manifest[string]> {
-  const { size, mode } = await stat(path);
-  const hash = createHash('sha256');
-  for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 })) hash.update(chunk);
-  return [size, (mode & 0o100) !== 0, hash.digest('hex')];
+  const file = await open(path);
+  try {
+    const { size, mode } = await file.stat();
+    const hash = createHash('sha256');
+    // One buffer, since a stream's new one for each read sets off garbage collections that outlast the hashing.
+    const buffer = Buffer.allocUnsafe(Math.min(size, CHUNK_BYTES));
+    for (let left = size, read = 1; left > 0 && read > 0; left -= read) {
+      read = (await file.read(buffer, 0, buffer.length)).bytesRead;
+      hash.update(buffer.subarray(0, read));
+    }
+    return [size, (mode & 0o100) !== 0, hash.digest('hex')];
+  } finally {
+    await file.close();
+  }
 }
 
 async function describeFolder(folder: string): Promise<Manifest> {
