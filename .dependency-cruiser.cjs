@@ -1,5 +1,6 @@
 // A folder imports only from the folders before it, and only through their index.
 const layers = [
+  'src/support',
   'src/devices',
   'src/hdl',
   'src/estimator',

@@ -1,7 +1,7 @@
 // When the clocks of several domains have their edges. Both simulators follow this one schedule.
 import { inspect } from 'node:util';
-import { suggest } from '../src/devices/index.js';
-import { MillraceError, type Netlist, topDomainsOf } from '../src/hdl/index.js';
+import { type Netlist, topDomainsOf } from '../src/hdl/index.js';
+import { MillraceError, suggest } from '../src/support/index.js';
 
 export interface Clock {
   /** In nanoseconds, to the picosecond. Only the ratios between periods affect a result. */

@@ -1,4 +1,5 @@
-import { type Design, locate, MAIN_DOMAIN, MillraceError, type Netlist, type Site } from '../src/hdl/index.js';
+import { type Design, MAIN_DOMAIN, type Netlist } from '../src/hdl/index.js';
+import { locate, MillraceError, type Site } from '../src/support/index.js';
 import type { Clocks } from './clocks.js';
 
 /** The output port that stops a run. */

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { suggest } from '../src/devices/index.js';
-import { type MemoryTiming, MillraceError } from '../src/hdl/index.js';
+import type { MemoryTiming } from '../src/hdl/index.js';
+import { MillraceError, suggest } from '../src/support/index.js';
 import type { Stall } from './bench/stream-parts.js';
 import type { ClockingOptions } from './clocks.js';
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { appendFileSync, existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { MillraceError } from '../src/hdl/index.js';
+import { MillraceError } from '../src/support/index.js';
 
 /** A file that is written under another name, and takes its own only when it is whole. */
 export class PendingFile {

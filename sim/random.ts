@@ -1,4 +1,4 @@
-import { MillraceError } from '../src/hdl/index.js';
+import { MillraceError } from '../src/support/index.js';
 
 /** Gives 32 random bits a call. */
 export type Random = () => number;

@@ -1,8 +1,7 @@
 // The names by which a test bench or a proof reaches into a design.
-import { suggest } from '../src/devices/index.js';
+
 import {
   type Design,
-  designError,
   type Module,
   type Net,
   type Netlist,
@@ -10,6 +9,7 @@ import {
   portLeaves,
   type Type,
 } from '../src/hdl/index.js';
+import { designError, suggest } from '../src/support/index.js';
 
 export interface Point {
   readonly node: Net;

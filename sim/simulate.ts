@@ -1,6 +1,5 @@
 import {
   type Design,
-  MillraceError,
   modulesOf,
   periodOf,
   resizedDesign,
@@ -8,6 +7,7 @@ import {
   UNMODELLED_BOX,
   type Workload,
 } from '../src/hdl/index.js';
+import { MillraceError } from '../src/support/index.js';
 import { busAgents } from './axi/agents.js';
 import type { MemoryActivity } from './axi/external-memory.js';
 import type { Agent } from './bench/agent.js';

@@ -1,10 +1,8 @@
-import { suggest } from '../src/devices/index.js';
 import {
   bool,
   checkCount,
   type Design,
   decode,
-  designError,
   encode,
   MAIN_DOMAIN,
   type Module,
@@ -16,6 +14,7 @@ import {
   type Type,
   topDomainsOf,
 } from '../src/hdl/index.js';
+import { designError, suggest } from '../src/support/index.js';
 import { Circuit, flattenWithModels } from './builtin/circuit.js';
 import { ClockedCircuit } from './builtin/clocked-circuit.js';
 import { onOneClock } from './builtin/one-clock.js';

@@ -73,7 +73,7 @@ export {
   rasterFiles,
   type Scene,
 } from './cores/index.js';
-export { type Device, MillraceError } from './devices/index.js';
+export type { Device } from './devices/index.js';
 export { type Cost, estimate, workGroupThroughput } from './estimator/index.js';
 export { type ExploreOptions, explore, type Sweep, type SweepPoint, sweepLoop } from './explore/index.js';
 export {
@@ -166,4 +166,5 @@ export {
   type TargetOptions,
   twoSynthesisModel,
 } from './ir/index.js';
+export { MillraceError } from './support/index.js';
 export { type Measured, synthesize } from './toolchain/index.js';

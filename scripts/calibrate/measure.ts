@@ -1,6 +1,7 @@
 // Running the pinned tools on samples that have no current measurement.
-import { type FamilyName, MillraceError } from '../../src/devices/index.js';
+import type { FamilyName } from '../../src/devices/index.js';
 import type { Design } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import {
   countResources,
   locateWasmTool,

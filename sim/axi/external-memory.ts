@@ -1,6 +1,6 @@
 import { NOMINAL_LATENCY } from '../../src/blocks/index.js';
-import { suggest } from '../../src/devices/index.js';
-import { any, type Design, type MemoryPort, MillraceError, mux, uint, type Workload } from '../../src/hdl/index.js';
+import { any, type Design, type MemoryPort, mux, uint, type Workload } from '../../src/hdl/index.js';
+import { MillraceError, suggest } from '../../src/support/index.js';
 import type { Activity, Agent, BenchAccess, HostAccess } from '../bench/agent.js';
 import { CYCLE_BITS } from '../bench/bench.js';
 import { STALL_SETTINGS, type Stall, startStalls } from '../bench/stream-parts.js';

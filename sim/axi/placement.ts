@@ -1,6 +1,7 @@
 // Where the external memory objects lie, for the design and in the model's RAM.
 import { AXI_PAGE_BYTES } from '../../src/blocks/index.js';
-import { bytesIn, type Design, type MemoryObject, MillraceError } from '../../src/hdl/index.js';
+import { bytesIn, type Design, type MemoryObject } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 
 const MOST_BYTES = 2 ** 30;
 /** Addresses stay exact as numbers. */

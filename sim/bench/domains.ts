@@ -1,4 +1,5 @@
-import { type Design, domainsOfPorts, MAIN_DOMAIN, MillraceError } from '../../src/hdl/index.js';
+import { type Design, domainsOfPorts, MAIN_DOMAIN } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import { ControlHost } from '../axi/control-host.js';
 import type { Agent } from './agent.js';
 

@@ -1,6 +1,6 @@
 // Runs a bench on any machine.
 import { setImmediate } from 'node:timers/promises';
-import { MillraceError } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import type { Clocks } from '../clocks.js';
 import {
   assertionError,

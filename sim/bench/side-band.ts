@@ -1,5 +1,6 @@
 // What a stream may carry beside its data: video's marks, and a mask of lanes.
-import { concat, itemsIn, MillraceError, type Signal, type StreamPort } from '../../src/hdl/index.js';
+import { concat, itemsIn, type Signal, type StreamPort } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import type { BenchAccess } from './agent.js';
 
 const [STARTS_FRAME, ENDS_LINE] = [1, 2];

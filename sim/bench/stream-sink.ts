@@ -1,13 +1,5 @@
-import {
-  bool,
-  concat,
-  MillraceError,
-  type Signal,
-  type StreamPort,
-  scalarsOf,
-  sum,
-  uint,
-} from '../../src/hdl/index.js';
+import { bool, concat, type Signal, type StreamPort, scalarsOf, sum, uint } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import { Packer, paddedWidth } from '../data/items.js';
 import { allocate, Comparison, type Expectation, type Mismatch, type OutputData } from '../data/outputs.js';
 import type { Activity, Agent, BenchAccess, HostAccess } from './agent.js';

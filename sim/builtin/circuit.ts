@@ -1,4 +1,5 @@
-import { flatten, locate, type Memory, MillraceError, type Net, type Netlist, wrap } from '../../src/hdl/index.js';
+import { flatten, type Memory, type Net, type Netlist, wrap } from '../../src/hdl/index.js';
+import { locate, MillraceError } from '../../src/support/index.js';
 import type { Stop } from '../machine.js';
 import { type Random, randomBits, seeded } from '../random.js';
 import { compileNetlist } from './compile.js';

@@ -1,6 +1,7 @@
 // Where values live. Up to 64 bits, a value is an i32 or i64, extended by its sign. A wider one is 64-bit limbs in
 // memory, lowest first, the top one extended likewise.
-import { MAX_WIDTH, type Memory, MillraceError, type Net, type Shape } from '../../src/hdl/index.js';
+import { MAX_WIDTH, type Memory, type Net, type Shape } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import type { Word } from './wasm.js';
 
 export const RESET_ADDRESS = 0;

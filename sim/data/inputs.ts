@@ -1,12 +1,11 @@
 // Checks a run's data against the design's ports, and divides it into frames.
-import { suggest } from '../../src/devices/index.js';
+
 import {
   type Design,
   decodeScalar,
   describeType,
   encodeScalar,
   itemsIn,
-  MillraceError,
   type PortData,
   rangeOfType,
   type Scalar,
@@ -16,6 +15,7 @@ import {
   type Type,
   type Workload,
 } from '../../src/hdl/index.js';
+import { MillraceError, suggest } from '../../src/support/index.js';
 import { type Carrier, isSmallInteger, rangeOfArray } from './items.js';
 import { filledBy, settingsOf } from './stored.js';
 

@@ -2,13 +2,13 @@
 import {
   type Design,
   itemsIn,
-  MillraceError,
   type PortData,
   type Scalar,
   type ScalarType,
   type StreamPort,
   scalarsOf,
 } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import { type Inputs, isArrayLike, representable } from './inputs.js';
 import { type Carrier, isSmallInteger, placeOf } from './items.js';
 import { collectedFrom, resultsOf } from './stored.js';

@@ -1,10 +1,9 @@
 // The properties that a proof adds to a design's own.
-import { suggest } from '../../src/devices/index.js';
+
 import {
   all,
   type Builder,
   type Design,
-  designError,
   domainsOfPorts,
   Extension,
   flatten,
@@ -15,6 +14,7 @@ import {
   type StreamPort,
 } from '../../src/hdl/index.js';
 import { interfaceOf } from '../../src/ir/index.js';
+import { designError, suggest } from '../../src/support/index.js';
 import { Signals } from '../signals.js';
 
 /** What a monitor can see of the design. */

@@ -6,7 +6,6 @@ import {
   bool,
   type Cover,
   constant,
-  designError,
   Extension,
   emitVerilog,
   MAIN_DOMAIN,
@@ -18,6 +17,7 @@ import {
   Signal,
   sourcesOf,
 } from '../../src/hdl/index.js';
+import { designError } from '../../src/support/index.js';
 import type { VerilogSource } from '../../src/toolchain/index.js';
 import { type Pulse, withEnables } from '../builtin/one-clock.js';
 

@@ -1,5 +1,6 @@
 // Checks a design's assertions for every input: see `docs/proofs.md`.
-import { type Assertion, type Design, locate, MillraceError, type Module } from '../../src/hdl/index.js';
+import type { Assertion, Design, Module } from '../../src/hdl/index.js';
+import { locate, MillraceError } from '../../src/support/index.js';
 import type { Answer, Question } from '../../src/toolchain/index.js';
 import { checkAgainst, oneOf, type Rule, SHARED_RULES } from '../options.js';
 import { Signals } from '../signals.js';

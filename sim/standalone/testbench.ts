@@ -5,7 +5,6 @@ import {
   type Design,
   emitTestbench,
   legalName,
-  MillraceError,
   type ObjectPlan,
   type PortData,
   resizedDesign,
@@ -16,6 +15,7 @@ import {
   type VectorFile,
   type Workload,
 } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import { placeMemories } from '../axi/placement.js';
 import { isVideo } from '../bench/side-band.js';
 import { checkInputs, type Inputs } from '../data/inputs.js';

@@ -10,7 +10,8 @@ import {
   UART_STATUS,
   UART_VERSION,
 } from '../../src/blocks/index.js';
-import { type Design, MillraceError, type Scalar, type Workload } from '../../src/hdl/index.js';
+import type { Design, Scalar, Workload } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import { collectorsOf, type Plan, planRun, type UartOptions } from './plan.js';
 import type { Collector } from './transfers.js';
 

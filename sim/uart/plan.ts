@@ -1,6 +1,7 @@
 // What one run sends over the line, and what it waits for.
 import { LIMIT_BITS, type UartLayout, uartLayout } from '../../src/blocks/index.js';
-import { type Design, MillraceError, resizedDesign, type StreamPort, type Workload } from '../../src/hdl/index.js';
+import { type Design, resizedDesign, type StreamPort, type Workload } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import { checkInputs, type Inputs } from '../data/inputs.js';
 import { type Expectation, expectationsOf } from '../data/outputs.js';
 import { itemBits } from '../standalone/items.js';

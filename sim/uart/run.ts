@@ -1,6 +1,7 @@
 // One run on a board, with flow control.
 import { randomInt } from 'node:crypto';
-import { type Design, MillraceError, type Workload } from '../../src/hdl/index.js';
+import type { Design, Workload } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import { Decoder, type UartResult } from './decode.js';
 import { Encoder } from './encode.js';
 import { type Plan, planRun, type UartOptions } from './plan.js';

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { dirname } from 'node:path';
 import type { Readable } from 'node:stream';
-import { MillraceError } from '../../src/hdl/index.js';
+import { MillraceError } from '../../src/support/index.js';
 
 const LONGEST_LOG = 1 << 16;
 

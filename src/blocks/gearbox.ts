@@ -6,7 +6,6 @@ import {
   checkCount,
   concat,
   constant,
-  designError,
   mux,
   type Signal,
   type Type,
@@ -14,6 +13,7 @@ import {
   type VectorType,
   vector,
 } from '../hdl/index.js';
+import { designError } from '../support/index.js';
 import { counter } from './counter.js';
 import { moves, type Stream } from './stream.js';
 

@@ -1,9 +1,9 @@
 // Gathers all that a build makes, and then stores all of it or nothing.
 import { realpath } from 'node:fs/promises';
 import { join } from 'node:path';
-import { MillraceError } from '../devices/index.js';
 import { writeFilesAtomically } from '../formats/index.js';
 import { type Design, type Workload, withFatalAssertions, withPrefix, withVivadoAttributes } from '../hdl/index.js';
+import { MillraceError } from '../support/index.js';
 import {
   type Bitstream,
   type BoardPlan,

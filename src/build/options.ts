@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { MillraceError } from '../devices/index.js';
 import type { Workload } from '../hdl/index.js';
+import { MillraceError } from '../support/index.js';
 import { type BitstreamOptions, PROJECTS, type Project } from '../toolchain/index.js';
 
 export interface BuildOptions {

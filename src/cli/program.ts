@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { build } from './flags/build.js';
 import { doctor } from './flags/doctor.js';
 import { estimate } from './flags/estimate.js';

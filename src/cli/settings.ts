@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import type { PortFile } from '../cores/index.js';
-import { type Device, MillraceError, resolveDevice } from '../devices/index.js';
+import { type Device, resolveDevice } from '../devices/index.js';
 import { readJson } from '../formats/index.js';
 import { type Parameters, parseValue, readDevice, type Settings, settingsFrom } from '../loader/index.js';
+import { MillraceError } from '../support/index.js';
 
 /** The flags of every command that takes a design. */
 export interface DesignFlags {

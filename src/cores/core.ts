@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { suggest } from '../devices/index.js';
-import { createDesign, type Design, designParts, MillraceError, type Workload } from '../hdl/index.js';
+import { createDesign, type Design, designParts, type Workload } from '../hdl/index.js';
 import type { Compilable, TargetOptions } from '../ir/index.js';
+import { MillraceError, suggest } from '../support/index.js';
 import { type FileAdapter, rasterFiles } from './files.js';
 
 export interface CoreDefinition<Schema extends z.ZodObject = z.ZodObject> {

@@ -1,15 +1,7 @@
 import type { DataPort } from '../../sim/index.js';
-import { suggest } from '../devices/index.js';
 import { aboutFile, checkOutputPath, fitImage, type Raster, readData, writeData } from '../formats/index.js';
-import {
-  type Design,
-  itemsIn,
-  MillraceError,
-  type PortData,
-  scalarsOf,
-  type Type,
-  type Workload,
-} from '../hdl/index.js';
+import { type Design, itemsIn, type PortData, scalarsOf, type Type, type Workload } from '../hdl/index.js';
+import { MillraceError, suggest } from '../support/index.js';
 
 type Parameters = Readonly<Record<string, unknown>>;
 

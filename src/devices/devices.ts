@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { MillraceError } from './error.js';
+import { MillraceError, suggest } from '../support/index.js';
 import { FAMILY_NAMES, type FamilyName } from './families.js';
-import { suggest } from './suggest.js';
 
 export interface Device {
   /** The version of this description's format. */

@@ -2,8 +2,6 @@ export { BOARDS, type Board, type BoardPins, type Pin } from './boards.js';
 export { CALIBRATIONS } from './calibrated.js';
 export type { Calibration, Delays } from './calibration.js';
 export { DEVICES, type Device, resolveDevice } from './devices.js';
-export { type ErrorDetails, type ErrorKind, MillraceError } from './error.js';
 export { type DspShape, FABRICS, type Fabric, type RamShape } from './fabrics.js';
 export { FAMILIES, FAMILY_NAMES, type Family, type FamilyName } from './families.js';
 export { OPERATOR_DELAYS } from './operator-delays.js';
-export { suggest } from './suggest.js';

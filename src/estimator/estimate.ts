@@ -1,5 +1,6 @@
 import { CALIBRATIONS, type Device, FABRICS } from '../devices/index.js';
-import { type DeclaredCost, type Design, locate, type Netlist, type Site, type Workload } from '../hdl/index.js';
+import type { DeclaredCost, Design, Netlist, Workload } from '../hdl/index.js';
+import { locate, type Site } from '../support/index.js';
 import { LUT_KINDS, type Mapped, mapNetlist, tally } from './area.js';
 import type { Cost, ModuleCost, PathStep, Resources } from './cost.js';
 import { registerDelay } from './operators.js';

@@ -1,6 +1,6 @@
 // The longest path through the mapped design. Ports count as registers, as they do when a design is routed.
 import type { Delays, Fabric } from '../devices/index.js';
-import { locate } from '../hdl/index.js';
+import { locate } from '../support/index.js';
 import type { Mapped } from './area.js';
 import type { PathStep } from './cost.js';
 import {

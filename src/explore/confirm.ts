@@ -1,8 +1,8 @@
 // Measures the points of a front with the real tools.
 import { sampleWorkload, type simulate } from '../../sim/index.js';
-import { MillraceError } from '../devices/index.js';
 import { workGroupThroughput } from '../estimator/index.js';
 import type { Design, Workload } from '../hdl/index.js';
+import { MillraceError } from '../support/index.js';
 import type { Measured, synthesize } from '../toolchain/index.js';
 import type { Evaluator } from './evaluator.js';
 import type { ConfirmOptions } from './options.js';

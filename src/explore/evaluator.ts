@@ -1,10 +1,10 @@
 // From a point's parameters to its figures. Every executor ends here.
 import type { OpenFiles, PortFile } from '../cores/index.js';
-import { MillraceError } from '../devices/index.js';
 import { estimate } from '../estimator/index.js';
 import { readData } from '../formats/index.js';
-import { type Design, type PortData, type Workload, withoutSites } from '../hdl/index.js';
+import type { Design, PortData, Workload } from '../hdl/index.js';
 import { type Built, type Subject, settingsFrom } from '../loader/index.js';
+import { MillraceError, withoutSites } from '../support/index.js';
 import { isFigure } from './figures.js';
 import { toJson } from './json.js';
 import type { Outcome, Success } from './outcome.js';

@@ -4,8 +4,8 @@ import { createRequire } from 'node:module';
 import { extname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { PortFile } from '../cores/index.js';
-import { MillraceError } from '../devices/index.js';
 import { catalogueNameOf, digestOf, digestOfFiles } from '../loader/index.js';
+import { MillraceError } from '../support/index.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const EXTENSION = extname(import.meta.url);

@@ -1,6 +1,5 @@
 // The cones paper's own sweep, by its two-synthesis model. `explore` builds each point and asks the estimator instead.
-import { suggest } from '../devices/index.js';
-import { designError, MillraceError } from '../hdl/index.js';
+
 import {
   type AreaModel,
   type LoopCost,
@@ -9,6 +8,7 @@ import {
   type StencilLoop,
   type TargetOptions,
 } from '../ir/index.js';
+import { designError, MillraceError, suggest } from '../support/index.js';
 import { paretoFront } from './pareto.js';
 import { Space } from './space.js';
 

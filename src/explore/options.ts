@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { z } from 'zod';
 import type { PortFile } from '../cores/index.js';
-import { MillraceError, suggest } from '../devices/index.js';
+import { MillraceError, suggest } from '../support/index.js';
 import type { Trial } from './evaluator.js';
 import { isData } from './json.js';
 import type { Goal, Params } from './point.js';

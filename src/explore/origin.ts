@@ -1,5 +1,5 @@
 // What is known of the design that a sweep was given: how to build it, how to name it, and how to recognise it later.
-import { MillraceError } from '../devices/index.js';
+
 import {
   catalogueNameOf,
   type DesignFunction,
@@ -9,6 +9,7 @@ import {
   subjectFrom,
   subjectOf,
 } from '../loader/index.js';
+import { MillraceError } from '../support/index.js';
 import type { Trial } from './evaluator.js';
 import type { Assignment } from './execution/executor.js';
 import { codeVersion, digestOfDesign, digestOfInputs } from './identity.js';

@@ -1,8 +1,8 @@
 import { dataPortsOf } from '../../sim/index.js';
 import { assignPorts, type PortFile } from '../cores/index.js';
-import { MillraceError } from '../devices/index.js';
 import { fitImage, type Raster } from '../formats/index.js';
 import { type Design, type PortData, scalarsOf } from '../hdl/index.js';
+import { MillraceError } from '../support/index.js';
 
 export interface Reference extends PortFile {
   readonly raster: Raster;

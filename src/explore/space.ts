@@ -1,4 +1,4 @@
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { isData, toJson } from './json.js';
 import type { Params } from './point.js';
 

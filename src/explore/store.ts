@@ -5,7 +5,7 @@ import { appendFileSync, createReadStream } from 'node:fs';
 import { mkdir, readdir, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { fromJson, toJson } from './json.js';
 import { isOutcome, type Outcome, TRANSIENT_CODES } from './outcome.js';
 import type { Params } from './point.js';

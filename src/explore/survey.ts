@@ -1,5 +1,5 @@
 // Gathers the outcomes of a sweep's points, from the store where it can and from an executor where it must.
-import { MillraceError, suggest } from '../devices/index.js';
+import { MillraceError, suggest } from '../support/index.js';
 import type { Dispatcher } from './execution/dispatch.js';
 import { FIGURES, figureOf, isFigure } from './figures.js';
 import { namesIn, scoresOf, violationOf } from './goal.js';

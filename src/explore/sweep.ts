@@ -2,8 +2,9 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { seeded } from '../../sim/index.js';
-import { type Device, MillraceError, resolveDevice, suggest } from '../devices/index.js';
+import { type Device, resolveDevice } from '../devices/index.js';
 import { readDevice } from '../loader/index.js';
+import { MillraceError, suggest } from '../support/index.js';
 import { type BackEnds, OWN_BACK_ENDS } from './back-ends.js';
 import { confirm } from './confirm.js';
 import { Evaluator } from './evaluator.js';

@@ -1,6 +1,6 @@
 // Choosing a format: by content when reading, by extension when writing.
 import { extname } from 'node:path';
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { decodeCsv, encodeCsv } from './csv.js';
 import { aboutFile, readBytes, writeFileAtomically } from './files.js';
 import { decodeJpeg } from './jpeg.js';

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { mkdir, open, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { LIMITS } from './raster.js';
 
 const REASONS: Readonly<Record<string, string>> = {

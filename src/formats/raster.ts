@@ -1,4 +1,4 @@
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 
 export type Sample = number | bigint;
 

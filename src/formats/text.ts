@@ -1,6 +1,6 @@
 // The one place where bytes become text.
 import { isUtf8 } from 'node:buffer';
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { aboutFile, readBytes } from './files.js';
 import { badData, LIMITS } from './raster.js';
 

@@ -1,7 +1,7 @@
 // Raw planar YUV. It has no header, so its size and depth come from the caller or from the file's name.
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { fileError } from './files.js';
 import type { Image } from './image.js';
 import { checkedCount } from './raster.js';

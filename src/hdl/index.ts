@@ -1,4 +1,3 @@
-export { MillraceError } from '../devices/index.js';
 export * from './design.js';
 export { expand } from './expand/expand.js';
 export { addOrSubtract, addWithCarry, integer } from './expand/integer.js';
@@ -9,7 +8,6 @@ export { describing } from './graph/limits.js';
 export * from './graph/node.js';
 export * from './graph/operators.js';
 export * from './graph/range.js';
-export * from './graph/site.js';
 export { biasOf, infinityOf, ROUNDINGS, type Rounding } from './graph/softfloat.js';
 export * from './graph/walk.js';
 export { checkChoice, convert, type Narrowing, type Overflow } from './language/conversion.js';

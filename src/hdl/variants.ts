@@ -1,6 +1,7 @@
 // The same design, dressed for someone else's project.
+
+import { designError } from '../support/index.js';
 import { createDesign, type Design, type DesignParts } from './design.js';
-import { designError } from './graph/site.js';
 import { modulesOf, type Netlist } from './netlist/netlist.js';
 import { legalName } from './verilog/names.js';
 import { interfaceAttributes } from './verilog/vivado.js';

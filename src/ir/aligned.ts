@@ -26,13 +26,13 @@ import {
   bool,
   checkCount,
   type Design,
-  MillraceError,
   module,
   pack,
   type Signal,
   type Type,
   type Wire,
 } from '../hdl/index.js';
+import { MillraceError } from '../support/index.js';
 import { compile } from './compile.js';
 import { flagPorts, laneType } from './lower/ports.js';
 import type { Framing, TargetOptions } from './options.js';

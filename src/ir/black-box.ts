@@ -5,9 +5,7 @@ import {
   type DeclaredBox,
   type Direction,
   declareBox,
-  designError,
   type Expression,
-  here,
   type Module,
   nested,
   type PortGroup,
@@ -16,12 +14,12 @@ import {
   type PortSpecs,
   packedWidth,
   Signal,
-  THROUGH_HELPERS,
   UNMODELLED_BOX,
   uint,
   unpackOutputs,
   unsignedRange,
 } from '../hdl/index.js';
+import { designError, here, THROUGH_HELPERS } from '../support/index.js';
 import { originNode } from './dataflow.js';
 
 type Operands<P extends PortSpecs> = {

@@ -1,4 +1,5 @@
-import { createDesign, type Design, designError, type Module, type Workload } from '../hdl/index.js';
+import { createDesign, type Design, type Module, type Workload } from '../hdl/index.js';
+import { designError } from '../support/index.js';
 import { interfaceOf, type StreamLayout } from './interface.js';
 import { interpret } from './interpret.js';
 import type { Kernel } from './kernel.js';

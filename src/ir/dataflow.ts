@@ -7,10 +7,10 @@ import {
   keepLive,
   type Node,
   type Range,
-  type Site,
   sourceNode,
   trimmedRange,
 } from '../hdl/index.js';
+import type { Site } from '../support/index.js';
 import type { Unit } from './unit.js';
 
 /** A pure function in SSA form. Operands come before their users, and a node's `id` is its position. */

@@ -1,10 +1,8 @@
 import {
   biasOf,
   constant,
-  designError,
   type FloatType,
   fixed,
-  here,
   infinityOf,
   integer,
   isNan,
@@ -15,8 +13,8 @@ import {
   type Operand,
   orderKey,
   Signal,
-  THROUGH_HELPERS,
 } from '../hdl/index.js';
+import { designError, here, THROUGH_HELPERS } from '../support/index.js';
 import { originNode, type Reduction } from './dataflow.js';
 
 const isFloat = (signal: Signal): signal is Signal<FloatType> => signal.type.kind === 'float';

@@ -1,14 +1,5 @@
-import {
-  apply,
-  constantNode,
-  designError,
-  here,
-  type Node,
-  Signal,
-  type Site,
-  THROUGH_HELPERS,
-  unsignedRange,
-} from '../hdl/index.js';
+import { apply, constantNode, type Node, Signal, unsignedRange } from '../hdl/index.js';
+import { designError, here, type Site, THROUGH_HELPERS } from '../support/index.js';
 import { argumentNode, collect, type Dataflow, isCall, originNode, outputOffsets, trim } from './dataflow.js';
 
 /** The outputs of a function side by side, as a call gives them. */

@@ -6,7 +6,6 @@ import {
   evaluateNode,
   isOperation,
   itemsIn,
-  MillraceError,
   type Node,
   type PortData,
   type Scalar,
@@ -16,6 +15,7 @@ import {
   type Workload,
   wrap,
 } from '../hdl/index.js';
+import { MillraceError } from '../support/index.js';
 import { functionOf } from './black-box.js';
 import { type Dataflow, originOf, outputOffsets } from './dataflow.js';
 import { borderValueOf, type Kernel } from './kernel.js';

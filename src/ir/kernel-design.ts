@@ -1,6 +1,7 @@
 // What a compiled kernel says about its streams and its timing, for its built size or for a smaller frame.
 import { croppedShape, framesInGroup, stridesOf, transfersIn } from '../blocks/index.js';
-import { type Design, MillraceError, type Timing, type Workload } from '../hdl/index.js';
+import type { Design, Timing, Workload } from '../hdl/index.js';
+import { MillraceError } from '../support/index.js';
 import { interfaceOf } from './interface.js';
 import { itemsGiven } from './interpret.js';
 import type { Kernel } from './kernel.js';

@@ -1,5 +1,4 @@
 import { BORDER_CHOICES, type Border, checkOffset, type Margin, marginsOf, tapName } from '../blocks/index.js';
-import { suggest } from '../devices/index.js';
 import {
   checkChoice,
   checkCount,
@@ -7,21 +6,17 @@ import {
   convert,
   describeType,
   describing,
-  designError,
   type Expression,
   encode,
   type Fields,
-  here,
   itemsIn,
-  MillraceError,
   type Node,
   type Plain,
   rangeOfType,
   Signal,
-  type Site,
-  THROUGH_HELPERS,
   type Type,
 } from '../hdl/index.js';
+import { designError, here, MillraceError, type Site, suggest, THROUGH_HELPERS } from '../support/index.js';
 import { collect, type Dataflow, isCall, originNode, originOf, trim } from './dataflow.js';
 import { Frame } from './frame.js';
 import type { CompileOptions } from './options.js';

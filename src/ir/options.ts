@@ -1,6 +1,7 @@
 import { BUFFERS, type LineBuffer, type Passes } from '../blocks/index.js';
-import { type Device, suggest } from '../devices/index.js';
-import { checkChoice, checkCount, designError } from '../hdl/index.js';
+import type { Device } from '../devices/index.js';
+import { checkChoice, checkCount } from '../hdl/index.js';
+import { designError, suggest } from '../support/index.js';
 
 export const SCHEDULES = ['pipe', 'seq', 'comb'] as const;
 export type Schedule = (typeof SCHEDULES)[number];

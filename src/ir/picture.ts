@@ -1,4 +1,5 @@
-import { designError, type Node } from '../hdl/index.js';
+import type { Node } from '../hdl/index.js';
+import { designError } from '../support/index.js';
 import { optionsFor } from './compile.js';
 import type { DataflowGraph } from './compose/dataflow.js';
 import { lanesIn } from './compose/hardware.js';

@@ -2,13 +2,13 @@ import {
   type Builder,
   conditionOf,
   convert,
-  designError,
   type Expression,
   type Fields,
   integer,
   type Operand,
   Signal,
 } from '../hdl/index.js';
+import { designError } from '../support/index.js';
 import { optionsFor } from './compile.js';
 import { originOf } from './dataflow.js';
 import type { Kernel } from './kernel.js';

@@ -1,4 +1,5 @@
-import { designError, type Node, type Site, walk } from '../hdl/index.js';
+import { type Node, walk } from '../hdl/index.js';
+import { designError, type Site } from '../support/index.js';
 import { originOf } from './dataflow.js';
 
 /** How often a value changes: never within a run, with each item, or once a frame. */

@@ -4,15 +4,13 @@ import {
   apply,
   BIT,
   isConstant,
-  locate,
-  MillraceError,
   type Net,
   type Node,
   type Primitive,
-  type Site,
   sourceNode,
   unsignedRange,
 } from '../hdl/index.js';
+import { locate, MillraceError, type Site } from '../support/index.js';
 import type { TargetOptions } from './options.js';
 
 /** Clocks that ordinary control logic reaches with ease. */

@@ -1,10 +1,10 @@
 // From a catalogue name, a path or a value in memory to a subject.
 import { extname } from 'node:path';
 import { CORE_NAMES, loadCore } from '../cores/lazy.js';
-import { MillraceError, suggest } from '../devices/index.js';
 import { readText } from '../formats/index.js';
 import type { Scalar } from '../hdl/index.js';
 import { parseTir, tirConstants } from '../ir/index.js';
+import { MillraceError, suggest } from '../support/index.js';
 import {
   type Built,
   coreSubject,

@@ -1,9 +1,9 @@
 // One face for cores, sources and functions: something that builds a design from flat parameters.
 import type { z } from 'zod';
 import { type Core, type FileAdapter, rasterFiles } from '../cores/lazy.js';
-import { MillraceError, suggest } from '../devices/index.js';
 import { checkCount, type Design, type Module, type Workload } from '../hdl/index.js';
 import { type Compilable, compile, type Kernel, picture, STREAM_OPTION_NAMES, withShape } from '../ir/index.js';
+import { MillraceError, suggest } from '../support/index.js';
 import type { Parameters, Settings } from './settings.js';
 
 export type Source = Kernel | Module | Compilable<never>;

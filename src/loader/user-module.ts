@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
-import { MillraceError } from '../devices/index.js';
 import { readText } from '../formats/index.js';
-import { locate } from '../hdl/index.js';
+import { locate, MillraceError } from '../support/index.js';
 
 /** Handed to users' code as a value. Nothing here uses it, so it is no import against the order of the folders. */
 const PACKAGE_ROOT = new URL(`../index${extname(import.meta.url)}`, import.meta.url).href;

@@ -1,6 +1,7 @@
 // Compares what a black box declares with what its source has.
-import { MillraceError, suggest } from '../devices/index.js';
-import { clockPinsOf, emitVerilog, locate, module, modulesOf, type Netlist, opaqueModule } from '../hdl/index.js';
+
+import { clockPinsOf, emitVerilog, module, modulesOf, type Netlist, opaqueModule } from '../hdl/index.js';
+import { locate, MillraceError, suggest } from '../support/index.js';
 import { cachedValue } from './cache.js';
 import { readSourceCommands, sourceFilesOf, sourceKeyOf, type VerilogSource } from './source.js';
 import { type Abortable, locateWasmTool, outputText, runYosys } from './yowasp.js';

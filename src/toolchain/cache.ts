@@ -2,7 +2,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { mkdir, open, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { cacheFolder } from './cache-folder.js';
 
 const MANIFEST = '.manifest.json';

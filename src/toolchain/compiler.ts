@@ -1,5 +1,5 @@
 // The C++ compiler that builds Verilator's models.
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { askVersion, findProgram, type RunOptions, runProgram, toolFailure } from './process.js';
 
 export interface Compiler {

@@ -1,5 +1,5 @@
 // What `millrace doctor` reports.
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { COMPILER_ADVICE, findCompiler } from './compiler.js';
 import { findProgram, runProgram } from './process.js';
 import { canUnpackVerilator, findVerilator, VERILATOR_ADVICE } from './verilator-install.js';

@@ -1,5 +1,6 @@
 // Packing, placing and routing a JSON netlist for an iCE40.
-import { DEVICES, type Device, MillraceError } from '../devices/index.js';
+import { DEVICES, type Device } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { type Abortable, outputText, runWasmTool, type ToolFiles, type ToolRun, type WasmOptions } from './yowasp.js';
 
 export interface RouteOptions extends Abortable {

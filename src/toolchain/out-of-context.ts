@@ -1,5 +1,5 @@
 // nextpnr has no out-of-context mode, so a netlist's pins are replaced by flip-flops before it is routed.
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 
 /** A net's number, or a constant such as "0" or "x". */
 type Bit = number | string;

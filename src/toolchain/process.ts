@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
 import { basename, delimiter, resolve } from 'node:path';
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 
 export interface RunOptions {
   readonly cwd?: string;

@@ -1,5 +1,5 @@
 // Questions about a circuit with one clock, for Yosys's `sat`. A step is one edge of that clock.
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { cachedValue } from './cache.js';
 import { readSourceCommands, sourceFileName, sourceFilesOf, sourceKeyOf, type VerilogSource } from './source.js';
 import type { StepOptions } from './yosys.js';

@@ -1,5 +1,5 @@
-import { MillraceError } from '../devices/index.js';
 import { isHdlFile, type Netlist, type SourceFile } from '../hdl/index.js';
+import { MillraceError } from '../support/index.js';
 
 export interface VerilogSource {
   readonly top: string;

@@ -1,4 +1,5 @@
-import { type Device, MillraceError } from '../devices/index.js';
+import type { Device } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { cachedValue } from './cache.js';
 import { packNetlist, partArguments, routeNetlist, type Timing } from './nextpnr.js';
 import { registerPorts, removeTiedCarries } from './out-of-context.js';

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, realpath, rename } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { type CacheKey, cached, findCached } from './cache.js';
 import { askVersion, findProgram, runProgram, toolFailure } from './process.js';
 

@@ -1,8 +1,8 @@
 // Linting Verilog, and building it with a C++ harness into a program.
 import { readdir, readFile, symlink, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { MillraceError } from '../devices/index.js';
 import { isHdlFile } from '../hdl/index.js';
+import { MillraceError } from '../support/index.js';
 import { checkBlackBoxes } from './black-boxes.js';
 import { cached, withScratch } from './cache.js';
 import { type Compiler, compileCpp, findCompiler } from './compiler.js';

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
-import { MillraceError } from '../devices/index.js';
+import { MillraceError } from '../support/index.js';
 import { toolFailure } from './process.js';
 
 export type ToolFiles = Readonly<Record<string, string | Uint8Array>>;

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { encode as encodeJpeg } from 'jpeg-js';
 import { expect, test } from 'vitest';
-import { MillraceError } from '../../src/devices/index.js';
 import { decodeData, readData, readJson, writeData, writeFileAtomically } from '../../src/formats/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import { decode, makeNpy, makePng, plain, scratchFolder } from './support.js';
 
 async function roundTrip(extension, raster) {

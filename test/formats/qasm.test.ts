@@ -2,8 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { MillraceError } from '../../src/devices/index.js';
 import { checkCircuit, gateMatrix, parseQasm, printQasm, readQasm, sizeOf } from '../../src/formats/index.js';
+import { MillraceError } from '../../src/support/index.js';
 import { scratchFolder } from '../support/files.js';
 
 const HEAD = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n';

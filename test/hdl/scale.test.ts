@@ -1,6 +1,6 @@
 import { compile, input, kernel, module, output, simulate, testbench, uint } from 'millrace';
 import { describe, expect, it } from 'vitest';
-import { withoutSites } from '../../src/hdl/index.js';
+import { withoutSites } from '../../src/support/index.js';
 import { logic } from '../support/circuits.js';
 
 const PAIRS = 50_000;

@@ -1,12 +1,5 @@
-import {
-  bitsToIndex,
-  type ControlRegister,
-  checkCount,
-  checkType,
-  designError,
-  type Fields,
-  type Type,
-} from '../../hdl/index.js';
+import { bitsToIndex, type ControlRegister, checkCount, checkType, type Fields, type Type } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { powerOfTwoFrom } from './sizes.js';
 
 /** The bits of the word at offset 0. Writing `start` starts a run, and writing `done` clears it. */

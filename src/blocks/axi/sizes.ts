@@ -1,4 +1,5 @@
-import { checkCount, designError } from '../../hdl/index.js';
+import { checkCount } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 
 export function powerOfTwoFrom(least: number): number {
   let power = 1;

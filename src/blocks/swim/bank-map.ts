@@ -1,7 +1,7 @@
 // The arithmetic of SWIM (Wong, Shi, Wang and So, FPT 2017): where each line starts in a block, and where each
 // line buffer is cut into banks.
 import type { Device } from '../../devices/index.js';
-import { designError } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { gcd } from '../window/position.js';
 import { type Holdings, shareOfDevice } from '../window/price.js';
 

@@ -1,6 +1,7 @@
 // What the bridge and its host agree on. `docs/boards.md` describes it for other hosts.
 import { createHash } from 'node:crypto';
-import { type Design, describeType, MillraceError, type StreamPort } from '../../hdl/index.js';
+import { type Design, describeType, type StreamPort } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 
 export const UART_VERSION = 1;
 

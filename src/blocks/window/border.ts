@@ -1,4 +1,4 @@
-import { designError } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 
 export const BORDERS = ['constant', 'replicate', 'reflect', 'reflect101'] as const;
 

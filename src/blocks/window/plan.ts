@@ -1,5 +1,6 @@
 import type { Device } from '../../devices/index.js';
-import { checkChoice, checkCount, designError } from '../../hdl/index.js';
+import { checkChoice, checkCount } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { BORDER_CHOICES, type Span, spansOf } from './border.js';
 import type { Offset, WindowOutline } from './outline.js';
 import { stridesOf } from './position.js';

@@ -1,6 +1,6 @@
 // The choice of how a window keeps its lines.
 import type { Device } from '../../devices/index.js';
-import { designError } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { type BankMap, planBanks } from '../swim/bank-map.js';
 import { packedHoldings, packedLatency } from '../swim/packed.js';
 import { marginsOf } from './border.js';

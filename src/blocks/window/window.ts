@@ -4,7 +4,6 @@ import {
   bool,
   checkChoice,
   checkCount,
-  designError,
   type Plain,
   pack,
   type Signal,
@@ -12,6 +11,7 @@ import {
   type VectorType,
   vector,
 } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import type { Stream } from '../stream.js';
 import { type Border, croppedShape, marginsOf } from './border.js';
 import { BUFFERS, type LineBuffer, type Offset } from './outline.js';

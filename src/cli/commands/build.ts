@@ -1,8 +1,8 @@
 import { attemptBuild, type BuildOptions, removeBitstream } from '../../build/index.js';
-import { MillraceError } from '../../devices/index.js';
 import { estimate } from '../../estimator/index.js';
 import { type Design, netLocator, type Workload, withPrefix } from '../../hdl/index.js';
 import { type Built, type Parameters, type Settings, type Subject, subjectOf } from '../../loader/index.js';
+import { MillraceError } from '../../support/index.js';
 import { describePath, type Measured, type Project, resolveBoard } from '../../toolchain/index.js';
 import { costReport } from '../cost-report.js';
 import { type DesignFlags, portFiles, settingsOf } from '../settings.js';

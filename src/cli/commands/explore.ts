@@ -1,5 +1,5 @@
-import { MillraceError } from '../../devices/index.js';
 import { type BackEnds, type ExploreOptions, exploreWith, type Sweep } from '../../explore/index.js';
+import { MillraceError } from '../../support/index.js';
 import { backEnd } from '../container.js';
 import { type DesignFlags, parametersOf, portFiles } from '../settings.js';
 import { axesOf, limitsOf, namesOf } from '../sweep/arguments.js';

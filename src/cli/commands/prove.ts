@@ -1,6 +1,6 @@
 import type { Monitor, ProveOptions } from '../../../sim/index.js';
-import { MillraceError } from '../../devices/index.js';
 import { loadUserModule, subjectOf, userCodeError } from '../../loader/index.js';
+import { MillraceError } from '../../support/index.js';
 import { backEnd } from '../container.js';
 import { type DesignFlags, settingsOf } from '../settings.js';
 import type { Report, Terminal } from '../terminal.js';

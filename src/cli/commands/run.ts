@@ -1,5 +1,5 @@
 import type { Simulator } from '../../../sim/index.js';
-import { MillraceError } from '../../devices/index.js';
+import { MillraceError } from '../../support/index.js';
 import { backEnd } from '../container.js';
 import { splitAssignment } from '../settings.js';
 import { figure, type Report, type Terminal } from '../terminal.js';

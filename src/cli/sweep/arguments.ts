@@ -1,7 +1,8 @@
 // The small languages of `--sweep`, `--at-least` and `--at-most`.
-import { MillraceError } from '../../devices/index.js';
+
 import { type Axes, valuesIn } from '../../explore/index.js';
 import { parseValue } from '../../loader/index.js';
+import { MillraceError } from '../../support/index.js';
 import { splitAssignment } from '../settings.js';
 
 const NUMBER = String.raw`[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?`;

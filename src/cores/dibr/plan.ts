@@ -1,5 +1,5 @@
 // What the host, the model and the hardware must agree on: sizes, number formats and the names of registers.
-import { MillraceError } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import type { Parameters } from './parameters.js';
 
 export const PIXEL_BYTES = 4;

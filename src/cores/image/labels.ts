@@ -1,7 +1,8 @@
 // An image in, and a label image out.
 import { extname } from 'node:path';
 import { type Image, outlineOf, writeImage } from '../../formats/index.js';
-import { MillraceError, type PortData, type Workload } from '../../hdl/index.js';
+import type { PortData, Workload } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import { type FileAdapter, rasterFiles } from '../files.js';
 import { writeRawWords } from './files.js';
 

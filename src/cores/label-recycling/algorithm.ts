@@ -1,5 +1,5 @@
 // The algorithm in software, step by step. It gives the order of the records, the cycles, and whether the labels last.
-import { MillraceError } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import type { Measure } from '../objects/model.js';
 import { type Geometry, labelsOf, lagOf, moreLabels, ROW_GAP, tagsAtOnce } from './parameters.js';
 

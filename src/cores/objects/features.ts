@@ -3,7 +3,6 @@ import {
   bool,
   constant,
   input,
-  MillraceError,
   module,
   mux,
   type NumberType,
@@ -14,6 +13,7 @@ import {
   struct,
   uint,
 } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 
 export interface Pixel<T> {
   readonly x: T;

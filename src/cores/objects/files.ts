@@ -9,7 +9,8 @@ import {
   writeFileAtomically,
   writeImage,
 } from '../../formats/index.js';
-import { type Design, MillraceError, type Workload } from '../../hdl/index.js';
+import type { Design, Workload } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import { assignPorts, type FileAdapter, type OpenFiles, rasterFiles } from '../files.js';
 import { featureNames, type ObjectRecord, objectsIn } from './records.js';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MillraceError } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import { imageParameters } from '../image/parameters.js';
 import { type Feature, type Features, READY_MADE } from './features.js';
 

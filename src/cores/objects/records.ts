@@ -1,4 +1,5 @@
-import { type Design, MillraceError, type PortData, type Scalar, scalarsOf } from '../../hdl/index.js';
+import { type Design, type PortData, type Scalar, scalarsOf } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import { MARKS } from './parameters.js';
 
 /** An object's features, by name. */

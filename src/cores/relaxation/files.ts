@@ -1,8 +1,8 @@
 // A problem in; its final domains or probabilities out.
 import { extname } from 'node:path';
-import { suggest } from '../../devices/index.js';
 import { type Problem, readProblem, writeData, writeFileAtomically } from '../../formats/index.js';
-import { type Design, MillraceError, type PortData, type Workload } from '../../hdl/index.js';
+import type { Design, PortData, Workload } from '../../hdl/index.js';
+import { MillraceError, suggest } from '../../support/index.js';
 import type { FileAdapter, OpenFiles, PortFile } from '../files.js';
 import { strongestLine } from './model.js';
 import { type Parameters, parameters, type Sizes, sizesOf } from './parameters.js';

@@ -1,5 +1,6 @@
 // Relaxation labelling as its two equations state it, with the hardware's rounding.
-import { MillraceError, type PortData, type Workload } from '../../hdl/index.js';
+import type { PortData, Workload } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import type { Sizes } from './parameters.js';
 import type { Status } from './words.js';
 

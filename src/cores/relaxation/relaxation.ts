@@ -1,7 +1,8 @@
 // Discrete and probabilistic relaxation labelling on a systolic array, after Lin and Chen, "A Flexible Parallel
 // Architecture for Relaxation Labeling Algorithms".
-import { type Design, MillraceError } from '../../hdl/index.js';
+import type { Design } from '../../hdl/index.js';
 import { compile, type TargetOptions } from '../../ir/index.js';
+import { MillraceError } from '../../support/index.js';
 import { core } from '../core.js';
 import { relaxationArray } from './array.js';
 import { problemFiles } from './files.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { powerOfTwoFrom } from '../../blocks/index.js';
 import { resolveDevice } from '../../devices/index.js';
-import { MillraceError } from '../../hdl/index.js';
 import type { TargetOptions } from '../../ir/index.js';
+import { MillraceError } from '../../support/index.js';
 
 const DEFAULTS = {
   maxQubits: 10,

@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { type Design, MillraceError, type PortData, pack, type Type, vector } from '../../hdl/index.js';
+import { type Design, type PortData, pack, type Type, vector } from '../../hdl/index.js';
 import { compile, compileAligned, kernel, type TargetOptions } from '../../ir/index.js';
+import { MillraceError } from '../../support/index.js';
 import { core } from '../core.js';
 import { pixelType } from '../image/filter.js';
 import { mirrored } from '../image/model.js';

@@ -1,8 +1,8 @@
 // An image in; its labels, its arrows and a summary out.
 import { extname } from 'node:path';
-import { suggest } from '../../devices/index.js';
 import { writeData, writeFileAtomically } from '../../formats/index.js';
-import { MillraceError, type PortData } from '../../hdl/index.js';
+import type { PortData } from '../../hdl/index.js';
+import { MillraceError, suggest } from '../../support/index.js';
 import type { FileAdapter, OpenFiles, PortFile } from '../files.js';
 import { labelFiles } from '../image/labels.js';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MillraceError } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import { imageParameters } from '../image/parameters.js';
 
 const MOST_PIXELS = 2 ** 24;

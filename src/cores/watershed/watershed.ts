@@ -16,7 +16,6 @@ import {
   type Builder,
   bool,
   type Design,
-  MillraceError,
   module,
   mux,
   output,
@@ -28,6 +27,7 @@ import {
   type Wire,
 } from '../../hdl/index.js';
 import { compile, type TargetOptions } from '../../ir/index.js';
+import { MillraceError } from '../../support/index.js';
 import { core } from '../core.js';
 import { arrowing } from './arrowing.js';
 import { type Demand, demandOf, timingOf } from './demand.js';

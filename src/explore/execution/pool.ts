@@ -1,6 +1,6 @@
 // Threads on this machine. A point that hangs or kills its thread costs that point alone.
 import { Piscina } from 'piscina';
-import { MillraceError } from '../../devices/index.js';
+import { MillraceError } from '../../support/index.js';
 import type { Outcome, Refusal } from '../outcome.js';
 import type { Params } from '../point.js';
 import type { Assignment, Executor } from './executor.js';

@@ -1,6 +1,6 @@
 // The optional packages, and a connection that outlasts a restart of the server.
 import type { Redis, RedisOptions } from 'ioredis';
-import { MillraceError } from '../../devices/index.js';
+import { MillraceError } from '../../support/index.js';
 
 const RECONNECT_MS = 250;
 

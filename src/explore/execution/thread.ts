@@ -1,6 +1,7 @@
 // What runs in each of the pool's threads.
-import { type ErrorKind, MillraceError } from '../../devices/index.js';
+
 import { subjectOf } from '../../loader/index.js';
+import { type ErrorKind, MillraceError } from '../../support/index.js';
 import { Evaluator } from '../evaluator.js';
 import { digestOfDesign, digestOfInputs } from '../identity.js';
 import type { Outcome } from '../outcome.js';

@@ -1,6 +1,6 @@
 // Millrace's own format for problems: see docs/relaxation-problems.md.
 import { z } from 'zod';
-import { suggest } from '../../devices/index.js';
+import { suggest } from '../../support/index.js';
 import { parseJson } from '../json.js';
 import { badData } from '../raster.js';
 import { quote } from '../text.js';

@@ -1,5 +1,5 @@
 // A labelling problem, whatever file it came from.
-import { MillraceError } from '../../devices/index.js';
+import { MillraceError } from '../../support/index.js';
 import { badData } from '../raster.js';
 
 /** The most objects times labels. The table has the square of this many entries. */

@@ -1,5 +1,5 @@
 // The variables of an XCSP3 instance, and the lists that name them.
-import { MillraceError } from '../../devices/index.js';
+import { MillraceError } from '../../support/index.js';
 import { badData, product } from '../raster.js';
 import { quote } from '../text.js';
 import { checkSize, type Label, type LabelledObject, MOST_PAIRS } from './problem.js';

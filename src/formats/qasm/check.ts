@@ -1,4 +1,4 @@
-import { MillraceError, suggest } from '../../devices/index.js';
+import { MillraceError, suggest } from '../../support/index.js';
 import { quote } from '../text.js';
 import { type Circuit, type Operation, type Register, sizeOf } from './circuit.js';
 import { anglesOf, GATE_NAMES } from './gates.js';

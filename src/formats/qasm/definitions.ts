@@ -1,5 +1,5 @@
 // The gates that a file can call, and the operations that a call stands for.
-import { suggest } from '../../devices/index.js';
+import { suggest } from '../../support/index.js';
 import { quote } from '../text.js';
 import type { Operation } from './circuit.js';
 import { writtenGate } from './controlled.js';

@@ -1,5 +1,5 @@
 // Angles are kept in postfix order, so that a long sum needs no recursion to evaluate.
-import { suggest } from '../../devices/index.js';
+import { suggest } from '../../support/index.js';
 import { quote } from '../text.js';
 import { CIRCUIT_LIMITS } from './limits.js';
 import type { Tokens } from './tokens.js';

@@ -1,4 +1,4 @@
-import { suggest } from '../../devices/index.js';
+import { suggest } from '../../support/index.js';
 import { quote } from '../text.js';
 import type { Circuit, Operation, Register } from './circuit.js';
 import { Definitions, expand, stepsOf } from './definitions.js';

@@ -1,4 +1,4 @@
-import { MillraceError } from '../../devices/index.js';
+import { MillraceError } from '../../support/index.js';
 import { quote } from '../text.js';
 
 export interface Token {

@@ -1,3 +1,4 @@
+import type { Site } from '../../support/index.js';
 import { type Factory, fold } from './fold.js';
 import {
   constantNode,
@@ -11,7 +12,6 @@ import {
 } from './node.js';
 import { OPERATORS } from './operators.js';
 import type { Range } from './range.js';
-import type { Site } from './site.js';
 
 function hashOf({ op, args, params, width }: Node, commutative: boolean): number {
   let hash = op.charCodeAt(0) * 961 + op.charCodeAt(1) * 31 + width;

@@ -1,6 +1,6 @@
+import type { Site } from '../../support/index.js';
 import type { Graph } from './graph.js';
 import type { Node } from './node.js';
-import type { Site } from './site.js';
 import { walk } from './walk.js';
 
 export interface ImportRules {

@@ -1,5 +1,5 @@
 // Bounds on a design's size, so that a runaway loop or recursion gets an error before it exhausts the memory.
-import { designError } from './site.js';
+import { designError } from '../../support/index.js';
 
 export const MOST_OPERATORS = 1_000_000;
 export const MOST_FLAT_OPERATORS = 4_000_000;

@@ -1,3 +1,4 @@
+import { designError, type Site } from '../../support/index.js';
 import { countOperator } from './limits.js';
 import { type Composite, OPERATORS, type Primitive } from './operators.js';
 import {
@@ -12,7 +13,6 @@ import {
   widthOf,
   wrap,
 } from './range.js';
-import { designError, type Site } from './site.js';
 
 export type Operation = Primitive | Composite;
 

@@ -1,6 +1,6 @@
+import { designError, type Site } from '../../support/index.js';
 import { apply, constantNode, NONE, type Node, type Operation } from '../graph/node.js';
 import { BIT, commonShape, MAX_WIDTH, type Range } from '../graph/range.js';
-import { designError, type Site } from '../graph/site.js';
 import { floatArithmetic, floatCompare, floatExtreme, floatUnary, isFloat, unifyFloats } from './floats.js';
 import {
   bool,

@@ -1,7 +1,6 @@
-import { suggest } from '../../devices/index.js';
+import { designError, suggest } from '../../support/index.js';
 import { apply, constantNode, isConstant, NONE, type Node, tooWide } from '../graph/node.js';
 import { BIT, contains, hull, MAX_WIDTH, type Range, rangeOf, widthOf } from '../graph/range.js';
-import { designError } from '../graph/site.js';
 import { ROUNDINGS, type Rounding } from '../graph/softfloat.js';
 import { encodeScalar, partsOf, realOf } from './encoding.js';
 import { finite, holdsExactly, isFloat, toFixed, toFloat } from './floats.js';

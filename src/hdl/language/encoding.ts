@@ -1,5 +1,5 @@
+import { designError } from '../../support/index.js';
 import { contains, magnitude, only, wrap } from '../graph/range.js';
-import { designError } from '../graph/site.js';
 import { infinityOf, nanOf, roundToFormat, unpack } from '../graph/softfloat.js';
 import {
   describeType,

@@ -1,6 +1,6 @@
+import { designError, type Site } from '../../support/index.js';
 import { apply, constantNode, isConstant, NONE, type Node, type Operation } from '../graph/node.js';
 import { BIT, bitLength, greatest, rangeOf, unsignedRange } from '../graph/range.js';
-import { designError, type Site } from '../graph/site.js';
 import { biasOf, fixedToFloat, infinityOf, nanOf, ROUNDINGS, type Rounding, signBit } from '../graph/softfloat.js';
 import { encodeScalar } from './encoding.js';
 import { bool, describeType, type FloatType, float, type NumberType } from './types.js';

@@ -1,5 +1,5 @@
+import { designError, here } from '../../support/index.js';
 import { constantNode } from '../graph/node.js';
-import { designError, here } from '../graph/site.js';
 import { arithmetic, choose, combine } from './arithmetic.js';
 import { convert, packed, sliceOf } from './conversion.js';
 import { encode, type Plain, type Scalar } from './encoding.js';

@@ -1,7 +1,6 @@
-import { suggest } from '../../devices/index.js';
+import { designError, here, suggest } from '../../support/index.js';
 import { makeNode, type Node, tooWide } from '../graph/node.js';
 import { MAX_WIDTH, unsignedRange } from '../graph/range.js';
-import { designError, here } from '../graph/site.js';
 import { arithmetic, choose, combine, compare, invert, shift, unary } from './arithmetic.js';
 import { convert, memberOf, type Narrowing, reinterpret, sliceOf } from './conversion.js';
 import type { Scalar } from './encoding.js';

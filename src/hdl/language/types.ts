@@ -1,5 +1,5 @@
+import { designError } from '../../support/index.js';
 import { MAX_WIDTH, type Range, rangeOf, type Shape } from '../graph/range.js';
-import { designError } from '../graph/site.js';
 
 /** An integer or, with fraction bits, a fixed-point number. */
 export interface NumberType {

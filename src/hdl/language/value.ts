@@ -1,6 +1,6 @@
+import { designError, type Site } from '../../support/index.js';
 import { apply, constantNode, NONE, type Node, tooWide } from '../graph/node.js';
 import { MAX_WIDTH } from '../graph/range.js';
-import { designError, type Site } from '../graph/site.js';
 import { dyadicOf } from './encoding.js';
 import { describeType, type NumberType, numberType, type Type } from './types.js';
 

@@ -1,8 +1,8 @@
+import { designError, locate } from '../../support/index.js';
 import { expand } from '../expand/expand.js';
 import { Graph } from '../graph/graph.js';
 import { Importer, type ImportRules } from '../graph/import.js';
 import type { Node } from '../graph/node.js';
-import { designError, locate } from '../graph/site.js';
 import { keepLive } from '../graph/walk.js';
 import { narrowRegisters } from './narrow-registers.js';
 import { mapParts, type Net, type Netlist, type Parts, rootsOf } from './netlist.js';

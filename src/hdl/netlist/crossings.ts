@@ -1,6 +1,7 @@
 // Finds values that pass from one clock domain to another with no synchroniser.
+
+import { designError, locate, type Site } from '../../support/index.js';
 import type { Node } from '../graph/node.js';
-import { designError, locate, type Site } from '../graph/site.js';
 import { flatten } from './flatten.js';
 import type { Instance, Memory, Netlist } from './netlist.js';
 

@@ -1,6 +1,6 @@
 import { type Device, FAMILIES } from '../../devices/index.js';
+import { designError } from '../../support/index.js';
 import { MOST_FLAT_OPERATORS } from '../graph/limits.js';
-import { designError } from '../graph/site.js';
 import { modulesOf, type Netlist } from './netlist.js';
 
 /** Refuses memories that the device has no RAM for. Synthesis would silently build them from flip-flops. */

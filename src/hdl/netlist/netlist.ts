@@ -1,6 +1,6 @@
+import type { Site } from '../../support/index.js';
 import type { Node } from '../graph/node.js';
 import type { Primitive } from '../graph/operators.js';
-import type { Site } from '../graph/site.js';
 import type { Type } from '../language/types.js';
 
 /** A node of a finished netlist: composite operators are gone. */

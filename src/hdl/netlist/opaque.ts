@@ -1,5 +1,5 @@
 // Existing Verilog in a netlist.
-import { designError } from '../graph/site.js';
+import { designError } from '../../support/index.js';
 import { type ClockPin, clockOf, modulesOf, type Netlist, resetOf, type SourceFile } from './netlist.js';
 
 /** The code of the error with which a kernel's model refuses a black box that has no function for a model. */

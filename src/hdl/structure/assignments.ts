@@ -1,6 +1,6 @@
+import { designError, locate, type Site } from '../../support/index.js';
 import { apply, constantNode, isConstant, NONE, type Node } from '../graph/node.js';
 import { BIT } from '../graph/range.js';
-import { designError, locate, type Site } from '../graph/site.js';
 
 export const TRUE: Node = constantNode(1n);
 export const FALSE: Node = constantNode(0n);

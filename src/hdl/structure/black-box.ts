@@ -1,6 +1,5 @@
 // Existing Verilog with typed ports: see `docs/black-boxes.md`.
-import { suggest } from '../../devices/index.js';
-import { designError, here, THROUGH_HELPERS } from '../graph/site.js';
+import { designError, here, suggest, THROUGH_HELPERS } from '../../support/index.js';
 import type { Plain } from '../language/encoding.js';
 import { checkCount } from '../language/types.js';
 import { type ClockPin, type DeclaredCost, MAIN_DOMAIN, type Opaque } from '../netlist/netlist.js';

@@ -1,6 +1,5 @@
 // What the built-in simulator runs in place of a black box.
-import { MillraceError } from '../../devices/index.js';
-import { designError, locate, type Site } from '../graph/site.js';
+import { designError, locate, MillraceError, type Site } from '../../support/index.js';
 import { decode, encode, type Plain } from '../language/encoding.js';
 import type { Signal } from '../language/signal.js';
 import { describeType, uint } from '../language/types.js';

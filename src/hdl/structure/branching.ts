@@ -1,5 +1,5 @@
+import { designError } from '../../support/index.js';
 import type { Node } from '../graph/node.js';
-import { designError } from '../graph/site.js';
 import type { Operand } from '../language/signal.js';
 import { conditionOf } from '../language/value.js';
 import { type Assignments, type Branches, both, negated, TRUE } from './assignments.js';

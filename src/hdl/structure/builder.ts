@@ -1,7 +1,6 @@
-import { suggest } from '../../devices/index.js';
+import { designError, here, type Site, suggest, THROUGH_HELPERS } from '../../support/index.js';
 import { isConstant, type Node, sourceNode } from '../graph/node.js';
 import { bitsToIndex, hull, only, type Range } from '../graph/range.js';
-import { designError, here, type Site, THROUGH_HELPERS } from '../graph/site.js';
 import { checkChoice } from '../language/conversion.js';
 import { encode, type Plain } from '../language/encoding.js';
 import { type Operand, Signal } from '../language/signal.js';

@@ -1,5 +1,5 @@
+import { designError } from '../../support/index.js';
 import { isConstant, type Node } from '../graph/node.js';
-import { designError } from '../graph/site.js';
 import { assemble } from '../netlist/assemble.js';
 import type { Assertion, Cover, Instance, Memory, Netlist, Parts, Register } from '../netlist/netlist.js';
 import { Assignments, both, type Drive, FALSE, type Target } from './assignments.js';

@@ -1,7 +1,7 @@
+import { designError, here, type Site, THROUGH_HELPERS } from '../../support/index.js';
 import { integer } from '../expand/integer.js';
 import { constantNode, type Node, sourceNode } from '../graph/node.js';
 import { bitsToIndex, unsignedRange } from '../graph/range.js';
-import { designError, here, type Site, THROUGH_HELPERS } from '../graph/site.js';
 import { checkChoice, convert, packed, sliceOf } from '../language/conversion.js';
 import { encode, type Plain } from '../language/encoding.js';
 import { all, any, concat, mux } from '../language/functions.js';

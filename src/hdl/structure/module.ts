@@ -1,6 +1,6 @@
+import { designError, here, THROUGH_HELPERS } from '../../support/index.js';
 import { describing } from '../graph/limits.js';
 import { type Node, sourceNode } from '../graph/node.js';
-import { designError, here, THROUGH_HELPERS } from '../graph/site.js';
 import { Signal } from '../language/signal.js';
 import { rangeOfType } from '../language/types.js';
 import { checkCrossings } from '../netlist/crossings.js';

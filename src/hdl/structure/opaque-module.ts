@@ -1,5 +1,5 @@
+import { designError } from '../../support/index.js';
 import { constantNode } from '../graph/node.js';
-import { designError } from '../graph/site.js';
 import { MAIN_DOMAIN, type Net, type Netlist, type Opaque } from '../netlist/netlist.js';
 import { clockPinsOf } from '../netlist/opaque.js';
 import { isLegalName } from '../verilog/names.js';

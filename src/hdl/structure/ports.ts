@@ -1,4 +1,4 @@
-import { designError } from '../graph/site.js';
+import { designError } from '../../support/index.js';
 import type { Signal } from '../language/signal.js';
 import { checkType, type Type } from '../language/types.js';
 import type { Wire } from './wire.js';

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { suggest } from '../../devices/index.js';
-import { designError } from '../graph/site.js';
+import { designError, suggest } from '../../support/index.js';
 import type { SourceFile } from '../netlist/netlist.js';
 import { isHdlFile, modulesIn } from '../netlist/opaque.js';
 

@@ -1,5 +1,5 @@
+import { here, THROUGH_HELPERS } from '../../support/index.js';
 import type { Node } from '../graph/node.js';
-import { here, THROUGH_HELPERS } from '../graph/site.js';
 import { convert, type Narrowing } from '../language/conversion.js';
 import { type Expression, Signal } from '../language/signal.js';
 import type { Type } from '../language/types.js';

@@ -1,6 +1,6 @@
+import type { Site } from '../../support/index.js';
 import { isConstant } from '../graph/node.js';
 import { bitsToIndex } from '../graph/range.js';
-import type { Site } from '../graph/site.js';
 import { describeType } from '../language/types.js';
 import {
   clockOf,

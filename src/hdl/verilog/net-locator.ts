@@ -1,4 +1,4 @@
-import { locate, type Site } from '../graph/site.js';
+import { locate, type Site } from '../../support/index.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { emitVerilog } from './emit.js';
 import type { ModuleWriter } from './module-writer.js';

@@ -1,4 +1,4 @@
-import type { Site } from '../graph/site.js';
+import type { Site } from '../../support/index.js';
 
 /** A declared wire or reg. It remembers which of its bits are read. */
 export class Variable {

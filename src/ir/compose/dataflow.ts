@@ -1,13 +1,5 @@
-import {
-  checkCount,
-  checkType,
-  type Design,
-  designError,
-  type Fields,
-  here,
-  THROUGH_HELPERS,
-  type Type,
-} from '../../hdl/index.js';
+import { checkCount, checkType, type Design, type Fields, type Type } from '../../hdl/index.js';
+import { designError, here, THROUGH_HELPERS } from '../../support/index.js';
 import type { Compilable } from '../compile.js';
 import { compileNetwork } from './design.js';
 import { type Channels, GraphBuilder } from './graph.js';

@@ -4,7 +4,6 @@ import {
   type Design,
   decodeScalar,
   encode,
-  MillraceError,
   type Plain,
   type PortData,
   scalarsOf,
@@ -12,6 +11,7 @@ import {
   type Type,
   type Workload,
 } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import { interfaceOf } from '../interface.js';
 import { interpret } from '../interpret.js';
 import { buildNetwork, lanesIn } from './hardware.js';

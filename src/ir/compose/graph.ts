@@ -1,18 +1,15 @@
-import { suggest } from '../../devices/index.js';
 import {
   type Design,
   describeType,
-  designError,
   encode,
   type Fields,
-  here,
   type Module,
   type Plain,
   type StreamPort,
   sameType,
-  THROUGH_HELPERS,
   type Type,
 } from '../../hdl/index.js';
+import { designError, here, suggest, THROUGH_HELPERS } from '../../support/index.js';
 import { compile, type ModuleOptions } from '../compile.js';
 import type { Kernel } from '../kernel.js';
 import { type CompileOptions, checkOptions } from '../options.js';

@@ -14,7 +14,6 @@ import {
   type Builder,
   bool,
   constant,
-  designError,
   group,
   input,
   type Module,
@@ -25,6 +24,7 @@ import {
   type StreamPort,
   type Wire,
 } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { type KernelIo, laneType } from '../lower/top.js';
 import { allPassed, Entrance } from './entrance.js';
 import { type Channel, type Link, linksOf, Setting, type Stage } from './network.js';

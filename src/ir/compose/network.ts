@@ -1,4 +1,5 @@
-import type { Design, Fields, Plain, Site, Type } from '../../hdl/index.js';
+import type { Design, Fields, Plain, Type } from '../../hdl/index.js';
+import type { Site } from '../../support/index.js';
 import type { Kernel } from '../kernel.js';
 import type { CompileOptions } from '../options.js';
 

@@ -1,7 +1,7 @@
 // Sizes the FIFOs of a dataflow graph. `docs/composition.md` has the argument.
 import { transfersIn } from '../../blocks/index.js';
-import { suggest } from '../../devices/index.js';
-import { checkCount, designError } from '../../hdl/index.js';
+import { checkCount } from '../../hdl/index.js';
+import { designError, suggest } from '../../support/index.js';
 import { type CompileOptions, checkOptions } from '../options.js';
 import { Target } from '../target.js';
 import { type Loop, loopsOf } from './loops.js';

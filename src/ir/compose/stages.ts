@@ -1,12 +1,5 @@
-import {
-  type Design,
-  designError,
-  input,
-  type Module,
-  type Netlist,
-  output,
-  type StreamPort,
-} from '../../hdl/index.js';
+import { type Design, input, type Module, type Netlist, output, type StreamPort } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { optionsFor } from '../compile.js';
 import { interfaceOf } from '../interface.js';
 import type { Kernel } from '../kernel.js';

@@ -14,7 +14,6 @@ import {
   type Builder,
   constant,
   type Design,
-  designError,
   module,
   mux,
   type Signal,
@@ -22,6 +21,7 @@ import {
   uint,
   type Workload,
 } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { compile } from '../compile.js';
 import type { MemoryDescription } from '../manage/buses.js';
 import { checkOptions } from '../options.js';

@@ -1,5 +1,5 @@
 // The area model of Rana et al.: a straight line through two synthesised cones, over their register counts.
-import { designError } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { type Dataflow, isWiring, trim } from '../dataflow.js';
 import { balanceSums } from '../passes/sums.js';
 import { Target } from '../target.js';

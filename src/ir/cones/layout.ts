@@ -1,7 +1,8 @@
 // From options to all that is known of an accelerator before its cones are scheduled.
 import type { Device } from '../../devices/index.js';
 import { type MemoryOutline, memoryCost } from '../../estimator/index.js';
-import { designError, MAX_WIDTH } from '../../hdl/index.js';
+import { MAX_WIDTH } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { bitsOf, type Loop } from './loop.js';
 import { type LoopOptions, settingsOf } from './options.js';
 import { inputWords, outputWords, type Plan, planTiles } from './plan.js';

@@ -1,15 +1,15 @@
 // An iterative stencil loop, as fields and the steps that write them.
-import { suggest } from '../../devices/index.js';
+
 import {
   checkCount,
   describeType,
-  designError,
   type Fields,
   type PortData,
   sameType,
   type Type,
   type Workload,
 } from '../../hdl/index.js';
+import { designError, suggest } from '../../support/index.js';
 import { type Dataflow, rewrite } from '../dataflow.js';
 import { interpret } from '../interpret.js';
 import type { Kernel } from '../kernel.js';

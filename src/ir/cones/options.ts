@@ -1,6 +1,6 @@
 import { checkPowerOfTwo } from '../../blocks/index.js';
-import { suggest } from '../../devices/index.js';
-import { checkChoice, checkCount, designError } from '../../hdl/index.js';
+import { checkChoice, checkCount } from '../../hdl/index.js';
+import { designError, suggest } from '../../support/index.js';
 import type { TargetOptions } from '../options.js';
 import { byAxis } from './footprint.js';
 import type { Loop, Pair } from './loop.js';

@@ -1,6 +1,7 @@
 // The frames in external memory, and how their rows cross the bus.
 import { burstLimits, powerOfTwoFrom } from '../../blocks/index.js';
-import { designError, struct, type Type } from '../../hdl/index.js';
+import { struct, type Type } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { itemBytesOf } from '../manage/buses.js';
 import { nodesBehind, tapOf } from './footprint.js';
 import type { Field } from './loop.js';

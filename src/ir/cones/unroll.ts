@@ -1,6 +1,7 @@
 // Builds a cone: one traced step, instantiated for every cell that an output window depends on.
 import { tapName } from '../../blocks/index.js';
-import { BIT, designError, Graph, keepLive, type Node, rangeOfType } from '../../hdl/index.js';
+import { BIT, Graph, keepLive, type Node, rangeOfType } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { type Dataflow, originOf } from '../dataflow.js';
 import { cellsOf, frameSizeOf, nodesBehind, Region, reachOf, reachOfTaps, tapOf, tapsAmong } from './footprint.js';
 import type { Field, Pair, Step } from './loop.js';

@@ -10,7 +10,6 @@ import {
 } from '../../blocks/index.js';
 import {
   bool,
-  designError,
   group,
   input,
   output,
@@ -20,6 +19,7 @@ import {
   vector,
   type Wire,
 } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import type { Kernel } from '../kernel.js';
 import type { Framing } from '../options.js';
 

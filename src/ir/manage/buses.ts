@@ -1,6 +1,5 @@
 // Finds a module's AXI ports, and checks the memory objects that are said to lie behind them.
 import { AXI_LITE_PROTOCOL, AXI_PROTOCOL, type AxiLiteSlave, powerOfTwoFrom } from '../../blocks/index.js';
-import { suggest } from '../../devices/index.js';
 import {
   bytesIn,
   type ControlPort,
@@ -8,7 +7,6 @@ import {
   checkCount,
   checkType,
   type Design,
-  designError,
   type MemoryObject,
   type MemoryPort,
   type Module,
@@ -17,6 +15,7 @@ import {
   type ScalarPort,
   type Type,
 } from '../../hdl/index.js';
+import { designError, suggest } from '../../support/index.js';
 
 /** A memory object. It is `external` by default, and an item takes `itemBytesOf` its type. */
 export type MemoryDescription = Omit<MemoryObject, 'location' | 'itemBytes'> &

@@ -1,4 +1,5 @@
-import { itemsIn, MillraceError, type PortData, type Scalar, scalarsOf, type Workload } from '../../hdl/index.js';
+import { itemsIn, type PortData, type Scalar, scalarsOf, type Workload } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import { interpret } from '../interpret.js';
 import { addressAt, stepsIn } from './pattern.js';
 import type { Plan, PlannedMemory, PlannedStream } from './plan.js';

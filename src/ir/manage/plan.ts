@@ -1,16 +1,15 @@
 // Checks a launch's description, and fills in what it leaves out.
 import { stridesOf } from '../../blocks/index.js';
-import { suggest } from '../../devices/index.js';
 import {
   checkChoice,
   checkCount,
   checkType,
   describeType,
-  designError,
   itemsIn,
   type MemoryObject,
   sameType,
 } from '../../hdl/index.js';
+import { designError, suggest } from '../../support/index.js';
 import type { Kernel } from '../kernel.js';
 import type { LaunchMemory, LaunchOutline, LaunchStream } from './description.js';
 import { extentOf, type Pattern, patternOf, sharedAddress, stepsIn } from './pattern.js';

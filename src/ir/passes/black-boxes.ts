@@ -5,13 +5,13 @@ import {
   bitsToIndex,
   concat,
   type DeclaredBox,
-  designError,
   type Node,
   type Signal,
   select,
   uint,
   type Wire,
 } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { originNode, originOf } from '../dataflow.js';
 import type { Target } from '../target.js';
 import type { Placement, Unit } from '../unit.js';

@@ -1,4 +1,5 @@
-import { isConstant, locate, type Net, type Node, nounOf } from '../../hdl/index.js';
+import { isConstant, type Net, type Node, nounOf } from '../../hdl/index.js';
+import { locate } from '../../support/index.js';
 import { type Dataflow, originOf } from '../dataflow.js';
 import type { Target } from '../target.js';
 

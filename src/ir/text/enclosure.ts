@@ -1,4 +1,5 @@
-import { checkCount, MAX_WIDTH, type Node, Signal, type Site } from '../../hdl/index.js';
+import { checkCount, MAX_WIDTH, type Node, Signal } from '../../hdl/index.js';
+import type { Site } from '../../support/index.js';
 import { argumentNode, collect, originOf, trim } from '../dataflow.js';
 import { callNodes } from '../functions.js';
 

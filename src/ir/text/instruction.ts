@@ -1,4 +1,3 @@
-import { suggest } from '../../devices/index.js';
 import {
   contains,
   type Narrowing,
@@ -10,6 +9,7 @@ import {
   select,
   type Type,
 } from '../../hdl/index.js';
+import { suggest } from '../../support/index.js';
 import type { Frame } from '../frame.js';
 import type { Token } from './lexer.js';
 import { choiceOf, counted, literalOf } from './metadata.js';

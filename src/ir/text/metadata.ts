@@ -1,4 +1,4 @@
-import { suggest } from '../../devices/index.js';
+import { suggest } from '../../support/index.js';
 import type { Token } from './lexer.js';
 import { type Reader, wholeNumber } from './reader.js';
 import { quoted, type Source, type Span } from './source.js';

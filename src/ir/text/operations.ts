@@ -2,7 +2,6 @@
 import {
   apply,
   checkCount,
-  designError,
   type FloatType,
   integer,
   isNan,
@@ -16,6 +15,7 @@ import {
   select,
   type Type,
 } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import type { Frame } from '../frame.js';
 import { spellType } from './types.js';
 import { coerce } from './values.js';

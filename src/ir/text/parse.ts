@@ -1,4 +1,5 @@
-import { designError, type Scalar } from '../../hdl/index.js';
+import type { Scalar } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { type Kernel, kernel } from '../kernel.js';
 import type { Launch } from '../manage/launch.js';
 import { type CompileOptions, checkOptions } from '../options.js';

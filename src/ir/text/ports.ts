@@ -1,6 +1,7 @@
 // From the declarations of a file to the outline of its kernel.
 import { BORDER_CHOICES } from '../../blocks/index.js';
-import { decode, designError, type Fields, itemsIn, type Plain, sameType, scalarsOf } from '../../hdl/index.js';
+import { decode, type Fields, itemsIn, type Plain, sameType, scalarsOf } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import type { KernelOutline } from '../kernel.js';
 import type { Token } from './lexer.js';
 import { atomAt, choiceOf, counted, dimensionsAt, literalOf, stringAt, stringOf } from './metadata.js';

@@ -1,14 +1,5 @@
-import {
-  contains,
-  designError,
-  isOperation,
-  type Node,
-  rangeOf,
-  rangeOfType,
-  sameType,
-  type Type,
-  uint,
-} from '../../hdl/index.js';
+import { contains, isOperation, type Node, rangeOf, rangeOfType, sameType, type Type, uint } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { type Dataflow, originOf } from '../dataflow.js';
 import { integerType, isInteger, Listing, type Names } from './listing.js';
 import { operands, rangeNote, resize, type Spelling, spellOperation } from './print-node.js';

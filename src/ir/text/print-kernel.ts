@@ -1,15 +1,6 @@
 import { marginsOf } from '../../blocks/index.js';
-import {
-  bitsToIndex,
-  designError,
-  encode,
-  type Node,
-  scalarsOf,
-  shapeOfType,
-  type Type,
-  uint,
-  wrap,
-} from '../../hdl/index.js';
+import { bitsToIndex, encode, type Node, scalarsOf, shapeOfType, type Type, uint, wrap } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { originOf } from '../dataflow.js';
 import { borderValueOf, type Kernel } from '../kernel.js';
 import type { CompileOptions } from '../options.js';

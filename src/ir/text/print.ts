@@ -1,4 +1,4 @@
-import { designError } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import { optionsFor } from '../compile.js';
 import type { Kernel } from '../kernel.js';
 import type { Launch } from '../manage/launch.js';

@@ -1,5 +1,5 @@
 // What can be checked of the functions without their values: single assignment, calls, nesting and size.
-import { suggest } from '../../devices/index.js';
+import { suggest } from '../../support/index.js';
 import { MOST_LANES } from '../options.js';
 import type { Token } from './lexer.js';
 import { LIMITS, quoted, type Source } from './source.js';

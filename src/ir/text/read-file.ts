@@ -1,5 +1,5 @@
-import { suggest } from '../../devices/index.js';
-import { MillraceError, type Scalar } from '../../hdl/index.js';
+import type { Scalar } from '../../hdl/index.js';
+import { MillraceError, suggest } from '../../support/index.js';
 import type { Token } from './lexer.js';
 import { choiceOf, integerAt, readAtom, readMetadata } from './metadata.js';
 import { readFunction } from './read-function.js';

@@ -1,5 +1,5 @@
-import { suggest } from '../../devices/index.js';
 import { bitLength, MAX_WIDTH, magnitude, type Scalar } from '../../hdl/index.js';
+import { suggest } from '../../support/index.js';
 import { Lexer, type Token } from './lexer.js';
 import { LIMITS, quoted, type Source, type Span } from './source.js';
 import type { Literal } from './syntax.js';

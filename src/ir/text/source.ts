@@ -1,4 +1,4 @@
-import { MillraceError } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 
 /** The version of the format that is written, and the newest that is read. */
 export const TIR_VERSION = 1;

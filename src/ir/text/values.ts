@@ -5,7 +5,6 @@ import {
   constantNode,
   contains,
   convert,
-  designError,
   encodeScalar,
   Graph,
   Importer,
@@ -20,6 +19,7 @@ import {
   sameType,
   type Type,
 } from '../../hdl/index.js';
+import { designError } from '../../support/index.js';
 import type { Literal } from './syntax.js';
 import { spellType } from './types.js';
 

@@ -1,8 +1,8 @@
 // From a design and a board to a bitstream.
 import { LEAST_CYCLES_PER_BIT, QUEUE_BYTES, uartLayout } from '../../blocks/index.js';
-import { MillraceError } from '../../devices/index.js';
 import { estimate } from '../../estimator/index.js';
 import type { Design } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import { cachedValue } from '../cache.js';
 import { type Placed, packNetlist, partArguments, placeAndRoute } from '../nextpnr.js';
 import { clockIdleDsps, type MappedModule, removeTiedCarries } from '../out-of-context.js';

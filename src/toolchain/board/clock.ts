@@ -1,5 +1,6 @@
 // The clock that a board can make. The PLL's limits are those of IceStorm's icepll, for simple feedback.
-import { type Board, MillraceError } from '../../devices/index.js';
+import type { Board } from '../../devices/index.js';
+import { MillraceError } from '../../support/index.js';
 
 export interface Pll {
   /** The oscillator's pin is the PLL's own, and then cannot reach it through the fabric. */

@@ -1,16 +1,8 @@
 // Boards by name or from a pin file, and the pin file that a build writes.
 import { basename } from 'node:path';
-import {
-  BOARDS,
-  type Board,
-  type BoardPins,
-  type Device,
-  MillraceError,
-  type Pin,
-  resolveDevice,
-  suggest,
-} from '../../devices/index.js';
+import { BOARDS, type Board, type BoardPins, type Device, type Pin, resolveDevice } from '../../devices/index.js';
 import { aboutFile, readText } from '../../formats/index.js';
+import { MillraceError, suggest } from '../../support/index.js';
 import { partArguments } from '../nextpnr.js';
 
 type Role = keyof BoardPins;

@@ -1,5 +1,5 @@
-import { MillraceError } from '../../devices/index.js';
 import { type Design, isHdlFile } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 
 /** Files by name. All of a build's lie in one folder. */
 export type Files = ReadonlyMap<string, string>;

@@ -1,6 +1,6 @@
 // From two cameras to the mapping between their images, in float64.
 import type { Camera } from '../../../formats/index.js';
-import { MillraceError } from '../../../hdl/index.js';
+import { MillraceError } from '../../../support/index.js';
 
 /** Three by three, row by row. */
 type Matrix = readonly number[];

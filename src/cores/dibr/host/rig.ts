@@ -1,6 +1,6 @@
 // A scene, checked and brought into the form that the core takes.
 import type { Camera, Image } from '../../../formats/index.js';
-import { MillraceError } from '../../../hdl/index.js';
+import { MillraceError } from '../../../support/index.js';
 import { FINE_LEVEL_BITS } from '../plan.js';
 import { type DepthMap, levelsOf, type Note } from './depth.js';
 import { type DepthScale, epipoleOf, type Mapping, mappingOf, upright, type Viewpoint, valueAt } from './geometry.js';

@@ -1,6 +1,7 @@
 // What a host does around a run: it sizes the core, fills the registers, and unpacks the result.
 import type { Image } from '../../../formats/index.js';
-import { type Design, MillraceError, type PortData, type Workload } from '../../../hdl/index.js';
+import type { Design, PortData, Workload } from '../../../hdl/index.js';
+import { MillraceError } from '../../../support/index.js';
 import { type Parameters, parameters } from '../parameters.js';
 import { coefficientName, type Plan, type Projection, planOf, TERMS, WEIGHT_BITS } from '../plan.js';
 import { coefficientsOf, isAffine, overflowOf, positionError } from './coefficients.js';

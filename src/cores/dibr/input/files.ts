@@ -1,5 +1,5 @@
 // The input files of a run, and the scene that they make once the parameters are known.
-import { suggest } from '../../../devices/index.js';
+
 import {
   aboutFile,
   type Camera,
@@ -16,7 +16,7 @@ import {
   sizeInName,
   type ViewConfiguration,
 } from '../../../formats/index.js';
-import { MillraceError } from '../../../hdl/index.js';
+import { MillraceError, suggest } from '../../../support/index.js';
 import { assignPorts, type PortFile } from '../../files.js';
 import type { DepthMap, Note } from '../host/depth.js';
 import { cameraBetween, upright } from '../host/geometry.js';

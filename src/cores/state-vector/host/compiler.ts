@@ -1,5 +1,5 @@
 import { type Circuit, checkCircuit, gateMatrix, type Operation } from '../../../formats/index.js';
-import { MillraceError } from '../../../hdl/index.js';
+import { MillraceError } from '../../../support/index.js';
 import { HEADER, VERSION } from '../encoding.js';
 import { MOST_QUBITS } from '../parameters.js';
 import { type QuantumInstruction, wordsOf } from './assembler.js';

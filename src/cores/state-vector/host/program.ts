@@ -1,6 +1,6 @@
 // A program for the engine. As JSON, it is the program image.
 import { z } from 'zod';
-import { MillraceError } from '../../../hdl/index.js';
+import { MillraceError } from '../../../support/index.js';
 import { VERSION } from '../encoding.js';
 import { badProgram } from '../model/instructions.js';
 

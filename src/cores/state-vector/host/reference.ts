@@ -1,6 +1,6 @@
 // The float64 reference: the circuit as it is written, on an ordinary array.
 import { type Circuit, checkCircuit, gateMatrix } from '../../../formats/index.js';
-import { MillraceError } from '../../../hdl/index.js';
+import { MillraceError } from '../../../support/index.js';
 import type { Matrix } from './assembler.js';
 import { bitsTested, collapses, divide, scratchBit, sizeOf } from './circuit.js';
 import type { QuantumResults } from './results.js';

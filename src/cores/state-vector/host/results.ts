@@ -1,5 +1,6 @@
 // The engine's replies, as states, bits and counts.
-import { MillraceError, type PortData } from '../../../hdl/index.js';
+import type { PortData } from '../../../hdl/index.js';
+import { MillraceError } from '../../../support/index.js';
 import { type EngineError, ERRORS, REPLIES, REPLY, realOfWord, unpackWord } from '../encoding.js';
 import { seedFrom, xoshiro } from '../model/random.js';
 import { type Counting, checkProgram, type QuantumProgram } from './program.js';

@@ -1,5 +1,6 @@
 // Divides a program's words into instructions.
-import { MillraceError, type PortData } from '../../../hdl/index.js';
+import type { PortData } from '../../../hdl/index.js';
+import { MillraceError } from '../../../support/index.js';
 import { HEADER, LAST_BIT, OPERANDS, OPERATIONS, type Opcode, unpackWord } from '../encoding.js';
 
 export interface Decoded {

@@ -1,6 +1,7 @@
 // The classes of a kernel's cells. Only the border and the coordinates can tell one cell from another.
 import { borderCoordinate } from '../../../blocks/index.js';
-import { designError, encode, evaluateNode, isOperation, type Node } from '../../../hdl/index.js';
+import { encode, evaluateNode, isOperation, type Node } from '../../../hdl/index.js';
+import { designError } from '../../../support/index.js';
 import { originOf } from '../../dataflow.js';
 import { borderValueOf, type Kernel } from '../../kernel.js';
 import { checkStencil, updateStep } from '../loop.js';

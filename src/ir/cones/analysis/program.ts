@@ -3,7 +3,6 @@ import {
   checkCount,
   checkType,
   constant,
-  designError,
   type Fields,
   itemsIn,
   type Node,
@@ -13,6 +12,7 @@ import {
   sourceNode,
   type Type,
 } from '../../../hdl/index.js';
+import { designError } from '../../../support/index.js';
 import { Classifier, describeAccess, type Partition, type Sample } from './classes.js';
 
 const MOST_UPDATES = 2 ** 20;

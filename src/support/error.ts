@@ -8,7 +8,7 @@ export interface ErrorDetails {
   readonly cause?: unknown;
 }
 
-/** An error that a user can cause and mend. It lives in the lowest folder because every folder throws it. */
+/** An error that a user can cause and mend. */
 export class MillraceError extends Error {
   override readonly name = 'MillraceError';
   /** Stable and kebab-case, for programs to match on. */

@@ -1,6 +1,6 @@
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { MillraceError } from '../../devices/index.js';
+import { MillraceError } from './error.js';
 
 /** Where something was written: a captured stack, formatted only if it is ever shown, or a ready `file:line:column`. */
 export type Site = Error | string;
@@ -10,8 +10,8 @@ const DIRECT_CALL = 3;
 export const THROUGH_HELPERS = 12;
 
 // In the built package this folder is one file, so its depth is not fixed.
-const SOURCE_ROOT = fileURLToPath(import.meta.url.slice(0, import.meta.url.lastIndexOf('/hdl/')));
-const LANGUAGE = ['hdl', 'blocks', 'ir'];
+const SOURCE_ROOT = fileURLToPath(import.meta.url.slice(0, import.meta.url.lastIndexOf('/support/')));
+const LANGUAGE = ['support', 'hdl', 'blocks', 'ir'];
 /** These build designs on a user's behalf, so no line that called them is at fault. */
 const TOOLS = ['cli', 'loader', 'explore'];
 const isIn = (folders: readonly string[], file: string): boolean =>
@@ -63,7 +63,7 @@ export function locate(site: Site | undefined): string | undefined {
 
 /** An error at `site`, or else at the user's line that is running now. A user cannot mend a line of the catalogue. */
 export function designError(code: string, message: string, site?: Site): MillraceError {
-  const ours = [...LANGUAGE, 'cores'];
+  const ours = [...LANGUAGE, 'cores', 'devices', 'estimator', 'formats', 'toolchain', 'build', '../sim'];
   return new MillraceError(code, message, {
     location: innermostOutside(ours, site) ?? innermostOutside(ours, here(50)),
   });

@@ -17,7 +17,9 @@ export function suggest(given: string, choices: readonly string[]): string {
   const typed = given.slice(0, 100).toLowerCase();
   const distances = choices.map((choice) => editDistance(typed, choice.toLowerCase()));
   const least = distances.reduce((a, b) => Math.min(a, b));
-  return least <= Math.max(2, typed.length / 4) && least < typed.length
-    ? `Did you mean \`${choices[distances.indexOf(least)]}\`?`
-    : `Choose from: ${choices.slice(0, 40).join(', ')}.`;
+  const isSlip = least <= Math.max(2, typed.length / 4) && least < typed.length;
+  // `en` for `enable`, and `init` for `initial`.
+  const longer = choices.filter((choice) => typed.length > 1 && choice.toLowerCase().startsWith(typed));
+  const meant = isSlip ? choices[distances.indexOf(least)] : longer.length === 1 && longer[0];
+  return meant ? `Did you mean \`${meant}\`?` : `Choose from: ${choices.slice(0, 40).join(', ')}.`;
 }
