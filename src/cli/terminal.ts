@@ -1,3 +1,5 @@
+import type { Warning } from '../hdl/index.js';
+
 /** A command's surroundings. */
 export interface Terminal {
   /** Results, to standard output. */
@@ -15,6 +17,12 @@ export interface Report {
   readonly text: string;
   /** Why the work failed, although there are results to show. */
   readonly failure?: string;
+}
+
+/** Prints warnings to standard error, and gives them back for the command's JSON. */
+export function printWarnings(terminal: Terminal, warnings: readonly Warning[]): readonly Warning[] {
+  for (const { code, message } of warnings) terminal.note(`warning: ${message} [${code}]`);
+  return warnings;
 }
 
 /** Aligned columns. Those listed in `numeric` are aligned to the right. */

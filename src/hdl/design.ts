@@ -148,12 +148,22 @@ export interface Timing {
   readonly memory?: MemoryTiming;
 }
 
+/** Something that was built otherwise than its options suggest. `docs/estimates.md` lists the codes. */
+export interface Warning {
+  /** Stays the same from release to release, such as `clock-missed`. */
+  readonly code: string;
+  /** The cause and the remedy. */
+  readonly message: string;
+}
+
 /** What a kernel, a module or a core compiles to, and what every tool accepts. */
 export interface Design {
   /** The name of the top module. */
   readonly top: string;
   /** All its modules. */
   readonly verilog: string;
+  /** A clock that is missed, a DSP that is given up, lanes that gain nothing. Worked out when first read. */
+  readonly warnings: readonly Warning[];
   /** The files of its black boxes, which a tool needs beside `verilog`. */
   readonly sources?: readonly SourceFile[];
   readonly device: Device;
@@ -177,9 +187,11 @@ export interface Design {
   readonly resized?: (workload: Workload) => Pick<Design, 'inputs' | 'outputs' | 'timing'>;
   /** @internal */
   readonly netlist: Netlist;
+  /** @internal Finds the warnings. `compile` supplies it, since that takes the estimator. */
+  readonly review?: (design: Design) => readonly Warning[];
 }
 
-export type DesignParts = Omit<Design, 'top' | 'verilog' | 'sources'>;
+export type DesignParts = Omit<Design, 'top' | 'verilog' | 'warnings' | 'sources'>;
 
 function describeStream({ name, type, lanes, shape, frameGroup, signals }: StreamPort): string {
   const frame = shape ? `, frames of ${shape.join(' x ')}` : '';
@@ -233,12 +245,11 @@ function headerOf(parts: DesignParts): string[] {
   ];
 }
 
-/** Checks the netlist against the device. The Verilog is written when it is first asked for. */
-export function createDesign(parts: DesignParts): Design {
-  checkSize(parts.netlist);
-  checkMemoryPorts(parts.netlist, parts.device);
+/** Of parts that are known to suit their device. The Verilog and the warnings are made when first asked for. */
+export function assembleDesign(parts: DesignParts): Design {
   let verilog: string | undefined;
-  return {
+  let warnings: readonly Warning[] | undefined;
+  const design: Design = {
     ...parts,
     top: parts.netlist.name,
     sources: sourcesOf(parts.netlist),
@@ -246,7 +257,19 @@ export function createDesign(parts: DesignParts): Design {
       verilog ??= emitVerilog(parts.netlist, headerOf(parts));
       return verilog;
     },
+    get warnings(): readonly Warning[] {
+      warnings ??= parts.review?.(design) ?? [];
+      return warnings;
+    },
   };
+  return design;
+}
+
+/** Checks the netlist against the device. */
+export function createDesign(parts: DesignParts): Design {
+  checkSize(parts.netlist);
+  checkMemoryPorts(parts.netlist, parts.device);
+  return assembleDesign(parts);
 }
 
 /** The same design, with the frames that this workload sets. */

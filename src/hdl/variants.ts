@@ -8,10 +8,10 @@ import { interfaceAttributes } from './verilog/vivado.js';
 
 const PREFIX = /^(?=.{1,40}$)[A-Za-z](?:_?[A-Za-z0-9])*_?$/;
 
-/** Spreading the design itself would write its Verilog, which may never be wanted. */
+/** Spreading the design itself would write its Verilog and find its warnings, which may never be wanted. */
 export function designParts(design: Design): DesignParts {
   const parts: Record<string, unknown> = {};
-  for (const key in design) if (key !== 'verilog') parts[key] = Reflect.get(design, key);
+  for (const key in design) if (key !== 'verilog' && key !== 'warnings') parts[key] = Reflect.get(design, key);
   return parts as DesignParts;
 }
 

@@ -1,4 +1,4 @@
-import { createDesign, type Design, type Module, type Workload } from '../hdl/index.js';
+import { assembleDesign, createDesign, type Design, designParts, type Module, type Workload } from '../hdl/index.js';
 import { designError } from '../support/index.js';
 import { interfaceOf, type StreamLayout } from './interface.js';
 import { interpret } from './interpret.js';
@@ -8,6 +8,7 @@ import { lowerKernel } from './lower/top.js';
 import { busesOf, type MemoryDescription } from './manage/buses.js';
 import { type CompileOptions, checkOptions, type KernelOptions, splitOptions, type TargetOptions } from './options.js';
 import { Target } from './target.js';
+import { missedClock } from './warnings/clock.js';
 
 /** Anything else that knows how to become a design, such as a core or a graph of kernels. */
 export interface Compilable<Options = CompileOptions> {
@@ -76,16 +77,20 @@ function compileModule(
   return createDesign({ netlist: module.netlist, device, clockMHz, parameters, ...ports, ...buses, timing, model });
 }
 
-/** Builds a kernel, a module or a core for a device and a clock. */
-export function compile(kernel: Kernel, options?: KernelOptions): Design;
-export function compile(module: Module, options?: ModuleOptions): Design;
-export function compile<Options>(source: Compilable<Options>, options?: Options): Design;
-export function compile(source: Kernel | Module | Compilable, options?: CompileOptions): Design;
-export function compile(source: Kernel | Module | Compilable, options: CompileOptions = {}): Design {
+function designOf(source: Kernel | Module | Compilable, options: CompileOptions): Design {
   if (typeof source === 'object' && source !== null) {
     if ('toDesign' in source) return source.toDesign(options);
     if (source.kind === 'kernel') return compileKernel(source, options);
     if (source.kind === 'module') return compileModule(source, options);
   }
   throw designError('not-a-design', '`compile` takes what `kernel`, `module` or `core` returns.');
+}
+
+/** Builds a kernel, a module or a core for a device and a clock. */
+export function compile(kernel: Kernel, options?: KernelOptions): Design;
+export function compile(module: Module, options?: ModuleOptions): Design;
+export function compile<Options>(source: Compilable<Options>, options?: Options): Design;
+export function compile(source: Kernel | Module | Compilable, options?: CompileOptions): Design;
+export function compile(source: Kernel | Module | Compilable, options: CompileOptions = {}): Design {
+  return assembleDesign({ ...designParts(designOf(source, options)), review: missedClock });
 }

@@ -2,7 +2,7 @@ import { estimate as estimateCost } from '../../estimator/index.js';
 import { subjectOf } from '../../loader/index.js';
 import { costReport } from '../cost-report.js';
 import { settingsOf } from '../settings.js';
-import type { Report, Terminal } from '../terminal.js';
+import { printWarnings, type Report, type Terminal } from '../terminal.js';
 import { designWithData, type FileFlags } from '../workload.js';
 
 export async function estimate(name: string, flags: FileFlags, terminal: Terminal): Promise<Report> {
@@ -10,5 +10,6 @@ export async function estimate(name: string, flags: FileFlags, terminal: Termina
     ? await designWithData(name, flags, terminal)
     : { ...(await subjectOf(name)).build(await settingsOf(flags)), workload: undefined };
   const cost = estimateCost(design, workload);
-  return { json: cost, text: costReport(design, cost) };
+  const warnings = printWarnings(terminal, design.warnings);
+  return { json: { ...cost, warnings }, text: costReport(design, cost) };
 }
