@@ -70,7 +70,7 @@ export class Expressions {
 
   /** Makes a variable known. Its `declaration` is written just before its first use; a port needs none. */
   variable(name: string, width: number, declaration?: string, node?: Net): Variable {
-    const variable = new Variable(name, width, declaration, node?.site);
+    const variable = new Variable(name, width, declaration, node);
     this.variables.push(variable);
     if (node?.op === 'source') this.terms[node.id] = { variable, low: 0 };
     return variable;

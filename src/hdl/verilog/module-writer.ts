@@ -83,11 +83,18 @@ export class ModuleWriter {
     return `${header}\n${lines.join('\n').trimEnd()}\nendmodule\n`;
   }
 
+  /** Each port, reg and wire but the clocks and resets, once the module is written. A value extends by its own sign. */
+  variables(): { readonly name: string; readonly width: number; readonly node: Net }[] {
+    const outputs = this.netlist.ports.filter(({ direction, type }) => direction === 'output' && type.width > 0);
+    return [
+      ...outputs.map(({ name, type, node }) => ({ name, width: type.width, node })),
+      ...this.expressions.variables.flatMap(({ name, width, node }) => (node ? [{ name, width, node }] : [])),
+    ];
+  }
+
   /** Where each variable and memory was described, once the module is written. */
   sites(): Map<string, Site | undefined> {
-    const { ports } = this.netlist;
-    const named = [...ports.map(({ name, node }) => ({ name, site: node.site })), ...this.expressions.variables];
-    return new Map([...named.map(({ name, site }) => [name, site] as const), ...this.memorySites]);
+    return new Map([...this.variables().map(({ name, node }) => [name, node.site] as const), ...this.memorySites]);
   }
 
   private portList(): string {
@@ -118,8 +125,9 @@ export class ModuleWriter {
       const wanted = node.name ?? 'held';
       const name = this.names.claim(kind === 'reg' && this.isPort(wanted) ? `${wanted}_reg` : wanted);
       const mark = crossing === 'synchronizer' ? `${attribute('ASYNC_REG', 'TRUE')} ` : '';
-      const value = initial === undefined ? '' : ` = ${literal(initial, node.width)}`;
-      const declaration = `  ${mark}${kind} ${declaredRange(node.width)}${name}${value};`;
+      // Verilator warns of a value in the declaration itself (PROCASSINIT).
+      const start = initial === undefined ? '' : `\n  initial ${name} = ${literal(initial, node.width)};`;
+      const declaration = `  ${mark}${kind} ${declaredRange(node.width)}${name};${start}`;
       this.stored.set(node, this.expressions.variable(name, node.width, declaration, node));
     };
     const { registers, memories, instances } = this.netlist;

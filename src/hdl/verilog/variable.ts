@@ -1,4 +1,4 @@
-import type { Site } from '../../support/index.js';
+import type { Net } from '../netlist/netlist.js';
 
 /** A declared wire or reg. It remembers which of its bits are read. */
 export class Variable {
@@ -10,7 +10,8 @@ export class Variable {
     readonly width: number,
     /** The line that declares it, until that has been written. */
     public declaration?: string,
-    readonly site?: Site,
+    /** The value that it holds. A clock or a reset has none. */
+    readonly node?: Net,
   ) {}
 
   read(low = 0, width: number = this.width): string {
