@@ -175,6 +175,17 @@ describe('reading OpenQASM', () => {
     expect(() => parseQasm(text)).toThrow(message);
   });
 
+  it('counts the whole file before it expands any gate', () => {
+    // Expanding the first gate would find its angle infinite.
+    expect(() => parse(`qreg q[62500]; rx(1/0) q;\n${'h q;'.repeat(16)}`)).toThrow(/4:61: .* 1000000 operations/);
+    expect(() => parse(`qreg q[1]; rx(${'1+'.repeat(500_000)}1) q;`)).toThrow('limit of 1000000 tokens');
+  });
+
+  it('refuses an unknown or misplaced option', async () => {
+    expect(() => parse('qreg q[1];', { maxQbits: 3 })).toThrow('Did you mean `maxQubits`?');
+    await expect(readQasm('c.qasm', 3 as never)).rejects.toMatchObject({ code: 'bad-option' });
+  });
+
   it('gives a valid circuit or a located error for any damage', () => {
     const whole = `${HEAD}gate g(t) a,b { rz(-t/2^2) a; barrier a; cx a,b; } opaque o a; qreg q[2]; creg c[2]; if(c==1) g(sin(pi)) q[0],q[1]; measure q -> c; reset q; barrier q;`;
     const pieces = whole.match(/\w+|\s+|./g);
@@ -208,11 +219,45 @@ describe('writing OpenQASM', () => {
       : { kind: 'gate', name, ...(angles.length > 0 && { angles }), target: 1, ...controls };
   }
 
+  /** The rules of Qiskit's default reader: 23 gates, one scope for gates and registers, and small first letters. */
+  function expectStrict(text) {
+    const gates = 'u3 u2 u1 cx id x y z h s sdg t tdg rx ry rz cz cy ch ccx crz cu1 cu3'.split(' ');
+    const taken = 'barrier cos creg exp gate if include ln measure opaque qreg reset sin sqrt tan pi'.split(' ');
+    for (const line of text.split('\n').slice(2)) {
+      const [, first, second] = /^\s*(?:if\(.*?\) )?(\w+) ?(\w*)/.exec(line) ?? [];
+      if (['gate', 'qreg', 'creg'].includes(first)) {
+        expect(second).toMatch(/^[a-z]/);
+        expect([...gates, ...taken]).not.toContain(second);
+        (first === 'gate' ? gates : taken).push(second);
+      } else if (first) expect([...gates, 'measure', 'reset', 'barrier']).toContain(first);
+    }
+  }
+
+  it('gives registers legal names, and reads their own back', () => {
+    const registers = (names) => names.split(' ').map((name) => ({ name, size: 2 }));
+    const circuit = {
+      qubits: registers('Q q _a x x_1 swap c2_h U'),
+      bits: registers('C pi measure If'),
+      operations: [
+        { kind: 'swap', targets: [0, 2], condition: { register: 'C', value: 1n } },
+        { kind: 'gate', name: 'h', target: 4, controls: [6, 10] },
+        { kind: 'measure', target: 14, bit: 4 },
+      ],
+    };
+    const text = printQasm(circuit);
+    expectStrict(text);
+    expect(text).toContain('if(c==1) swap q_1[0],q[0];');
+    const read = parseQasm(text);
+    expect({ ...read, operations: bare(read) }).toEqual(circuit);
+    expect(parseQasm(text.replace(/\/\/.*/g, '')).bits).toEqual(registers('c pi_1 measure_1 if_1'));
+  });
+
   it.each(NAMES)('writes %s with any controls, so that we read it whole and others read its meaning', (name) => {
-    const circuit = circuitOf([0, 1, 2, 5].map((count) => controlled(name, count)));
+    const circuit = circuitOf([0, 1, 2, 3, 4, 5].map((count) => controlled(name, count)));
     const text = printQasm(circuit);
     expect(bare(parseQasm(text))).toEqual(circuit.operations);
-    const unrecognised = parseQasm(text.replace(/\bc(\d)_/g, 'their$1_'));
+    expectStrict(text);
+    const unrecognised = parseQasm(text.replace(/\bq(\d)/g, 'their$1'));
     expect(unrecognised.operations.length).toBeGreaterThan(10);
     expectSameUpToPhase(unrecognised, circuit);
   });

@@ -1,6 +1,6 @@
-// Definitions for the controlled gates that `qelib1.inc` lacks, after Barenco and others (1995). They use no spare qubit.
+// Definitions for the gates that the first `qelib1.inc` lacks, after Barenco and others (1995). They use no spare qubit.
 import type { GateName } from './circuit.js';
-import { BASE_NAMES, type BaseName, type BuiltIn, controlledGate, libraryName } from './library.js';
+import { BASE_NAMES, type BaseName, type BuiltIn, controlledGate, FIRST_GATES, libraryName } from './library.js';
 
 /** A gate in a definition's body. Its qubits count through the definition's own. */
 interface Line {
@@ -57,7 +57,7 @@ function bodyOf(name: BaseName, count: number): Line[] {
       ];
     default: {
       const [angles, phase] = AS_U[name];
-      return [line('u', all, angles), ...(phase ? [line('p', controls, phase)] : [])];
+      return [line('u', all, angles), ...(phase && count > 0 ? [line('p', controls, phase)] : [])];
     }
   }
 }
@@ -82,7 +82,7 @@ export function definitionsFor(gates: readonly (readonly [name: BaseName, contro
   const needed = new Map<string, readonly [BaseName, number]>();
   const pending = [...gates];
   for (let gate = pending.pop(); gate; gate = pending.pop()) {
-    if (libraryName(...gate) || needed.has(spellingOf(...gate))) continue;
+    if (FIRST_GATES.has(spellingOf(...gate)) || needed.has(spellingOf(...gate))) continue;
     needed.set(spellingOf(...gate), gate);
     for (const { name, qubits } of bodyOf(...gate)) pending.push([name, qubits.length - 1]);
   }
@@ -93,11 +93,23 @@ export function definitionsFor(gates: readonly (readonly [name: BaseName, contro
   return [...needed.values()].sort((a, b) => rank(a) - rank(b)).map((gate) => definitionOf(...gate));
 }
 
+/** The most controls that a gate of the library has. */
+const LIBRARY_CONTROLS = 4;
+
+/** The inverse of `spellingOf`. */
+export function gateSpelt(spelling: string): readonly [name: BaseName, controls: number] | undefined {
+  const digits = /^c([1-9]\d{0,4})_/.exec(spelling)?.[1];
+  for (const controls of digits ? [Number(digits)] : upTo(LIBRARY_CONTROLS + 1)) {
+    const name = BASE_NAMES.find((base) => spellingOf(base, controls) === spelling);
+    if (name) return [name, controls];
+  }
+  return undefined;
+}
+
 /** If `text` is one of our own definitions, the single operation that it was written for. */
 export function writtenGate(spelling: string, text: string): BuiltIn | undefined {
-  const [, digits, base] = /^c([1-9]\d{0,4})_(\w+)$/.exec(spelling) ?? [];
-  const [name, controls] = [BASE_NAMES.find((known) => known === base), Number(digits)];
-  if (!name || libraryName(name, controls) || text.length < controls) return undefined;
+  const [name, controls] = gateSpelt(spelling) ?? [];
+  if (!name || controls === undefined || FIRST_GATES.has(spelling) || text.length < controls) return undefined;
   const bare = (source: string): string => source.replace(/\/\/.*|\s/g, '');
   return bare(text) === bare(definitionOf(name, controls)) ? controlledGate(name, controls) : undefined;
 }

@@ -25,7 +25,13 @@ export interface Definition extends Pick<BuiltIn, 'angles' | 'qubits' | 'size'>,
 const STATEMENTS = ['OPENQASM', 'include', 'qreg', 'creg', 'gate', 'opaque', 'measure', 'reset', 'if', 'barrier'];
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-const fromBuiltIn = (gate: BuiltIn): Definition => ({ ...gate, steps: gate.size * gate.qubits });
+const fromBuiltIn = ({ angles, qubits, size, operations }: BuiltIn): Definition => ({
+  angles,
+  qubits,
+  size,
+  operations,
+  steps: size * qubits,
+});
 
 export function stepsOf({ gate, angles, operands }: Call<unknown>): number {
   return angles.reduce((total, angle) => total + angle.length, gate.steps + operands.length);
@@ -43,6 +49,9 @@ function distinctNames(tokens: Tokens, names: readonly Token[]): Map<string, num
 export class Definitions {
   hasLibrary = false;
   private readonly own = new Map<string, Definition>();
+
+  /** Without their bodies, gates can be counted but not expanded. */
+  constructor(private readonly keepsBodies: boolean) {}
 
   /** `name(angles) operands`, up to the semicolon. */
   readCall<Operand>(tokens: Tokens, parameters: ReadonlyMap<string, number>, operand: () => Operand): Call<Operand> {
@@ -78,30 +87,26 @@ export class Definitions {
       tokens.list(() => tokens.expectKind('name', "a qubit's name")),
     );
     if (isOpaque) tokens.expect(';');
-    const body = isOpaque ? [] : this.readBody(tokens, parameters, qubits);
-    const isPlain = body.every(({ gate }) => gate.operations);
+    const body: Call<number>[] = [];
+    const gate = { angles: parameters.size, qubits: qubits.size, size: 0, steps: 1, body };
+    let opaque = isOpaque ? name.text : undefined;
+    let isPlain = true;
+    for (const call of isOpaque ? [] : this.readBody(tokens, parameters, qubits)) {
+      gate.size += call.gate.size;
+      gate.steps += stepsOf(call);
+      opaque ??= call.gate.opaque;
+      isPlain &&= call.gate.operations !== undefined;
+      if (this.keepsBodies) body.push(call);
+    }
     const whole = isPlain ? writtenGate(name.text, tokens.source.slice(start, tokens.position)) : undefined;
-    this.own.set(
-      name.text,
-      whole
-        ? fromBuiltIn(whole)
-        : {
-            angles: parameters.size,
-            qubits: qubits.size,
-            size: body.reduce((total, { gate }) => total + gate.size, 0),
-            steps: body.reduce((total, call) => total + stepsOf(call), 1),
-            body,
-            opaque: isOpaque ? name.text : body.find(({ gate }) => gate.opaque)?.gate.opaque,
-          },
-    );
+    this.own.set(name.text, whole ? fromBuiltIn(whole) : { ...gate, opaque });
   }
 
-  private readBody(
+  private *readBody(
     tokens: Tokens,
     parameters: ReadonlyMap<string, number>,
     qubits: ReadonlyMap<string, number>,
-  ): Call<number>[] {
-    const body: Call<number>[] = [];
+  ): Generator<Call<number>> {
     tokens.expect('{');
     while (!tokens.accept('}')) {
       const used = new Set<string>();
@@ -121,12 +126,11 @@ export class Definitions {
       if (tokens.accept('barrier')) {
         const operands = tokens.list(operand);
         tokens.expect(';');
-        body.push({ gate: { angles: 0, qubits: operands.length, size: 1, steps: 1 }, angles: [], operands });
+        yield { gate: { angles: 0, qubits: operands.length, size: 1, steps: 1 }, angles: [], operands };
       } else if (tokens.next.kind === 'end' || STATEMENTS.includes(tokens.next.text)) {
         throw tokens.unexpected('a gate or `}`');
-      } else body.push(this.readCall(tokens, parameters, operand));
+      } else yield this.readCall(tokens, parameters, operand);
     }
-    return body;
   }
 
   private find(tokens: Tokens, name: Token): Definition {

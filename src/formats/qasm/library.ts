@@ -56,6 +56,11 @@ export function libraryName(name: BaseName, controls: number): string | undefine
   return (SPELLINGS[name] ?? [name])[controls];
 }
 
+/** The library as the language's paper has it. Qiskit's default reader knows no later gate. */
+export const FIRST_GATES: ReadonlySet<string> = new Set(
+  'u3 u2 u1 cx id x y z h s sdg t tdg rx ry rz cz cy ch ccx crz cu1 cu3'.split(' '),
+);
+
 const betweenCx = (name: GateName, side: number): BuiltIn =>
   composite(1, 2, (angles, pair) => [on('x', pair), on(name, [pair[side]], angles), on('x', pair)]);
 

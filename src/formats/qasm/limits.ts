@@ -5,6 +5,8 @@ export const CIRCUIT_LIMITS = {
   operations: 1_000_000,
   /** Calls, operands and arithmetic on the way to those operations. */
   steps: 50_000_000,
+  /** Names, numbers and symbols in one statement, which is held whole while it is read. */
+  tokens: 1_000_000,
   /** Of brackets in an expression, and of files that include each other. */
   nesting: 100,
 } as const;

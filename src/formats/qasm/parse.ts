@@ -1,8 +1,9 @@
-import { suggest } from '../../support/index.js';
+import { checkOptions, FUNCTION, type Rules, suggest, TEXT } from '../../support/index.js';
 import { quote } from '../text.js';
 import type { Circuit, Operation, Register } from './circuit.js';
-import { Definitions, expand, stepsOf } from './definitions.js';
+import { type Call, Definitions, expand, stepsOf } from './definitions.js';
 import { CIRCUIT_LIMITS } from './limits.js';
+import { nameBefore } from './register-names.js';
 import { type Token, Tokens } from './tokens.js';
 
 export interface QasmOptions {
@@ -13,10 +14,20 @@ export interface QasmOptions {
   readonly warn?: (sentence: string) => void;
 }
 
+/** For `checkOptions`. */
+export const QASM_RULES: Rules<QasmOptions> = {
+  file: TEXT,
+  maxQubits: ['a number of qubits', (value) => typeof value === 'number' && value >= 0],
+  warn: FUNCTION,
+};
+
 /** Gives the file that `from` includes as `name`. */
 export type Includer = (name: string, from: string) => { readonly file: string; readonly text: string };
 
 type Kind = 'qreg' | 'creg';
+
+/** Counting keeps no operation, so a circuit that passes a limit costs no memory. */
+type Pass = 'count' | 'build';
 
 interface Declared extends Register {
   readonly kind: Kind;
@@ -32,21 +43,35 @@ interface Operand {
 
 const NOUNS: Readonly<Record<Kind, string>> = { qreg: 'qubits', creg: 'bits' };
 
+const NO_PARAMETERS: ReadonlyMap<string, number> = new Map();
+
 const wireOf = ({ register, index }: Operand, turn: number): number => register.first + (index ?? turn);
+
+function* readouts(qubit: Operand, bit: Operand | undefined, turns: number): Generator<Operation> {
+  for (let turn = 0; turn < turns; turn++) {
+    const target = wireOf(qubit, turn);
+    yield bit ? { kind: 'measure', target, bit: wireOf(bit, turn) } : { kind: 'reset', target };
+  }
+}
 
 class Parser {
   readonly operations: Operation[] = [];
   private readonly registers = new Map<string, Declared>();
   private readonly wires: Record<Kind, number> = { qreg: 0, creg: 0 };
-  private readonly gates = new Definitions();
+  private readonly names = new Set<string>();
+  private readonly gates: Definitions;
   private readonly included = new Set<string>();
+  private size = 0;
   private steps = 0;
 
   constructor(
+    private readonly pass: Pass,
     private tokens: Tokens,
     private readonly options: QasmOptions,
     private readonly includer: Includer | undefined,
-  ) {}
+  ) {
+    this.gates = new Definitions(pass === 'build');
+  }
 
   read(): Circuit {
     const start = this.tokens.next;
@@ -59,7 +84,7 @@ class Parser {
   }
 
   private warn(token: Token, sentence: string): void {
-    this.options.warn?.(`${this.tokens.locate(token)}: ${sentence}`);
+    if (this.pass === 'build') this.options.warn?.(`${this.tokens.locate(token)}: ${sentence}`);
   }
 
   private statements(): void {
@@ -112,20 +137,24 @@ class Parser {
 
   private declare(kind: Kind): void {
     const { tokens } = this;
+    const { comment } = tokens;
     tokens.take();
-    const name = tokens.expectKind('name', "the register's name");
+    const written = tokens.expectKind('name', "the register's name");
+    const name = nameBefore(written.text, comment);
     tokens.expect('[');
     const count = tokens.wholeNumber("the register's size");
     tokens.expect(']');
     tokens.expect(';');
     const [first, size] = [this.wires[kind], Number(count.text)];
     const most = Math.min(CIRCUIT_LIMITS.wires, (kind === 'qreg' && this.options.maxQubits) || CIRCUIT_LIMITS.wires);
-    if (this.registers.has(name.text)) throw tokens.error(name, `${quote(name.text)} is already declared.`);
+    const repeated = this.registers.has(written.text) ? written.text : this.names.has(name) && name;
+    if (repeated) throw tokens.error(written, `${quote(repeated)} is already declared.`);
     if (size === 0) throw tokens.error(count, 'A register cannot be empty.');
     if (first + size > most) {
       throw tokens.error(count, `This makes ${first + size} ${NOUNS[kind]}, and the limit is ${most}.`, 'too-large');
     }
-    this.registers.set(name.text, { kind, name: name.text, first, size });
+    this.registers.set(written.text, { kind, name, first, size });
+    this.names.add(name);
     this.wires[kind] += size;
   }
 
@@ -133,7 +162,7 @@ class Parser {
     const token = this.tokens.expectKind('name', `a register of ${NOUNS[kind]}`);
     const register = this.registers.get(token.text);
     if (register?.kind === kind) return { token, register };
-    const known = [...this.registers.values()].filter((each) => each.kind === kind).map(({ name }) => name);
+    const known = [...this.registers].filter(([, each]) => each.kind === kind).map(([written]) => written);
     throw this.tokens.error(
       token,
       register
@@ -149,7 +178,7 @@ class Parser {
     const index = tokens.wholeNumber('an index');
     tokens.expect(']');
     const { name, size } = whole.register;
-    if (Number(index.text) < size) return { ...whole, index: Number(index.text) };
+    if (Number(index.text) < size) return { token: whole.token, register: whole.register, index: Number(index.text) };
     throw tokens.error(index, `${quote(name)} has the indices 0 to ${size - 1}, not ${quote(index.text)}.`);
   }
 
@@ -180,9 +209,10 @@ class Parser {
   }
 
   private reserve(start: Token, operations: number, steps: number): void {
+    this.size += operations;
     this.steps += steps;
     const excess =
-      (this.operations.length + operations > CIRCUIT_LIMITS.operations && `${CIRCUIT_LIMITS.operations} operations`) ||
+      (this.size > CIRCUIT_LIMITS.operations && `${CIRCUIT_LIMITS.operations} operations`) ||
       (this.steps > CIRCUIT_LIMITS.steps && `${CIRCUIT_LIMITS.steps} steps of expansion`);
     if (excess) throw this.tokens.error(start, `Here the circuit passes the limit of ${excess}.`, 'too-large');
   }
@@ -191,24 +221,30 @@ class Parser {
     const start = this.tokens.take();
     const operands = this.tokens.list(() => this.operand('qreg'));
     this.tokens.expect(';');
+    this.reserve(
+      start,
+      1,
+      operands.reduce((total, operand) => total + this.turns([operand]), 0),
+    );
+    if (this.pass === 'count') return;
     const targets = new Set<number>();
     for (const operand of operands) {
       const turns = this.turns([operand]);
-      this.reserve(start, 1, turns);
       for (let turn = 0; turn < turns; turn++) targets.add(wireOf(operand, turn));
     }
     this.operations.push({ kind: 'barrier', targets: [...targets], location: this.tokens.locate(start) });
   }
 
   private action(start: Token, condition: Operation['condition']): void {
-    const common = { ...(condition && { condition }), location: this.tokens.locate(start) };
     const { text } = this.tokens.next;
-    for (const operation of text === 'measure' || text === 'reset' ? this.readout(start) : this.call(start)) {
-      this.operations.push({ ...operation, ...common });
-    }
+    const operations = text === 'measure' || text === 'reset' ? this.readout(start) : this.call(start);
+    if (this.pass === 'count') return;
+    const common = { ...(condition && { condition }), location: this.tokens.locate(start) };
+    for (const operation of operations) this.operations.push(Object.assign(operation, common));
   }
 
-  private readout(start: Token): Operation[] {
+  /** Reads and counts the statement at once. Its operations are made only if they are asked for. */
+  private readout(start: Token): Iterable<Operation> {
     const { tokens } = this;
     const isReset = tokens.take().text === 'reset';
     const qubit = this.operand('qreg');
@@ -220,19 +256,23 @@ class Parser {
       throw tokens.error(bit.token, 'Measure a qubit into a bit, or a whole register into a whole register.');
     }
     this.reserve(start, turns, turns);
-    return Array.from({ length: turns }, (_, turn): Operation => {
-      const target = wireOf(qubit, turn);
-      return bit ? { kind: 'measure', target, bit: wireOf(bit, turn) } : { kind: 'reset', target };
-    });
+    return readouts(qubit, bit, turns);
   }
 
-  private *call(start: Token): Generator<Operation> {
+  /** As `readout`, for a gate. */
+  private call(start: Token): Iterable<Operation> {
     const { tokens } = this;
-    const call = this.gates.readCall(tokens, new Map(), () => this.operand('qreg'));
+    const call = this.gates.readCall(tokens, NO_PARAMETERS, () => this.operand('qreg'));
     const { gate, operands } = call;
     if (gate.opaque) throw tokens.error(start, `The gate ${quote(gate.opaque)} is opaque, so what it does is unknown.`);
     const turns = this.turns(operands);
     this.reserve(start, turns * gate.size, turns * stepsOf(call));
+    return this.expansion(start, call, turns);
+  }
+
+  private *expansion(start: Token, call: Call<Operand>, turns: number): Generator<Operation> {
+    const { tokens } = this;
+    const { operands } = call;
     for (let turn = 0; turn < turns; turn++) {
       const wires = new Set<number>();
       for (const operand of operands) {
@@ -252,10 +292,14 @@ class Parser {
 }
 
 export function parseWith(text: string, options: QasmOptions, includer?: Includer): Circuit {
-  return new Parser(new Tokens(text, options.file ?? 'circuit.qasm'), options, includer).read();
+  const read = (pass: Pass): Circuit =>
+    new Parser(pass, new Tokens(text, options.file ?? 'circuit.qasm'), options, includer).read();
+  read('count');
+  return read('build');
 }
 
 /** Reads OpenQASM 2, and expands its gate definitions: see `docs/qasm.md`. */
 export function parseQasm(text: string, options: QasmOptions = {}): Circuit {
-  return parseWith(text, options);
+  checkOptions('`parseQasm`', options, QASM_RULES);
+  return parseWith(String(text), options);
 }

@@ -2,9 +2,7 @@ import { checkCircuit, qubitsOf } from './check.js';
 import type { Circuit, Gate, Operation, Register, Swap } from './circuit.js';
 import { definitionsFor, spellingOf, withAngles } from './controlled.js';
 import type { BaseName } from './library.js';
-
-const wiresOf = (registers: readonly Register[]): string[] =>
-  registers.flatMap(({ name, size }) => Array.from({ length: size }, (_, index) => `${name}[${index}]`));
+import { legalNames, renamingComment } from './register-names.js';
 
 /** Exact. The grammar wants a point before an exponent. */
 const angleText = (angle: number): string => String(angle).replace(/^(-?\d+)e/, '$1.0e');
@@ -14,16 +12,25 @@ const baseOf = (gate: Gate | Swap): [BaseName, number] => [
   gate.controls?.length ?? 0,
 ];
 
-/** Writes OpenQASM 2 that any reader of `qelib1.inc` takes, and from which `parseQasm` gives the same operations. */
+/** Writes OpenQASM 2 that needs only the first `qelib1.inc`, and from which `parseQasm` gives the same circuit. */
 export function printQasm(circuit: Circuit): string {
   const { qubits, bits, operations } = checkCircuit(circuit);
+  const names = legalNames([...qubits, ...bits].map(({ name }) => name));
+  const wiresOf = (registers: readonly Register[]): string[] =>
+    registers.flatMap(({ name, size }) => Array.from({ length: size }, (_, index) => `${names.get(name)}[${index}]`));
+  const declarations = (keyword: string, registers: readonly Register[]): string[] =>
+    registers.flatMap(({ name, size }) => {
+      const written = names.get(name) ?? name;
+      return [...(written === name ? [] : [renamingComment(name, written)]), `${keyword} ${written}[${size}];`];
+    });
   const [qubitNames, bitNames] = [qubits, bits].map(wiresOf);
   const statement = (operation: Operation): string => {
     const operands = qubitsOf(operation)
       .map((qubit) => qubitNames[qubit])
       .join(',');
     if (operation.kind === 'barrier') return `barrier ${operands};`;
-    const guard = operation.condition ? `if(${operation.condition.register}==${operation.condition.value}) ` : '';
+    const { condition } = operation;
+    const guard = condition ? `if(${names.get(condition.register)}==${condition.value}) ` : '';
     if (operation.kind === 'measure') return `${guard}measure ${operands} -> ${bitNames[operation.bit]};`;
     if (operation.kind === 'reset') return `${guard}reset ${operands};`;
     const angles = operation.kind === 'gate' ? operation.angles?.map(angleText).join(',') : undefined;
@@ -34,8 +41,8 @@ export function printQasm(circuit: Circuit): string {
     'OPENQASM 2.0;',
     'include "qelib1.inc";',
     ...definitionsFor(gates.map(baseOf)),
-    ...qubits.map(({ name, size }) => `qreg ${name}[${size}];`),
-    ...bits.map(({ name, size }) => `creg ${name}[${size}];`),
+    ...declarations('qreg', qubits),
+    ...declarations('creg', bits),
     ...operations.map(statement),
     '',
   ].join('\n');

@@ -1,9 +1,10 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
+import { checkOptions } from '../../support/index.js';
 import { LIMITS } from '../raster.js';
 import { decodeText, readText } from '../text.js';
 import type { Circuit } from './circuit.js';
-import { type Includer, parseWith, type QasmOptions } from './parse.js';
+import { type Includer, parseWith, QASM_RULES, type QasmOptions } from './parse.js';
 
 const includeBeside: Includer = (name, from) => {
   const file = isAbsolute(name) ? name : join(dirname(from), name);
@@ -15,5 +16,6 @@ const includeBeside: Includer = (name, from) => {
 
 /** Reads an OpenQASM 2 file, and the files that it includes. */
 export async function readQasm(path: string, options: QasmOptions = {}): Promise<Circuit> {
-  return parseWith(await readText(path), { file: path, ...options }, includeBeside);
+  checkOptions('`readQasm`', options, QASM_RULES);
+  return parseWith(await readText(path), { ...options, file: options.file ?? path }, includeBeside);
 }

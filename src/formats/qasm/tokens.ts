@@ -1,5 +1,6 @@
 import { MillraceError } from '../../support/index.js';
 import { quote } from '../text.js';
+import { CIRCUIT_LIMITS } from './limits.js';
 
 export interface Token {
   readonly kind: 'name' | 'number' | 'string' | 'symbol' | 'end';
@@ -8,14 +9,21 @@ export interface Token {
   readonly column: number;
 }
 
-const KINDS = ['name', 'number', 'string', 'symbol'] as const;
-const TOKEN = /([A-Za-z_]\w*)|((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|("[^"\n]*")|(->|==|[-+*/^,;()[\]{}])/y;
+const PATTERNS = [
+  { kind: 'symbol', pattern: /->|==|[-+*/^,;()[\]{}]/y },
+  { kind: 'name', pattern: /[A-Za-z_]\w*/y },
+  { kind: 'number', pattern: /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y },
+  { kind: 'string', pattern: /"[^"\n]*"/y },
+] as const;
 const GAP = /\r\n?|\n|[^\S\r\n]+|\/\/[^\r\n]*/y;
 
 /** Reads the tokens of OpenQASM one at a time, so that a large file is refused as soon as it passes a limit. */
 export class Tokens {
   next: Token;
+  /** The last comment between the token before and `next`. */
+  comment: string | undefined;
   private previous: Token | undefined;
+  private takenInStatement = 0;
   private offset = 0;
   private line = 1;
   private lineStart = 0;
@@ -42,6 +50,14 @@ export class Tokens {
 
   take(): Token {
     this.previous = this.next;
+    if (this.previous.text === ';' || this.previous.text === '}') this.takenInStatement = 0;
+    else if (++this.takenInStatement > CIRCUIT_LIMITS.tokens) {
+      throw this.error(
+        this.previous,
+        `Here a statement passes the limit of ${CIRCUIT_LIMITS.tokens} tokens.`,
+        'too-large',
+      );
+    }
     this.next = this.scan();
     return this.previous;
   }
@@ -90,26 +106,35 @@ export class Tokens {
     return this.error(place, `Expected ${what}, but found ${found}.`);
   }
 
-  private match(pattern: RegExp): RegExpExecArray | null {
+  private skip(pattern: RegExp): boolean {
     pattern.lastIndex = this.offset;
-    const found = pattern.exec(this.source);
+    const found = pattern.test(this.source);
     if (found) this.offset = pattern.lastIndex;
     return found;
   }
 
-  private scan(): Token {
-    for (let gap = this.match(GAP); gap; gap = this.match(GAP)) {
-      if (!'\r\n'.includes(gap[0][0])) continue;
+  private skipGaps(): void {
+    this.comment = undefined;
+    for (let start = this.offset; this.skip(GAP); start = this.offset) {
+      const first = this.source[start];
+      if (first === '/') this.comment = this.source.slice(start, this.offset);
+      if (first !== '\n' && first !== '\r') continue;
       this.line++;
       this.lineStart = this.offset;
     }
-    const place = { line: this.line, column: this.offset - this.lineStart + 1 };
-    if (this.offset === this.source.length) return { kind: 'end', text: '', ...place };
-    const found = this.match(TOKEN);
-    if (found) return { kind: KINDS[found.indexOf(found[0], 1) - 1], text: found[0], ...place };
+  }
+
+  private scan(): Token {
+    this.skipGaps();
+    const { source, offset: start, line } = this;
+    const column = start - this.lineStart + 1;
+    if (start === source.length) return { kind: 'end', text: '', line, column };
+    for (const { kind, pattern } of PATTERNS) {
+      if (this.skip(pattern)) return { kind, text: source.slice(start, this.offset), line, column };
+    }
     const character = String.fromCodePoint(this.source.codePointAt(this.offset) ?? 0);
     throw this.error(
-      place,
+      { line, column },
       character === '"' ? 'This quotation is never closed.' : `${quote(character)} has no meaning in OpenQASM 2.`,
     );
   }
