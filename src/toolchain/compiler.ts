@@ -11,6 +11,8 @@ export interface Compiler {
 export const COMPILER_ADVICE =
   'Install g++ (`apt install g++`, `dnf install gcc-c++`, `xcode-select --install`), or name a compiler in MILLRACE_CXX.';
 
+const SOURCE_ERROR = /:\d+: (fatal )?error:/;
+
 export async function findCompiler(signal?: AbortSignal): Promise<Compiler> {
   const setting = process.env.MILLRACE_CXX;
   const path = (setting ? [setting] : ['g++', 'c++', 'clang++']).map(findProgram).find(Boolean);
@@ -33,5 +35,8 @@ export async function compileCpp(
   { cwd, signal }: RunOptions & { readonly cwd: string },
 ): Promise<void> {
   const { ok, stderr } = await runProgram(compiler.path, args, { cwd, signal, env: { TMPDIR: cwd } });
-  if (!ok) throw toolFailure(`The C++ compiler could not build ${what}`, stderr, /\berror:|undefined reference/);
+  if (ok) return;
+  // A linker or an assembler gives the cause first, and the only line with `error:` then says just that it failed.
+  const cause = SOURCE_ERROR.test(stderr) ? SOURCE_ERROR : /./;
+  throw toolFailure(`The C++ compiler could not build ${what}`, stderr, cause);
 }

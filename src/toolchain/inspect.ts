@@ -1,13 +1,14 @@
 // What `millrace doctor` reports.
 import { MillraceError } from '../support/index.js';
 import { COMPILER_ADVICE, findCompiler } from './compiler.js';
-import { findProgram, runProgram } from './process.js';
-import { canUnpackVerilator, findVerilator, VERILATOR_ADVICE } from './verilator-install.js';
+import { findProgram, OutdatedTool, runProgram } from './process.js';
+import { canUnpackVerilator, findVerilator, OLDEST_VERILATOR, VERILATOR_ADVICE } from './verilator-install.js';
 import { locateWasmTool } from './yowasp.js';
 
 export interface ToolStatus {
   readonly name: 'g++' | 'verilator' | 'yosys' | 'nextpnr-ice40' | 'iverilog';
   readonly purpose: string;
+  /** Whether it can be used. One that is too old is not found, but has a path and a version. */
   readonly found: boolean;
   readonly path?: string;
   readonly version?: string;
@@ -29,7 +30,7 @@ async function inspect(
     return { name, purpose, found: true, path: tool.path, version: tool.version };
   } catch (error) {
     if (!(error instanceof MillraceError)) throw error;
-    return { name, purpose, found: false, advice: error.message };
+    return { name, purpose, found: false, ...(error instanceof OutdatedTool && error.tool), advice: error.message };
   }
 }
 
@@ -42,7 +43,9 @@ async function findIcarus(): Promise<Located> {
 
 /** Looks for every outside tool. It installs nothing and loads no WebAssembly. */
 export function inspectTools(): Promise<ToolStatus[]> {
-  const fetched = canUnpackVerilator() ? "Debian's package is unpacked into the cache on first use." : '';
+  const fetched =
+    canUnpackVerilator() &&
+    `Your system's package is unpacked into the cache on first use. It must be ${OLDEST_VERILATOR} or later.`;
   const reinstall = 'Run `npm install`.';
   const icarus = 'Optional. Install it with `apt install iverilog` or `brew install icarus-verilog`.';
   return Promise.all([

@@ -17,6 +17,16 @@ export interface Finished {
   readonly stderr: string;
 }
 
+/** A program that is there, but too old to use. */
+export class OutdatedTool extends MillraceError {
+  constructor(
+    readonly tool: { readonly path: string; readonly version: string },
+    message: string,
+  ) {
+    super('missing-tool', message, { kind: 'failure' });
+  }
+}
+
 const POSIX = process.platform !== 'win32';
 const MAX_OUTPUT = 1 << 24;
 

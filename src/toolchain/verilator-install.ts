@@ -4,7 +4,7 @@ import { mkdir, readdir, readFile, realpath, rename } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { MillraceError } from '../support/index.js';
 import { type CacheKey, cached, findCached } from './cache.js';
-import { askVersion, findProgram, runProgram, toolFailure } from './process.js';
+import { askVersion, findProgram, OutdatedTool, runProgram, toolFailure } from './process.js';
 
 export interface Verilator {
   readonly path: string;
@@ -16,9 +16,12 @@ export interface Verilator {
   readonly relocated: boolean;
 }
 
+/** The first whose models have `rootp`, through which the harness reaches a design's memories. */
+export const OLDEST_VERILATOR = '4.210';
+
 export const VERILATOR_ADVICE =
-  'Install Verilator (`apt install verilator`, `dnf install verilator`, `brew install verilator`; on Windows, use WSL), ' +
-  'or name its program in MILLRACE_VERILATOR.';
+  `Install Verilator ${OLDEST_VERILATOR} or later (\`apt install verilator\`, \`dnf install verilator\`, ` +
+  '`brew install verilator`; on Windows, use WSL), or name its program in MILLRACE_VERILATOR.';
 
 const missing = (message: string): MillraceError => new MillraceError('missing-tool', message, { kind: 'failure' });
 const hasRuntime = (root: string): boolean => root !== '' && existsSync(join(root, 'include', 'verilated.h'));
@@ -30,8 +33,15 @@ export function canUnpackVerilator(): boolean {
 async function versionOf(path: string, signal?: AbortSignal): Promise<string> {
   const { ok, stdout, stderr } = await askVersion(path, signal);
   const version = /^Verilator (\d.*)/m.exec(stdout)?.[1];
-  if (ok && version) return version.trim();
-  throw toolFailure(`${path} does not answer as Verilator does`, stdout + stderr, /./);
+  if (!ok || !version) throw toolFailure(`${path} does not answer as Verilator does`, stdout + stderr, /./);
+  // The minor number always has three digits, so versions compare as decimals.
+  if (Number.parseFloat(version) >= Number(OLDEST_VERILATOR)) return version.trim();
+  throw new OutdatedTool(
+    { path, version: version.trim() },
+    `${path} is Verilator ${version.split(' ')[0]}, and Millrace needs ${OLDEST_VERILATOR} or later. ` +
+      'If your system has no later package, build one (https://verilator.org/guide/latest/install.html), and put it ' +
+      'on PATH or name it in MILLRACE_VERILATOR. The built-in simulator needs no Verilator.',
+  );
 }
 
 async function describeInstalled(path: string, signal?: AbortSignal): Promise<Verilator> {

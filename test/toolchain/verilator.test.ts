@@ -2,8 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { compileCpp, findCompiler } from '../../src/toolchain/compiler.js';
 import { buildVerilatorModel, cacheFolder, lintVerilog } from '../../src/toolchain/index.js';
 import { findVerilator, provideVerilator } from '../../src/toolchain/verilator-install.js';
+import { millrace } from '../support/files.js';
 import { privateCache, scratchFolder } from './scratch.js';
 
 const counter = {
@@ -116,4 +118,24 @@ test('says what to install where it cannot fetch', async () => {
     message: expect.stringContaining('brew install verilator'),
   });
   await expect(buildVerilatorModel(counter)).rejects.toThrow(/Install g\+\+/);
+});
+
+test.each(['4.038', '4.204'])('says that Verilator %s is too old, and which is needed', async (version) => {
+  const path = join(scratchFolder(), 'verilator');
+  writeFileSync(path, `#!/bin/sh\necho Verilator ${version} 2020-07-11\n`, { mode: 0o755 });
+  vi.stubEnv('MILLRACE_VERILATOR', path);
+  const message = expect.stringContaining(`is Verilator ${version}, and Millrace needs 4.210 or later`);
+  await expect(buildVerilatorModel(counter)).rejects.toMatchObject({ code: 'missing-tool', message });
+  const { stdout } = await millrace('doctor');
+  expect(stdout).toEqual(message);
+  expect(stdout).toContain(`${version} 2020-07-11 (too old)`);
+});
+
+test.each([
+  ['-labsent', /cannot find -labsent|library .*absent/],
+  ['main.cpp', /multiple definition|duplicate symbol/],
+])('a link error keeps its cause (%s)', async (argument, cause) => {
+  const cwd = scratchFolder();
+  writeFileSync(join(cwd, 'main.cpp'), 'int main() {}');
+  await expect(compileCpp(await findCompiler(), 'it', ['main.cpp', argument], { cwd })).rejects.toThrow(cause);
 });

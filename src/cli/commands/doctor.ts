@@ -5,7 +5,7 @@ export async function doctor(): Promise<Report> {
   const tools = await (await backEnd('inspectTools'))();
   const rows = tools.map(({ name, found, version = '', purpose, path = '' }) => [
     name,
-    found ? version : 'not found',
+    found ? version : version ? `${version} (too old)` : 'not found',
     purpose,
     path,
   ]);
