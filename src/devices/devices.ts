@@ -1,5 +1,14 @@
-import { z } from 'zod';
-import { MillraceError, suggest } from '../support/index.js';
+import {
+  ANYTHING,
+  checkOptions,
+  designError,
+  MillraceError,
+  oneOf,
+  type Rule,
+  type Rules,
+  suggest,
+  wholeNumber,
+} from '../support/index.js';
 import { FAMILY_NAMES, type FamilyName } from './families.js';
 
 export interface Device {
@@ -13,7 +22,7 @@ export interface Device {
   readonly dsps: number;
   /** Bytes a second to and from the memory that streams come from. Without it, bandwidth is taken to be ample. */
   readonly bandwidth?: number;
-  /** How nextpnr-ice40 names the part and its package. A device without this stops at synthesis. */
+  /** How nextpnr names the part and its package. An iCE40 without this stops at synthesis. */
   readonly nextpnr?: { readonly part: string; readonly package: string };
 }
 
@@ -44,19 +53,50 @@ export const DEVICES: readonly Device[] = [
   { name: 'xcu55c', family: 'xcup', luts: 1_303_680, ffs: 2_607_360, brams: 2016, dsps: 9024, bandwidth: 460e9 },
 ];
 
-const count = z.int().nonnegative();
-const toolWord = z.string().regex(/^[a-z0-9][a-z0-9:]*$/);
-const description = z.strictObject({
-  version: z.literal(1).optional(),
-  name: z.string().min(1),
-  family: z.enum(FAMILY_NAMES),
-  luts: count,
-  ffs: count,
-  brams: count,
-  dsps: count,
-  bandwidth: z.number().positive().optional(),
-  nextpnr: z.strictObject({ part: toolWord, package: toolWord }).optional(),
-});
+const REQUIRED = ['name', 'family', 'luts', 'ffs', 'brams', 'dsps'] as const;
+const COUNT = wholeNumber(0);
+/** It goes into command lines and scripts as it is. */
+const TOOL_WORD: Rule = [
+  "nextpnr's own word for it, such as hx1k, um5g-85k or tq144",
+  (value) => typeof value === 'string' && /^[a-z0-9][a-z0-9:-]*$/i.test(value),
+];
+const RULES: Rules<Device> = {
+  version: ['1 in this release of Millrace', (value) => value === 1],
+  name: ['a string that is not empty', (value) => typeof value === 'string' && value !== ''],
+  family: oneOf(FAMILY_NAMES),
+  luts: COUNT,
+  ffs: COUNT,
+  brams: COUNT,
+  dsps: COUNT,
+  bandwidth: ['a number above 0', (value) => Number.isFinite(value) && Number(value) > 0],
+  nextpnr: ANYTHING,
+};
+
+function checkFields<T>(
+  owner: string,
+  fields: T,
+  rules: Rules<NoInfer<T>>,
+  required: readonly (keyof T & string)[],
+): void {
+  checkOptions(owner, fields, rules, 'bad-device');
+  const missing = required.filter((key) => fields[key] === undefined).map((key) => `\`${key}\``);
+  if (missing.length > 0) throw designError('bad-device', `${owner} needs ${missing.join(', ')}.`);
+}
+
+/** A copy with its keys in one order and nextpnr's words in one case, so that equal devices have equal digests. */
+function checkedDescription(device: Device): Device {
+  checkFields('A device description', device, RULES, REQUIRED);
+  const { version, name, family, luts, ffs, brams, dsps, bandwidth, nextpnr } = device;
+  if (nextpnr !== undefined) {
+    checkFields("A device's `nextpnr`", nextpnr, { part: TOOL_WORD, package: TOOL_WORD }, ['part', 'package']);
+  }
+  return {
+    ...(version && { version }),
+    ...{ name, family, luts, ffs, brams, dsps },
+    ...(bandwidth && { bandwidth }),
+    ...(nextpnr && { nextpnr: { part: nextpnr.part.toLowerCase(), package: nextpnr.package.toLowerCase() } }),
+  };
+}
 
 /** Looks a name up, or checks a user's own description. The default is the iCE40 HX8K. */
 export function resolveDevice(device: string | Device = 'ice40-hx8k'): Device {
@@ -66,8 +106,5 @@ export function resolveDevice(device: string | Device = 'ice40-hx8k'): Device {
     const names = DEVICES.map(({ name }) => name);
     throw new MillraceError('unknown-device', `There is no device \`${device}\`. ${suggest(device, names)}`);
   }
-  if (DEVICES.includes(device)) return device;
-  const parsed = description.safeParse(device);
-  if (parsed.success) return parsed.data;
-  throw new MillraceError('bad-device', `The device description is not valid:\n${z.prettifyError(parsed.error)}`);
+  return DEVICES.includes(device) ? device : checkedDescription(device);
 }

@@ -118,6 +118,10 @@ it("the FuseSoC core is YAML, and its sim target's files pass under Icarus", asy
     execFileSync('/usr/bin/python3', ['-c', toJson], { input, encoding: 'utf8' }),
   );
   expect([name, targets.default]).toEqual(['millrace:generated:sobel:0', { filesets: ['rtl'], toplevel: 'sobel' }]);
+  expect([targets.lint, targets.sim]).toMatchObject([
+    { flow: 'lint', flow_options: { tool: 'verilator' } },
+    { flow: 'sim', flow_options: { tool: 'icarus' } },
+  ]);
   const sources = [];
   for (const [file, { file_type, copyto }] of targets.sim.filesets.flatMap((set) =>
     filesets[set].files.flatMap(Object.entries),

@@ -10,6 +10,21 @@ test('a description survives JSON, and a bad one names its fault', () => {
   expect(() => resolveDevice({ ...resolveDevice(), bandwidth: 0 })).toThrow(/bandwidth/);
 });
 
+test.each([
+  [{ lut: 5 }, 'Did you mean `luts`?'],
+  [{ ffs: undefined }, 'needs `ffs`'],
+  [{ version: 2 }, '`version` must be 1'],
+  [{ nextpnr: { part: 'hx1k' } }, 'needs `package`'],
+  [{ nextpnr: { part: 'hx1k', pakage: 'tq144' } }, 'Did you mean `package`?'],
+  [{ nextpnr: { part: '-hx1k', package: 'tq144' } }, '`part` must be'],
+  [{ nextpnr: { part: 'hx1k', package: '$(x)' } }, '`package` must be'],
+  [{ nextpnr: null }, 'takes an object'],
+])('a description with %j is refused', (change, message) => {
+  expect(() => resolveDevice({ ...resolveDevice(), ...change } as never)).toThrow(
+    expect.objectContaining({ code: 'bad-device', message: expect.stringContaining(message) }),
+  );
+});
+
 test.each(FAMILY_NAMES)('the two descriptions of %s agree', (family) => {
   const { lutInputs, dsp, rams } = FABRICS[family];
   const blockBits = rams

@@ -30,6 +30,31 @@ describe("a board's clock", () => {
   it("uses the PLL's own pad where the oscillator is on it", () => {
     expect(boardClock(icebreaker, 48).pll.onPad).toBe(true);
   });
+
+  const boardOf = (part, name, oscillator, rx = '1') => ({
+    ...breakout,
+    device: { ...breakout.device, nextpnr: { part, package: name } },
+    pins: { ...breakout.pins, oscillator: { pin: oscillator }, rx: { pin: rx } },
+  });
+
+  it.each([
+    ['hx8k', 'cb132', 'A6', true],
+    ['hx1k', 'cb132', 'A6', false],
+    ['lp1k', 'cm81', 'H4', true],
+    ['lp8k', 'cm81', 'C4', false],
+    ['hx4k', 'tq144', '129', true],
+    ['hx1k', 'tq144', '129', false],
+  ])('knows whether on the %s in %s, pin %s is a PLL pad', (part, name, pin, onPad) => {
+    expect(boardClock(boardOf(part, name, pin), 48).pll.onPad).toBe(onPad);
+  });
+
+  it('is only the oscillator where no PLL can be used', () => {
+    const plain = boardOf('hx1k', 'vq100', '15');
+    for (const wanted of [undefined, 16]) expect(boardClock(plain, wanted)).toEqual({ clockMHz: 12 });
+    for (const wanted of [5, 48]) expect(() => boardClock(plain, wanted)).toThrow('no PLL in the package vq100');
+    expect(() => boardClock(boardOf('up5k', 'sg48', '20', '35'), 48)).toThrow('another input on pin 35');
+    expect(boardClock(boardOf('hx8k', 'ct256', 'J3', 'R9'), 48).clockMHz).toBe(48);
+  });
 });
 
 describe('a pin file', () => {

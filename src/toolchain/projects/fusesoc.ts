@@ -20,6 +20,8 @@ function target(name: string, top: string, filesets: string, ...rest: string[]):
   return [`  ${name}:`, ...[`filesets: [${filesets}]`, `toplevel: "${top}"`, ...rest].map((line) => `    ${line}`)];
 }
 
+const flow = (name: string, tool: string): string[] => [`flow: ${name}`, `flow_options: {tool: ${tool}}`];
+
 export function fusesocProject({ design, testbench }: ProjectInputs): Files {
   const { top, sources = [] } = design;
   const others = sources.map(({ name }) => name).filter((name) => !isHdlFile(name));
@@ -34,8 +36,8 @@ export function fusesocProject({ design, testbench }: ProjectInputs): Files {
     '',
     'targets:',
     ...target('default', top, 'rtl'),
-    ...target('lint', top, 'rtl', 'default_tool: verilator', 'tools: {verilator: {mode: lint-only}}'),
-    ...(testbench ? target('sim', testbench.top, 'rtl, tb', 'default_tool: icarus') : []),
+    ...target('lint', top, 'rtl', ...flow('lint', 'verilator')),
+    ...(testbench ? target('sim', testbench.top, 'rtl, tb', ...flow('sim', 'icarus')) : []),
     '',
   ];
   return new Map([[`${top}.core`, lines.join('\n')]]);
