@@ -50,7 +50,7 @@ for (const file of filesIn(BUILT).filter((each) => each !== ZOD)) {
   const text = readFileSync(file, 'utf8');
   writeFileSync(
     file,
-    text.replace('import { z } from "zod";', `import { z } from '${specifier(dirname(file), ZOD)}';`),
+    text.replace(/^(import|export) \{ z \} from "zod";/m, `$1 { z } from '${specifier(dirname(file), ZOD)}';`),
   );
 }
 for (const folder of MERGED.map((name) => join(BUILT, name))) {

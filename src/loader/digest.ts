@@ -10,7 +10,7 @@ export function digestOf(...parts: readonly (string | Uint8Array)[]): string {
 }
 
 const IMPORTED = /\b(?:from|import|require)\s*\(?\s*['"`](\.\.?\/[^'"`\n]*)['"`]/g;
-const NAMED_DATA = /['"`](\.\.?\/[^'"`\n]*\.(?:json|tir|s?vh?|vhdl?))['"`]/g;
+const NAMED_DATA = /['"`](\.\.?\/[^'"`\n]*\.(?:json|tir|s?vh?|vhdl?))['"`]/gi;
 const ENDINGS = ['', '.ts', '.js', '.mts', '.mjs', '.cts', '.cjs', '.json', '/index.ts', '/index.js'];
 
 async function findFile(path: string): Promise<string | undefined> {

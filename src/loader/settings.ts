@@ -27,7 +27,7 @@ export function parseValue(text: string): unknown {
 
 /** The description in a `.json` file. Anything else is left as it is. */
 export async function readDevice(device: unknown): Promise<unknown> {
-  if (typeof device !== 'string' || !device.endsWith('.json')) return device;
+  if (typeof device !== 'string' || !/\.json$/i.test(device)) return device;
   const description = await readJson(device);
   return aboutFile(device, () => resolveDevice(description as Device));
 }

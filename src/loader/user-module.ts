@@ -1,34 +1,97 @@
 import { existsSync } from 'node:fs';
-import { extname, resolve } from 'node:path';
+import { createRequire } from 'node:module';
+import { dirname, extname, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Jiti, JitiOptions, ModuleCache } from 'jiti';
 import { readText } from '../formats/index.js';
 import { locate, MillraceError } from '../support/index.js';
+import { checkImports, type Import, importRecorder } from './imports.js';
+import { placeIn } from './place.js';
 
 /** Handed to users' code as a value. Nothing here uses it, so it is no import against the order of the folders. */
 const PACKAGE_ROOT = new URL(`../index${extname(import.meta.url)}`, import.meta.url).href;
 
+type Transform = NonNullable<JitiOptions['transform']>;
+
+/** Transpiled, a call of the import `f` is `(0, _module.f)()`, and that is what V8 quotes. */
+const asWritten = (message: string): string =>
+  message
+    .replace(/\nRequire stack:[\s\S]*/, '')
+    .replace(/\(0 ?, _[\w$]+\.([\w$]+)\)/g, '$1')
+    .replace(/^_[\w$]+\.(?=[\w$])/, '')
+    .replace(/\s*\n\s*/g, ' ')
+    .trim();
+
 /** A mistake in the user's own code, on one line and with its place. */
-export function userCodeError(path: string, error: unknown): MillraceError {
+export function userCodeError(path: string, error: unknown, advice = ''): MillraceError {
   if (error instanceof MillraceError) return error;
-  const message = (error instanceof Error ? error.message : String(error)).replace(/\nRequire stack:[\s\S]*/, '');
+  const message = asWritten(error instanceof Error ? error.message : String(error));
   const place = error instanceof Error ? locate(error) : undefined;
   const location = place && !place.includes('node_modules') ? place : path;
-  return new MillraceError('bad-design', message.replace(/\s*\n\s*/g, ' ').trim(), { location, cause: error });
+  return new MillraceError('bad-design', message + advice, { location, cause: error });
+}
+
+/** Jiti's own transform, made to note imports and to throw syntax errors at their place. */
+function watchful(transform: Transform, imports: Import[]): Transform {
+  return (options) => {
+    const file = options.filename ?? '';
+    const result = transform({ ...options, babel: { ...options.babel, plugins: [importRecorder(file, imports)] } });
+    if (!result.error) return result;
+    const { message, loc } = result.error;
+    // Babel puts a path before the reason, and the position and an excerpt after it.
+    const reason = String(message)
+      .split('\n')[0]
+      .replace(/^.*?: /, '')
+      .replace(/\.? \(\d+:\d+\)$/, '');
+    throw new MillraceError('bad-design', `${reason}.`, { location: placeIn(file, loc), cause: result.error });
+  };
+}
+
+/** Only of an ES module that has run to its end, since any other may yet gain names. */
+function ownExports(jiti: Jiti, cache: ModuleCache, { file, source }: Import): object | undefined {
+  const url = source.startsWith('.') && jiti.esmResolve(source, { parentURL: pathToFileURL(file), try: true });
+  const module = url ? cache[fileURLToPath(url).replaceAll('\\', '/')] : undefined;
+  return module?.loaded && module.exports?.__esModule ? module.exports : undefined;
+}
+
+function loadingError(path: string, error: unknown, imports: readonly Import[], millrace: object): MillraceError {
+  const { message } = Object(error);
+  const absent = imports.findLast(({ source }) => String(message).startsWith(`Cannot find module '${source}'`));
+  if (absent) return new MillraceError('bad-design', asWritten(message), { location: absent.location, cause: error });
+  const [, name = ''] = /^(\w+) is not defined$/.exec(message) ?? [];
+  return userCodeError(path, error, name in millrace ? ". Import it from 'millrace'." : '');
 }
 
 /**
  * The default export of a TypeScript or JavaScript file. It needs no set-up: types are stripped as it loads, and
- * its `millrace` is this very copy, whether or not one is installed beside it.
+ * its `millrace` and `zod` are this package's own, whether or not any are installed beside it.
  */
 export async function loadUserModule(path: string): Promise<unknown> {
   if (!existsSync(path)) throw new MillraceError('cannot-read', `Cannot read ${path}: there is no such file.`);
   const [{ createJiti }, millrace, zod] = await Promise.all([import('jiti'), import(PACKAGE_ROOT), import('zod')]);
-  const jiti = createJiti(import.meta.url, { virtualModules: { millrace, zod }, fsCache: false, moduleCache: false });
+  const packages = new Map<string, object>(Object.entries({ millrace, zod }));
+  const imports: Import[] = [];
+  const cache: ModuleCache = {};
+  const jiti = createJiti(import.meta.url, {
+    virtualModules: Object.fromEntries(packages),
+    // For `zod/v4` and its kin.
+    alias: { zod: dirname(createRequire(import.meta.url).resolve('zod/package.json')) },
+    transform: watchful(createJiti(import.meta.url, { fsCache: false }).options.transform as Transform, imports),
+    fsCache: false,
+    moduleCache: false,
+  });
+  const check = (): void => checkImports(imports, (each) => packages.get(each.source) ?? ownExports(jiti, cache, each));
+  const text = await readText(path);
+  const ext = extname(path).toLowerCase();
+  let loaded: unknown;
   try {
-    const filename = resolve(path);
     // Transformed even if Node could load it, since only then do its imports come through here.
-    const loaded = await jiti.evalModule(await readText(path), { filename, async: true, forceTranspile: true });
-    return Reflect.get(Object(loaded), 'default');
+    loaded = await jiti.evalModule(text, { filename: resolve(path), ext, cache, async: true, forceTranspile: true });
   } catch (error) {
-    throw userCodeError(path, error);
+    // A misspelt import is the likelier cause of whatever went wrong after it.
+    check();
+    throw loadingError(path, error, imports, millrace);
   }
+  check();
+  return Reflect.get(Object(loaded), 'default');
 }
