@@ -1,4 +1,5 @@
 // Sweeps as real processes: killed, interrupted, on a queue, and confirmed by the real tools.
+import { execFileSync } from 'node:child_process';
 import { appendFileSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -6,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { builtCommand, sleep, startRedis, until, untilStored } from '../explore/processes.js';
+import { builtCommand, freePort, sleep, startRedis, until, untilStored } from '../explore/processes.js';
 import { adderSource, resultsIn, storedPoints, storeFiles, written } from '../explore/support.js';
 import { scratchFolder, sharedData } from '../support/files.js';
 
@@ -183,6 +184,58 @@ describe('on a queue', () => {
     expect(status).toBe(1);
     expect(stderr).toContain('error: Every worker refuses the jobs. The worker\'s "adder.ts" differs');
     expect(existsSync(join(ours, 'points.csv'))).toBe(false);
+  });
+
+  const smallSweep = (url: string) =>
+    millrace('explore', slowDesign, '--sweep', 'bits=4,5', '--queue', url, '--out', scratchFolder(), '--json');
+
+  test('a limited account serves, with % in its password, and counts only the workers of its database', async () => {
+    const account = [
+      '--user',
+      'me',
+      'on',
+      '>100%^',
+      '~bull:millrace:*',
+      '~millrace:*',
+      '+@all',
+      '-@dangerous',
+      '-client',
+    ];
+    const { port } = await startRedis(undefined, ...account);
+    const database = (number: number) => `redis://me:100%^@127.0.0.1:${port}/${number}`;
+    await startWorker(database(1), slowDesign);
+    const sweep = smallSweep(database(2));
+    await until(() => sweep.said.stderr.includes('Waiting for a `millrace worker`'));
+    await startWorker(database(2), slowDesign);
+    expect(JSON.parse((await sweep.ended).stdout)).toMatchObject({ evaluated: 2, invalid: 0 });
+
+    const served = await smallSweep(database(1)).ended;
+    expect([served.status, served.stderr]).toEqual([0, expect.not.stringMatching(/Waiting|NOPERM/)]);
+  });
+
+  test('an account that may not run the queue, or a database that is not there, is an error at once', async () => {
+    const { port, url } = await startRedis(undefined, '--user', 'me', 'on', '>word', '~*', '+@all', '-@scripting');
+    for (const [queue, message] of [
+      [`redis://me:word@127.0.0.1:${port}`, 'denies this account: NOPERM'],
+      [`${url}/99`, 'DB index is out of range'],
+    ]) {
+      for (const { ended } of [smallSweep(queue), millrace('worker', '--queue', queue)]) {
+        expect(await ended).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+      }
+    }
+  });
+
+  test('REDISS:// in capitals speaks TLS', async () => {
+    const folder = scratchFolder();
+    const [key, certificate] = [join(folder, 'key.pem'), join(folder, 'certificate.pem')];
+    const request = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1'.split(' ');
+    execFileSync('openssl', [...request, '-keyout', key, '-out', certificate], { stdio: 'ignore' });
+    const port = String(await freePort());
+    const files = ['--tls-key-file', key, '--tls-cert-file', certificate];
+    await startRedis(undefined, '--tls-port', port, '--tls-auth-clients', 'no', ...files);
+    vi.stubEnv('NODE_EXTRA_CA_CERTS', certificate);
+    await startWorker(`REDISS://127.0.0.1:${port}`, slowDesign);
+    expect((await smallSweep(`REDISS://127.0.0.1:${port}`).ended).status).toBe(0);
   });
 
   test('a server that is not there is an error at once, which keeps its password', async () => {

@@ -56,7 +56,7 @@ export function builtCommand() {
     started(process.execPath, [join(folder, 'dist/src/cli/main.js'), ...args], { TMPDIR: folder });
 }
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address() as { port: number };
@@ -65,9 +65,9 @@ async function freePort() {
 }
 
 /** On loopback, with nothing saved, so a restart forgets everything. */
-export async function startRedis(wanted?: number) {
+export async function startRedis(wanted?: number, ...settings: string[]) {
   const port = wanted ?? (await freePort());
-  const server = started('redis-server', ['--bind', '127.0.0.1', '--port', String(port), '--save', '']);
+  const server = started('redis-server', ['--bind', '127.0.0.1', '--port', String(port), '--save', '', ...settings]);
   await until(() => server.said.stdout.includes('Ready to accept connections'));
   return { ...server, port, url: `redis://127.0.0.1:${port}` };
 }

@@ -44,11 +44,3 @@ export const answerSchema = z.union([
 export type SentFile = z.output<typeof sentFile>;
 export type JobData = z.output<typeof jobSchema>;
 export type Answer = z.output<typeof answerSchema>;
-
-/** A worker's name carries its number of threads, from which a sweep tells how many jobs to keep waiting. */
-export const workerName = (id: string, threads: number): string => `${id}.${threads}`;
-
-export function workerIn(clientName: string): { id: string; threads: number } | undefined {
-  const [, id, threads] = /:w:(.+)\.(\d{1,4})$/.exec(clientName) ?? [];
-  return id === undefined ? undefined : { id, threads: Number(threads) };
-}

@@ -13,7 +13,8 @@ import { isOutcome, type Outcome } from '../outcome.js';
 import type { Params } from '../point.js';
 import type { Assignment, Executor } from './executor.js';
 import * as protocol from './protocol.js';
-import { connect, type Link } from './redis.js';
+import { connect, isDenied, type Link, redisFailure } from './redis.js';
+import { presentWorkers } from './roll.js';
 
 const POLL_MS = 50;
 const ROLL_CALL_MS = 500;
@@ -44,7 +45,7 @@ class QueueExecutor implements Executor {
   ) {
     const kept = { age: protocol.KEPT_SECONDS };
     this.queue = new link.bullmq.Queue(protocol.QUEUE_NAME, {
-      connection: link.redis,
+      ...link.settings,
       defaultJobOptions: { removeOnComplete: kept, removeOnFail: kept },
     });
     this.queue.on('error', () => {});
@@ -122,8 +123,7 @@ class QueueExecutor implements Executor {
   private async callRoll(): Promise<void> {
     if (performance.now() - this.calledRollAt < ROLL_CALL_MS) return;
     this.calledRollAt = performance.now();
-    const clients = await this.retrying(() => this.queue.getWorkers());
-    const workers = clients.flatMap(({ rawname = '' }) => protocol.workerIn(rawname) ?? []);
+    const workers = await this.retrying(() => presentWorkers(this.link.redis));
     if (workers.length === 0 && this.workers?.length !== 0) {
       this.note(`Waiting for a \`millrace worker\` to join the queue at ${this.link.address}.`);
     }
@@ -138,6 +138,7 @@ class QueueExecutor implements Executor {
       try {
         return await command();
       } catch (error) {
+        if (isDenied(error)) throw redisFailure(this.link.address, error);
         if (performance.now() - start > PATIENCE_MS.redis) {
           const cause = Object(error).message;
           throw failure('no-queue', `Redis at ${this.link.address} has failed for a minute: ${cause}`);

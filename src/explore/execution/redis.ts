@@ -1,23 +1,39 @@
 // The optional packages, and a connection that outlasts a restart of the server.
 import type { Redis, RedisOptions } from 'ioredis';
 import { MillraceError } from '../../support/index.js';
+import { queueUrl } from './queue-url.js';
 
 const RECONNECT_MS = 250;
 
 export interface Link {
   readonly bullmq: typeof import('bullmq');
   readonly redis: Redis;
+  /** For BullMQ's queues and workers. */
+  readonly settings: { readonly connection: Redis; readonly skipVersionCheck: boolean };
   /** The host and port, without any password. */
   readonly address: string;
 }
 
-function addressOf(url: string): string {
-  const parsed = URL.canParse(url) ? new URL(url) : undefined;
-  if (parsed?.hostname && ['redis:', 'rediss:'].includes(parsed.protocol)) return parsed.host;
-  throw new MillraceError(
-    'bad-queue',
-    'A queue is named by a URL of the form redis://HOST:PORT, or rediss:// for TLS.',
-  );
+/** Whether the account lacks a permission, which no waiting will mend. Scripts report it in words of their own. */
+export function isDenied(error: unknown): boolean {
+  return /NOPERM|ACL failure|user executing the script/.test(Object(error).message);
+}
+
+/** The error for a command that failed, after which the work cannot go on. */
+export function redisFailure(address: string, cause: unknown): MillraceError {
+  const problem = isDenied(cause) ? `Redis at ${address} denies this account` : `Cannot reach Redis at ${address}`;
+  return new MillraceError('no-queue', `${problem}: ${Object(cause).message}`, { kind: 'failure', cause });
+}
+
+/** Also shows that the server answers. An account without Redis's `@dangerous` commands has no INFO. */
+async function mayAskInfo(redis: Redis): Promise<boolean> {
+  try {
+    await redis.info('server');
+    return true;
+  } catch (error) {
+    if (isDenied(error)) return false;
+    throw error;
+  }
 }
 
 async function loadPackages(): Promise<[typeof import('bullmq'), { Redis: typeof Redis }]> {
@@ -35,19 +51,27 @@ export async function connect(
   options: Pick<RedisOptions, 'enableOfflineQueue' | 'maxRetriesPerRequest' | 'commandTimeout'>,
   note: (sentence: string) => void,
 ): Promise<Link> {
-  const address = addressOf(url);
+  const { href, host: address } = queueUrl(url);
   const [bullmq, { Redis }] = await loadPackages();
-  const redis = new Redis(url, { ...options, lazyConnect: true, retryStrategy: () => RECONNECT_MS });
+  const redis = new Redis(href, {
+    ...options,
+    lazyConnect: true,
+    enableReadyCheck: false,
+    retryStrategy: () => RECONNECT_MS,
+  });
   let lastError: Error | undefined;
   redis.on('error', (error) => {
     lastError = error;
   });
+  let skipVersionCheck: boolean;
   try {
     await redis.connect();
+    // If the database cannot be selected, ioredis only reports it, and goes on in database 0.
+    if (lastError) throw lastError;
+    skipVersionCheck = !(await mayAskInfo(redis));
   } catch (cause) {
     redis.disconnect();
-    const message = `Cannot reach Redis at ${address}: ${(lastError ?? (cause as Error)).message}`;
-    throw new MillraceError('no-queue', message, { kind: 'failure', cause });
+    throw redisFailure(address, lastError ?? cause);
   }
   let isUp = true;
   const becomes = (up: boolean, sentence: string) => (): void => {
@@ -56,5 +80,5 @@ export async function connect(
   };
   redis.on('reconnecting', becomes(false, `Lost Redis at ${address}. Waiting for it.`));
   redis.on('ready', becomes(true, `Redis at ${address} is back.`));
-  return { bullmq, redis, address };
+  return { bullmq, redis, settings: { connection: redis, skipVersionCheck }, address };
 }

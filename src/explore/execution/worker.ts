@@ -17,7 +17,8 @@ import { fromJson, toJson } from '../json.js';
 import { defaultWorkers, MOST_WORKERS } from '../options.js';
 import { Pool } from './pool.js';
 import * as protocol from './protocol.js';
-import { connect, type Link } from './redis.js';
+import { connect, isDenied, type Link, redisFailure } from './redis.js';
+import { SIGN_IN_MS, signIn, signOut } from './roll.js';
 
 export interface WorkerOptions {
   readonly queue: string;
@@ -120,22 +121,32 @@ export async function serveQueue(options: WorkerOptions): Promise<WorkDone> {
   const folder = await mkdtemp(join(tmpdir(), 'millrace-worker-'));
   const pool = new Pool(threads);
   const desk = new Desk(link, pool, installed, folder, note);
+  const denial = new AbortController();
+  // Other errors are lost connections and lost locks, and the sweep makes up for both.
+  const onError = (error: unknown): void => {
+    if (isDenied(error)) denial.abort(error);
+  };
+  const attend = (): Promise<void> => signIn(link.redis, { id: desk.id, threads }).catch(onError);
+  void attend();
+  // While Redis is away, commands would pile up.
+  const attending = setInterval(() => link.redis.status === 'ready' && attend(), SIGN_IN_MS);
   const worker = new link.bullmq.Worker(protocol.QUEUE_NAME, (job) => desk.answer(job.data), {
-    connection: link.redis,
-    name: protocol.workerName(desk.id, threads),
+    ...link.settings,
     concurrency: threads,
     lockDuration: LOCK_MS,
     stalledInterval: LOCK_MS / 2,
     maxStalledCount: 3,
     runRetryDelay: 500,
   });
-  // They are lost connections and lost locks, and the sweep makes up for both.
-  worker.on('error', () => {});
+  worker.on('error', onError);
   note(`The worker ${desk.id} (Millrace ${version}) serves ${link.address} with ${threads} thread(s).`);
-  if (!signal.aborted) await once(signal, 'abort');
-  await Promise.race([worker.close(), setTimeout(GRACE_MS, undefined, { ref: false })]);
+  if (!signal.aborted) await Promise.race([once(signal, 'abort'), once(denial.signal, 'abort')]);
+  clearInterval(attending);
+  const leaving = Promise.allSettled([signOut(link.redis, desk.id), worker.close()]);
+  await Promise.race([leaving, setTimeout(GRACE_MS, undefined, { ref: false })]);
   link.redis.disconnect();
   await Promise.all([pool.close(), worker.disconnect().catch(() => {})]);
   await rm(folder, { recursive: true, force: true });
+  if (denial.signal.aborted) throw redisFailure(link.address, denial.signal.reason);
   return desk.done;
 }
