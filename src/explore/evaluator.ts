@@ -59,23 +59,27 @@ export class Evaluator {
     return Boolean(this.trial.quality ?? this.reference ?? this.files?.quality);
   }
 
-  /** Builds a point, and the data for it. */
-  async prepare(params: Params): Promise<Prepared> {
+  /** Builds a point. `found` has the parameters that the input files implied. */
+  build(params: Params): Pick<Prepared, keyof Built | 'found'> {
     const settings = settingsFrom(params);
     const found = this.files?.parameters(settings.parameters) ?? {};
     const build = (): Built => this.subject.build(settings, found);
-    let built: Built;
     try {
-      built = withoutSites(build);
+      return { ...withoutSites(build), found };
     } catch {
       // Again, for an error that names the user's line.
-      built = build();
+      return { ...build(), found };
     }
+  }
+
+  /** Builds a point, and the data for it. */
+  async prepare(params: Params): Promise<Prepared> {
+    const built = this.build(params);
     const { workload: own } = this.trial;
     const notes: string[] = [];
     const read = await this.files?.workload(built.design, (sentence) => notes.push(sentence));
     const given = typeof own === 'function' ? own(built.design) : own;
-    return { ...built, found, notes, workload: (read ?? given) && { ...read, ...given, ...built.scalars } };
+    return { ...built, notes, workload: (read ?? given) && { ...read, ...given, ...built.scalars } };
   }
 
   /** Never throws: whatever goes wrong is that point's reason. */

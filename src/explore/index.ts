@@ -9,7 +9,7 @@ export { type BackEnds, OWN_BACK_ENDS } from './back-ends.js';
 export { figureOf, figureText, labelOf, qualityNamesOf, valueText } from './figures.js';
 export { namesIn, violationOf } from './goal.js';
 export { sweepLoop } from './loop-sweep.js';
-export type { ExploreOptions, Progress } from './options.js';
+export { EXPLORE_RULES, type ExploreOptions, type Progress } from './options.js';
 export { spread } from './pareto.js';
 export type { Sweep, SweepPoint } from './point.js';
 export { shellPath } from './results/command.js';

@@ -8,14 +8,14 @@ import {
   type StencilLoop,
   type TargetOptions,
 } from '../ir/index.js';
-import { designError, MillraceError, suggest } from '../support/index.js';
+import { checkOptions, designError, MillraceError, type Rule, type Rules } from '../support/index.js';
 import { paretoFront } from './pareto.js';
 import { Space } from './space.js';
 
-const AXES = ['window', 'depth', 'instances', 'tile', 'iterationsPerPass', 'busBits'] as const;
+type Axis = 'window' | 'depth' | 'instances' | 'tile' | 'iterationsPerPass' | 'busBits' | 'lanes';
 
 /** The values to try for each option of the cones. Each of `lanes` adds a chain. */
-export type LoopSpace = { readonly [K in (typeof AXES)[number] | 'lanes']?: readonly LoopOptions[K][] };
+export type LoopSpace = { readonly [K in Axis]?: readonly LoopOptions[K][] };
 
 export interface LoopPoint {
   readonly params: LoopOptions;
@@ -30,14 +30,21 @@ export interface LoopSweep {
   readonly refused: readonly { readonly params: LoopOptions; readonly reason: string }[];
 }
 
+const VALUES: Rule = ['a list of the values to try', Array.isArray];
+const SPACE_RULES: Rules<LoopSpace> = {
+  window: VALUES,
+  depth: VALUES,
+  instances: VALUES,
+  tile: VALUES,
+  iterationsPerPass: VALUES,
+  busBits: VALUES,
+  lanes: VALUES,
+};
+
 function combinationsOf(space: LoopSpace): LoopOptions[] {
-  const known: readonly string[] = [...AXES, 'lanes'];
-  for (const [key, values] of Object.entries(space)) {
-    if (!known.includes(key))
-      throw designError('unknown-option', `A sweep cannot vary \`${key}\`. ${suggest(key, known)}`);
-    if (!Array.isArray(values)) throw designError('bad-option', `\`${key}\` must be a list of the values to try.`);
-  }
-  const { lanes = [], ...sizes } = space;
+  checkOptions('A sweep of a loop', space, SPACE_RULES);
+  const { lanes = [], ...given } = space;
+  const sizes = Object.fromEntries(Object.entries(given).filter(([, values]) => values !== undefined));
   const sized = new Space(sizes, { architecture: 'cones' });
   const cones = sized.ids().map((id): LoopOptions => sized.paramsOf(id));
   return [...cones, ...lanes.map((count): LoopOptions => ({ architecture: 'chain', lanes: count }))];

@@ -1,7 +1,17 @@
 import { availableParallelism } from 'node:os';
-import { z } from 'zod';
 import type { PortFile } from '../cores/index.js';
-import { MillraceError, suggest } from '../support/index.js';
+import {
+  ABORT_SIGNAL,
+  BOOLEAN,
+  checkOptions,
+  FUNCTION,
+  MillraceError,
+  oneOf,
+  type Rule,
+  type Rules,
+  TEXT,
+  wholeNumber,
+} from '../support/index.js';
 import type { Trial } from './evaluator.js';
 import { isData } from './json.js';
 import type { Goal, Params } from './point.js';
@@ -55,49 +65,58 @@ export interface ExploreOptions extends Partial<Goal>, Pick<Trial, 'workload' | 
 
 export const MOST_WORKERS = 256;
 
-const names = z.array(z.string());
-const limits = z.record(z.string(), z.number());
-const file = z.union([z.string(), z.strictObject({ port: z.string().optional(), path: z.string() })]);
-const callback = z.custom((value) => typeof value === 'function', 'expected a function');
+const isText = (value: unknown): boolean => typeof value === 'string';
+const isObject = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && !(Symbol.iterator in value);
+const isFile = (value: unknown): boolean => isText(value) || (isObject(value) && 'path' in value && isText(value.path));
 
-const schema = z
-  .object({
-    params: z.record(z.string(), z.custom(isData, 'expected plain data')),
-    minimize: names,
-    maximize: names,
-    atLeast: limits,
-    atMost: limits,
-    mustFit: z.boolean(),
-    budget: z.int().min(1).max(MOST_POINTS),
-    seed: z.int(),
-    files: z.array(file),
-    reference: file,
-    workload: z.union([callback, z.record(z.string(), z.unknown())]),
-    quality: callback,
-    confirm: z.union([
-      z.boolean(),
-      z.strictObject({ points: z.int().min(1), simulator: z.enum(['builtin', 'verilator']) }).partial(),
-    ]),
-    out: z.string().min(1),
-    revision: z.string(),
-    workers: z.int().min(0).max(MOST_WORKERS),
-    queue: z.string(),
-    pointSeconds: z.number().positive().max(1e6),
-    signal: z.instanceof(AbortSignal),
-    onProgress: callback,
-    onNote: callback,
-  })
-  .partial()
-  .extend({ sweep: z.record(z.string(), z.unknown()) });
+const NAMES: Rule = ['a list of names', (value) => Array.isArray(value) && value.every(isText)];
+const LIMITS: Rule = [
+  'an object of numbers',
+  (value) => isObject(value) && Object.values(value).every(Number.isFinite),
+];
 
-export function checkOptions(options: ExploreOptions): void {
-  const known = Object.keys(schema.shape);
-  const unknown = Object.keys(Object(options)).find((name) => !known.includes(name));
-  if (unknown !== undefined) {
-    throw new MillraceError('bad-option', `\`explore\` has no option \`${unknown}\`. ${suggest(unknown, known)}`);
+/** The command checks its flags by these too. */
+export const EXPLORE_RULES: Rules<ExploreOptions> = {
+  sweep: ['an object of axes', isObject],
+  params: ['an object of plain data', (value) => isObject(value) && isData(value)],
+  minimize: NAMES,
+  maximize: NAMES,
+  atLeast: LIMITS,
+  atMost: LIMITS,
+  mustFit: BOOLEAN,
+  budget: wholeNumber(1, MOST_POINTS),
+  seed: ['a whole number', Number.isSafeInteger],
+  files: ['a list of paths, or of { port, path }', (value) => Array.isArray(value) && value.every(isFile)],
+  reference: ['a path, or { port, path }', isFile],
+  workload: ['an object of data, or a function', (value) => isObject(value) || typeof value === 'function'],
+  quality: FUNCTION,
+  confirm: ['true, false or { points, simulator }', (value) => typeof value === 'boolean' || isObject(value)],
+  out: ["a folder's path", (value) => isText(value) && value !== ''],
+  revision: TEXT,
+  workers: wholeNumber(0, MOST_WORKERS),
+  queue: TEXT,
+  pointSeconds: [
+    'a number above 0, and at most 1000000',
+    (value) => typeof value === 'number' && value > 0 && value <= 1e6,
+  ],
+  signal: ABORT_SIGNAL,
+  onProgress: FUNCTION,
+  onNote: FUNCTION,
+};
+
+const CONFIRM_RULES: Rules<ConfirmOptions> = { points: wholeNumber(1), simulator: oneOf(['builtin', 'verilator']) };
+
+/** Checks the options of `explore`, and those within them. */
+export function checkExploreOptions(options: ExploreOptions): void {
+  checkOptions('`explore`', options, EXPLORE_RULES, 'bad-option');
+  const { sweep, confirm, files = [], reference } = options;
+  if (sweep === undefined)
+    throw new MillraceError('bad-option', '`explore` needs the option `sweep`, such as { lanes: [1, 2] }.');
+  if (typeof confirm === 'object') checkOptions('`confirm`', confirm, CONFIRM_RULES, 'bad-option');
+  for (const file of [...files, reference]) {
+    if (typeof file === 'object') checkOptions('A file', file, { port: TEXT, path: TEXT }, 'bad-option');
   }
-  const [issue] = schema.safeParse(options ?? {}).error?.issues ?? [];
-  if (issue) throw new MillraceError('bad-option', `Bad option \`${z.core.toDotPath(issue.path)}\`. ${issue.message}.`);
 }
 
 /** With no objective named: the fewest LUTs, and the most runs a second. */

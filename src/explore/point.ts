@@ -1,6 +1,7 @@
 // What a sweep gives. The report's page shares this file and the two beside it, so they import only types.
 import type { Device } from '../devices/index.js';
 import type { Cost } from '../estimator/index.js';
+import type { Warning } from '../hdl/index.js';
 
 export type Params = Readonly<Record<string, unknown>>;
 
@@ -37,6 +38,8 @@ export interface SweepPoint extends Estimated {
   readonly id: number;
   /** Whether it meets the constraints. */
   readonly feasible: boolean;
+  /** Its design's. Only the points of the front have them. */
+  readonly warnings?: readonly Warning[];
   readonly measured?: Confirmation;
 }
 

@@ -1,4 +1,4 @@
-import { MillraceError } from '../support/index.js';
+import { ANYTHING, checkOptions, MillraceError, type Rules } from '../support/index.js';
 import { isData, toJson } from './json.js';
 import type { Params } from './point.js';
 
@@ -38,8 +38,11 @@ function decimalsIn(...values: readonly number[]): number {
   return Math.max(0, ...each);
 }
 
+const RANGE_RULES: Rules<Range> = { from: ANYTHING, to: ANYTHING, step: ANYTHING };
+
 function checkedValues(name: string, axis: Axes[string]): unknown[] {
   const values: readonly unknown[] = Array.isArray(axis) ? axis : valuesIn(name, Object(axis));
+  if (!Array.isArray(axis)) checkOptions(`The axis \`${name}\``, axis as Range, RANGE_RULES, 'bad-axis');
   if (values.length === 0) throw badAxis(name, 'has no values.');
   if (!values.every((value) => isData(value))) {
     throw badAxis(name, 'takes plain data. Sweep names, and let a function of the parameters choose by them.');

@@ -1,6 +1,7 @@
 // A sweep from start to end.
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { seeded } from '../../sim/index.js';
 import { type Device, resolveDevice } from '../devices/index.js';
 import { readDevice } from '../loader/index.js';
@@ -11,11 +12,18 @@ import { Evaluator } from './evaluator.js';
 import { Dispatcher } from './execution/dispatch.js';
 import { type Executor, inlineExecutor } from './execution/executor.js';
 import { frontOf } from './goal.js';
-import { checkOptions, defaultWorkers, type ExploreOptions, goalOf, namesObjectives, trialOf } from './options.js';
+import {
+  checkExploreOptions,
+  defaultWorkers,
+  type ExploreOptions,
+  goalOf,
+  namesObjectives,
+  trialOf,
+} from './options.js';
 import { type Explorable, type Origin, originOf } from './origin.js';
 import { Pace } from './pace.js';
 import { spread } from './pareto.js';
-import type { Sweep } from './point.js';
+import type { Sweep, SweepPoint } from './point.js';
 import { writeResults } from './results/write.js';
 import { search, shuffled } from './search.js';
 import { Space } from './space.js';
@@ -123,6 +131,25 @@ async function estimateAll(context: Context): Promise<Sweep> {
   }
 }
 
+function annotated(sweep: Sweep, additions: ReadonlyMap<number, Partial<SweepPoint>>): Sweep {
+  const annotate = (point: SweepPoint): SweepPoint =>
+    additions.has(point.id) ? { ...point, ...additions.get(point.id) } : point;
+  const points = sweep.points.map(annotate);
+  return { ...sweep, points, front: frontOf(points, sweep.goal) };
+}
+
+/** Finding a design's warnings costs as much as estimating it, so only the front's points are built again for theirs. */
+async function withWarnings(sweep: Sweep, { space, evaluator, signal }: Context): Promise<Sweep> {
+  const additions = new Map<number, Partial<SweepPoint>>();
+  for (const { id } of sweep.front) {
+    // Lets a signal in.
+    await setImmediate();
+    signal.throwIfAborted();
+    additions.set(id, { warnings: evaluator.build(space.paramsOf(id)).design.warnings });
+  }
+  return annotated(sweep, additions);
+}
+
 async function confirmFront(sweep: Sweep, { options, evaluator, backEnds, signal }: Context): Promise<Sweep> {
   const { confirm: asked, workers = defaultWorkers(), onProgress } = options;
   const wanted = typeof asked === 'object' ? asked : {};
@@ -135,14 +162,11 @@ async function confirmFront(sweep: Sweep, { options, evaluator, backEnds, signal
     signal,
     pace: new Pace('confirming', chosen.length, onProgress),
   });
-  const points = sweep.points.map((point) =>
-    measured.has(point.id) ? { ...point, measured: measured.get(point.id) } : point,
-  );
-  return { ...sweep, points, front: frontOf(points, sweep.goal) };
+  return annotated(sweep, new Map(Array.from(measured, ([id, confirmation]) => [id, { measured: confirmation }])));
 }
 
 export async function runSweep(design: Explorable, options: ExploreOptions, own: Partial<BackEnds>): Promise<Sweep> {
-  checkOptions(options);
+  checkExploreOptions(options);
   const { out, signal = new AbortController().signal, onNote } = options;
   signal.throwIfAborted();
   const space = await spaceOf(options);
@@ -161,6 +185,6 @@ export async function runSweep(design: Explorable, options: ExploreOptions, own:
     return sweep;
   };
   // Confirming takes long, and the estimates are worth having meanwhile.
-  const estimated = await written(await estimateAll(context));
+  const estimated = await written(await withWarnings(await estimateAll(context), context));
   return options.confirm && estimated.front.length > 0 ? written(await confirmFront(estimated, context)) : estimated;
 }

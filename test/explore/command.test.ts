@@ -32,6 +32,7 @@ describe('the flags', () => {
 
   test.each([
     [['--sweep', 'lanes'], 'takes KEY=a,b,c'],
+    [['--sweep', 'lanes=1', '--point-seconds', '0'], '`--point-seconds` must be'],
     [['--sweep', 'lanes=1,,2'], 'an empty value'],
     [['--sweep', 'lanes=1...4'], 'A range is FROM..TO'],
     [['--sweep', 'lanes=1..4:0'], 'never gets'],
@@ -119,4 +120,24 @@ describe('explore', () => {
     expect(await parametersOf({ param: words.filter((_, at) => words[at - 1] === '-p') })).toEqual(params);
     expect(existsSync(join(cwd, 'attacked'))).toBe(false);
   });
+});
+
+test("the front's warnings are printed and in the JSON, also when its points come from the store", async () => {
+  const out = scratchFolder();
+  const design = written(
+    out,
+    'wide.ts',
+    `import { input, module, output, uint } from 'millrace';
+    export default module({ name: 'wide', ports: { a: input(uint(16)), y: output(uint(16)) } }, (m, { a, y }) => {
+      const r = m.register('r', uint(16));
+      r.set(r.mul(a).to(uint(16), { overflow: 'wrap' }));
+      y.set(r);
+    });`,
+  );
+  for (const reused of [0, 3]) {
+    const { json, stderr } = await explore(design, out, '--sweep', 'clockMHz=10,200,210', '--json');
+    expect(json, stderr).toMatchObject({ reused, warnings: [1, 2].map((point) => ({ code: 'clock-missed', point })) });
+    expect(json.front.map(({ warnings }) => warnings.length)).toEqual([0, 1, 1]);
+    expect(stderr).toMatch(/^warning: Point 1: .*200 MHz.* Likewise 2\. \[clock-missed\]$/m);
+  }
 });

@@ -1,11 +1,12 @@
-import { type BackEnds, type ExploreOptions, exploreWith, type Sweep } from '../../explore/index.js';
-import { MillraceError } from '../../support/index.js';
+import { type BackEnds, EXPLORE_RULES, type ExploreOptions, exploreWith, type Sweep } from '../../explore/index.js';
+import { checkOptions, MillraceError, wholeNumber } from '../../support/index.js';
 import { backEnd } from '../container.js';
 import { type DesignFlags, parametersOf, portFiles } from '../settings.js';
 import { axesOf, limitsOf, namesOf } from '../sweep/arguments.js';
 import { progressBar } from '../sweep/progress.js';
 import { printable, summaryOf } from '../sweep/summary.js';
-import type { Report, Terminal } from '../terminal.js';
+import { condensed, warningsOf } from '../sweep/warnings.js';
+import { printWarnings, type Report, type Terminal } from '../terminal.js';
 
 export interface ExploreFlags
   extends DesignFlags,
@@ -32,7 +33,22 @@ const BACK_ENDS: BackEnds = {
 /** The codes of invalid points that are no fault of the arguments. */
 const FAILURES = ['clock-unreachable', 'crashed', 'timed-out'];
 
+/** The sweep would refuse the same values, but under its options' names. */
+function checkFlags(flags: ExploreFlags): void {
+  for (const [flag, value, rule] of [
+    ['--out', flags.out, EXPLORE_RULES.out],
+    ['--budget', flags.budget, EXPLORE_RULES.budget],
+    ['--seed', flags.seed, EXPLORE_RULES.seed],
+    ['--workers', flags.workers, EXPLORE_RULES.workers],
+    ['--point-seconds', flags.pointSeconds, EXPLORE_RULES.pointSeconds],
+    ['--confirm-points', flags.confirmPoints, wholeNumber(1)],
+  ] as const) {
+    checkOptions('`explore`', { [flag]: value }, { [flag]: rule });
+  }
+}
+
 async function optionsOf(flags: ExploreFlags): Promise<ExploreOptions> {
+  checkFlags(flags);
   const { out, budget, seed, workers, queue, pointSeconds, confirmPoints: points, sim: simulator } = flags;
   const confirms = flags.confirm || points !== undefined;
   if (simulator && !confirms) throw new MillraceError('bad-argument', '`--sim` is for `--confirm`.');
@@ -77,8 +93,11 @@ export async function explore(design: string, flags: ExploreFlags, terminal: Ter
   try {
     const sweep = await exploreWith(BACK_ENDS, design, options);
     const { axes, size, goal, evaluated, reused, invalid, front } = sweep;
+    const warnings = warningsOf(sweep);
+    status?.('');
+    printWarnings(terminal, condensed(warnings));
     return {
-      json: { axes, size, goal, evaluated, reused, invalid: invalid.length, front },
+      json: { axes, size, goal, evaluated, reused, invalid: invalid.length, front, warnings },
       text: summaryOf(sweep, design, flags.out),
       failure: failureOf(sweep),
     };

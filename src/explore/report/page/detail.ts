@@ -23,7 +23,7 @@ function figureTable(point: SweepPoint): HTMLElement {
   return plainTable(['', 'estimated', ...(measured ? ['measured', 'error'] : [])], rows);
 }
 
-function remarks({ cost, device, quality, measured }: SweepPoint): HTMLElement[] {
+function remarks({ cost, device, quality, measured, warnings = [] }: SweepPoint): HTMLElement[] {
   const { wall, fits, nominal, validated } = cost;
   const sentences = [
     !fits && `It does not fit the ${device.name}.`,
@@ -34,6 +34,7 @@ function remarks({ cost, device, quality, measured }: SweepPoint): HTMLElement[]
     measured && `Resources are synthesised${measured.fmaxMHz ? ', the clock routed,' : ''} and cycles simulated.`,
     measured?.matchesModel && 'The simulation matches the model.',
     ...(measured?.notes ?? []),
+    ...warnings.map(({ message }) => message),
   ];
   return [
     element('p', { className: 'soft' }, sentences.filter(Boolean).join(' ')),
