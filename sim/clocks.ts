@@ -1,7 +1,7 @@
 // When the clocks of several domains have their edges. Both simulators follow this one schedule.
 import { inspect } from 'node:util';
 import { type Netlist, topDomainsOf } from '../src/hdl/index.js';
-import { MillraceError, suggest } from '../src/support/index.js';
+import { anyValues, checkOptions, MillraceError, suggest } from '../src/support/index.js';
 
 export interface Clock {
   /** In nanoseconds, to the picosecond. Only the ratios between periods affect a result. */
@@ -115,21 +115,12 @@ export class Clocks {
 }
 
 function checkClock(domain: string, given: number | Clock): Required<Clock> {
-  const {
-    period,
-    phase = 0,
-    resetCycles = 1,
-    ...rest
-  } = typeof given === 'object' && given !== null ? given : { period: given };
+  const clock: Clock = typeof given === 'object' && given !== null ? given : { period: given };
+  checkOptions(`The clock of \`${domain}\``, clock, anyValues('period', 'phase', 'resetCycles'), 'bad-option');
+  const { period, phase = 0, resetCycles = 1 } = clock;
   const within = (value: unknown, least: number): boolean =>
     typeof value === 'number' && value >= least && value <= LONGEST;
-  if (
-    within(period, SHORTEST) &&
-    within(phase, 0) &&
-    Number.isInteger(resetCycles) &&
-    within(resetCycles, 1) &&
-    Object.keys(rest).length === 0
-  )
+  if (within(period, SHORTEST) && within(phase, 0) && Number.isInteger(resetCycles) && within(resetCycles, 1))
     return { period: Math.round(period * PICOSECONDS), phase: Math.round(phase * PICOSECONDS), resetCycles };
   throw new MillraceError(
     'bad-option',

@@ -1,6 +1,13 @@
-import { inspect } from 'node:util';
 import type { MemoryTiming } from '../src/hdl/index.js';
-import { MillraceError, suggest } from '../src/support/index.js';
+import {
+  ABORT_SIGNAL,
+  BOOLEAN,
+  checkOptions,
+  oneOf,
+  type Rule,
+  type Rules,
+  wholeNumber,
+} from '../src/support/index.js';
 import type { Stall } from './bench/stream-parts.js';
 import type { ClockingOptions } from './clocks.js';
 
@@ -15,8 +22,7 @@ export interface MemoryOptions extends MemoryTiming {
   readonly faulty?: string;
 }
 
-const SIDES = ['input', 'output', 'bus'] as const;
-type Side = (typeof SIDES)[number];
+type Side = 'input' | 'output' | 'bus';
 
 export interface SimulateOptions extends ClockingOptions {
   /** `builtin` by default. `model` runs only the design's software model. */
@@ -41,87 +47,62 @@ export interface SimulateOptions extends ClockingOptions {
   readonly signal?: AbortSignal;
 }
 
-export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
-
-export const oneOf = (choices: readonly unknown[]): Rule => [
-  `one of ${choices.join(', ')}`,
-  (value) => choices.includes(value),
-];
-const count: Rule = ['a whole number of at least 1', (value) => Number.isSafeInteger(value) && Number(value) >= 1];
 const isStall = (value: unknown): boolean =>
   value === 'alternate' || (typeof value === 'number' && value >= 0 && value < 1);
-const isStallBySide = (value: unknown): boolean =>
-  typeof value === 'object' &&
-  value !== null &&
-  Object.entries(value).every(([side, each]) => SIDES.some((known) => known === side) && isStall(each ?? 0));
+const STALL: Rule = ["a chance from 0 to below 1, or 'alternate'", isStall];
 
-const between = (least: number, most: number): Rule => [
-  `a whole number from ${least} to ${most}`,
-  (value) => Number.isInteger(value) && Number(value) >= least && Number(value) <= most,
-];
 const powerOfTwo = (most: number): Rule => [
   `a power of two up to ${most}`,
-  (value) => between(1, most)[1](value) && Number.isInteger(Math.log2(Number(value))),
+  (value) => wholeNumber(1, most)[1](value) && Number.isInteger(Math.log2(Number(value))),
 ];
 
-const MEMORY_RULES: Readonly<Record<keyof MemoryOptions, Rule>> = {
+const MEMORY_RULES: Rules<MemoryOptions> = {
   preset: oneOf(['ideal', 'hbm']),
-  latency: between(2, 2000),
+  latency: wholeNumber(2, 2000),
   bandwidth: ['at least 0.01 bytes a cycle', (value) => typeof value === 'number' && value >= 0.01],
   accessBytes: powerOfTwo(256),
   pageBytes: powerOfTwo(65536),
   banks: powerOfTwo(64),
-  pageMiss: between(0, 2000),
-  turnaround: between(0, 2000),
+  pageMiss: wholeNumber(0, 2000),
+  turnaround: wholeNumber(0, 2000),
   faulty: ['the name of a memory object', (value) => typeof value === 'string'],
 };
 
 export const SHARED_RULES: Readonly<Record<'vcd' | 'signal', Rule>> = {
   vcd: ['the path of a file', (value) => typeof value === 'string' && value !== ''],
-  signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
+  signal: ABORT_SIGNAL,
 };
 
-const RULES: Readonly<Record<keyof SimulateOptions, Rule>> = {
+const RULES: Rules<SimulateOptions> = {
   simulator: oneOf(SIMULATORS),
   stall: [
     "a chance from 0 to below 1, 'alternate', or { input, output, bus } of those",
-    (value) => isStall(value) || isStallBySide(value),
+    (value) => isStall(value) || (typeof value === 'object' && value !== null),
   ],
   memory: ['an object, such as { latency: 20 }', (value) => typeof value === 'object' && value !== null],
   seed: ['a whole number', Number.isSafeInteger],
   check: oneOf(CHECKS),
   clocks: ['an object with a period for each clock domain', (value) => typeof value === 'object' && value !== null],
-  metastability: oneOf([true, false]),
-  frames: count,
-  resetAfter: count,
-  watchdog: count,
-  typed: oneOf([true, false]),
+  metastability: BOOLEAN,
+  frames: wholeNumber(1),
+  resetAfter: wholeNumber(1),
+  watchdog: wholeNumber(1),
+  typed: BOOLEAN,
   ...SHARED_RULES,
 };
 
-export function checkAgainst(rules: Readonly<Record<string, Rule>>, owner: string, options: object): void {
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, name)) {
-      throw new MillraceError(
-        'bad-option',
-        `\`${owner}\` has no option \`${name}\`. ${suggest(name, Object.keys(rules))}`,
-      );
-    }
-    const [expected, accepts] = rules[name];
-    if (value === undefined || accepts(value)) continue;
-    throw new MillraceError('bad-option', `\`${name}\` must be ${expected}, not ${inspect(value)}.`);
-  }
-}
-
-export function checkOptions(options: SimulateOptions): void {
-  checkAgainst(RULES, 'simulate', options);
-  checkAgainst(MEMORY_RULES, 'memory', options.memory ?? {});
+export function checkSimulateOptions(options: SimulateOptions): void {
+  checkOptions('`simulate`', options, RULES, 'bad-option');
+  const { memory = {}, stall } = options;
+  checkOptions('`memory`', memory, MEMORY_RULES, 'bad-option');
+  if (typeof stall === 'object')
+    checkOptions('`stall`', stall, { input: STALL, output: STALL, bus: STALL }, 'bad-option');
 }
 
 /** What the design's timing assumes, under what the options say. */
 export function memoryOf(assumed: MemoryTiming | undefined, { memory }: SimulateOptions): MemoryOptions {
   const merged = { ...(memory?.preset === undefined && assumed), ...memory };
-  checkAgainst(MEMORY_RULES, 'memory', merged);
+  checkOptions('`memory`', merged, MEMORY_RULES, 'bad-option');
   return merged;
 }
 

@@ -7,7 +7,7 @@ import {
   UNMODELLED_BOX,
   type Workload,
 } from '../src/hdl/index.js';
-import { MillraceError } from '../src/support/index.js';
+import { checkNoSurplus, MillraceError } from '../src/support/index.js';
 import { busAgents } from './axi/agents.js';
 import type { MemoryActivity } from './axi/external-memory.js';
 import type { Agent } from './bench/agent.js';
@@ -24,7 +24,7 @@ import { clocksFor } from './clocks.js';
 import { checkInputs, type Inputs } from './data/inputs.js';
 import { expectationsOf, type Mismatch, modelOutput, type OutputData } from './data/outputs.js';
 import type { Machine, MachineRequest } from './machine.js';
-import { checkOptions, type SimulateOptions, stallsOf } from './options.js';
+import { checkSimulateOptions, type SimulateOptions, stallsOf } from './options.js';
 
 export interface Simulation<Data = Scalar[]> {
   /** For each output stream, memory object and read-only register, its frames one after another. */
@@ -189,11 +189,13 @@ export async function simulate(
   design: Design,
   data: Workload = {},
   options: SimulateOptions = {},
+  ...surplus: []
 ): Promise<Simulation<OutputData>> {
+  checkNoSurplus('`simulate`', surplus, 'simulate(design, data, { simulator })');
   if (!design?.netlist || !design.outputs) {
     throw new MillraceError('bad-design', '`simulate` takes a design. Pass a kernel or a module to `compile` first.');
   }
-  checkOptions(options);
+  checkSimulateOptions(options);
   if (options.metastability && options.simulator === 'verilator')
     throw new MillraceError(
       'bad-option',

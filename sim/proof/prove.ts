@@ -1,8 +1,18 @@
 // Checks a design's assertions for every input: see `docs/proofs.md`.
 import type { Assertion, Design, Module } from '../../src/hdl/index.js';
-import { locate, MillraceError } from '../../src/support/index.js';
+import {
+  BOOLEAN,
+  checkOptions,
+  FUNCTION,
+  locate,
+  MillraceError,
+  oneOf,
+  optionsAmong,
+  type Rules,
+  wholeNumber,
+} from '../../src/support/index.js';
 import type { Answer, Question } from '../../src/toolchain/index.js';
-import { checkAgainst, oneOf, type Rule, SHARED_RULES } from '../options.js';
+import { SHARED_RULES } from '../options.js';
 import { Signals } from '../signals.js';
 import { signalsToShow, type Waveform, waveformOf, writeWaveform } from './counterexample.js';
 import { isHandshake, type Monitor, monitored } from './monitor.js';
@@ -61,16 +71,13 @@ const CONDITIONS: Question['conditions'] = [
   ['rst', RESETTING],
 ];
 
-const RULES: Readonly<Record<keyof ProveOptions, Rule>> = {
+const RULES: Rules<ProveOptions> = {
   ...SHARED_RULES,
-  depth: [
-    'a whole number from 1 to 10000',
-    (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= 10_000,
-  ],
-  induction: oneOf([true, false]),
-  monitor: ['a function', (value) => typeof value === 'function'],
-  handshakes: oneOf([true, false]),
-  resetAnytime: oneOf([true, false]),
+  depth: wholeNumber(1, 10_000),
+  induction: BOOLEAN,
+  monitor: FUNCTION,
+  handshakes: BOOLEAN,
+  resetAnytime: BOOLEAN,
   check: oneOf(['throw', 'report']),
 };
 
@@ -201,13 +208,14 @@ class Prover {
 }
 
 /** Proves, with Yosys, that no input can make one of a module's assertions fail. */
-export async function prove(subject: Module | Design, options: ProveOptions = {}): Promise<Proof> {
+export async function prove(subject: Module | Design, ...rest: [options?: ProveOptions]): Promise<Proof> {
+  const options = optionsAmong('`prove`', rest, 'prove(module, { depth })');
   if (!subject?.netlist || subject.netlist.opaque)
     throw new MillraceError(
       'bad-design',
       '`prove` takes a module or a compiled design. Place a black box in a module first.',
     );
-  checkAgainst(RULES, 'prove', options);
+  checkOptions('`prove`', options, RULES, 'bad-option');
   options.signal?.throwIfAborted();
   const prover = new Prover(subject, options);
   const { checkBlackBoxes, requireSources } = await toolchain();

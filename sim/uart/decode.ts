@@ -11,8 +11,8 @@ import {
   UART_VERSION,
 } from '../../src/blocks/index.js';
 import type { Design, Scalar, Workload } from '../../src/hdl/index.js';
-import { MillraceError } from '../../src/support/index.js';
-import { collectorsOf, type Plan, planRun, type UartOptions } from './plan.js';
+import { checkNoSurplus, checkOptions, MillraceError } from '../../src/support/index.js';
+import { collectorsOf, type Plan, planRun, UART_RULES, type UartOptions } from './plan.js';
 import type { Collector } from './transfers.js';
 
 export interface UartResult {
@@ -185,7 +185,15 @@ export class Decoder {
 }
 
 /** The results in the board's `answer` to `encodeUart(design, data)`. Throws if anything was lost or changed. */
-export function decodeUart(design: Design, data: Workload, answer: Uint8Array, options: UartOptions = {}): UartResult {
+export function decodeUart(
+  design: Design,
+  data: Workload,
+  answer: Uint8Array,
+  options: UartOptions = {},
+  ...surplus: []
+): UartResult {
+  checkNoSurplus('`decodeUart`', surplus, 'decodeUart(design, data, answer, { frames })');
+  checkOptions('`decodeUart`', options, UART_RULES, 'bad-option');
   if (!(answer instanceof Uint8Array)) {
     throw new MillraceError(
       'bad-data',

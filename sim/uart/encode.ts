@@ -1,7 +1,8 @@
 // The host's half of the line, outwards.
 import { CRC_START, nextCrc, UART_CODES, UART_ESCAPE } from '../../src/blocks/index.js';
 import type { Design, Workload } from '../../src/hdl/index.js';
-import { collectorsOf, type Plan, planRun, settingsBytes, type UartOptions } from './plan.js';
+import { checkNoSurplus, checkOptions } from '../../src/support/index.js';
+import { collectorsOf, type Plan, planRun, settingsBytes, UART_RULES, type UartOptions } from './plan.js';
 import { inputBytes } from './transfers.js';
 
 /** Its only low bit is its start bit, so a receiver that has lost its place finds it again. */
@@ -88,7 +89,9 @@ function answerBytes(plan: Plan): number {
  * A whole run, as bytes to send to the board without listening. They are paced to the length of the answer, which is
  * enough for a design that works at an even rate; `decodeUart` tells if it was not. `runOverUart` serves any design.
  */
-export function encodeUart(design: Design, data: Workload = {}, options: UartOptions = {}): Uint8Array {
+export function encodeUart(design: Design, data: Workload = {}, options: UartOptions = {}, ...surplus: []): Uint8Array {
+  checkNoSurplus('`encodeUart`', surplus, 'encodeUart(design, data, { frames })');
+  checkOptions('`encodeUart`', options, UART_RULES, 'bad-option');
   const plan = planRun(design, data, options);
   const encoder = new Encoder(plan);
   encoder.open(0, false);

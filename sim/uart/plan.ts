@@ -1,7 +1,7 @@
 // What one run sends over the line, and what it waits for.
 import { LIMIT_BITS, type UartLayout, uartLayout } from '../../src/blocks/index.js';
 import { type Design, resizedDesign, type StreamPort, type Workload } from '../../src/hdl/index.js';
-import { MillraceError } from '../../src/support/index.js';
+import { MillraceError, type Rules, wholeNumber } from '../../src/support/index.js';
 import { checkInputs, type Inputs } from '../data/inputs.js';
 import { type Expectation, expectationsOf } from '../data/outputs.js';
 import { itemBits } from '../standalone/items.js';
@@ -11,6 +11,9 @@ export interface UartOptions {
   /** How many frames to take from a design that has no input stream. 1 by default. */
   readonly frames?: number;
 }
+
+/** What all three of the host's functions take. */
+export const UART_RULES: Rules<UartOptions> = { frames: wholeNumber(1) };
 
 export interface Plan {
   readonly design: Design;
@@ -22,9 +25,6 @@ export interface Plan {
 export function planRun(design: Design, data: Workload, { frames }: UartOptions): Plan {
   if (!design?.netlist || !design.outputs) {
     throw new MillraceError('bad-design', 'The UART bridge takes a design, as `compile` gives it.');
-  }
-  if (frames !== undefined && !(Number.isSafeInteger(frames) && frames >= 1)) {
-    throw new MillraceError('bad-option', `\`frames\` must be a whole number of at least 1, not ${String(frames)}.`);
   }
   const layout = uartLayout(design);
   const sized = resizedDesign(design, data);

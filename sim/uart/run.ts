@@ -1,10 +1,10 @@
 // One run on a board, with flow control.
 import { randomInt } from 'node:crypto';
 import type { Design, Workload } from '../../src/hdl/index.js';
-import { MillraceError } from '../../src/support/index.js';
+import { ABORT_SIGNAL, checkNoSurplus, checkOptions, MillraceError, type Rules } from '../../src/support/index.js';
 import { Decoder, type UartResult } from './decode.js';
 import { Encoder } from './encode.js';
-import { type Plan, planRun, type UartOptions } from './plan.js';
+import { type Plan, planRun, UART_RULES, type UartOptions } from './plan.js';
 
 /** An open serial port at the bitstream's baud rate. Any duplex stream of Node's is one. */
 export interface SerialLine {
@@ -18,6 +18,12 @@ export interface UartRunOptions extends UartOptions {
   readonly timeoutSeconds?: number;
   readonly signal?: AbortSignal;
 }
+
+const RULES: Rules<UartRunOptions> = {
+  ...UART_RULES,
+  timeoutSeconds: ['above 0', (value) => Number(value) > 0],
+  signal: ABORT_SIGNAL,
+};
 
 const LONGEST_TIMER_SECONDS = 2_000_000;
 
@@ -34,14 +40,14 @@ export async function runOverUart(
   data: Workload,
   line: SerialLine,
   options: UartRunOptions = {},
+  ...surplus: []
 ): Promise<UartResult> {
+  checkNoSurplus('`runOverUart`', surplus, 'runOverUart(design, data, line, { timeoutSeconds })');
+  checkOptions('`runOverUart`', options, RULES, 'bad-option');
   const plan = planRun(design, data, options);
   const { signal, timeoutSeconds = patienceOf(plan) } = options;
   if (typeof line?.write !== 'function' || typeof line.on !== 'function') {
     throw new MillraceError('bad-option', '`runOverUart` takes an open serial port, as a duplex stream.');
-  }
-  if (!(timeoutSeconds > 0)) {
-    throw new MillraceError('bad-option', `\`timeoutSeconds\` must be above 0, not ${String(timeoutSeconds)}.`);
   }
   signal?.throwIfAborted();
   // 0 is the tag of `encodeUart`.

@@ -13,9 +13,11 @@ import {
   uint,
   type Wire,
 } from '../hdl/index.js';
+import { ANYTHING, checkArgument, checkOptions, type Rules } from '../support/index.js';
+import { checkPlacement, STREAM } from './arguments.js';
 import { checkPowerOfTwo } from './axi/sizes.js';
 import { connect, inputStream, moves, outputStream, type Stream } from './stream.js';
-import { type CrossingOptions, checkStages, flipFlopChain } from './synchronize.js';
+import { CROSSING_RULES, type CrossingOptions, checkStages, flipFlopChain } from './synchronize.js';
 
 export interface AsyncFifoOptions extends CrossingOptions {
   /** A power of two. It holds this many items in its RAM, and one more at its output. */
@@ -86,6 +88,8 @@ function pointer(
   return { address: ahead.bits(bits - 1, 0), gray, grayAhead };
 }
 
+const RULES: Rules<AsyncFifoOptions> = { depth: ANYTHING, ...CROSSING_RULES };
+
 /**
  * Carries a stream from one clock domain to another, at any ratio of clocks. A reset of either side, at any time
  * and for any number of cycles, empties it.
@@ -95,7 +99,11 @@ export function asyncFifo<T extends Type>(
   name: string,
   source: Stream<T>,
   options: AsyncFifoOptions,
+  ...surplus: []
 ): Stream<T> {
+  checkPlacement(m, name, surplus, 'asyncFifo(m, name, stream, { depth, from, to })');
+  checkArgument('The source', source, STREAM, 'asyncFifo(m, name, stream, { depth, from, to })');
+  checkOptions('`asyncFifo`', options, RULES);
   const { from = m.domain, to = m.domain } = options;
   const depth = checkPowerOfTwo(`The depth of \`${name}\``, options.depth, 2, 2 ** 24);
   const stages = checkStages(name, options.stages);

@@ -1,4 +1,6 @@
 import { assume, type Builder, bitsToIndex, checkCount, mux, type Operand, type Signal, uint } from '../hdl/index.js';
+import { anyValues, checkOptions, type Rules } from '../support/index.js';
+import { checkPlacement } from './arguments.js';
 
 export interface CounterOptions {
   /** It counts from 0 to one less than this, and starts again. */
@@ -17,7 +19,12 @@ export interface Counter {
   at(count: number): Signal;
 }
 
-export function counter(m: Builder, name: string, { length, enable = 1, start = 0 }: CounterOptions): Counter {
+const RULES: Rules<CounterOptions> = anyValues('length', 'enable', 'start');
+
+export function counter(m: Builder, name: string, options: CounterOptions, ...surplus: []): Counter {
+  checkPlacement(m, name, surplus, 'counter(m, name, { length, enable })');
+  checkOptions('`counter`', options, RULES);
+  const { length, enable = 1, start = 0 } = options;
   checkCount(`The length of \`${name}\``, length, 1);
   checkCount(`The start of \`${name}\``, start, 0, length - 1);
   const value = m.register(name, uint(bitsToIndex(length)), { reset: start, enable });

@@ -1,4 +1,6 @@
 import { type Builder, bitLength, bool, checkCount, module, mux, type Type, uint } from '../hdl/index.js';
+import { ANYTHING, checkArgument, checkOptions } from '../support/index.js';
+import { checkPlacement, STREAM } from './arguments.js';
 import { counter } from './counter.js';
 import { type Passage, registerSlice, through } from './register-slice.js';
 import { inputStream, moves, outputStream, type Stream } from './stream.js';
@@ -11,8 +13,13 @@ export function fifo<T extends Type>(
   m: Builder,
   name: string,
   source: Stream<T>,
-  { depth }: { depth: number },
+  options: { depth: number },
+  ...surplus: []
 ): Stream<T> {
+  checkPlacement(m, name, surplus, 'fifo(m, name, stream, { depth })');
+  checkArgument('The source', source, STREAM, 'fifo(m, name, stream, { depth })');
+  checkOptions('`fifo`', options, { depth: ANYTHING });
+  const { depth } = options;
   if (checkCount(`The depth of \`${name}\``, depth, 2) === 2) return registerSlice(m, name, source);
   const type: Type = source.data.type;
   const queue = module({ name: 'fifo', ports: { in: inputStream(type), out: outputStream(type) } }, (m, io) => {

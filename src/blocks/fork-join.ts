@@ -1,11 +1,21 @@
 import { all, type Builder, bool, checkCount, pack, type StructType, struct, type Type } from '../hdl/index.js';
+import { checkArgument } from '../support/index.js';
+import { checkPlacement, STREAM } from './arguments.js';
 import type { Stream } from './stream.js';
 
 /**
  * Gives every item to each of `count` streams, in no time. Each takes it when it can, and the source moves on when
  * all have. No `valid` depends on a `ready`, so the branches can be joined again.
  */
-export function fork<T extends Type>(m: Builder, name: string, source: Stream<T>, count: number): Stream<T>[] {
+export function fork<T extends Type>(
+  m: Builder,
+  name: string,
+  source: Stream<T>,
+  count: number,
+  ...surplus: []
+): Stream<T>[] {
+  checkPlacement(m, name, surplus, 'fork(m, name, stream, count)');
+  checkArgument('The source', source, STREAM, 'fork(m, name, stream, count)');
   if (checkCount(`The number of branches of \`${name}\``, count, 1) === 1) return [source];
   const branches = Array.from({ length: count }, (_, index) => {
     const ready = m.wire(`${name}_${index}_ready`, bool);
@@ -27,7 +37,11 @@ export function join<const S extends Readonly<Record<string, Stream>>>(
   m: Builder,
   name: string,
   sources: S,
+  ...surplus: []
 ): Stream<StructType<ItemTypes<S>>> {
+  checkPlacement(m, name, surplus, 'join(m, name, { a, b })');
+  for (const [key, source] of Object.entries(sources))
+    checkArgument(`\`${key}\``, source, STREAM, 'join(m, name, { a, b })');
   const entries = Object.entries(sources);
   const ready = m.wire(`${name}_ready`, bool);
   for (const [, source] of entries) {

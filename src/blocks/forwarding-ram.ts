@@ -1,4 +1,6 @@
 import { all, type Builder, mux, type Operand, type Signal, type Type } from '../hdl/index.js';
+import { anyValues, checkOptions, type Rules } from '../support/index.js';
+import { checkPlacement } from './arguments.js';
 
 export interface ForwardingRamOptions<T extends Type> {
   readonly depth: number;
@@ -10,6 +12,9 @@ export interface ForwardingRamOptions<T extends Type> {
   readonly write: { readonly address: Signal; readonly enable: Operand; readonly data: Signal<T> };
 }
 
+const RULES: Rules<ForwardingRamOptions<Type>> = anyValues('depth', 'enable', 'read', 'write');
+const WRITE_RULES: Rules<ForwardingRamOptions<Type>['write']> = anyValues('address', 'enable', 'data');
+
 /**
  * A block RAM for a pipeline that reads what it has only just decided to write. It gives the word at `read` one
  * step later, as left by every write announced so far, including that of the same step. Addresses are compared a
@@ -19,8 +24,13 @@ export interface ForwardingRamOptions<T extends Type> {
 export function forwardingRam<T extends Type>(
   m: Builder,
   name: string,
-  { depth, enable = 1, read, write }: ForwardingRamOptions<T>,
+  options: ForwardingRamOptions<T>,
+  ...surplus: []
 ): Signal<T> {
+  checkPlacement(m, name, surplus, 'forwardingRam(m, name, { depth, read, write })');
+  checkOptions('`forwardingRam`', options, RULES);
+  const { depth, enable = 1, read, write } = options;
+  checkOptions('`write`', write, WRITE_RULES);
   const ram = m.ram(name, { type: write.data.type, depth, readDuringWrite: 'new' });
   const writes = m.delay(`${name}_writes`, all([write.enable]), { enable, reset: 0 });
   ram.write(m.delay(`${name}_address`, write.address, { enable }), write.data, { enable: writes.and(enable) });

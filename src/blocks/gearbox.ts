@@ -13,7 +13,8 @@ import {
   type VectorType,
   vector,
 } from '../hdl/index.js';
-import { designError } from '../support/index.js';
+import { anyValues, checkArgument, checkOptions, designError, type Rules } from '../support/index.js';
+import { checkPlacement, STREAM } from './arguments.js';
 import { counter } from './counter.js';
 import { moves, type Stream } from './stream.js';
 
@@ -42,13 +43,20 @@ function slots(
   return { slot, last };
 }
 
+const RULES: Rules<GearboxOptions> = anyValues('lanes', 'items');
+
 /** Changes the items in a transfer. The narrow side moves once a clock. Widening takes 1 cycle, and narrowing none. */
 export function gearbox<T extends Type>(
   m: Builder,
   name: string,
   source: Stream<VectorType<T>>,
-  { lanes, items }: GearboxOptions,
+  options: GearboxOptions,
+  ...surplus: []
 ): Stream<VectorType<T>> {
+  checkPlacement(m, name, surplus, 'gearbox(m, name, stream, { lanes })');
+  checkArgument('The source', source, STREAM, 'gearbox(m, name, stream, { lanes })');
+  checkOptions('`gearbox`', options, RULES);
+  const { lanes, items } = options;
   const { element, length } = source.data.type;
   if (checkCount(`The lanes of \`${name}\``, lanes, 1) === length) return source;
   const narrow = Math.min(lanes, length);

@@ -1,5 +1,7 @@
 import type { Module } from '../hdl/index.js';
 import { type Builder, bool, module, mux, type Signal, type Type } from '../hdl/index.js';
+import { checkArgument } from '../support/index.js';
+import { checkPlacement, STREAM } from './arguments.js';
 import { connect, type InputStream, inputStream, type OutputStream, outputStream, type Stream } from './stream.js';
 
 export type Passage<T extends Type> = Module<{ readonly in: InputStream<T>; readonly out: OutputStream<T> }>;
@@ -15,7 +17,9 @@ export function through<T extends Type>(m: Builder, name: string, passage: Passa
  * Cuts every combinational path of a stream: `data`, `valid` and `ready` all come from registers. It holds two
  * items, takes one a clock, and has a latency of 1.
  */
-export function registerSlice<T extends Type>(m: Builder, name: string, source: Stream<T>): Stream<T> {
+export function registerSlice<T extends Type>(m: Builder, name: string, source: Stream<T>, ...surplus: []): Stream<T> {
+  checkPlacement(m, name, surplus, 'registerSlice(m, name, stream)');
+  checkArgument('The source', source, STREAM, 'registerSlice(m, name, stream)');
   const type: Type = source.data.type;
   const ports = { in: inputStream(type), out: outputStream(type) };
   const slice = module({ name: 'register_slice', ports }, (m, io) => {

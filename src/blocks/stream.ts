@@ -10,6 +10,7 @@ import {
   type Type,
   type Wire,
 } from '../hdl/index.js';
+import { checkNoSurplus, checkSoleArgument } from '../support/index.js';
 
 /**
  * A ready/valid stream, as its consumer sees it. An item moves in each cycle in which `valid` and `ready` are both
@@ -43,7 +44,8 @@ export type OutputStream<T extends Type = Type> = PortGroup<{
 }>;
 
 /** The ports `s_axis_NAME_tdata`, `_tvalid` and `_tready`. */
-export function inputStream<T extends Type>(type: T): InputStream<T> {
+export function inputStream<T extends Type>(type: T, ...surplus: []): InputStream<T> {
+  checkSoleArgument('`inputStream`', surplus, 'inputStream(type)');
   return group(
     { data: input(type), valid: input(bool), ready: output(bool) },
     { nameOf: (stream, member) => `s_axis_${stream}_t${member}`, protocol: STREAM_PROTOCOL },
@@ -51,21 +53,24 @@ export function inputStream<T extends Type>(type: T): InputStream<T> {
 }
 
 /** The ports `m_axis_NAME_tdata`, `_tvalid` and `_tready`. */
-export function outputStream<T extends Type>(type: T): OutputStream<T> {
+export function outputStream<T extends Type>(type: T, ...surplus: []): OutputStream<T> {
+  checkSoleArgument('`outputStream`', surplus, 'outputStream(type)');
   return group(
     { data: output(type), valid: output(bool), ready: input(bool) },
     { nameOf: (stream, member) => `m_axis_${stream}_t${member}`, protocol: STREAM_PROTOCOL },
   );
 }
 
-export function connect<T extends Type>(source: Stream<T>, sink: Sink<T>): void {
+export function connect<T extends Type>(source: Stream<T>, sink: Sink<T>, ...surplus: []): void {
+  checkNoSurplus('`connect`', surplus, 'connect(stream, sink)');
   sink.data.set(source.data);
   sink.valid.set(source.valid);
   source.ready.set(sink.ready);
 }
 
 /** 1 in the cycles in which an item moves. */
-export function moves({ valid, ready }: Stream | Sink): Signal {
+export function moves({ valid, ready }: Stream | Sink, ...surplus: []): Signal {
+  checkSoleArgument('`moves`', surplus, 'moves(stream)');
   return valid.and(ready);
 }
 
@@ -73,6 +78,8 @@ export function moves({ valid, ready }: Stream | Sink): Signal {
 export function mapStream<T extends Type, U extends Type>(
   { data, valid, ready }: Stream<T>,
   change: (item: Signal<T>) => Signal<U>,
+  ...surplus: []
 ): Stream<U> {
+  checkNoSurplus('`mapStream`', surplus, 'mapStream(stream, change)');
   return { data: change(data), valid, ready };
 }

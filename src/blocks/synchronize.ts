@@ -12,6 +12,8 @@ import {
   type Type,
   uint,
 } from '../hdl/index.js';
+import { ANYTHING, anyValues, checkOptions, type Rules } from '../support/index.js';
+import { checkPlacement } from './arguments.js';
 
 export interface CrossingOptions {
   /** The clock domains on each side. Each is by default the current one. */
@@ -61,6 +63,10 @@ function handshake(m: Builder, value: Signal, stages: number, reset: bigint): Si
   });
 }
 
+/** Their values are checked where they are used. */
+export const CROSSING_RULES: Rules<CrossingOptions> = anyValues('from', 'to', 'stages');
+const RULES: Rules<SynchronizeOptions<Type>> = { ...CROSSING_RULES, reset: ANYTHING };
+
 /**
  * Follows a value of another clock domain, a few cycles late, and shows only values that it really had. One that
  * lasts too short a time is missed. A single bit must come straight from a register or an input port.
@@ -70,7 +76,10 @@ export function synchronize<T extends Type>(
   name: string,
   value: Signal<T>,
   options: SynchronizeOptions<T> = {},
+  ...surplus: []
 ): Signal<T> {
+  checkPlacement(m, name, surplus, 'synchronize(m, name, value, { from, to })');
+  checkOptions('`synchronize`', options, RULES);
   const { from = m.domain, to = m.domain } = options;
   const stages = checkStages(name, options.stages);
   const bits = uint(value.type.width);

@@ -17,6 +17,8 @@ import {
   uint,
   type Wire,
 } from '../hdl/index.js';
+import { anyValues, BOOLEAN, checkArgument, checkNoSurplus, checkOptions } from '../support/index.js';
+import { checkPlacement, STREAM } from './arguments.js';
 import { inputStream, outputStream, type Sink, type Stream } from './stream.js';
 import type { Marks } from './window/outline.js';
 
@@ -35,7 +37,9 @@ export interface FramedSink extends Omit<Sink, 'ready'> {
   readonly mask?: Wire<NumberType>;
 }
 
-export function framedInput(type: Type, video = false): PortGroup {
+export function framedInput(type: Type, video = false, ...surplus: []): PortGroup {
+  checkNoSurplus('`framedInput`', surplus, 'framedInput(type, true)');
+  checkArgument('`video`', video, BOOLEAN, 'framedInput(type, true)');
   const plain = inputStream(type);
   return group({ ...plain.members, ...(video && { user: input(bool), last: input(bool) }) }, plain);
 }
@@ -92,7 +96,11 @@ export function repairFrames(
   name: string,
   source: FramedStream,
   expects: Marks,
+  ...surplus: []
 ): Stream & { damaged: Signal } {
+  checkPlacement(m, name, surplus, 'repairFrames(m, name, stream, { startsFrame, endsLine })');
+  checkArgument('The source', source, STREAM, 'repairFrames(m, name, stream, { startsFrame, endsLine })');
+  checkOptions('`repairFrames`', expects, anyValues('startsFrame', 'endsLine'));
   const { valid, user = expects.startsFrame, last = expects.endsLine } = source;
   const ready = m.wire(`${name}_ready`, bool);
   const lineIsShort = m.register(`${name}_line_is_short`, bool, { reset: 0 });

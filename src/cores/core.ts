@@ -1,7 +1,19 @@
 import { z } from 'zod';
 import { createDesign, type Design, designParts, type Workload } from '../hdl/index.js';
 import type { Compilable, TargetOptions } from '../ir/index.js';
-import { MillraceError, suggest } from '../support/index.js';
+import {
+  ANYTHING,
+  checkArgument,
+  checkOptions,
+  checkSoleArgument,
+  FUNCTION,
+  MillraceError,
+  RECORD,
+  type Rules,
+  spreadable,
+  suggest,
+  TEXT,
+} from '../support/index.js';
 import { type FileAdapter, rasterFiles } from './files.js';
 
 export interface CoreDefinition<Schema extends z.ZodObject = z.ZodObject> {
@@ -29,6 +41,17 @@ export interface Core<Schema extends z.ZodObject = z.ZodObject>
   readonly kind: 'core';
   readonly files: FileAdapter;
 }
+
+const RULES: Rules<CoreDefinition> = {
+  name: TEXT,
+  summary: TEXT,
+  parameters: ANYTHING,
+  hardware: FUNCTION,
+  model: FUNCTION,
+  faults: FUNCTION,
+  sample: FUNCTION,
+  files: FUNCTION,
+};
 
 function checkParameters<Schema extends z.ZodObject>(name: string, schema: Schema, given: object): z.output<Schema> {
   const known = Object.keys(schema.shape);
@@ -59,13 +82,17 @@ function withFaults({ top, flags = [] }: Design, faults: Readonly<Record<string,
 }
 
 /** Joins parameters, hardware, a golden model and file formats into something that every tool accepts. */
-export function core<Schema extends z.ZodObject>(definition: CoreDefinition<Schema>): Core<Schema> {
+export function core<Schema extends z.ZodObject>(definition: CoreDefinition<Schema>, ...surplus: []): Core<Schema> {
+  checkSoleArgument('`core`', surplus, 'core({ name, summary, parameters, hardware, model })');
+  checkOptions('A core', definition, RULES);
   const { name, parameters: schema, hardware, model, faults, sample, files = rasterFiles() } = definition;
-  return {
+  const made: Core<Schema> = {
     ...definition,
     kind: 'core',
     files,
-    toDesign({ device, clockMHz, ...given }): Design {
+    toDesign(options): Design {
+      checkArgument('The parameters', options, RECORD, 'compile(core, { ...parameters, device, clockMHz })');
+      const { device, clockMHz, ...given } = options;
       const parameters = checkParameters(name, schema, given);
       const design = hardware(parameters, { device, clockMHz });
       return createDesign({
@@ -77,4 +104,5 @@ export function core<Schema extends z.ZodObject>(definition: CoreDefinition<Sche
       });
     },
   };
+  return spreadable(made, made.toDesign);
 }

@@ -32,10 +32,18 @@ import {
   type Type,
   type Wire,
 } from '../hdl/index.js';
-import { MillraceError } from '../support/index.js';
+import {
+  anyValues,
+  BOOLEAN,
+  checkNoSurplus,
+  checkOptions,
+  FUNCTION,
+  MillraceError,
+  type Rules,
+} from '../support/index.js';
 import { compile } from './compile.js';
 import { flagPorts, laneType } from './lower/ports.js';
-import type { Framing, TargetOptions } from './options.js';
+import { type Framing, TARGET_RULES, type TargetOptions } from './options.js';
 
 export interface AlignedOutline {
   readonly name: string;
@@ -57,6 +65,26 @@ export interface AlignedOptions extends TargetOptions, Omit<Framing, 'resizable'
   readonly height: number;
   readonly lanes?: number;
   readonly passes?: Passes;
+}
+
+const OUTLINE_RULES: Rules<AlignedOutline> = {
+  ...anyValues('name', 'pixel', 'windowWidth', 'windowHeight', 'item', 'itemsPerWindow'),
+  stacked: BOOLEAN,
+  itemsOf: FUNCTION,
+};
+const RULES: Rules<AlignedOptions> = {
+  ...anyValues('width', 'height', 'lanes', 'passes'),
+  ...TARGET_RULES,
+  video: BOOLEAN,
+  continuous: BOOLEAN,
+  backPressure: BOOLEAN,
+  overflow: BOOLEAN,
+};
+
+/** The options among a core's parameters, which may have others too. */
+export function alignedOptionsIn(parameters: AlignedOptions): AlignedOptions {
+  const { width, height, lanes, passes, video, continuous, backPressure, overflow } = parameters;
+  return { width, height, lanes, passes, video, continuous, backPressure, overflow };
 }
 
 interface Io {
@@ -103,7 +131,10 @@ function wholeFrames(m: Builder, io: Io, raster: Raster): Stream {
 }
 
 /** Column x of a window's line always leaves in lane x mod `lanes`: see `docs/line-buffers.md`. */
-export function compileAligned(outline: AlignedOutline, options: AlignedOptions): Design {
+export function compileAligned(outline: AlignedOutline, options: AlignedOptions, ...surplus: []): Design {
+  checkNoSurplus('`compileAligned`', surplus, 'compileAligned(outline, { width, height })');
+  checkOptions('`compileAligned`', options, RULES);
+  checkOptions('The outline of `compileAligned`', outline, OUTLINE_RULES);
   checkFrame(outline, options);
   const { name, pixel, windowWidth, windowHeight, stacked, itemsPerWindow } = outline;
   const { width, height, lanes = 1, passes = 'auto', device, clockMHz } = options;

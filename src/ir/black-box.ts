@@ -13,13 +13,22 @@ import {
   type PortSpec,
   type PortSpecs,
   packedWidth,
+  parameterValue,
   Signal,
   UNMODELLED_BOX,
   uint,
   unpackOutputs,
   unsignedRange,
 } from '../hdl/index.js';
-import { designError, here, THROUGH_HELPERS } from '../support/index.js';
+import {
+  checkNoSurplus,
+  checkSoleArgument,
+  designError,
+  here,
+  spreadable,
+  suggest,
+  THROUGH_HELPERS,
+} from '../support/index.js';
 import { originNode } from './dataflow.js';
 
 type Operands<P extends PortSpecs> = {
@@ -58,7 +67,11 @@ function callBox(box: DeclaredBox, given: unknown): Record<string, unknown> {
     return convert(value, leaf.spec.type, {}, label).node;
   });
   const stray = Object.keys(Object(given)).find((key) => !inputs.some(({ path }) => path[0] === key));
-  if (stray !== undefined) throw designError('bad-operand', `\`${name}\` takes no \`${stray}\` from a kernel.`);
+  if (stray !== undefined)
+    throw designError(
+      'bad-operand',
+      `\`${name}\` takes no \`${stray}\` from a kernel. ${suggest(stray, [...new Set(inputs.map(({ path }) => path[0]))])}`,
+    );
   const width = packedWidth(outputs);
   const node = originNode({ kind: 'black-box', box }, unsignedRange(width), name, here(THROUGH_HELPERS), args);
   return nested(outputs, unpackOutputs(outputs, new Signal({ node, type: uint(width) })));
@@ -67,9 +80,16 @@ function callBox(box: DeclaredBox, given: unknown): Record<string, unknown> {
 /** Describes existing Verilog: see `docs/black-boxes.md`. Its files are read now. */
 export function blackBox<const P extends PortSpecs, const Enable extends string = never>(
   outline: BlackBoxOutline<P, Enable>,
+  ...surplus: []
 ): BlackBox<P, Enable> {
+  checkSoleArgument('`blackBox`', surplus, 'blackBox({ name, source, ports, parameters })');
   const box = declareBox(outline);
-  return { ...box.module, call: (inputs) => callBox(box, inputs) as Results<P> };
+  const call = (inputs: unknown, ...extra: []): Results<P> => {
+    checkNoSurplus('`call`', extra, 'box.call({ name: value })');
+    return callBox(box, inputs) as Results<P>;
+  };
+  // It keeps its outline, so that `blackBox({ ...box, parameters })` is the same Verilog with other parameters.
+  return spreadable({ ...outline, ...box.module, call }, call);
 }
 
 /** What the interpreter computes for it. */
@@ -84,6 +104,7 @@ export function functionOf({ name, evaluate, site }: DeclaredBox): (operands: re
 
 /** Equal for boxes that are the same hardware. */
 export function identityOf({ name, module }: DeclaredBox): string {
-  const parameters = Object.entries(module.netlist.opaque?.parameters ?? {});
-  return JSON.stringify([name, ...parameters.map(([key, value]) => [key, typeof value, String(value)])]);
+  const { parameters = {}, sources = [] } = module.netlist.opaque ?? {};
+  const settings = Object.entries(parameters).map(([key, value]) => [key, parameterValue(value)]);
+  return JSON.stringify([name, settings, sources.map(({ text }) => text)]);
 }

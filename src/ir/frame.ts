@@ -14,7 +14,7 @@ import {
   orderKey,
   Signal,
 } from '../hdl/index.js';
-import { designError, here, THROUGH_HELPERS } from '../support/index.js';
+import { checkNoSurplus, designError, here, THROUGH_HELPERS } from '../support/index.js';
 import { originNode, type Reduction } from './dataflow.js';
 
 const isFloat = (signal: Signal): signal is Signal<FloatType> => signal.type.kind === 'float';
@@ -38,7 +38,8 @@ export class Frame {
   }
 
   /** The exact sum. A sum of floats is rounded once, at the end, so it does not depend on the order or the lanes. */
-  sum(operand: Operand): Signal {
+  sum(operand: Operand, ...surplus: []): Signal {
+    checkNoSurplus('`sum`', surplus, 'frame.sum(value)');
     const value = this.summable(operand, 'sum');
     if (isFloat(value)) return this.floatSum(value);
     const count = BigInt(itemsIn(this.fixedShape('`sum`')));
@@ -49,21 +50,25 @@ export class Frame {
     return new Signal({ node, type: numberType(node, value.type.kind === 'number' ? value.type.fractionBits : 0) });
   }
 
-  min(value: Signal): Signal {
+  min(value: Signal, ...surplus: []): Signal {
+    checkNoSurplus('`min`', surplus, 'frame.min(value)');
     return this.extreme('min', value, value);
   }
 
-  max(value: Signal): Signal {
+  max(value: Signal, ...surplus: []): Signal {
+    checkNoSurplus('`max`', surplus, 'frame.max(value)');
     return this.extreme('max', value, value);
   }
 
   /** The coordinates of the first item at which `value` is least. */
-  argmin(value: Signal): Signal[] {
+  argmin(value: Signal, ...surplus: []): Signal[] {
+    checkNoSurplus('`argmin`', surplus, 'frame.argmin(value)');
     return this.index.map((coordinate) => this.extreme('min', value, coordinate));
   }
 
   /** The coordinates of the first item at which `value` is greatest. */
-  argmax(value: Signal): Signal[] {
+  argmax(value: Signal, ...surplus: []): Signal[] {
+    checkNoSurplus('`argmax`', surplus, 'frame.argmax(value)');
     return this.index.map((coordinate) => this.extreme('max', value, coordinate));
   }
 

@@ -1,5 +1,13 @@
-import { apply, constantNode, type Node, Signal, unsignedRange } from '../hdl/index.js';
-import { designError, here, type Site, THROUGH_HELPERS } from '../support/index.js';
+import { apply, checkLabel, constantNode, type Node, Signal, unsignedRange } from '../hdl/index.js';
+import {
+  checkArgument,
+  checkNoSurplus,
+  designError,
+  FUNCTION,
+  here,
+  type Site,
+  THROUGH_HELPERS,
+} from '../support/index.js';
 import { argumentNode, collect, type Dataflow, isCall, originNode, outputOffsets, trim } from './dataflow.js';
 
 /** The outputs of a function side by side, as a call gives them. */
@@ -31,6 +39,8 @@ function define<A extends readonly Signal[], R extends Signal | readonly Signal[
   name: string,
   body: Body<A, R>,
 ): Body<A, R> {
+  checkLabel(name, `${style}(name, body)`);
+  checkArgument('The body', body, FUNCTION, `${style}(name, body)`);
   return (...args) => {
     const inputs = args.map((arg, index) => {
       if (arg instanceof Signal) return argumentNode(arg.node, `arg${index}`);
@@ -67,7 +77,9 @@ function define<A extends readonly Signal[], R extends Signal | readonly Signal[
 export function comb<A extends readonly Signal[], R extends Signal | readonly Signal[]>(
   name: string,
   body: Body<A, R>,
+  ...surplus: []
 ): Body<A, R> {
+  checkNoSurplus('`comb`', surplus, 'comb(name, body)');
   return define('comb', name, body);
 }
 
@@ -78,6 +90,8 @@ export function comb<A extends readonly Signal[], R extends Signal | readonly Si
 export function seq<A extends readonly Signal[], R extends Signal | readonly Signal[]>(
   name: string,
   body: Body<A, R>,
+  ...surplus: []
 ): Body<A, R> {
+  checkNoSurplus('`seq`', surplus, 'seq(name, body)');
   return define('seq', name, body);
 }

@@ -15,7 +15,7 @@ import {
   type Workload,
   wrap,
 } from '../hdl/index.js';
-import { MillraceError } from '../support/index.js';
+import { checkNoSurplus, MillraceError } from '../support/index.js';
 import { functionOf } from './black-box.js';
 import { type Dataflow, originOf, outputOffsets } from './dataflow.js';
 import { borderValueOf, type Kernel } from './kernel.js';
@@ -138,7 +138,8 @@ export function itemsGiven({ inputs }: Kernel, data: Workload): number {
 }
 
 /** What a kernel computes for one frame, straight from its dataflow graph. */
-export function interpret(kernel: Kernel, frame: Workload): Record<string, Scalar[]> {
+export function interpret(kernel: Kernel, frame: Workload, ...surplus: []): Record<string, Scalar[]> {
+  checkNoSurplus('`interpret`', surplus, 'interpret(kernel, data)');
   const { perItem, streamed, accumulations, perFrame } = partsOf(kernel);
   const shape = kernel.shape ?? [itemsGiven(kernel, frame)];
   const count = itemsIn(shape);

@@ -16,7 +16,22 @@ import {
   Signal,
   type Type,
 } from '../hdl/index.js';
-import { designError, here, MillraceError, type Site, suggest, THROUGH_HELPERS } from '../support/index.js';
+import {
+  anyValues,
+  checkArgument,
+  checkNoSurplus,
+  checkOptions,
+  designError,
+  FUNCTION,
+  here,
+  MillraceError,
+  RECORD,
+  type Rules,
+  type Site,
+  spreadable,
+  suggest,
+  THROUGH_HELPERS,
+} from '../support/index.js';
 import { collect, type Dataflow, isCall, originNode, originOf, trim } from './dataflow.js';
 import { Frame } from './frame.js';
 import type { CompileOptions } from './options.js';
@@ -82,6 +97,11 @@ export function borderValueOf({ borderValue, inputs }: KernelOutline, input: str
     typeof borderValue === 'object' && Object.keys(borderValue).every((key) => Object.hasOwn(inputs, key));
   return byInput ? Reflect.get(borderValue, input) : borderValue;
 }
+
+const OUTLINE_RULES: Rules<KernelOutline> = {
+  ...anyValues('name', 'shape', 'border', 'borderValue', 'inputs', 'outputs'),
+  scalars: RECORD,
+};
 
 function checkOutline(outline: KernelOutline): void {
   const { name, shape, border = 'constant', inputs, outputs, scalars = {} } = outline;
@@ -165,9 +185,13 @@ function resultNodes({ name, outputs }: KernelOutline, results: unknown, site: S
 export function kernel<const I extends Fields, const O extends Fields, const S extends Fields = Record<never, Type>>(
   outline: KernelOutline<I, O, S>,
   body: (inputs: KernelInputs<I, S>, frame: Frame) => KernelResults<O>,
+  ...surplus: []
 ): Kernel<I, O, S> {
+  checkNoSurplus('`kernel`', surplus, 'kernel({ name, inputs, outputs }, (inputs, frame) => ...)');
+  checkOptions('A kernel', outline, OUTLINE_RULES);
   const site = here(THROUGH_HELPERS);
   checkOutline(outline);
+  checkArgument('The body', body, FUNCTION, 'kernel({ name, inputs, outputs }, (inputs, frame) => ...)');
   const { name, shape, inputs, border = 'constant', scalars = {} as S } = outline;
   const sources = new Set<Node>();
   const own = (source: Node): Node => {
@@ -200,7 +224,10 @@ export function kernel<const I extends Fields, const O extends Fields, const S e
   const offsets = [...sources].map(originOf).flatMap((origin) => (origin?.kind === 'tap' ? [origin.offset] : []));
   const crops = shape && border === 'none' && offsets.some((offset) => offset.some((step) => step !== 0));
   const margins = crops ? marginsOf(offsets, shape.length) : undefined;
-  return { ...outline, shape: shape && [...shape], kind: 'kernel', border, scalars, flow, reduced, margins };
+  return spreadable(
+    { ...outline, shape: shape && [...shape], kind: 'kernel', border, scalars, flow, reduced, margins },
+    flow,
+  );
 }
 
 /** The same kernel for frames of another size, if it is a pure stencil and so cannot tell. Otherwise the kernel as it is. */

@@ -1,7 +1,7 @@
 import { BUFFERS, type LineBuffer, type Passes } from '../blocks/index.js';
 import type { Device } from '../devices/index.js';
 import { checkChoice, checkCount } from '../hdl/index.js';
-import { designError, suggest } from '../support/index.js';
+import { anyValues, BOOLEAN, checkOptions, designError, type Rules } from '../support/index.js';
 
 export const SCHEDULES = ['pipe', 'seq', 'comb'] as const;
 export type Schedule = (typeof SCHEDULES)[number];
@@ -51,17 +51,31 @@ export interface Framing {
 /** The options for a kernel that is a whole design. */
 export interface KernelOptions extends CompileOptions, Buffering, Framing {}
 
-const FRAMING_NAMES = ['video', 'resizable', 'continuous', 'backPressure', 'overflow'] as const;
-export const STREAM_OPTION_NAMES = ['buffer', 'passes', ...FRAMING_NAMES] as const;
+/** Their values are checked by `checkCompileOptions` and by `Target`. */
+export const TARGET_RULES: Rules<TargetOptions> = anyValues('device', 'clockMHz');
+/** Likewise. */
+export const COMPILE_RULES: Rules<CompileOptions> = { ...TARGET_RULES, ...anyValues('lanes', 'schedule', 'interval') };
+const FRAMING_RULES: Rules<Framing> = {
+  video: BOOLEAN,
+  resizable: BOOLEAN,
+  continuous: BOOLEAN,
+  backPressure: BOOLEAN,
+  overflow: BOOLEAN,
+};
+const BUFFERING_RULES: Rules<Buffering> = anyValues('buffer', 'passes');
 
-const OPTION_NAMES: readonly (keyof CompileOptions)[] = ['device', 'clockMHz', 'lanes', 'schedule', 'interval'];
+export const STREAM_OPTION_NAMES: readonly string[] = Object.keys({ ...BUFFERING_RULES, ...FRAMING_RULES });
+
+/** Those of the options that are given and have one of these rules. */
+function among<T>(options: object, rules: Rules<T>): T {
+  return Object.fromEntries(
+    Object.entries(options).filter(([name, value]) => value !== undefined && Object.hasOwn(rules, name)),
+  ) as T;
+}
 
 /** The options that are given, checked. */
-export function checkOptions(options: CompileOptions): CompileOptions {
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  const unknown = given.find(([name]) => !OPTION_NAMES.some((known) => known === name));
-  if (unknown)
-    throw designError('unknown-option', `There is no option \`${unknown[0]}\`. ${suggest(unknown[0], OPTION_NAMES)}`);
+export function checkCompileOptions(options: CompileOptions): CompileOptions {
+  checkOptions('This design', options, COMPILE_RULES);
   const { clockMHz = 1, lanes = 1, schedule = 'pipe', interval = 1 } = options;
   if (!Number.isFinite(clockMHz) || clockMHz <= 0) {
     throw designError('bad-clock', `\`clockMHz\` must be a number above zero, not ${String(clockMHz)}.`);
@@ -71,27 +85,19 @@ export function checkOptions(options: CompileOptions): CompileOptions {
   if (checkChoice('schedule', schedule, SCHEDULES) !== 'pipe' && interval > 1) {
     throw designError('bad-interval', `\`interval\` is for the \`pipe\` schedule; \`${schedule}\` sets its own pace.`);
   }
-  return Object.fromEntries(given);
+  return among(options, COMPILE_RULES);
 }
 
-/** A kernel's options in their three kinds. The first is left for `checkOptions`. */
+/** A kernel's options in their three kinds. The first is left for `checkCompileOptions`. */
 export function splitOptions(options: KernelOptions): [CompileOptions, Buffering, Framing] {
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  const among = (names: readonly string[]): [string, unknown][] => given.filter(([name]) => names.includes(name));
-  const known: readonly string[] = [...OPTION_NAMES, ...STREAM_OPTION_NAMES];
-  const unknown = given.find(([name]) => !known.includes(name));
-  if (unknown)
-    throw designError('unknown-option', `There is no option \`${unknown[0]}\`. ${suggest(unknown[0], known)}`);
+  checkOptions('This design', options, { ...COMPILE_RULES, ...BUFFERING_RULES, ...FRAMING_RULES });
   const { buffer = 'auto', passes = 'auto' } = options;
   checkChoice('buffer', buffer, BUFFERS);
   if (passes !== 'auto') checkCount('`passes`', passes, 1);
   if (passes !== 'auto' && buffer !== 'swim') {
     throw designError('bad-passes', "`passes` is for SWIM's banks: set `buffer` = swim, or leave it out.");
   }
-  for (const [name, value] of among(FRAMING_NAMES)) {
-    if (typeof value !== 'boolean')
-      throw designError('bad-option', `\`${name}\` must be true or false, not ${String(value)}.`);
-  }
-  const part = (names: readonly string[]): object => Object.fromEntries(among(names));
-  return [part(OPTION_NAMES), part(['buffer', 'passes']), part(FRAMING_NAMES)];
+  return [among(options, COMPILE_RULES), among(options, BUFFERING_RULES), among(options, FRAMING_RULES)];
 }
+
+export { checkCompileOptions as checkOptions };

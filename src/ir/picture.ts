@@ -1,5 +1,5 @@
 import type { Node } from '../hdl/index.js';
-import { designError } from '../support/index.js';
+import { designError, optionsAmong } from '../support/index.js';
 import { optionsFor } from './compile.js';
 import type { DataflowGraph } from './compose/dataflow.js';
 import { lanesIn } from './compose/hardware.js';
@@ -205,7 +205,8 @@ function drawNetwork({ network }: DataflowGraph, options: DataflowOptions): stri
 }
 
 /** What `compile` builds with these options, as Graphviz DOT. Edges show their bits; of several lanes, one is drawn. */
-export function picture(source: Kernel | Launch | DataflowGraph, options: DataflowOptions = {}): string {
+export function picture(source: Kernel | Launch | DataflowGraph, ...rest: [options?: DataflowOptions]): string {
+  const options = optionsAmong('`picture`', rest, 'picture(kernel, { lanes })');
   if (source?.kind === 'kernel') return drawKernel(source, options);
   if (source?.kind === 'launch') return drawKernel(source.kernel, options);
   if (source?.kind === 'dataflow') return drawNetwork(source, options);

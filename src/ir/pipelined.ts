@@ -1,5 +1,6 @@
 import {
   type Builder,
+  checkLabel,
   conditionOf,
   convert,
   type Expression,
@@ -8,13 +9,13 @@ import {
   type Operand,
   Signal,
 } from '../hdl/index.js';
-import { designError } from '../support/index.js';
+import { anyValues, checkNoSurplus, checkOptions, designError, optionsAmong, type Rules } from '../support/index.js';
 import { optionsFor } from './compile.js';
 import { originOf } from './dataflow.js';
 import type { Kernel } from './kernel.js';
 import { configure } from './lower/configure.js';
 import { Phases } from './lower/phases.js';
-import type { CompileOptions } from './options.js';
+import { COMPILE_RULES, type CompileOptions } from './options.js';
 import { partsOf } from './parts.js';
 import { Target } from './target.js';
 
@@ -42,11 +43,19 @@ export interface PipelinedFunction<I extends Fields, O extends Fields> {
   call(m: Builder, name: string, args: { readonly [K in keyof I]: Expression<I[K]> }, options?: CallOptions): Call<O>;
 }
 
+const RULES: Rules<CompileOptions> = {
+  ...COMPILE_RULES,
+  lanes: ['1 here, since each call is one lane', (lanes) => lanes === 1],
+};
+const CALL_RULES: Rules<CallOptions> = anyValues('enable', 'valid');
+
 /** Schedules a kernel that has no offsets, coordinates or reductions as a function for modules to call. */
 export function pipelined<I extends Fields, O extends Fields, S extends Fields>(
   kernel: Kernel<I, O, S>,
-  options: Omit<CompileOptions, 'lanes'> = {},
+  ...more: [options?: Omit<CompileOptions, 'lanes'>]
 ): PipelinedFunction<I & S, O> {
+  const options = optionsAmong('`pipelined`', more, 'pipelined(kernel, { clockMHz })');
+  checkOptions('`pipelined`', options, RULES);
   const { schedule = 'pipe', interval = 1, ...rest } = optionsFor(kernel, options);
   const { perItem: flow, streamed } = partsOf(kernel);
   const ports = flow.inputs.map(originOf).map((origin) => {
@@ -66,7 +75,19 @@ export function pipelined<I extends Fields, O extends Fields, S extends Fields>(
   return {
     latency: datapath.latency,
     interval: datapath.interval,
-    call(m, name, args, { enable: enabled = 1, valid = 1 } = {}): Call<O> {
+    call(m, name, args, given = {}, ...surplus: []): Call<O> {
+      checkLabel(name, 'call(m, name, inputs, { enable, valid })');
+      checkNoSurplus('`call`', surplus, 'call(m, name, inputs, { enable, valid })');
+      checkOptions('`call`', given, CALL_RULES);
+      const misplaced = Object.keys(CALL_RULES).find(
+        (key) => Object.hasOwn(args, key) && !Object.hasOwn(types, key) && !(key in given),
+      );
+      if (misplaced)
+        throw designError(
+          'unknown-port',
+          `\`${kernel.name}\` has no input \`${misplaced}\`. Write \`call(m, name, inputs, { ${misplaced} })\`.`,
+        );
+      const { enable: enabled = 1, valid = 1 } = given;
       const [enable, isItem] = [enabled, valid].map((bit) => integer(conditionOf(bit)).bit(0));
       const values = ports.map(
         (port = '') => new Signal(convert(args[port], types[port], {}, `\`${port}\` of \`${name}\``)),

@@ -24,6 +24,12 @@ export const TEXT: Rule = ['a string', (value) => typeof value === 'string'];
 /** A function. */
 export const FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
 
+/** An array, a typed array or the like. */
+export const LIST: Rule = ['an array', (value) => typeof value === 'object' && value !== null && 'length' in value];
+
+/** An object whose keys the user chooses, such as ports by name. */
+export const RECORD: Rule = ['an object', (value) => typeof value === 'object' && value !== null && !isSignal(value)];
+
 /** An `AbortSignal`. */
 export const ABORT_SIGNAL: Rule = ['an AbortSignal', (value) => value instanceof AbortSignal];
 
@@ -40,16 +46,48 @@ export function wholeNumber(least: number, most: number = Number.MAX_SAFE_INTEGE
   ];
 }
 
-/** Arrays, typed arrays, maps, promises, signals and types are objects too, but never objects of options. */
-function holdsOptions(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return !(Symbol.iterator in value || 'then' in value || ('node' in value && 'type' in value));
+/** Rules for options whose values are checked where they are used. */
+export function anyValues<const Name extends string>(...names: readonly Name[]): Readonly<Record<Name, Rule>> {
+  return Object.fromEntries(names.map((name) => [name, ANYTHING])) as Record<Name, Rule>;
 }
 
-function describe(value: unknown): string {
+const isSignal = (value: object): boolean => 'node' in value && 'type' in value;
+const isType = (value: object): boolean => 'kind' in value && 'width' in value;
+
+/** Arrays, maps, promises, URLs, signals and types are objects too, but never objects of options. */
+function holdsOptions(value: unknown): value is object {
+  if (typeof value !== 'object' || value === null) return false;
+  const tag = Object.prototype.toString.call(value);
+  return (tag === '[object Object]' || tag === '[object Module]') && !isSignal(value) && !isType(value);
+}
+
+/** A value as an error shows it. */
+export function describeArgument(value: unknown): string {
+  if (typeof value === 'function') return 'a function';
   if (typeof value !== 'object' || value === null || holdsOptions(value) || Array.isArray(value))
     return inspect(value, { depth: 0, maxArrayLength: 4, maxStringLength: 60, breakLength: Number.POSITIVE_INFINITY });
-  return 'node' in value ? 'a signal' : `a ${value.constructor.name}`;
+  if (isSignal(value)) return 'a signal';
+  return isType(value) ? 'a type' : `a ${Object(value).constructor?.name}`;
+}
+
+const madeByPart = new WeakMap<object, object>();
+
+/**
+ * Lets users spread one of Millrace's objects into any call that takes some of its keys. The others are passed over,
+ * unless their values were changed.
+ *
+ * @param part One of its values that no unrelated object has, by which a copy is known.
+ */
+export function spreadable<T extends object>(made: T, part: object): T {
+  madeByPart.set(part, made);
+  return made;
+}
+
+function cameWithSpread(options: object, name: string, taken: readonly string[]): boolean {
+  return Object.values(options).some((part) => {
+    const made = madeByPart.get(part);
+    return made && Reflect.get(made, name) === Reflect.get(options, name) && taken.some((key) => key in made);
+  });
 }
 
 /**
@@ -64,27 +102,62 @@ export function checkOptions<T>(owner: string, options: T, rules: Rules<NoInfer<
   const offered = (): string[] => Object.keys(byName).filter((name) => byName[name] !== OURS);
   if (!holdsOptions(options)) {
     const names = offered().slice(0, 12).join(', ');
-    throw designError(code ?? 'bad-option', `${owner} takes an object here, { ${names} }, not ${describe(options)}.`);
+    throw designError(
+      code ?? 'bad-option',
+      `${owner} takes an object here, { ${names} }, not ${describeArgument(options)}.`,
+    );
   }
-  for (const [name, value] of Object.entries(options as object)) {
+  for (const [name, value] of Object.entries(options)) {
     if (value === undefined) continue;
-    if (!Object.hasOwn(byName, name))
+    if (!Object.hasOwn(byName, name)) {
+      if (cameWithSpread(options, name, offered())) continue;
       throw designError(code ?? 'unknown-option', `${owner} has no option \`${name}\`. ${suggest(name, offered())}`);
+    }
     const [expected, accepts] = byName[name];
     if (!accepts(value))
-      throw designError(code ?? 'bad-option', `\`${name}\` must be ${expected}, not ${describe(value)}.`);
+      throw designError(code ?? 'bad-option', `\`${name}\` must be ${expected}, not ${describeArgument(value)}.`);
   }
+}
+
+/** Whether these are the index and the array that `map` and its kin add to each call. */
+export function comesFromMap(rest: readonly unknown[]): boolean {
+  const [index, items] = rest;
+  return rest.length === 2 && Number.isInteger(index) && (Array.isArray(items) || ArrayBuffer.isView(items));
 }
 
 /**
  * Refuses arguments past a function's last, which are usually options that belong in an object.
  *
  * @param owner The function, as the error should call it.
- * @param surplus Its rest parameter.
+ * @param surplus Its rest parameter. Declared as `...surplus: []`, it leaves the function's type as it was.
  * @param usage A right call, such as `write(address, data, { enable })`.
  */
 export function checkNoSurplus(owner: string, surplus: readonly unknown[], usage: string): void {
+  if (surplus.length === 0 || comesFromMap(surplus)) return;
   const extra = surplus.find((value) => value !== undefined);
   if (extra === undefined) return;
-  throw designError('extra-argument', `${owner} has no place for ${describe(extra)}. Write \`${usage}\`.`);
+  throw designError('extra-argument', `${owner} has no place for ${describeArgument(extra)}. Write \`${usage}\`.`);
+}
+
+/** The same for a function of one argument, to which `Array.from(items, f)` adds an index alone. */
+export function checkSoleArgument(owner: string, surplus: readonly unknown[], usage: string): void {
+  if (surplus.length !== 1 || !Number.isInteger(surplus[0])) checkNoSurplus(owner, surplus, usage);
+}
+
+/**
+ * The options of `f(item, options?)`, still to be checked. There are none if `items.map(f)` made the call.
+ *
+ * @param rest The rest parameter after `item`, declared as `...rest: [options?: T]`.
+ */
+export function optionsAmong<T>(owner: string, rest: readonly [options?: T], usage: string): Partial<T> {
+  if (comesFromMap(rest)) return {};
+  const [options = {}, ...surplus] = rest;
+  checkNoSurplus(owner, surplus, usage);
+  return options as Partial<T>;
+}
+
+/** Refuses an argument that is not what its place in the call needs, as when one is left out or two are swapped. */
+export function checkArgument(what: string, value: unknown, [expected, accepts]: Rule, usage: string): void {
+  if (accepts(value)) return;
+  throw designError('bad-argument', `${what} must be ${expected}, not ${describeArgument(value)}. Write \`${usage}\`.`);
 }

@@ -9,11 +9,21 @@ import {
   struct,
   uint,
 } from '../../hdl/index.js';
+import { checkArgument, checkOptions } from '../../support/index.js';
+import { checkPlacement, STREAM } from '../arguments.js';
 import { fifo } from '../fifo.js';
 import { registerSlice } from '../register-slice.js';
 import { stage } from '../stage.js';
 import { moves, type Stream } from '../stream.js';
-import { type BurstOptions, burstLimits, bytesKept, driveAddress, type Request, splitRequests } from './bursts.js';
+import {
+  BURST_RULES,
+  type BurstOptions,
+  burstLimits,
+  bytesKept,
+  driveAddress,
+  type Request,
+  splitRequests,
+} from './bursts.js';
 import type { AxiBus } from './ports.js';
 
 /** A bus word as it lies in memory. `keep` has a bit for each byte that was asked for; `last` ends a request. */
@@ -35,7 +45,11 @@ export function burstReader(
   bus: AxiBus,
   requests: Stream<Request>,
   options: BurstOptions = {},
+  ...surplus: []
 ): BurstReader {
+  checkPlacement(m, name, surplus, 'burstReader(m, name, bus, requests, { burst })');
+  checkArgument('The source', requests, STREAM, 'burstReader(m, name, bus, requests, { burst })');
+  checkOptions('`burstReader`', options, BURST_RULES);
   const bytes = bus.wstrb.type.width;
   const { burst, outstanding } = burstLimits(bytes, options);
   const bursts = splitRequests(m, name, bus, requests, burst);

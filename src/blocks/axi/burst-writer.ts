@@ -12,16 +12,27 @@ import {
   struct,
   uint,
 } from '../../hdl/index.js';
+import { checkOptions, checkSoleArgument } from '../../support/index.js';
+import { checkPlacement, STREAM } from '../arguments.js';
 import { fifo } from '../fifo.js';
 import { registerSlice } from '../register-slice.js';
 import { moves, type Stream } from '../stream.js';
-import { type BurstOptions, burstLimits, bytesKept, driveAddress, type Request, splitRequests } from './bursts.js';
+import {
+  BURST_RULES,
+  type BurstOptions,
+  burstLimits,
+  bytesKept,
+  driveAddress,
+  type Request,
+  splitRequests,
+} from './bursts.js';
 import type { AxiBus } from './ports.js';
 
 /** A bus word as it is to lie in memory. A byte is written if its bit of `keep` is 1 and the request covers it. */
 export type WriteBeat = StructType<Readonly<Record<'data' | 'keep', NumberType>>>;
 
-export function writeBeatType(dataBits: number): WriteBeat {
+export function writeBeatType(dataBits: number, ...surplus: []): WriteBeat {
+  checkSoleArgument('`writeBeatType`', surplus, 'writeBeatType(dataBits)');
   return struct({ data: uint(dataBits), keep: uint(dataBits / 8) });
 }
 
@@ -40,9 +51,14 @@ export function burstWriter(
   m: Builder,
   name: string,
   bus: AxiBus,
-  { requests, beats }: { readonly requests: Stream<Request>; readonly beats: Stream<WriteBeat> },
+  streams: { readonly requests: Stream<Request>; readonly beats: Stream<WriteBeat> },
   options: BurstOptions = {},
+  ...surplus: []
 ): BurstWriter {
+  checkPlacement(m, name, surplus, 'burstWriter(m, name, bus, { requests, beats }, { burst })');
+  checkOptions('`burstWriter`', options, BURST_RULES);
+  checkOptions('`burstWriter`, before its options,', streams, { requests: STREAM, beats: STREAM });
+  const { requests, beats } = streams;
   const bytes = bus.wstrb.type.width;
   const { burst, outstanding } = burstLimits(bytes, options);
   const bursts = splitRequests(m, name, bus, requests, burst);

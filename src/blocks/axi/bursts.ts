@@ -15,6 +15,7 @@ import {
   struct,
   uint,
 } from '../../hdl/index.js';
+import { anyValues, checkNoSurplus, type Rules } from '../../support/index.js';
 import { registerSlice } from '../register-slice.js';
 import { stage } from '../stage.js';
 import type { Stream } from '../stream.js';
@@ -27,7 +28,8 @@ const CACHE_ATTRIBUTES = 0b0011;
 /** A stretch of memory, in bytes. It may start and end anywhere; one of no length is dropped. */
 export type Request = StructType<{ readonly address: NumberType; readonly length: NumberType }>;
 
-export function requestType(addressBits: number, lengthBits: number): Request {
+export function requestType(addressBits: number, lengthBits: number, ...surplus: []): Request {
+  checkNoSurplus('`requestType`', surplus, 'requestType(addressBits, lengthBits)');
   return struct({ address: uint(addressBits), length: uint(lengthBits) });
 }
 
@@ -37,6 +39,9 @@ export interface BurstOptions {
   /** The most bursts under way: at least 2, and 16 by default. */
   readonly outstanding?: number;
 }
+
+/** `burstLimits` checks their values. */
+export const BURST_RULES: Rules<BurstOptions> = anyValues('burst', 'outstanding');
 
 export function burstLimits(wordBytes: number, { burst = 16, outstanding = 16 }: BurstOptions): Required<BurstOptions> {
   return {

@@ -1,5 +1,6 @@
 import {
   bool,
+  checkChoice,
   checkCount,
   group,
   input,
@@ -11,6 +12,15 @@ import {
   uint,
   type Wire,
 } from '../../hdl/index.js';
+import {
+  anyValues,
+  checkArgument,
+  checkNoSurplus,
+  checkOptions,
+  checkSoleArgument,
+  OURS,
+  spreadable,
+} from '../../support/index.js';
 import type { RegisterMap } from './register-map.js';
 import { checkPowerOfTwo } from './sizes.js';
 
@@ -46,14 +56,20 @@ export type AxiLiteSlave = PortGroup<LiteSpecs> & { readonly map: RegisterMap };
 export type AxiBus = PortValues<MasterSpecs, 'output'>;
 export type AxiLiteBus = PortValues<LiteSpecs, 'output'>;
 
+/** A design's `memoryPorts` have the last two. */
+const MASTER_RULES = { ...anyValues('dataBits', 'addressBits'), name: OURS, signals: OURS };
+
 /** The ports `m_axi_NAME_awaddr` and so on. There are no IDs, so answers come in order. */
-export function axiMaster({
-  dataBits = 32,
-  addressBits = 32,
-}: {
-  dataBits?: number;
-  addressBits?: number;
-} = {}): AxiMaster {
+export function axiMaster(
+  options: {
+    dataBits?: number;
+    addressBits?: number;
+  } = {},
+  ...surplus: []
+): AxiMaster {
+  checkSoleArgument('`axiMaster`', surplus, 'axiMaster({ dataBits, addressBits })');
+  checkOptions('`axiMaster`', options, MASTER_RULES);
+  const { dataBits = 32, addressBits = 32 } = options;
   const data = uint(checkPowerOfTwo('`dataBits`', dataBits, 8, 1024));
   const address = uint(checkCount('`addressBits`', addressBits, 13, 64));
   return group(
@@ -93,7 +109,14 @@ export function axiMaster({
 }
 
 /** The 32-bit ports `s_axi_NAME_awaddr` and so on, and `NAME_irq`, which is 1 while the status is done. */
-export function axiLiteSlave(map: RegisterMap): AxiLiteSlave {
+export function axiLiteSlave(map: RegisterMap, ...surplus: []): AxiLiteSlave {
+  checkSoleArgument('`axiLiteSlave`', surplus, 'axiLiteSlave(map)');
+  checkArgument(
+    'The map',
+    map,
+    ['what `registerMap` gives', (value) => Array.isArray(Object(value).registers)],
+    'axiLiteSlave(registerMap({ settings, results }))',
+  );
   const address = uint(map.addressBits);
   const ports = group(
     {
@@ -121,13 +144,15 @@ export function axiLiteSlave(map: RegisterMap): AxiLiteSlave {
       protocol: AXI_LITE_PROTOCOL,
     },
   );
-  return { ...ports, map };
+  return spreadable({ ...ports, map }, ports.members);
 }
 
 const ADDRESS_FIELDS = ['addr', 'len', 'size', 'burst', 'cache', 'prot', 'valid'] as const;
 
 /** Ties off the half of a master that is not used. */
-export function tieOff(bus: AxiBus, half: 'read' | 'write'): void {
+export function tieOff(bus: AxiBus, half: 'read' | 'write', ...surplus: []): void {
+  checkNoSurplus('`tieOff`', surplus, "tieOff(bus, 'read')");
+  checkChoice('half of a bus', half, ['read', 'write']);
   const rest: Wire[] = half === 'read' ? [bus.rready] : [bus.wdata, bus.wstrb, bus.wlast, bus.wvalid, bus.bready];
   for (const field of ADDRESS_FIELDS) bus[`${half === 'read' ? 'ar' : 'aw'}${field}`].set(0);
   for (const wire of rest) wire.set(0);

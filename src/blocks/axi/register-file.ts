@@ -15,6 +15,7 @@ import {
   uint,
   type Wire,
 } from '../../hdl/index.js';
+import { checkNoSurplus } from '../../support/index.js';
 import { AXI_OKAY, AXI_SLAVE_ERROR, type AxiLiteBus } from './ports.js';
 import { CONTROL_BITS, type RegisterMap, wordsIn } from './register-map.js';
 
@@ -106,7 +107,9 @@ export function registerFile<S extends Fields, R extends Fields>(
   m: Builder,
   bus: AxiLiteBus,
   map: RegisterMap<S, R>,
+  ...surplus: []
 ): RegisterFile<S, R> {
+  checkNoSurplus('`registerFile`', surplus, 'registerFile(m, bus, map)');
   m.section('Control port');
   const { address, writing, write, read, answer } = acceptAccesses(m, bus);
   const [busy, done, error] = ['busy', 'done', 'error'].map((name) => m.register(name, bool, { reset: 0 }));

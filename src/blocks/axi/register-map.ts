@@ -1,5 +1,5 @@
 import { bitsToIndex, type ControlRegister, checkCount, checkType, type Fields, type Type } from '../../hdl/index.js';
-import { designError } from '../../support/index.js';
+import { checkOptions, checkSoleArgument, designError, RECORD, spreadable } from '../../support/index.js';
 import { powerOfTwoFrom } from './sizes.js';
 
 /** The bits of the word at offset 0. Writing `start` starts a run, and writing `done` clears it. */
@@ -30,10 +30,13 @@ export function wordsIn({ width }: Type): number {
 }
 
 /** Gives out addresses: settings from 0x10 in order, then results, then each window at a multiple of its size. */
-export function registerMap<
-  const S extends Fields = Record<never, Type>,
-  const R extends Fields = Record<never, Type>,
->({ settings = {} as S, results = {} as R, windows = {} }: RegisterOutline<S, R>): RegisterMap<S, R> {
+export function registerMap<const S extends Fields = Record<never, Type>, const R extends Fields = Record<never, Type>>(
+  outline: RegisterOutline<S, R>,
+  ...surplus: []
+): RegisterMap<S, R> {
+  checkSoleArgument('`registerMap`', surplus, 'registerMap({ settings, results })');
+  checkOptions('`registerMap`', outline, { settings: RECORD, results: RECORD, windows: RECORD });
+  const { settings = {} as S, results = {} as R, windows = {} } = outline;
   const names = [settings, results, windows].flatMap(Object.keys);
   const twice = names.find((name, index) => names.indexOf(name) !== index);
   if (twice !== undefined)
@@ -54,5 +57,5 @@ export function registerMap<
     return [name, { offset: claim(span, span), bytes }];
   });
   const addressBits = checkCount("The control port's address bits", bitsToIndex(end), 1, 32);
-  return { settings, results, registers, windows: Object.fromEntries(placed), addressBits };
+  return spreadable({ settings, results, registers, windows: Object.fromEntries(placed), addressBits }, registers);
 }

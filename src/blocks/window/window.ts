@@ -11,7 +11,8 @@ import {
   type VectorType,
   vector,
 } from '../../hdl/index.js';
-import { designError } from '../../support/index.js';
+import { anyValues, checkArgument, checkOptions, designError, LIST, type Rules } from '../../support/index.js';
+import { checkPlacement, STREAM } from '../arguments.js';
 import type { Stream } from '../stream.js';
 import { type Border, croppedShape, marginsOf } from './border.js';
 import { BUFFERS, type LineBuffer, type Offset } from './outline.js';
@@ -31,6 +32,12 @@ export interface WindowOptions<T extends Type> {
   readonly device?: string | Device;
 }
 
+const RULES: Rules<WindowOptions<Type>> = {
+  shape: LIST,
+  offsets: LIST,
+  ...anyValues('border', 'borderValue', 'buffer', 'device'),
+};
+
 /**
  * A line-buffered window: for each item of each frame, the vector of its neighbours at `offsets`. It takes one item
  * a clock, also across frames, and finishes a frame without needing the next. Reset starts a new frame.
@@ -40,7 +47,11 @@ export function slidingWindow<T extends Type>(
   name: string,
   source: Stream<T>,
   options: WindowOptions<T>,
+  ...surplus: []
 ): Stream<VectorType<T>> {
+  checkPlacement(m, name, surplus, 'slidingWindow(m, name, stream, { shape, offsets })');
+  checkArgument('The source', source, STREAM, 'slidingWindow(m, name, stream, { shape, offsets })');
+  checkOptions('`slidingWindow`', options, RULES);
   const { shape, offsets, border = 'constant', borderValue, buffer = 'auto' } = options;
   const { type } = source.data;
   for (const size of shape) checkCount('A dimension', size, 1);

@@ -1,5 +1,5 @@
 import { type Design, type PortData, type Scalar, scalarsOf } from '../../hdl/index.js';
-import { MillraceError } from '../../support/index.js';
+import { checkArgument, checkNoSurplus, MillraceError, TEXT } from '../../support/index.js';
 import { MARKS } from './parameters.js';
 
 /** An object's features, by name. */
@@ -20,7 +20,10 @@ export function objectsIn(
   design: Design,
   outputs: Readonly<Record<string, PortData>>,
   port = 'objects',
+  ...surplus: []
 ): ObjectRecord[][] {
+  checkNoSurplus('`objectsIn`', surplus, 'objectsIn(design, outputs, port)');
+  checkArgument('The port', port, TEXT, 'objectsIn(design, outputs, port)');
   const names = featureNames(design, port);
   const data = outputs[port];
   const frames: ObjectRecord[][] = [];

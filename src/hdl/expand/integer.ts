@@ -2,10 +2,10 @@ import { apply, isConstant, type Node } from '../graph/node.js';
 import { bitLength, exactLog2, greatest, least, magnitude } from '../graph/range.js';
 import { assume, concat, constant, mux } from '../language/functions.js';
 import { Signal } from '../language/signal.js';
-import { narrowest } from '../language/value.js';
+import { numberType } from '../language/types.js';
 
 export function integer(node: Node): Signal {
-  return new Signal(narrowest(node, 0));
+  return new Signal({ node, type: numberType(node, 0) });
 }
 
 /** `-value` if `condition`, in one adder: take one away, then flip the bits. The flip fits in the adder's LUTs. */

@@ -1,13 +1,14 @@
-import { designError, suggest } from '../../support/index.js';
+import { anyValues, designError, type Rules, suggest } from '../../support/index.js';
 import { apply, constantNode, isConstant, NONE, type Node, tooWide } from '../graph/node.js';
 import { BIT, contains, hull, MAX_WIDTH, type Range, rangeOf, widthOf } from '../graph/range.js';
-import { ROUNDINGS, type Rounding } from '../graph/softfloat.js';
-import { encodeScalar, partsOf, realOf } from './encoding.js';
+import { infinityOf, ROUNDINGS, type Rounding } from '../graph/softfloat.js';
+import { encodeFloat, partsOf, realOf } from './encoding.js';
 import { finite, holdsExactly, isFloat, toFixed, toFloat } from './floats.js';
 import {
   checkType,
   describeType,
   type FloatType,
+  hasFloat,
   isScalar,
   type Member,
   membersOf,
@@ -30,6 +31,12 @@ export interface Narrowing {
   readonly round?: Rounding;
   readonly overflow?: Overflow;
 }
+
+/** `convert` checks their values. */
+export const NARROWING_RULES: Rules<Narrowing> = anyValues('round', 'overflow');
+
+/** An output, `pack` and a call convert too, but take no options. */
+const WHERE = 'to `.to()`, `.set()` or `.write()`';
 
 export function checkChoice<C extends string>(what: string, given: C, choices: readonly C[]): C {
   if (choices.includes(given)) return given;
@@ -88,7 +95,7 @@ function overflowError(node: Node, type: NumberType, target: string): Error {
       : `needs ${needs} bits, and ${target} has ${type.width}: widen it`;
   return designError(
     'lossy-narrowing',
-    `${subject} ${problem}, or pass \`overflow: 'saturate'\` or \`overflow: 'wrap'\`.`,
+    `${subject} ${problem}, or pass \`overflow: 'saturate'\` or \`overflow: 'wrap'\` ${WHERE}.`,
   );
 }
 
@@ -108,8 +115,23 @@ function convertNumber(value: Value<NumberType>, type: NumberType, options: Narr
   throw designError(
     'lossy-narrowing',
     `This value has ${value.type.fractionBits} fraction bits, and ${target ?? describeType(type)} has ` +
-      `${type.fractionBits}: give it more, or pass \`round: 'nearest'\`, \`'even'\` or \`'floor'\`.`,
+      `${type.fractionBits}: give it more, or pass \`round: 'nearest'\`, \`'even'\` or \`'floor'\` ${WHERE}.`,
   );
+}
+
+function cannotWrap(): Error {
+  return designError(
+    'bad-choice',
+    "A float cannot wrap: it overflows to infinity, or with `overflow: 'saturate'` to its largest value.",
+  );
+}
+
+/** A number may be -0, infinite or NaN, which no constant without a type can be. By default it rounds to the nearest. */
+function floatLiteral(value: number, type: FloatType, { round, overflow }: Narrowing): Node {
+  const bits = encodeFloat(type, value, round);
+  const isInfinite = bits === infinityOf(type, value < 0);
+  if (overflow === 'wrap' && isInfinite && Number.isFinite(value)) throw cannotWrap();
+  return constantNode(overflow === 'saturate' && isInfinite ? bits - 1n : bits);
 }
 
 function convertToFloat(
@@ -118,15 +140,11 @@ function convertToFloat(
   { round, overflow }: Narrowing,
   target?: string,
 ): Node {
-  if (overflow === 'wrap')
-    throw designError(
-      'bad-choice',
-      "A float cannot wrap: it overflows to infinity, or with `overflow: 'saturate'` to its largest value.",
-    );
+  if (overflow === 'wrap') throw cannotWrap();
   if (round === undefined && !holdsExactly(type, value)) {
     throw designError(
       'lossy-narrowing',
-      `Not every value of this ${describeType(value.type)} fits ${target ?? describeType(type)} exactly: pass \`round: 'even'\`.`,
+      `Not every value of this ${describeType(value.type)} fits ${target ?? describeType(type)} exactly: pass \`round: 'even'\` ${WHERE}.`,
     );
   }
   const node = toFloat(value, type, round ?? 'zero', value.node.site);
@@ -137,7 +155,7 @@ function convertFromFloat(value: Value<FloatType>, type: NumberType, options: Na
   if (options.round && options.overflow) return convertNumber(toFixed(value, type), type, options);
   throw designError(
     'lossy-narrowing',
-    `A float can be both too fine and too large for ${target ?? describeType(type)}: pass \`round\` and \`overflow\`, ` +
+    `A float can be both too fine and too large for ${target ?? describeType(type)}: pass \`round\` and \`overflow\` ${WHERE}, ` +
       "as in `{ round: 'even', overflow: 'saturate' }`.",
   );
 }
@@ -160,7 +178,8 @@ export function packed(values: readonly Value[]): Node {
 function convertMembers(operand: unknown, type: StructType | VectorType, options: Narrowing, target?: string): Node {
   let parts = operand;
   if (isValue(operand)) {
-    if (sameType(operand.type, type)) return operand.node;
+    const limitsFloats = options.overflow === 'saturate' && hasFloat(type);
+    if (sameType(operand.type, type) && !limitsFloats) return operand.node;
     if (isScalar(operand.type) || operand.type.kind !== type.kind) throw mismatch(operand.type, type, target);
     parts = Object.fromEntries(membersOf(operand.type).map((member) => [member.name, memberOf(operand, member)]));
   }
@@ -188,7 +207,7 @@ export function convert<T extends Type>(operand: unknown, type: T, options: Narr
   if (options.overflow !== undefined) checkChoice('overflow mode', options.overflow, OVERFLOWS);
   if (!isScalar(type)) return { node: convertMembers(operand, type, options, target), type };
   if (type.kind === 'float' && typeof operand === 'number') {
-    return { node: constantNode(encodeScalar(type, operand)), type };
+    return { node: floatLiteral(operand, type, options), type };
   }
   const value = asValue(operand);
   if (!isScalar(value.type)) throw mismatch(value.type, type, target);

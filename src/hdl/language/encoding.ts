@@ -1,6 +1,6 @@
 import { designError } from '../../support/index.js';
 import { contains, magnitude, only, wrap } from '../graph/range.js';
-import { infinityOf, nanOf, roundToFormat, unpack } from '../graph/softfloat.js';
+import { infinityOf, nanOf, type Rounding, roundToFormat, unpack } from '../graph/softfloat.js';
 import {
   describeType,
   type FloatType,
@@ -39,6 +39,16 @@ export function dyadicOf(value: Scalar): Dyadic {
   return { mantissa: BigInt(scaled), fractionBits };
 }
 
+/** Refuses a `number` that is to be an integer but may have lost its low bits: `2 ** 64 - 1` is `2 ** 64`. */
+export function checkSafe<T extends Scalar>(value: T): T {
+  if (!Number.isInteger(value) || Number.isSafeInteger(value)) return value;
+  throw designError(
+    'unsafe-integer',
+    `${value} is too large for a JavaScript number to hold every digit, so it may have been rounded. Write it as a ` +
+      'bigint, as in `2n ** 64n - 1n`, or give it a float type.',
+  );
+}
+
 /** `mantissa / 2 ** fractionBits`, as nearly as a number can hold it. */
 export function realOf(mantissa: bigint, fractionBits: number): number {
   const excess = Math.max(0, mantissa.toString(16).length * 4 - 1000);
@@ -51,13 +61,14 @@ function misfit(value: unknown, type: Type, reason: string): Error {
   return designError('bad-value', `${String(value)} is not a value of ${describeType(type)}: ${reason}.`);
 }
 
-function encodeFloat(type: FloatType, value: Scalar): bigint {
+/** The bits of the float that a value rounds to. */
+export function encodeFloat(type: FloatType, value: Scalar, round: Rounding = 'even'): bigint {
   if (typeof value !== 'number' && typeof value !== 'bigint') throw misfit(value, type, 'it is not a number');
   if (Number.isNaN(value)) return nanOf(type);
   const negative = value < 0 || Object.is(value, -0);
   if (typeof value === 'number' && !Number.isFinite(value)) return infinityOf(type, negative);
   const { mantissa, fractionBits } = dyadicOf(value);
-  return roundToFormat(type, { negative, mantissa: magnitude(mantissa), exponent: -fractionBits });
+  return roundToFormat(type, { negative, mantissa: magnitude(mantissa), exponent: -fractionBits }, round);
 }
 
 function decodeFloat(type: FloatType, raw: bigint): number {
@@ -71,6 +82,8 @@ function decodeFloat(type: FloatType, raw: bigint): number {
 export function encodeScalar(type: ScalarType, value: Scalar): bigint {
   if (type.kind === 'float') return encodeFloat(type, value);
   if (typeof value !== 'bigint' && !Number.isFinite(value)) throw misfit(value, type, 'it is not a finite number');
+  // Fixed point crosses to JavaScript as a number whatever its size, and a narrow integer has its range to go by.
+  if (type.fractionBits === 0 && type.width > 53) checkSafe(value);
   const { mantissa, fractionBits } = dyadicOf(value);
   if (fractionBits > 0 && type.fractionBits === 0) throw misfit(value, type, 'it is not a whole number');
   const dropped = BigInt(fractionBits - type.fractionBits);

@@ -1,30 +1,47 @@
-import { designError, here } from '../../support/index.js';
+import {
+  checkArgument,
+  checkNoSurplus,
+  checkSoleArgument,
+  comesFromMap,
+  designError,
+  here,
+  LIST,
+  type Rule,
+} from '../../support/index.js';
 import { constantNode } from '../graph/node.js';
 import { arithmetic, choose, combine } from './arithmetic.js';
 import { convert, packed, sliceOf } from './conversion.js';
 import { encode, type Plain, type Scalar } from './encoding.js';
+import { reduceTree } from './reduce-tree.js';
 import { type Expression, type Operand, Signal } from './signal.js';
 import { bool, checkType, type NumberType, type Type, uint } from './types.js';
 import { asValue, conditionOf, indexOf, integerOf, narrowest, type Value } from './value.js';
 
+const ITERABLE: Rule = ['an array', (value) => typeof value === 'object' && value !== null && Symbol.iterator in value];
+
 /** A constant of the given type, rounded to its nearest value; without a type, the number exactly. */
 export function constant(value: Scalar): Signal;
 export function constant<T extends Type>(value: Plain<T>, type: T): Signal<T>;
-export function constant(value: Plain, type?: Type): Signal {
+export function constant(value: Plain, ...rest: [type?: Type]): Signal {
+  const [type, ...surplus] = comesFromMap(rest) ? [] : rest;
+  checkNoSurplus('`constant`', surplus, 'constant(value).to(type, { round, overflow })');
   if (type === undefined) return new Signal(asValue(value));
   return new Signal({ node: constantNode(encode(checkType("A constant's type", type), value)), type });
 }
 
 export function mux<T extends Type>(condition: Operand, ifTrue: Signal<T>, ifFalse: Signal<T>): Signal<T>;
 export function mux(condition: Operand, ifTrue: Operand, ifFalse: Operand): Signal;
-export function mux(condition: Operand, ifTrue: Operand, ifFalse: Operand): Signal {
+export function mux(condition: Operand, ifTrue: Operand, ifFalse: Operand, ...surplus: []): Signal {
+  checkNoSurplus('`mux`', surplus, 'mux(condition, ifTrue, ifFalse)');
   return new Signal(choose('mux', conditionOf(condition), [ifTrue, ifFalse], here()));
 }
 
 /** `options[index]`, or the last option if the index is past the end. With constants, this is a lookup table. */
 export function select<T extends Type>(index: Operand, options: readonly Signal<T>[]): Signal<T>;
 export function select(index: Operand, options: ArrayLike<Operand>): Signal;
-export function select(index: Operand, options: ArrayLike<Operand>): Signal {
+export function select(index: Operand, options: ArrayLike<Operand>, ...surplus: []): Signal {
+  checkNoSurplus('`select`', surplus, 'select(index, [a, b, c])');
+  checkArgument('The options', options, LIST, 'select(index, [a, b, c])');
   if (options.length === 0) throw designError('no-options', '`select` needs at least one option.');
   return new Signal(choose('select', indexOf(index, 'An index'), Array.from(options), here()));
 }
@@ -40,41 +57,35 @@ export function concat(...parts: readonly Signal[]): Signal<NumberType> {
 }
 
 /** A struct from an object of signals, or a vector from an array of them. */
-export function pack<T extends Type>(type: T, parts: Expression<T>): Signal<T> {
+export function pack<T extends Type>(type: T, parts: Expression<T>, ...surplus: []): Signal<T> {
+  checkNoSurplus('`pack`', surplus, 'pack(type, { name: value.to(type, { round, overflow }) })');
   return new Signal(convert(parts, type));
 }
 
-/** Combines neighbours, then their results, and so on, so that the depth is logarithmic. */
-export function reduceTree<T>(items: readonly T[], pair: (a: T, b: T) => T): T {
-  let level = items;
-  while (level.length > 1) {
-    const below = level;
-    level = Array.from({ length: Math.ceil(below.length / 2) }, (_, index) =>
-      2 * index + 1 < below.length ? pair(below[2 * index], below[2 * index + 1]) : below[2 * index],
-    );
-  }
-  return level[0];
-}
-
-export function sum(terms: readonly Operand[]): Signal {
+export function sum(terms: readonly Operand[], ...surplus: []): Signal {
+  checkSoleArgument('`sum`', surplus, 'sum([a, b, c])');
+  checkArgument('The terms', terms, LIST, 'sum([a, b, c])');
   const site = here();
   if (terms.length === 0) return constant(0);
   return new Signal(asValue(reduceTree<Operand | Value>(terms, (a, b) => arithmetic('add', a, b, site))));
 }
 
 function joinConditions(op: 'and' | 'or', conditions: readonly Operand[]): Signal<NumberType> {
+  checkArgument('The conditions', conditions, ITERABLE, `${op === 'and' ? 'all' : 'any'}([a, b, c])`);
   const site = here(4);
   const bits = [...conditions, op === 'and' ? 1 : 0].map((each): Value => ({ node: conditionOf(each), type: bool }));
   return new Signal({ node: reduceTree(bits, (a, b) => combine(op, a, b, site)).node, type: bool });
 }
 
 /** 1 if every condition is. */
-export function all(conditions: readonly Operand[]): Signal<NumberType> {
+export function all(conditions: readonly Operand[], ...surplus: []): Signal<NumberType> {
+  checkSoleArgument('`all`', surplus, 'all([a, b, c])');
   return joinConditions('and', conditions);
 }
 
 /** 1 if some condition is. */
-export function any(conditions: readonly Operand[]): Signal<NumberType> {
+export function any(conditions: readonly Operand[], ...surplus: []): Signal<NumberType> {
+  checkSoleArgument('`any`', surplus, 'any([a, b, c])');
   return joinConditions('or', conditions);
 }
 
@@ -84,6 +95,6 @@ export function any(conditions: readonly Operand[]): Signal<NumberType> {
  */
 export function assume(value: Signal, min: Scalar, max: Scalar): Signal {
   return new Signal(
-    narrowest(sliceOf(integerOf(value, 'An assumed value'), 0, { min: BigInt(min), max: BigInt(max) }), 0),
+    narrowest(sliceOf(integerOf(value, 'An assumed value'), 0, { min: BigInt(min), max: BigInt(max) }), 0, value.type),
   );
 }

@@ -1,4 +1,4 @@
-import { designError } from '../../support/index.js';
+import { checkArgument, checkNoSurplus, checkSoleArgument, designError } from '../../support/index.js';
 import { MAX_WIDTH, type Range, rangeOf, type Shape } from '../graph/range.js';
 
 /** An integer or, with fraction bits, a fixed-point number. */
@@ -68,11 +68,13 @@ function fixedPoint(signed: boolean, integerBits: number, fractionBits: number):
   return numberType({ width, signed: signed && width > 0 }, fractionBits);
 }
 
-export function uint(width: number): NumberType {
+export function uint(width: number, ...surplus: []): NumberType {
+  checkSoleArgument('`uint`', surplus, 'uint(width)');
   return fixedPoint(false, width, 0);
 }
 
-export function sint(width: number): NumberType {
+export function sint(width: number, ...surplus: []): NumberType {
+  checkSoleArgument('`sint`', surplus, 'sint(width)');
   return fixedPoint(true, width, 0);
 }
 
@@ -80,34 +82,51 @@ export function sint(width: number): NumberType {
 export const bool: NumberType = uint(1);
 
 /** Signed fixed point. The sign counts as an integer bit. */
-export function fixed(integerBits: number, fractionBits: number): NumberType {
+export function fixed(integerBits: number, fractionBits: number, ...surplus: []): NumberType {
+  checkNoSurplus('`fixed`', surplus, 'fixed(integerBits, fractionBits)');
   return fixedPoint(true, integerBits, fractionBits);
 }
 
-export function ufixed(integerBits: number, fractionBits: number): NumberType {
+export function ufixed(integerBits: number, fractionBits: number, ...surplus: []): NumberType {
+  checkNoSurplus('`ufixed`', surplus, 'ufixed(integerBits, fractionBits)');
   return fixedPoint(false, integerBits, fractionBits);
 }
 
 /** With subnormals, infinities and NaN. `float(8, 23)` is single precision. */
-export function float(exponentBits: number, fractionBits: number): FloatType {
+export function float(exponentBits: number, fractionBits: number, ...surplus: []): FloatType {
+  checkNoSurplus('`float`', surplus, 'float(exponentBits, fractionBits)');
   checkCount('The number of exponent bits', exponentBits, 2, 15);
   checkCount('The number of fraction bits', fractionBits, 1, 112);
   return { kind: 'float', width: 1 + exponentBits + fractionBits, exponentBits, fractionBits };
 }
 
-export function struct<const F extends Fields>(fields: F): StructType<F> {
+export function struct<const F extends Fields>(fields: F, ...surplus: []): StructType<F> {
+  checkSoleArgument('`struct`', surplus, 'struct({ name: type })');
+  checkArgument(
+    'The fields',
+    fields,
+    ['an object of types', (value) => typeof value === 'object' && value !== null],
+    'struct({ name: type })',
+  );
   const widths = Object.entries(fields).map(([name, type]) => checkType(`The field \`${name}\``, type).width);
   const width = widths.reduce((total, each) => total + each, 0);
   return { kind: 'struct', width: checkCount("A struct's width", width, 0, MAX_WIDTH), fields };
 }
 
-export function vector<E extends Type>(element: E, length: number): VectorType<E> {
+export function vector<E extends Type>(element: E, length: number, ...surplus: []): VectorType<E> {
+  checkNoSurplus('`vector`', surplus, 'vector(type, length)');
   const width = checkType("A vector's element", element).width * checkCount("A vector's length", length, 0);
   return { kind: 'vector', width: checkCount("A vector's width", width, 0, MAX_WIDTH), element, length };
 }
 
 export function isScalar(type: Type): type is ScalarType {
   return type.kind !== 'struct' && type.kind !== 'vector';
+}
+
+/** Whether it is a float or has one inside. Equal bits and equal values are then not the same thing. */
+export function hasFloat(type: Type): boolean {
+  if (type.kind === 'struct') return Object.values(type.fields).some(hasFloat);
+  return type.kind === 'vector' ? hasFloat(type.element) : type.kind === 'float';
 }
 
 /** Only numbers have a sign: everything else is plain bits. */
@@ -136,7 +155,8 @@ export function membersOf(type: StructType | VectorType): Member[] {
 }
 
 /** The scalars inside a type, lowest first, named by their paths (`box.left`). A scalar's own name is empty. */
-export function scalarsOf(type: Type): Member<ScalarType>[] {
+export function scalarsOf(type: Type, ...surplus: []): Member<ScalarType>[] {
+  checkSoleArgument('`scalarsOf`', surplus, 'scalarsOf(type)');
   if (isScalar(type)) return [{ name: '', type, offset: 0 }];
   return membersOf(type).flatMap((member) =>
     scalarsOf(member.type).map((inner) => ({

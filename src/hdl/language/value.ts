@@ -1,7 +1,8 @@
 import { designError, type Site } from '../../support/index.js';
 import { apply, constantNode, NONE, type Node, tooWide } from '../graph/node.js';
 import { MAX_WIDTH } from '../graph/range.js';
-import { dyadicOf } from './encoding.js';
+import { checkSafe, dyadicOf } from './encoding.js';
+import { inferredFrom } from './stated-width.js';
 import { describeType, type NumberType, numberType, type Type } from './types.js';
 
 /** A node and the type that its integer stands for: all there is to a signal. */
@@ -14,9 +15,9 @@ export function isValue(operand: unknown): operand is Value {
   return typeof operand === 'object' && operand !== null && 'node' in operand && 'type' in operand;
 }
 
-/** A number with the narrowest type that holds its range. */
-export function narrowest(node: Node, fractionBits: number): Value<NumberType> {
-  return { node, type: numberType(node, fractionBits) };
+/** A number with the narrowest type that holds its range. `operands` are the types that it was computed from. */
+export function narrowest(node: Node, fractionBits: number, ...operands: readonly Type[]): Value<NumberType> {
+  return { node, type: inferredFrom(numberType(node, fractionBits), operands) };
 }
 
 function notAnOperand(operand: unknown): Error {
@@ -38,7 +39,7 @@ export function asValue(operand: unknown): Value {
   if (typeof operand !== 'bigint' && (typeof operand !== 'number' || !Number.isFinite(operand))) {
     throw notAnOperand(operand);
   }
-  const { mantissa, fractionBits } = dyadicOf(operand);
+  const { mantissa, fractionBits } = dyadicOf(checkSafe(operand));
   const node = constantNode(mantissa);
   if (node.width > MAX_WIDTH) throw tooWide();
   return narrowest(node, fractionBits);

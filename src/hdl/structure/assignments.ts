@@ -59,6 +59,13 @@ function either(condition: Node, taken: Drive | undefined, rest: Drive | undefin
   return value && { value, enable: pick(condition, taken?.enable ?? FALSE, rest?.enable ?? FALSE) };
 }
 
+function lateBranch(problem: string): Error {
+  return designError(
+    'late-branch',
+    `This branch ${problem}. Chain it directly, as in \`m.when(condition, body).otherwise(body)\`.`,
+  );
+}
+
 /** Records conditional assignments as a module's body runs, then turns them into multiplexers. The last one wins. */
 export class Assignments {
   private readonly root = openBlock(undefined, TRUE);
@@ -92,6 +99,15 @@ export class Assignments {
     this.current.statements.push({ target, value });
   }
 
+  /** 1 when every enclosing branch is taken, for a memory access or a check that is being declared now. */
+  taken(): Node {
+    if (!this.closed) return this.current.taken;
+    throw designError(
+      'module-finished',
+      'This module is finished. Its body must declare everything before it returns.',
+    );
+  }
+
   /** Starts a chain of branches at this point of the current block. */
   chain(): Branches {
     const branches: Branches = [];
@@ -102,6 +118,8 @@ export class Assignments {
   /** Runs `body` as the next branch of a chain. `reached` is 1 when no earlier branch is taken. */
   branch(branches: Branches, condition: Node, reached: Node, body: () => void): void {
     const outer = this.current;
+    const place = outer.statements.lastIndexOf(branches);
+    if (place < 0) throw lateBranch('is inside another branch than its `when`');
     const block = openBlock(outer, both(outer.taken, both(reached, condition)));
     branches.push({ condition, block });
     this.current = block;
@@ -109,6 +127,14 @@ export class Assignments {
       body();
     } finally {
       this.current = outer;
+    }
+    // A branch takes effect where its `when` stands, so it would lose to what was written before it.
+    for (const statement of outer.statements.slice(place + 1)) {
+      const targets = Array.isArray(statement)
+        ? statement.flatMap((each) => [...each.block.set.keys()])
+        : [statement.target];
+      const rival = targets.find((target) => block.set.has(target));
+      if (rival) throw lateBranch(`sets \`${rival.node.name}\`, which is also set between it and its \`when\``);
     }
   }
 

@@ -1,9 +1,21 @@
 // Existing Verilog with typed ports: see `docs/black-boxes.md`.
-import { designError, here, suggest, THROUGH_HELPERS } from '../../support/index.js';
+import {
+  ANYTHING,
+  anyValues,
+  checkOptions,
+  designError,
+  here,
+  RECORD,
+  type Rules,
+  suggest,
+  TEXT,
+  THROUGH_HELPERS,
+} from '../../support/index.js';
 import type { Plain } from '../language/encoding.js';
 import { checkCount } from '../language/types.js';
 import { type ClockPin, type DeclaredCost, MAIN_DOMAIN, type Opaque } from '../netlist/netlist.js';
 import { type BoxFunction, checkedModuleModel, evaluatorOf, pipelineModel } from './box-model.js';
+import { type BoxParameter, parameterOf } from './box-parameters.js';
 import { checkDomain, type Module } from './builder.js';
 import { checkName } from './module.js';
 import { opaqueModule } from './opaque-module.js';
@@ -47,7 +59,8 @@ export interface BlackBoxOutline<P extends PortSpecs, Enable extends string = ne
   readonly source?: SourcePath | readonly SourcePath[];
   /** All but the clocks and resets. */
   readonly ports: P;
-  readonly parameters?: Opaque['parameters'];
+  /** `constant(value, type)` gives one a width, and `{ real: 2 }` makes a whole number real. */
+  readonly parameters?: Readonly<Record<string, BoxParameter>>;
   /** Further clock domains, each with the ports that belong to it. */
   readonly domains?: Readonly<Record<string, BoxClocking & { readonly ports: readonly (keyof P & string)[] }>>;
   /** For a pipeline: the enabled cycles from its inputs to its outputs. With 0, it is plain logic. */
@@ -69,28 +82,25 @@ export interface DeclaredBox<P extends PortSpecs = PortSpecs> extends BoxFunctio
 type AnyOutline = BlackBoxOutline<PortSpecs, string>;
 
 const PIN_ROLES = ['clock', 'reset', 'resetLow'] as const;
-const FIELDS = ['name', 'source', 'ports', 'parameters', 'domains', 'latency', 'enable', 'cost', 'model', ...PIN_ROLES];
-const COST_FIELDS = ['luts', 'ffs', 'brams', 'dsps', 'delayNs'];
+const PIN_RULES: Rules<BoxClocking> = { clock: TEXT, reset: TEXT, resetLow: TEXT };
+const OUTLINE_RULES: Rules<AnyOutline> = {
+  ...anyValues('name', 'source', 'ports', 'latency', 'enable', 'cost', 'model'),
+  parameters: RECORD,
+  domains: RECORD,
+  ...PIN_RULES,
+};
+const COST_RULES: Rules<DeclaredCost> = anyValues('luts', 'ffs', 'brams', 'dsps', 'delayNs');
 const LONGEST_LATENCY = 4096;
 
-function checkKeys(owner: string, keys: readonly string[], known: readonly string[]): void {
-  const stray = keys.find((key) => !known.includes(key));
-  if (stray !== undefined) throw designError('bad-black-box', `${owner} \`${stray}\`. ${suggest(stray, known)}`);
-}
-
 function checkOutline(outline: AnyOutline): void {
-  const { name, ports, parameters = {}, cost = {}, latency, enable, clock, model } = outline;
+  const { name, ports, cost = {}, latency, enable, clock, model } = outline;
   const refuse = (problem: string): Error => designError('bad-black-box', `\`${name}\` ${problem}`);
-  checkKeys('A black box has no field', Object.keys(outline), FIELDS);
-  checkKeys('A cost has no field', Object.keys(cost), COST_FIELDS);
+  checkOptions('A black box', outline, OUTLINE_RULES, 'bad-black-box');
+  checkOptions('`cost`', cost, COST_RULES, 'bad-black-box');
   if (typeof ports !== 'object' || ports === null) throw refuse('needs its `ports`.');
   for (const [key, value = 0] of Object.entries(cost))
     if (!(Number.isFinite(value) && value >= 0))
       throw refuse(`cannot cost ${value} \`${key}\`: give a number of at least 0.`);
-  for (const [key, value] of Object.entries(parameters)) {
-    if (typeof value !== 'string' && typeof value !== 'bigint' && !Number.isFinite(value))
-      throw refuse(`needs a number, a bigint or a string for its parameter \`${key}\`, not ${String(value)}.`);
-  }
   if (latency !== undefined) checkCount(`The latency of \`${name}\``, latency, 0, LONGEST_LATENCY);
   if (latency && clock === undefined)
     throw refuse("has a latency, and so needs the name of its clock, as in `clock: 'clk'`.");
@@ -118,13 +128,18 @@ function portDomainsOf(
   leaves: readonly PortLeaf[],
 ): (string | undefined)[] {
   for (const [domain, given] of Object.entries(domains)) {
-    checkKeys('A clock domain has no field', Object.keys(given), ['ports', ...PIN_ROLES]);
+    checkOptions(`The domain \`${domain}\``, given, { ports: ANYTHING, ...PIN_RULES }, 'bad-black-box');
     if (given.clock === undefined || !Array.isArray(given.ports))
       throw designError(
         'bad-black-box',
         `The domain \`${domain}\` of \`${name}\` needs its \`clock\` and a list of its \`ports\`.`,
       );
-    checkKeys(`\`${name}\` has no port`, given.ports, Object.keys(ports));
+    const stray = given.ports.find((port) => !Object.hasOwn(ports, port));
+    if (stray !== undefined)
+      throw designError(
+        'bad-black-box',
+        `\`${name}\` has no port \`${stray}\`. ${suggest(String(stray), Object.keys(ports))}`,
+      );
   }
   const usual = clock === undefined ? undefined : MAIN_DOMAIN;
   return leaves.map(
@@ -139,7 +154,7 @@ export function declareBox<P extends PortSpecs, Enable extends string>(
   const outline = given as unknown as AnyOutline;
   const name = checkName(outline?.name);
   checkOutline(outline);
-  const { ports, source = [], parameters, latency, enable, cost, model } = outline;
+  const { ports, source = [], parameters = {}, latency, enable, cost, model } = outline;
   const site = here(THROUGH_HELPERS);
   const leaves = portLeaves(ports);
   const inputs = leaves.filter(({ path, spec }) => spec.direction === 'input' && path[0] !== enable);
@@ -157,7 +172,9 @@ export function declareBox<P extends PortSpecs, Enable extends string>(
   const module = opaqueModule({
     name,
     ports: given.ports,
-    parameters,
+    parameters: Object.fromEntries(
+      Object.entries(parameters).map(([key, value]) => [key, parameterOf(name, key, value)]),
+    ),
     domains,
     clockPins,
     portDomains: portDomainsOf(outline, leaves),

@@ -1,4 +1,4 @@
-import { designError } from '../../support/index.js';
+import { checkNoSurplus, designError } from '../../support/index.js';
 import type { Node } from '../graph/node.js';
 import type { Operand } from '../language/signal.js';
 import { conditionOf } from '../language/value.js';
@@ -15,13 +15,15 @@ export class Branching {
     this.branches = assignments.chain();
   }
 
-  elseWhen(condition: Operand, body: () => void): this {
+  elseWhen(condition: Operand, body: () => void, ...surplus: []): this {
+    checkNoSurplus('`elseWhen`', surplus, 'elseWhen(condition, body).otherwise(body)');
     const node = conditionOf(condition);
     this.reached = both(this.run(node, body), negated(node));
     return this;
   }
 
-  otherwise(body: () => void): void {
+  otherwise(body: () => void, ...surplus: []): void {
+    checkNoSurplus('`otherwise`', surplus, 'otherwise(body)');
     this.run(TRUE, body);
     this.reached = undefined;
   }

@@ -1,4 +1,17 @@
-import { designError, here, type Site, suggest, THROUGH_HELPERS } from '../../support/index.js';
+import {
+  checkArgument,
+  checkNoSurplus,
+  checkOptions,
+  designError,
+  FUNCTION,
+  here,
+  LIST,
+  RECORD,
+  type Rule,
+  type Site,
+  suggest,
+  THROUGH_HELPERS,
+} from '../../support/index.js';
 import { isConstant, type Node, sourceNode } from '../graph/node.js';
 import { bitsToIndex, hull, only, type Range } from '../graph/range.js';
 import { checkChoice } from '../language/conversion.js';
@@ -7,6 +20,7 @@ import { type Operand, Signal } from '../language/signal.js';
 import { bool, checkType, rangeOfType, type Type, uint } from '../language/types.js';
 import { asValue, conditionOf } from '../language/value.js';
 import { CROSSINGS, MAIN_DOMAIN, type Netlist, type Register } from '../netlist/netlist.js';
+import { checkLabel, DOMAIN_RULES, REGISTER_RULES } from './arguments.js';
 import { both, negated, TRUE } from './assignments.js';
 import { Branching } from './branching.js';
 import type { Contents, DeclaredWire } from './contents.js';
@@ -48,6 +62,11 @@ export interface InstanceOptions {
   readonly domains?: Readonly<Record<string, string>>;
 }
 
+const MODULE: Rule = [
+  'a module or a black box',
+  (value) => Object(value).ports !== undefined && Object(value).netlist !== undefined,
+];
+
 /** @internal */
 export function checkDomain(domain: string): string {
   if (typeof domain === 'string' && /^[A-Za-z](?:_?[A-Za-z0-9])*$/.test(domain)) return domain;
@@ -72,7 +91,9 @@ export class Builder {
   }
 
   /** Runs `body` with another default clock domain, for all that it declares: blocks and instances too. */
-  inDomain<Result>(domain: string, body: () => Result): Result {
+  inDomain<Result>(domain: string, body: () => Result, ...surplus: []): Result {
+    checkNoSurplus('`inDomain`', surplus, 'm.inDomain(name, () => ...)');
+    checkArgument('The body', body, FUNCTION, 'm.inDomain(name, () => ...)');
     const outer = this.currentDomain;
     this.currentDomain = this.domainOr(checkDomain(domain));
     try {
@@ -83,12 +104,17 @@ export class Builder {
   }
 
   /** A value to be given later, with `.set()`, on every path. */
-  wire<T extends Type>(name: string, type: T): Wire<T> {
+  wire<T extends Type>(name: string, type: T, ...surplus: []): Wire<T> {
+    checkLabel(name, 'm.wire(name, type)');
+    checkNoSurplus('`wire`', surplus, 'm.wire(name, type)');
     return this.declareWire('wire', name, type, here(THROUGH_HELPERS));
   }
 
   /** A register. It loads what `.set()` gives it at each clock edge, and otherwise holds its value. */
-  register<T extends Type>(name: string, type: T, options: RegisterOptions<T> = {}): Wire<T> {
+  register<T extends Type>(name: string, type: T, options: RegisterOptions<T> = {}, ...surplus: []): Wire<T> {
+    checkLabel(name, 'm.register(name, type, { reset, enable })');
+    checkNoSurplus('`register`', surplus, 'm.register(name, type, { reset, enable })');
+    checkOptions('`register`', options, REGISTER_RULES);
     const { contents } = this;
     const node = contents.own(sourceNode(rangeOfType(checkType(`The type of \`${name}\``, type)), name, here()));
     const register = new Wire(node, type, contents.assignments);
@@ -97,7 +123,10 @@ export class Builder {
   }
 
   /** `value`, one cycle later: a register with the value's own type and range. */
-  delay<T extends Type>(name: string, value: Signal<T>, options: RegisterOptions<T> = {}): Signal<T> {
+  delay<T extends Type>(name: string, value: Signal<T>, options: RegisterOptions<T> = {}, ...surplus: []): Signal<T> {
+    checkLabel(name, 'm.delay(name, value, { reset, enable })');
+    checkNoSurplus('`delay`', surplus, 'm.delay(name, value, { reset, enable })');
+    checkOptions('`delay`', options, REGISTER_RULES);
     const { node: next, type } = asValue(value) as Signal<T>;
     const clocking = this.clocking(type, options);
     let range: Range = next;
@@ -110,15 +139,22 @@ export class Builder {
   }
 
   /** Assignments, memory accesses and assertions in `body` take effect only in cycles in which `condition` is 1. */
-  when(condition: Operand, body: () => void): Branching {
+  when(condition: Operand, body: () => void, ...surplus: []): Branching {
+    checkNoSurplus('`when`', surplus, 'm.when(condition, body).otherwise(body)');
     return new Branching(this.contents.assignments).elseWhen(condition, body);
   }
 
   stateMachine<const S extends string>(
     name: string,
     states: readonly S[],
-    { domain }: { domain?: string } = {},
+    options: { domain?: string } = {},
+    ...surplus: []
   ): StateMachine<S> {
+    checkLabel(name, 'm.stateMachine(name, states, { domain })');
+    checkNoSurplus('`stateMachine`', surplus, 'm.stateMachine(name, states, { domain })');
+    checkOptions('`stateMachine`', options, DOMAIN_RULES);
+    const { domain } = options;
+    checkArgument('The states', states, LIST, 'm.stateMachine(name, states)');
     if (states.length === 0 || new Set(states).size < states.length) {
       throw designError('bad-states', `\`${name}\` needs at least one state, and no state twice.`);
     }
@@ -126,13 +162,18 @@ export class Builder {
     return new StateMachine(state, states, () => new Branching(this.contents.assignments));
   }
 
-  ram<T extends Type>(name: string, options: RamOptions<T>): Ram<T> {
+  ram<T extends Type>(name: string, options: RamOptions<T>, ...surplus: []): Ram<T> {
+    checkLabel(name, 'm.ram(name, { type, depth })');
+    checkNoSurplus('`ram`', surplus, 'm.ram(name, { type, depth })');
     const ram = new Ram(this.memoryHost(), name, options);
     this.contents.memories.push(ram);
     return ram;
   }
 
-  rom<T extends Type>(name: string, type: T, contents: ArrayLike<Plain<T>>): Rom<T> {
+  rom<T extends Type>(name: string, type: T, contents: ArrayLike<Plain<T>>, ...surplus: []): Rom<T> {
+    checkLabel(name, 'm.rom(name, type, contents)');
+    checkNoSurplus('`rom`', surplus, 'm.rom(name, type, contents)');
+    checkArgument('The contents', contents, LIST, 'm.rom(name, type, contents)');
     return this.ram(name, { type, depth: contents.length, initial: contents });
   }
 
@@ -140,8 +181,14 @@ export class Builder {
   instance<P extends PortSpecs>(
     name: string,
     module: Module<P>,
-    { domains = {} }: InstanceOptions = {},
+    options: InstanceOptions = {},
+    ...surplus: []
   ): PortValues<P, 'input'> {
+    checkLabel(name, 'm.instance(name, module, { domains })');
+    checkNoSurplus('`instance`', surplus, 'm.instance(name, module, { domains })');
+    checkOptions('`instance`', options, { domains: RECORD });
+    const { domains = {} } = options;
+    checkArgument('The second argument', module, MODULE, 'm.instance(name, module)');
     const site = here(THROUGH_HELPERS);
     const { netlist } = module;
     const connections: Node[] = [];
@@ -176,19 +223,29 @@ export class Builder {
   }
 
   /** Stops a simulation at any clock edge, outside reset, at which `condition` is 0. Synthesis ignores it. */
-  assert(condition: Operand, message: string, options: CheckOptions = {}): void {
+  assert(condition: Operand, message: string, options: CheckOptions = {}, ...surplus: []): void {
+    checkLabel(message, 'm.assert(condition, message, { domain })', 'The message');
+    checkNoSurplus('`assert`', surplus, 'm.assert(condition, message, { domain })');
+    checkOptions('`assert`', options, DOMAIN_RULES);
     this.require(condition, message, options, false);
   }
 
   /** What the module expects of its inputs. A proof of this module takes it as given; anywhere else it is an assertion. */
-  assume(condition: Operand, message: string, options: CheckOptions = {}): void {
+  assume(condition: Operand, message: string, options: CheckOptions = {}, ...surplus: []): void {
+    checkLabel(message, 'm.assume(condition, message, { domain })', 'The message');
+    checkNoSurplus('`assume`', surplus, 'm.assume(condition, message, { domain })');
+    checkOptions('`assume`', options, DOMAIN_RULES);
     this.require(condition, message, options, true);
   }
 
   /** Something that can happen. A proof fails unless it finds a way to make `condition` 1. */
-  cover(condition: Operand, message: string, { domain }: CheckOptions = {}): void {
+  cover(condition: Operand, message: string, options: CheckOptions = {}, ...surplus: []): void {
+    checkLabel(message, 'm.cover(condition, message, { domain })', 'The message');
+    checkNoSurplus('`cover`', surplus, 'm.cover(condition, message, { domain })');
+    checkOptions('`cover`', options, DOMAIN_RULES);
+    const { domain } = options;
     this.contents.covers.push({
-      condition: both(this.contents.assignments.current.taken, conditionOf(condition)),
+      condition: both(this.contents.assignments.taken(), conditionOf(condition)),
       message: String(message),
       domain: this.domainOr(domain),
       site: here(THROUGH_HELPERS),
@@ -197,7 +254,8 @@ export class Builder {
   }
 
   /** A heading in the Verilog for the registers declared from here on, and the logic that feeds them. */
-  section(heading: string): void {
+  section(heading: string, ...surplus: []): void {
+    checkNoSurplus('`section`', surplus, 'm.section(heading)');
     this.heading = String(heading);
   }
 
@@ -232,7 +290,7 @@ export class Builder {
 
   private require(holds: Operand, message: string, { domain }: CheckOptions, assumed: boolean): void {
     const { assignments, assertions, covers } = this.contents;
-    const { taken } = assignments.current;
+    const taken = assignments.taken();
     const claim = conditionOf(holds);
     const condition = negated(both(taken, negated(claim)));
     const check = { message: String(message), domain: this.domainOr(domain), site: here(THROUGH_HELPERS) };
@@ -246,7 +304,7 @@ export class Builder {
   private memoryHost(): MemoryHost {
     const { contents } = this;
     return {
-      taken: () => new Signal({ node: contents.assignments.current.taken, type: bool }),
+      taken: () => new Signal({ node: contents.assignments.taken(), type: bool }),
       own: (source) => contents.own(source),
       domain: (name) => this.domainOr(name),
       check: ({ node: condition }, message, domain, site) => {

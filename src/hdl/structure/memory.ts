@@ -1,14 +1,28 @@
-import { designError, here, type Site, THROUGH_HELPERS } from '../../support/index.js';
+import {
+  ANYTHING,
+  anyValues,
+  BOOLEAN,
+  checkNoSurplus,
+  checkOptions,
+  designError,
+  here,
+  LIST,
+  OURS,
+  type Rules,
+  type Site,
+  THROUGH_HELPERS,
+} from '../../support/index.js';
 import { integer } from '../expand/integer.js';
 import { constantNode, type Node, sourceNode } from '../graph/node.js';
 import { bitsToIndex, unsignedRange } from '../graph/range.js';
-import { checkChoice, convert, packed, sliceOf } from '../language/conversion.js';
+import { checkChoice, convert, NARROWING_RULES, type Narrowing, packed, sliceOf } from '../language/conversion.js';
 import { encode, type Plain } from '../language/encoding.js';
 import { all, any, concat, mux } from '../language/functions.js';
 import { type Expression, type Operand, Signal } from '../language/signal.js';
 import { bool, checkCount, checkType, type Type, uint } from '../language/types.js';
 import { indexOf } from '../language/value.js';
 import type { Memory, ReadPort, WritePort } from '../netlist/netlist.js';
+import { maskedParts } from './write-mask.js';
 
 const READ_DURING_WRITE = ['old', 'new', 'never'] as const;
 const MAX_DEPTH = 2 ** 28;
@@ -35,10 +49,19 @@ export interface ReadOptions {
   readonly domain?: string;
 }
 
-export interface WriteOptions extends ReadOptions {
-  /** Byte enables: each bit, lowest first, lets through one equal part of the word. */
+export interface WriteOptions extends ReadOptions, Narrowing {
+  /** Byte enables: each bit, lowest first, lets through one equal part of the word. Its type says how many there are. */
   readonly mask?: Signal;
 }
+
+const RAM_RULES: Rules<RamOptions<Type>> = {
+  ...anyValues('type', 'depth', 'readDuringWrite'),
+  initial: LIST,
+  crossing: BOOLEAN,
+  shared: OURS,
+};
+const READ_RULES: Rules<ReadOptions> = anyValues('enable', 'domain');
+const WRITE_RULES: Rules<WriteOptions> = { ...READ_RULES, mask: ANYTHING, ...NARROWING_RULES };
 
 /** What a memory needs from the module that it is in. */
 export interface MemoryHost {
@@ -81,6 +104,7 @@ export class Ram<T extends Type = Type> implements Rom<T> {
     private readonly name: string,
     private readonly options: RamOptions<T>,
   ) {
+    checkOptions('`ram`', options, RAM_RULES);
     const { type, depth, initial, readDuringWrite = 'old' } = options;
     checkType(`The type of \`${name}\``, type);
     checkCount(`The depth of \`${name}\``, depth, Math.max(1, initial?.length ?? 0), MAX_DEPTH);
@@ -92,28 +116,29 @@ export class Ram<T extends Type = Type> implements Rom<T> {
       );
   }
 
-  read(address: Operand, { enable = 1, domain }: ReadOptions = {}): Signal<T> {
+  read(address: Operand, options: ReadOptions = {}, ...surplus: []): Signal<T> {
+    checkNoSurplus('`read`', surplus, 'read(address, { enable })');
+    checkOptions('`read`', options, READ_RULES);
+    const { enable = 1, domain } = options;
     return this.addRead(address, all([this.host.taken(), enable]), this.host.domain(domain));
   }
 
-  readNow(address: Operand): Signal<T> {
+  readNow(address: Operand, ...surplus: []): Signal<T> {
+    checkNoSurplus('`readNow`', surplus, 'readNow(address)');
     return this.addRead(address, this.host.taken(), undefined);
   }
 
-  write(address: Operand, data: Expression<T>, { enable = 1, mask, domain: wanted }: WriteOptions = {}): void {
+  write(address: Operand, data: Expression<T>, options: WriteOptions = {}, ...surplus: []): void {
+    checkNoSurplus('`write`', surplus, 'write(address, data, { enable, mask })');
+    checkOptions('`write`', options, WRITE_RULES);
+    const { enable = 1, mask, domain: wanted, round, overflow } = options;
     const domain = this.host.domain(wanted);
     const { type } = this.options;
-    const parts = mask?.type.width ?? 1;
-    if (parts === 0 || type.width % parts !== 0) {
-      throw designError(
-        'bad-mask',
-        `A mask of ${parts} bits does not divide the ${type.width}-bit words of \`${this.name}\` into equal parts.`,
-      );
-    }
+    const parts = mask === undefined ? 1 : maskedParts(mask, type, this.name);
     const active = all([this.host.taken(), enable]);
     this.writes.push({
       address: this.checkedAddress(address, active, domain),
-      data: packed([convert(data, type, {}, `a word of \`${this.name}\``)]),
+      data: packed([convert(data, type, { round, overflow }, `a word of \`${this.name}\``)]),
       enables: Array.from({ length: parts }, (_, part) => (mask ? active.and(mask.bit(part)) : active).node),
       domain,
     });

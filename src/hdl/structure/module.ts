@@ -1,4 +1,18 @@
-import { designError, here, THROUGH_HELPERS } from '../../support/index.js';
+import {
+  anyValues,
+  checkArgument,
+  checkNoSurplus,
+  checkOptions,
+  designError,
+  FUNCTION,
+  here,
+  OURS,
+  RECORD,
+  type Rules,
+  spreadable,
+  TEXT,
+  THROUGH_HELPERS,
+} from '../../support/index.js';
 import { describing } from '../graph/limits.js';
 import { type Node, sourceNode } from '../graph/node.js';
 import { Signal } from '../language/signal.js';
@@ -19,6 +33,12 @@ export interface ModuleOutline<P extends PortSpecs> {
   readonly ignoresCrossings?: boolean;
 }
 
+const OUTLINE_RULES: Rules<ModuleOutline<PortSpecs>> = {
+  ...anyValues('name', 'ports'),
+  description: TEXT,
+  ignoresCrossings: OURS,
+};
+
 /** @internal */
 export function checkName(name: string): string {
   if (typeof name === 'string' && name.length > 0) return name;
@@ -27,9 +47,15 @@ export function checkName(name: string): string {
 
 /** Describes a module at the register level. `body` runs once, now, and the result is checked at once. */
 export function module<const P extends PortSpecs>(
-  { name, ports: specs, description, ignoresCrossings }: ModuleOutline<P>,
+  outline: ModuleOutline<P>,
   body: (m: Builder, io: PortValues<P, 'output'>) => void,
+  ...surplus: []
 ): Module<P> {
+  checkNoSurplus('`module`', surplus, 'module({ name, ports }, (m, io) => ...)');
+  checkOptions('`module`', outline, OUTLINE_RULES);
+  const { name, ports: specs, description, ignoresCrossings } = outline;
+  checkArgument('`ports`', specs, RECORD, 'module({ name, ports }, (m, io) => ...)');
+  checkArgument('The body', body, FUNCTION, 'module({ name, ports }, (m, io) => ...)');
   const site = here(THROUGH_HELPERS);
   const contents = new Contents();
   const builder = new Builder(contents);
@@ -57,7 +83,9 @@ export function module<const P extends PortSpecs>(
       `The port \`${clash}\` has the name of a clock domain's pin. Rename one of them.`,
       site,
     );
-  if (netlist.domains.length < 2 || ignoresCrossings) return { kind: 'module', ports: specs, netlist };
-  const portDomains = checkCrossings(netlist, protocolBundles(specs), site);
-  return { kind: 'module', ports: specs, netlist: { ...netlist, portDomains } };
+  const crosses = netlist.domains.length > 1 && !ignoresCrossings;
+  const checked = crosses
+    ? { ...netlist, portDomains: checkCrossings(netlist, protocolBundles(specs), site) }
+    : netlist;
+  return spreadable({ kind: 'module', ports: specs, netlist: checked }, checked);
 }

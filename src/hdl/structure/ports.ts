@@ -1,4 +1,14 @@
-import { designError } from '../../support/index.js';
+import {
+  checkArgument,
+  checkOptions,
+  checkSoleArgument,
+  designError,
+  FUNCTION,
+  optionsAmong,
+  RECORD,
+  spreadable,
+  TEXT,
+} from '../../support/index.js';
 import type { Signal } from '../language/signal.js';
 import { checkType, type Type } from '../language/types.js';
 import type { Wire } from './wire.js';
@@ -34,20 +44,26 @@ export type PortValues<P extends PortSpecs, Driven extends Direction> = {
       : never;
 };
 
-export function input<T extends Type>(type: T): PortSpec<'input', T> {
+export function input<T extends Type>(type: T, ...surplus: []): PortSpec<'input', T> {
+  checkSoleArgument('`input`', surplus, 'input(type)');
   return { kind: 'port', direction: 'input', type: checkType("A port's type", type) };
 }
 
-export function output<T extends Type>(type: T): PortSpec<'output', T> {
+export function output<T extends Type>(type: T, ...surplus: []): PortSpec<'output', T> {
+  checkSoleArgument('`output`', surplus, 'output(type)');
   return { kind: 'port', direction: 'output', type: checkType("A port's type", type) };
 }
 
 /** Groups ports under one name. In Verilog a member is `GROUP_MEMBER`, unless `nameOf` says otherwise. */
 export function group<const M extends PortSpecs>(
   members: M,
-  { nameOf = (outer, member) => `${outer}_${member}`, protocol }: Partial<Pick<PortGroup, 'nameOf' | 'protocol'>> = {},
+  ...rest: [options?: Partial<Pick<PortGroup, 'nameOf' | 'protocol'>>]
 ): PortGroup<M> {
-  return { kind: 'group', members, nameOf, protocol };
+  checkArgument('The members', members, RECORD, 'group({ name: input(type) })');
+  const options = optionsAmong('`group`', rest, 'group(members, { nameOf })');
+  checkOptions('`group`', options, { nameOf: FUNCTION, protocol: TEXT });
+  const { nameOf = (outer: string, member: string): string => `${outer}_${member}`, protocol } = options;
+  return spreadable({ kind: 'group', members, nameOf, protocol }, members);
 }
 
 /** One port, wherever it is among the groups. */

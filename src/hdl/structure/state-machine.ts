@@ -1,3 +1,4 @@
+import { checkArgument, checkNoSurplus, RECORD } from '../../support/index.js';
 import { checkChoice } from '../language/conversion.js';
 import type { Signal } from '../language/signal.js';
 import type { NumberType } from '../language/types.js';
@@ -14,17 +15,21 @@ export class StateMachine<S extends string> {
     private readonly chain: () => Branching,
   ) {}
 
-  is(state: S): Signal<NumberType> {
+  is(state: S, ...surplus: []): Signal<NumberType> {
+    checkNoSurplus('`is`', surplus, 'any([machine.is(a), machine.is(b)])');
     return this.state.eq(this.codeOf(state));
   }
 
   /** Enters a state at the next clock edge, under the enclosing `when`s. */
-  goto(state: S): void {
+  goto(state: S, ...surplus: []): void {
+    checkNoSurplus('`goto`', surplus, 'm.when(condition, () => machine.goto(state))');
     this.state.set(this.codeOf(state));
   }
 
   /** What happens in each state. A wire that every state sets needs no default. */
-  on(bodies: { readonly [K in S]?: () => void }): void {
+  on(bodies: { readonly [K in S]?: () => void }, ...surplus: []): void {
+    checkNoSurplus('`on`', surplus, 'on({ state: body })');
+    checkArgument('The bodies', bodies, RECORD, 'on({ state: body })');
     const handled = Object.keys(bodies) as S[];
     const chain = this.chain();
     handled.forEach((state, index) => {

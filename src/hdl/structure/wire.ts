@@ -1,6 +1,6 @@
-import { here, THROUGH_HELPERS } from '../../support/index.js';
+import { checkNoSurplus, checkOptions, here, THROUGH_HELPERS } from '../../support/index.js';
 import type { Node } from '../graph/node.js';
-import { convert, type Narrowing } from '../language/conversion.js';
+import { convert, NARROWING_RULES, type Narrowing } from '../language/conversion.js';
 import { type Expression, Signal } from '../language/signal.js';
 import type { Type } from '../language/types.js';
 import type { Assignments, Target } from './assignments.js';
@@ -19,7 +19,9 @@ export class Wire<T extends Type = Type> extends Signal<T> {
   }
 
   /** Drives it, under the enclosing `when`s. The value is converted as by `.to(this.type, options)`. */
-  set(value: Expression<T>, options?: Narrowing): void {
+  override set(value: Expression<T>, options: Narrowing = {}, ...surplus: []): void {
+    checkNoSurplus('`set`', surplus, 'set(value, { round, overflow })');
+    checkOptions('`set`', options, NARROWING_RULES);
     const { node } = convert(value, this.type, options, `\`${this.node.name}\``);
     this.assignments.assign(this.target, node, here(THROUGH_HELPERS));
   }

@@ -49,10 +49,28 @@ export function wrapList(items: readonly string[], indent: string): string {
   return `\n${indent}  ${lines.join(`,\n${indent}  `)}\n${indent}`;
 }
 
-export function parameterValue(value: number | bigint | string): string {
-  if (typeof value === 'string') return `"${escaped(value)}"`;
-  if (typeof value === 'number' && (Math.abs(value) < 2 ** 31 || !Number.isInteger(value))) return String(value);
-  const whole = BigInt(value);
-  const size = (whole < 0n ? -whole : whole).toString(2).length + 1;
-  return whole < 0n ? `-${size}'sd${-whole}` : `${size}'d${whole}`;
+/** A parameter of an instance. A whole number or a bigint is an integer. */
+export type Parameter =
+  | number
+  | bigint
+  | string
+  | { readonly real: number }
+  | { readonly value: bigint; readonly width: number; readonly signed: boolean };
+
+const INTEGER_BITS = 32;
+
+/** An integer is signed, as Verilog's are. One that 32 bits cannot hold takes as many further words as it needs. */
+export function parameterValue(given: Parameter): string {
+  if (typeof given === 'string') return `"${escaped(given)}"`;
+  if (typeof given === 'object') {
+    if ('real' in given) return String(given.real).replace(/^-?\d+$/, '$&.0');
+    const { value, width, signed } = given;
+    return `${width}'${signed ? 's' : ''}h${BigInt.asUintN(width, value).toString(16)}`;
+  }
+  if (typeof given === 'number' && !Number.isInteger(given)) return String(given);
+  const value = BigInt(given);
+  if (Math.abs(Number(value)) < 2 ** (INTEGER_BITS - 1)) return String(value);
+  let width = INTEGER_BITS;
+  while (BigInt.asIntN(width, value) !== value) width += INTEGER_BITS;
+  return parameterValue({ value, width, signed: true });
 }

@@ -1,5 +1,17 @@
 import { checkCount, checkType, type Design, type Fields, type Type } from '../../hdl/index.js';
-import { designError, here, THROUGH_HELPERS } from '../../support/index.js';
+import {
+  anyValues,
+  checkArgument,
+  checkNoSurplus,
+  checkOptions,
+  designError,
+  FUNCTION,
+  here,
+  RECORD,
+  type Rules,
+  spreadable,
+  THROUGH_HELPERS,
+} from '../../support/index.js';
 import type { Compilable } from '../compile.js';
 import { compileNetwork } from './design.js';
 import { type Channels, GraphBuilder } from './graph.js';
@@ -25,6 +37,8 @@ export interface DataflowGraph extends Compilable<DataflowOptions> {
 
 type GraphInputs<I extends Fields, S extends Fields> = Channels<I> & { readonly [K in keyof S]: Setting<S[K]> };
 
+const OUTLINE_RULES: Rules<DataflowOutline> = { ...anyValues('name', 'shape', 'inputs'), scalars: RECORD };
+
 function checkOutline({ name, shape, inputs, scalars = {} }: DataflowOutline): void {
   if (typeof name !== 'string' || !name || !Array.isArray(shape) || Object.keys(inputs ?? {}).length === 0) {
     throw designError('bad-dataflow', 'A dataflow graph needs a `name`, a `shape` and at least one of `inputs`.');
@@ -49,9 +63,13 @@ function liveStages(stages: readonly Stage[], outputs: readonly Link[]): Stage[]
 export function dataflow<const I extends Fields, const S extends Fields = Record<never, Type>>(
   outline: DataflowOutline<I, S>,
   body: (streams: GraphInputs<I, S>, graph: GraphBuilder) => Channels<Fields>,
+  ...surplus: []
 ): DataflowGraph {
+  checkNoSurplus('`dataflow`', surplus, 'dataflow({ name, shape, inputs }, (streams, graph) => ...)');
+  checkOptions('A dataflow graph', outline, OUTLINE_RULES);
   const site = here(THROUGH_HELPERS);
   checkOutline(outline);
+  checkArgument('The body', body, FUNCTION, 'dataflow({ name, shape, inputs }, (streams, graph) => ...)');
   const { name, scalars = {} as Fields } = outline;
   const shape = [...outline.shape];
   const inputs = Object.entries(outline.inputs).map(
@@ -73,5 +91,6 @@ export function dataflow<const I extends Fields, const S extends Fields = Record
     channel: graph.channel(`The output \`${port}\``, value),
   }));
   const network = { name, shape, scalars, inputs, stages: liveStages(graph.stages, outputs), outputs };
-  return { kind: 'dataflow', name, network, toDesign: (options): Design => compileNetwork(network, options) };
+  const toDesign = (options: DataflowOptions): Design => compileNetwork(network, options);
+  return spreadable({ kind: 'dataflow', name, network, toDesign }, network);
 }

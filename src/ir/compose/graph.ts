@@ -9,10 +9,10 @@ import {
   sameType,
   type Type,
 } from '../../hdl/index.js';
-import { designError, here, suggest, THROUGH_HELPERS } from '../../support/index.js';
+import { anyValues, checkNoSurplus, designError, here, suggest, THROUGH_HELPERS } from '../../support/index.js';
 import { compile, type ModuleOptions } from '../compile.js';
 import type { Kernel } from '../kernel.js';
-import { type CompileOptions, checkOptions } from '../options.js';
+import { type CompileOptions, checkCompileOptions } from '../options.js';
 import { Channel, isKernel, type Link, Setting, type Stage } from './network.js';
 
 export interface StageOptions extends Pick<CompileOptions, 'schedule' | 'interval'> {
@@ -81,9 +81,15 @@ export class GraphBuilder {
     inputs: Connections,
     options?: Pick<StageOptions, 'name'> & Pick<ModuleOptions, 'timing' | 'model' | 'streams'>,
   ): Channels<Fields>;
-  stage(given: Kernel | Module | Design, connections: object, settings: StageOptions = {}): Channels<Fields> {
-    const { name: wanted, ...options } = settings;
-    const source = this.sourceOf(given, options);
+  stage(
+    given: Kernel | Module | Design,
+    connections: object,
+    settings: StageOptions = {},
+    ...surplus: []
+  ): Channels<Fields> {
+    checkNoSurplus('`stage`', surplus, 'graph.stage(kernel, inputs, { name, schedule })');
+    const source = this.sourceOf(given, settings);
+    const { name: wanted, schedule, interval } = settings;
     const name = this.claim(String(wanted ?? (isKernel(source) ? source.name : source.top)));
     const streams = isKernel(source) ? portsOf(source.inputs, source.shape) : source.inputs;
     const scalars = isKernel(source) ? portsOf(source.scalars) : source.scalars;
@@ -103,7 +109,7 @@ export class GraphBuilder {
     const stage: Stage = {
       name,
       source,
-      options: isKernel(given) ? checkOptions(options) : {},
+      options: checkCompileOptions({ schedule, interval }),
       inputs,
       scalars: new Map(scalars.map((port) => [port.name, this.scalar(name, port, values.get(port.name))])),
       outputs,
@@ -128,7 +134,7 @@ export class GraphBuilder {
     throw designError('foreign-signal', `${what} is given something from another graph.`);
   }
 
-  private sourceOf(given: Kernel | Module | Design, options: ModuleOptions & StageOptions): Kernel | Design {
+  private sourceOf(given: Kernel | Module | Design, settings: ModuleOptions & StageOptions): Kernel | Design {
     if (typeof given !== 'object' || given === null || !(isKernel(given) || 'netlist' in given)) {
       throw designError(
         'not-a-design',
@@ -137,14 +143,9 @@ export class GraphBuilder {
     }
     const isModule = 'kind' in given && given.kind === 'module';
     const allowed = isKernel(given) ? ['schedule', 'interval'] : isModule ? ['timing', 'model', 'streams'] : [];
-    const stray = Object.keys(options).find((key) => !allowed.includes(key));
-    if (stray !== undefined) {
-      throw designError(
-        'unknown-option',
-        `This stage has no option \`${stray}\`. ${suggest(stray, ['name', ...allowed])}`,
-      );
-    }
-    const source = 'kind' in given && given.kind === 'module' ? compile(given, options) : given;
+    checkOptions<object>('This stage', settings, anyValues('name', ...allowed));
+    const { timing, model, streams } = settings;
+    const source = 'kind' in given && given.kind === 'module' ? compile(given, { timing, model, streams }) : given;
     if (isKernel(source) || source.timing) return source;
     throw designError('no-timing', `\`${source.top}\` must state its \`timing\`, so that the FIFOs can be sized.`);
   }

@@ -1,8 +1,8 @@
 // Sizes the FIFOs of a dataflow graph. `docs/composition.md` has the argument.
 import { transfersIn } from '../../blocks/index.js';
 import { checkCount } from '../../hdl/index.js';
-import { designError, suggest } from '../../support/index.js';
-import { type CompileOptions, checkOptions } from '../options.js';
+import { checkOptions, designError, RECORD, suggest } from '../../support/index.js';
+import { COMPILE_RULES, type CompileOptions, checkCompileOptions } from '../options.js';
 import { Target } from '../target.js';
 import { type Loop, loopsOf } from './loops.js';
 import { type Channel, isKernel, type Link, linksOf, type Network, type Stage } from './network.js';
@@ -106,8 +106,10 @@ function chosenDepths(network: Network, fifos: Readonly<Record<string, number>>)
   return new Map(chosen);
 }
 
-export function planNetwork(network: Network, { fifos = {}, ...rest }: DataflowOptions): Plan {
-  const options = checkOptions(rest);
+export function planNetwork(network: Network, given: DataflowOptions): Plan {
+  checkOptions('A dataflow graph', given, { ...COMPILE_RULES, fifos: RECORD });
+  const { fifos = {}, ...rest } = given;
+  const options = checkCompileOptions(rest);
   const { lanes = 1 } = options;
   const target = new Target(options);
   const builder = new Blocks(target, options);

@@ -24,7 +24,7 @@ import {
 import { designError } from '../../support/index.js';
 import { compile } from '../compile.js';
 import type { MemoryDescription } from '../manage/buses.js';
-import { checkOptions } from '../options.js';
+import { checkCompileOptions } from '../options.js';
 import { Target } from '../target.js';
 import { type Latencies, runCycles, runTraffic } from './cycles.js';
 import { buildCones, buildStart } from './hardware/cones.js';
@@ -139,7 +139,7 @@ function timingOf(plan: Plan, planes: Planes, latencyOf: Latencies): Timing {
 }
 
 export function buildAccelerator(loop: Loop, options: LoopOptions): Design {
-  const target = new Target(checkOptions({ device: options.device, clockMHz: options.clockMHz }));
+  const target = new Target(checkCompileOptions({ device: options.device, clockMHz: options.clockMHz }));
   const { plan, planes } = layOut(loop, options, target.device);
   const cones = buildCones(plan, planes, target);
   const start = buildStart(plan, target);

@@ -1,10 +1,11 @@
 // A cone on its own, to count and to synthesise: the datapath for the inside of the frame, with no controller.
 import { checkCount, constant, type Design, input, module, numberType, output, type Wire } from '../../hdl/index.js';
+import { anyValues, checkNoSurplus, checkOptions, spreadable } from '../../support/index.js';
 import { type Compilable, compile } from '../compile.js';
 import type { Dataflow } from '../dataflow.js';
 import type { Kernel } from '../kernel.js';
 import { buildPipeline } from '../lower/pipeline.js';
-import { checkOptions, type TargetOptions } from '../options.js';
+import { checkCompileOptions, type TargetOptions } from '../options.js';
 import { Target } from '../target.js';
 import { innerCone, registersIn } from './area-model.js';
 import type { StencilLoop } from './iterate.js';
@@ -28,7 +29,7 @@ export interface Cone extends Compilable<TargetOptions> {
 }
 
 function compileCone(name: string, { flow, outputNames }: UnrolledCone, options: TargetOptions): Design {
-  const target = new Target(checkOptions(options));
+  const target = new Target(checkCompileOptions(options));
   const datapath = buildPipeline({ name: `${name}_datapath`, flow, target, outputNames });
   target.check();
   const inputNames = flow.inputs.map((node) => `in_${node.name}`);
@@ -45,13 +46,19 @@ function compileCone(name: string, { flow, outputNames }: UnrolledCone, options:
 }
 
 /** The cone that gives a `window` of cells `depth` iterations ahead. `compile` pipelines it. */
-export function cone(source: Kernel | StencilLoop, size: { readonly window: Size; readonly depth: number }): Cone {
+export function cone(
+  source: Kernel | StencilLoop,
+  size: { readonly window: Size; readonly depth: number },
+  ...surplus: []
+): Cone {
+  checkNoSurplus('`cone`', surplus, 'cone(kernel, { window, depth })');
+  checkOptions('`cone`', size, anyValues('window', 'depth'));
   const step = source?.kind === 'loop' ? source.loop.update : updateStep(source);
-  const window = sizeOf('`window`', size?.window, step.kernel.shape?.length ?? 2);
+  const window = sizeOf('`window`', size.window, step.kernel.shape?.length ?? 2);
   const depth = checkCount('`depth`', size.depth, 1, MOST_LEVELS);
   const unrolled = innerCone(step, window, depth);
   const { flow, cellsRead, updates } = unrolled;
-  return {
+  const made: Cone = {
     kind: 'cone',
     window,
     depth,
@@ -62,4 +69,5 @@ export function cone(source: Kernel | StencilLoop, size: { readonly window: Size
     flow,
     toDesign: (options) => compileCone(`${step.kernel.name}_cone${depth}`, unrolled, options),
   };
+  return spreadable(made, flow);
 }

@@ -1,4 +1,5 @@
 import type { Design } from '../../hdl/index.js';
+import { anyValues, checkNoSurplus, checkOptions, type Rules, spreadable } from '../../support/index.js';
 import type { Compilable } from '../compile.js';
 import { type Kernel, withShape } from '../kernel.js';
 import { buildAccelerator } from './accelerator.js';
@@ -14,11 +15,15 @@ export interface StencilLoop extends Compilable<LoopOptions> {
   readonly loop: Loop;
 }
 
+const RULES: Rules<LoopOutline> = anyValues('iterations', 'name', 'start', 'finish');
+
 /**
  * Repeats a kernel. Each of its outputs feeds the input of the same name, or else the first that nothing feeds yet;
  * the other inputs never change. The border applies in every iteration.
  */
-export function iterate(update: Kernel, outline: LoopOutline): StencilLoop {
+export function iterate(update: Kernel, outline: LoopOutline, ...surplus: []): StencilLoop {
+  checkNoSurplus('`iterate`', surplus, 'iterate(kernel, { iterations })');
+  checkOptions('`iterate`', outline, RULES);
   const loop = describeLoop(update, outline);
   const toDesign = (options: LoopOptions): Design =>
     architectureOf(options) === 'chain' ? buildChain(loop, options) : buildAccelerator(loop, options);
@@ -36,5 +41,5 @@ export function iterate(update: Kernel, outline: LoopOutline): StencilLoop {
     optionNames: LOOP_OPTION_NAMES,
     withShape: (shape) => resize(shape) ?? self,
   };
-  return self;
+  return spreadable(self, loop);
 }

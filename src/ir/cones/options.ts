@@ -1,7 +1,7 @@
 import { checkPowerOfTwo } from '../../blocks/index.js';
 import { checkChoice, checkCount } from '../../hdl/index.js';
-import { designError, suggest } from '../../support/index.js';
-import type { TargetOptions } from '../options.js';
+import { ANYTHING, anyValues, BOOLEAN, checkOptions, designError, type Rules } from '../../support/index.js';
+import { type CompileOptions, TARGET_RULES, type TargetOptions } from '../options.js';
 import { byAxis } from './footprint.js';
 import type { Loop, Pair } from './loop.js';
 
@@ -38,17 +38,12 @@ export interface LoopOptions extends TargetOptions {
   readonly busBits?: number;
 }
 
-export const LOOP_OPTION_NAMES = [
-  'architecture',
-  'window',
-  'depth',
-  'instances',
-  'tile',
-  'iterationsPerPass',
-  'runTimeIterations',
-  'busBits',
-];
-const KNOWN = ['device', 'clockMHz', 'lanes', ...LOOP_OPTION_NAMES];
+const OWN_RULES: Rules<Omit<LoopOptions, keyof CompileOptions>> = {
+  ...anyValues('architecture', 'window', 'depth', 'instances', 'tile', 'iterationsPerPass'),
+  runTimeIterations: BOOLEAN,
+  busBits: ANYTHING,
+};
+export const LOOP_OPTION_NAMES = Object.keys(OWN_RULES);
 
 export interface ConeSettings {
   readonly window: Pair;
@@ -63,9 +58,7 @@ export interface ConeSettings {
 }
 
 export function architectureOf(options: LoopOptions): (typeof ARCHITECTURES)[number] {
-  const given = Object.keys(options).filter((key) => Reflect.get(options, key) !== undefined);
-  const unknown = given.find((key) => !KNOWN.includes(key));
-  if (unknown) throw designError('unknown-option', `There is no option \`${unknown}\`. ${suggest(unknown, KNOWN)}`);
+  checkOptions('A loop', options, { ...TARGET_RULES, lanes: ANYTHING, ...OWN_RULES });
   const architecture = checkChoice('architecture', options.architecture ?? 'cones', ARCHITECTURES);
   if (architecture === 'chain' && options.runTimeIterations) {
     throw designError(

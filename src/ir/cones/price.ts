@@ -2,7 +2,7 @@
 import { memoryCost } from '../../estimator/index.js';
 import { checkCount } from '../../hdl/index.js';
 import { buildPipeline } from '../lower/pipeline.js';
-import { checkOptions, MOST_LANES, type TargetOptions } from '../options.js';
+import { checkCompileOptions, MOST_LANES, type TargetOptions } from '../options.js';
 import { Target } from '../target.js';
 import { type AreaModel, registerCounter } from './area-model.js';
 import { runCycles, runTraffic } from './cycles.js';
@@ -40,7 +40,7 @@ function factsOf(step: Step, target: Target): StepFacts {
 
 /** A function that prices one architecture in about a millisecond, with nothing built. */
 export function loopPricer(loop: Loop, model: AreaModel, options: TargetOptions): (params: LoopOptions) => LoopCost {
-  const target = new Target(checkOptions(options));
+  const target = new Target(checkCompileOptions(options));
   const { device } = target;
   const steps = loop.finish ? [loop.update, loop.finish] : [loop.update];
   const facts = new Map(steps.map((step) => [step, factsOf(step, target)]));

@@ -15,7 +15,7 @@ import {
   type ScalarPort,
   type Type,
 } from '../../hdl/index.js';
-import { designError, suggest } from '../../support/index.js';
+import { anyValues, checkOptions, designError, type Rules, suggest } from '../../support/index.js';
 
 /** A memory object. It is `external` by default, and an item takes `itemBytesOf` its type. */
 export type MemoryDescription = Omit<MemoryObject, 'location' | 'itemBytes'> &
@@ -49,7 +49,20 @@ function busesIn({ ports, netlist }: Module): Bus[] {
   return [...buses.values()];
 }
 
+const MEMORY_RULES: Rules<MemoryDescription> = anyValues(
+  'name',
+  'type',
+  'shape',
+  'direction',
+  'location',
+  'itemBytes',
+  'strides',
+  'address',
+  'alignment',
+);
+
 function checkMemory(given: MemoryDescription, ports: readonly MemoryPort[], control?: ControlPort): MemoryObject {
+  checkOptions('A memory', given, MEMORY_RULES);
   const { name, type, shape, direction, location = 'external', strides, address, alignment = 1 } = given;
   const refuse = (problem: string): Error => designError('bad-memory', `The memory \`${name}\` ${problem}`);
   checkCount(`The item width of \`${name}\``, checkType(`The type of \`${name}\``, type).width, 1);

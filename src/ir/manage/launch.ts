@@ -1,5 +1,6 @@
 import { memoryDelay } from '../../estimator/index.js';
 import { bitLength, createDesign, type Design } from '../../hdl/index.js';
+import { checkSoleArgument, spreadable } from '../../support/index.js';
 import { type Compilable, optionsFor } from '../compile.js';
 import { lowerKernel } from '../lower/top.js';
 import { type Buffering, type CompileOptions, splitOptions } from '../options.js';
@@ -55,9 +56,11 @@ function compileLaunch(plan: Plan, bus: LaunchOutline['bus'], given: CompileOpti
 }
 
 /** Ties a kernel's ports to memories, and puts it under a host's control: see `docs/memory.md`. */
-export function launch(outline: LaunchOutline): Launch {
+export function launch(outline: LaunchOutline, ...surplus: []): Launch {
+  checkSoleArgument('`launch`', surplus, 'launch({ kernel, memories })');
   const plan = planLaunch(outline);
   // Mistakes in the bus and in names do not depend on the lanes, and are best reported here.
   layoutOf(plan, 1, outline.bus);
-  return { ...outline, kind: 'launch', toDesign: (options) => compileLaunch(plan, outline.bus, options) };
+  const toDesign: Launch['toDesign'] = (options) => compileLaunch(plan, outline.bus, options);
+  return spreadable({ ...outline, kind: 'launch', toDesign }, toDesign);
 }

@@ -9,7 +9,7 @@ import {
   type MemoryObject,
   sameType,
 } from '../../hdl/index.js';
-import { designError, suggest } from '../../support/index.js';
+import { anyValues, checkOptions, designError, suggest } from '../../support/index.js';
 import type { Kernel } from '../kernel.js';
 import type { LaunchMemory, LaunchOutline, LaunchStream } from './description.js';
 import { extentOf, type Pattern, patternOf, sharedAddress, stepsIn } from './pattern.js';
@@ -45,12 +45,6 @@ export interface Plan {
 
 export const badLaunch = (message: string): Error => designError('bad-launch', message);
 
-function checkKeys(what: string, given: unknown, known: readonly string[]): void {
-  if (typeof given !== 'object' || given === null) throw badLaunch(`${what} must be an object, not ${String(given)}.`);
-  const stray = Object.keys(given).find((key) => !known.includes(key));
-  if (stray !== undefined) throw badLaunch(`${what} has no \`${stray}\`. ${suggest(stray, known)}`);
-}
-
 function checkShape(what: string, shape: readonly number[], most: number): readonly number[] {
   if (!Array.isArray(shape) || shape.length === 0) throw badLaunch(`${what} needs a \`shape\`, such as \`[1000]\`.`);
   for (const size of shape) checkCount(`${what}: a dimension`, size, 1);
@@ -60,7 +54,7 @@ function checkShape(what: string, shape: readonly number[], most: number): reado
 
 function checkMemory(name: string, memory: LaunchMemory): Required<LaunchMemory> {
   const what = `The memory \`${name}\``;
-  checkKeys(what, memory, ['type', 'shape', 'location']);
+  checkOptions(what, memory, anyValues('type', 'shape', 'location'), 'bad-launch');
   const { type, shape, location = 'bram' } = memory;
   checkCount(`The item width of \`${name}\``, checkType(`The type of \`${name}\``, type).width, 1);
   checkChoice('location', location, ['bram', 'external']);
@@ -144,7 +138,7 @@ function planRepeat(
   { repeat = { count: 1 } }: LaunchOutline,
   memories: readonly PlannedMemory[],
 ): Pick<Plan, 'passes' | 'swaps'> {
-  checkKeys('`repeat`', repeat, ['count', 'swap']);
+  checkOptions('`repeat`', repeat, anyValues('count', 'swap'), 'bad-launch');
   const { count, swap = {} } = repeat;
   if (typeof count !== 'string') checkCount('The `count` of `repeat`', count, 1, MOST_PASSES);
   const byName = new Map(memories.map((memory) => [memory.name, memory]));
@@ -158,7 +152,12 @@ function planRepeat(
 }
 
 export function planLaunch(outline: LaunchOutline): Plan {
-  checkKeys('A launch', outline, ['name', 'kernel', 'shape', 'memories', 'streams', 'repeat', 'bus']);
+  checkOptions(
+    'A launch',
+    outline,
+    anyValues('name', 'kernel', 'shape', 'memories', 'streams', 'repeat', 'bus'),
+    'bad-launch',
+  );
   const { kernel, streams = {}, bus = {} } = outline;
   if (kernel?.kind !== 'kernel' || !outline.memories) throw badLaunch('A launch needs a `kernel` and `memories`.');
   const [inputs, outputs] = [kernel.inputs, kernel.outputs].map(Object.keys);
@@ -166,13 +165,13 @@ export function planLaunch(outline: LaunchOutline): Plan {
     throw badLaunch(`\`${kernel.name}\` has no input stream, so nothing would hold it until the start.`);
   const both = inputs.find((port) => outputs.includes(port) && Object.hasOwn(streams, port));
   if (both) throw badLaunch(`\`${both}\` is both an input and an output, so its stream is ambiguous. Rename one.`);
-  checkKeys(`The kernel \`${kernel.name}\``, streams, [...inputs, ...outputs]);
-  checkKeys('`bus`', bus, ['dataBits', 'addressBits', 'burst', 'outstanding']);
+  checkOptions(`The kernel \`${kernel.name}\``, streams, anyValues(...inputs, ...outputs), 'bad-launch');
+  checkOptions('`bus`', bus, anyValues('dataBits', 'addressBits', 'burst', 'outstanding'), 'bad-launch');
   const declared = new Map(Object.entries(outline.memories).map(([name, memory]) => [name, checkMemory(name, memory)]));
   const streamOf = (port: string): LaunchStream => {
     const given = Object.hasOwn(streams, port) ? streams[port] : port;
     if (typeof given === 'string') return { memory: given };
-    checkKeys(`The stream \`${port}\``, given, ['memory', 'start', 'strides']);
+    checkOptions(`The stream \`${port}\``, given, anyValues('memory', 'start', 'strides'), 'bad-launch');
     return given;
   };
   const memoryOf = (port: string): LaunchMemory => named(declared, streamOf(port).memory, `The port \`${port}\``);

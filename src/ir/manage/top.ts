@@ -103,7 +103,9 @@ export function launchModule(plan: Plan, layout: Layout, kernel: Module): Module
   const masters = Array.from({ length: Math.max(reads.length, writes.length) }, (_, index) => `mem${index}`);
   const ports = {
     control: axiLiteSlave(layout.map),
-    ...Object.fromEntries(masters.map((name) => [name, axiMaster(layout.bus)])),
+    ...Object.fromEntries(
+      masters.map((name) => [name, axiMaster({ dataBits: layout.bus.dataBits, addressBits: layout.bus.addressBits })]),
+    ),
   };
   return module({ name: plan.name, ports }, (m, io) => {
     const file = registerFile(m, io.control as AxiLiteBus, layout.map);
@@ -117,7 +119,7 @@ export function launchModule(plan: Plan, layout: Layout, kernel: Module): Module
     const channel = (side: readonly Access[], access: Access): Channel => ({
       m,
       bus: buses[side.indexOf(access)],
-      limits: layout.bus,
+      limits: { burst: layout.bus.burst, outstanding: layout.bus.outstanding },
       base: baseOf(access.memory),
       go: passes.go,
       fail: file.fail,

@@ -1,8 +1,16 @@
 import type { Scalar } from '../../hdl/index.js';
-import { designError } from '../../support/index.js';
+import {
+  ANYTHING,
+  checkOptions,
+  designError,
+  optionsAmong,
+  RECORD,
+  type Rules,
+  spreadable,
+} from '../../support/index.js';
 import { type Kernel, kernel } from '../kernel.js';
 import type { Launch } from '../manage/launch.js';
-import { type CompileOptions, checkOptions } from '../options.js';
+import { type CompileOptions, checkCompileOptions } from '../options.js';
 import { Elaborator } from './elaborate.js';
 import { launchOf, streamsOf } from './manage.js';
 import { integerAt } from './metadata.js';
@@ -18,6 +26,8 @@ export interface TirOptions {
   /** Values to use in place of those that `#define` gives. */
   readonly parameters?: Parameters;
 }
+
+const RULES: Rules<TirOptions> = { file: ANYTHING, parameters: RECORD };
 
 function sourceOf(text: string, file = 'kernel.tir'): Source {
   if (typeof text === 'string') return new Source(text, String(file));
@@ -44,13 +54,16 @@ function kernelOf(
   );
   const interval = integerAt(source, file.settings, 'tir.interval');
   const defaults = source.blame(file.settings.get('tir.interval')?.key ?? program.top.name, () =>
-    checkOptions({ ...configuration, interval }),
+    checkCompileOptions({ ...configuration, interval }),
   );
-  return { ...described, defaults };
+  return spreadable({ ...described, defaults }, described.flow);
 }
 
 /** Reads TIR text: see `docs/tir.md`. It gives a launch if the text has `@launch`, and otherwise a kernel. */
-export function parseTir(text: string, { file: path, parameters = {} }: TirOptions = {}): Kernel | Launch {
+export function parseTir(text: string, ...rest: [options?: TirOptions]): Kernel | Launch {
+  const options = optionsAmong('`parseTir`', rest, 'parseTir(text, { file, parameters })');
+  checkOptions('`parseTir`', options, RULES);
+  const { file: path, parameters = {} } = options;
   const source = sourceOf(text, path);
   const { file } = readFile(source, parameters);
   const program = new Program(source, file);

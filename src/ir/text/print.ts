@@ -1,4 +1,4 @@
-import { designError } from '../../support/index.js';
+import { designError, optionsAmong } from '../../support/index.js';
 import { optionsFor } from '../compile.js';
 import type { Kernel } from '../kernel.js';
 import type { Launch } from '../manage/launch.js';
@@ -17,7 +17,8 @@ function spell(source: Kernel | Launch, options: CompileOptions): string {
 }
 
 /** A kernel or a launch as TIR text, in the configuration that `compile` would build with these options. */
-export function printTir(source: Kernel | Launch, options: CompileOptions = {}): string {
+export function printTir(source: Kernel | Launch, ...rest: [options?: CompileOptions]): string {
+  const options = optionsAmong('`printTir`', rest, 'printTir(kernel, { lanes })');
   if (source?.kind !== 'kernel' && source?.kind !== 'launch') {
     throw designError('not-a-kernel', 'TIR describes a kernel or a launch, and this is neither.');
   }

@@ -1,4 +1,4 @@
-import type { Scalar } from '../../hdl/index.js';
+import { checkSafe, type Scalar } from '../../hdl/index.js';
 import { MillraceError, suggest } from '../../support/index.js';
 import type { Token } from './lexer.js';
 import { choiceOf, integerAt, readAtom, readMetadata } from './metadata.js';
@@ -23,9 +23,9 @@ const SETTINGS = [
 
 export type Parameters = Readonly<Record<string, unknown>>;
 
-function overrideOf(name: string, given: unknown): Scalar {
+function overrideOf(name: string, given: unknown, isReal: boolean): Scalar {
   if (typeof given === 'bigint') return given;
-  if (typeof given === 'number') return Number.isInteger(given) ? BigInt(given) : given;
+  if (typeof given === 'number') return Number.isInteger(given) && !isReal ? BigInt(checkSafe(given)) : given;
   if (typeof given === 'string' && /^(-?\d{1,4000}|0x[\da-f]{1,4000})$/i.test(given)) return BigInt(given);
   throw new MillraceError('bad-parameter', `The parameter \`${name}\` must be a number, not ${quoted(String(given))}.`);
 }
@@ -36,7 +36,9 @@ function readDefine(reader: Reader, parameters: Parameters): void {
     throw reader.source.error('redefined', `${quoted(name.text)} has a meaning already.`, name);
   }
   const { value } = reader.literal();
-  const chosen = Object.hasOwn(parameters, name.text) ? overrideOf(name.text, parameters[name.text]) : value;
+  const chosen = Object.hasOwn(parameters, name.text)
+    ? overrideOf(name.text, parameters[name.text], typeof value === 'number')
+    : value;
   // A real constant stays real, so that a whole number in its place does not make its divisions truncate.
   reader.constants.set(name.text, typeof value === 'number' ? Number(chosen) : chosen);
 }

@@ -29,7 +29,13 @@ export function mismatch(wanted: Type, given: Type): Error {
 }
 
 /** A number as a constant of a type. With no type, it is taken exactly. */
-export function constantOf({ value, isBits }: Pick<Literal, 'value' | 'isBits'>, type: Type | undefined): Signal {
+export function constantOf(
+  { value: written, isBits }: Pick<Literal, 'value' | 'isBits'>,
+  type: Type | undefined,
+): Signal {
+  // TIR's integers are bigints, so a large number here is a real, such as `1e18`, and stands for its double.
+  const isLarge = Number.isInteger(written) && !Number.isSafeInteger(written);
+  const value = isLarge ? BigInt(written) : written;
   if (!type) return constant(value);
   if (isBits && type.kind !== 'number' && contains(rangeOfType(type), only(BigInt(value)))) {
     return new Signal({ node: constantNode(BigInt(value)), type });

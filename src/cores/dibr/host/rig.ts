@@ -1,6 +1,14 @@
 // A scene, checked and brought into the form that the core takes.
 import type { Camera, Image } from '../../../formats/index.js';
-import { MillraceError } from '../../../support/index.js';
+import {
+  ANYTHING,
+  anyValues,
+  checkArgument,
+  checkOptions,
+  LIST,
+  MillraceError,
+  type Rules,
+} from '../../../support/index.js';
 import { FINE_LEVEL_BITS } from '../plan.js';
 import { type DepthMap, levelsOf, type Note } from './depth.js';
 import { type DepthScale, epipoleOf, type Mapping, mappingOf, upright, type Viewpoint, valueAt } from './geometry.js';
@@ -30,6 +38,34 @@ export interface Rig {
 
 /** High quality leaves out what comes more than this many times nearer than the sources' range reaches. */
 const NEAREST_APPROACH = 4;
+
+const CAMERA_RULES: Rules<Camera> = anyValues(
+  'name',
+  'intrinsics',
+  'rotation',
+  'translation',
+  'origin',
+  'width',
+  'height',
+  'zNear',
+  'zFar',
+  'zeroDepth',
+  'depthAxis',
+  'depthBits',
+  'disparity',
+);
+
+/** Refuses a key that a scene of the user's own cannot have. */
+export function checkScene(scene: Scene): Scene {
+  checkOptions('A scene', scene, { sources: LIST, target: ANYTHING });
+  checkArgument('`sources`', scene.sources, LIST, '{ sources: [{ camera, image, depth }], target }');
+  for (const source of scene.sources) {
+    checkOptions('A source', source, anyValues('camera', 'image', 'depth'));
+    checkOptions("A source's `camera`", source.camera, CAMERA_RULES);
+  }
+  checkOptions('`target`', scene.target, CAMERA_RULES);
+  return scene;
+}
 
 function checkSizes({ sources, target }: Scene): void {
   if (sources.length !== 1 && sources.length !== 2) {

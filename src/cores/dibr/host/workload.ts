@@ -1,13 +1,22 @@
 // What a host does around a run: it sizes the core, fills the registers, and unpacks the result.
 import type { Image } from '../../../formats/index.js';
 import type { Design, PortData, Workload } from '../../../hdl/index.js';
-import { MillraceError } from '../../../support/index.js';
+import {
+  anyValues,
+  checkArgument,
+  checkNoSurplus,
+  checkOptions,
+  FUNCTION,
+  MillraceError,
+  optionsAmong,
+  wholeNumber,
+} from '../../../support/index.js';
 import { type Parameters, parameters } from '../parameters.js';
 import { coefficientName, type Plan, type Projection, planOf, TERMS, WEIGHT_BITS } from '../plan.js';
 import { coefficientsOf, isAffine, overflowOf, positionError } from './coefficients.js';
 import type { Note } from './depth.js';
 import { centreOf, type Row } from './geometry.js';
-import { type Rig, rigOf, type Scene, type View } from './rig.js';
+import { checkScene, type Rig, rigOf, type Scene, type View } from './rig.js';
 
 /** In pixels: the error that derived widths keep within, and that above which the user is told. */
 const TOLERANCE = { derived: 1 / 16, noted: 1 / 8 };
@@ -51,8 +60,11 @@ export function parametersFor(rig: Rig, given: Partial<Parameters>): Partial<Par
 }
 
 /** The parameters of the smallest `dibr` core that renders this scene. Those in `given` are kept. */
-export function dibrParameters(scene: Scene, given: Partial<Parameters> = {}): Partial<Parameters> {
-  return parametersFor(rigOf(scene), given);
+export function dibrParameters(scene: Scene, ...rest: [given?: Partial<Parameters>]): Partial<Parameters> {
+  const given = optionsAmong('`dibrParameters`', rest, 'dibrParameters(scene, { quality })');
+  // The result goes to `compile`, so a target may come along.
+  checkOptions('`dibr`', given, anyValues(...parameters.keyof().options, 'device', 'clockMHz'), 'unknown-parameter');
+  return parametersFor(rigOf(checkScene(scene)), given);
 }
 
 function checkFit(rig: Rig, plan: Plan): void {
@@ -152,8 +164,10 @@ export function planOfDesign(design: Design): Plan {
  * The frames and the registers with which a `dibr` core renders a scene. It refuses a pose that the core cannot hold.
  * `note` is told of each conversion, and of positions that are off by more than 1/8 pixel.
  */
-export function dibrWorkload(design: Design, scene: Scene, note?: Note): Workload {
-  return workloadFor(rigOf(scene, note), planOfDesign(design), note);
+export function dibrWorkload(design: Design, scene: Scene, note?: Note, ...surplus: []): Workload {
+  checkNoSurplus('`dibrWorkload`', surplus, 'dibrWorkload(design, scene, note)');
+  if (note !== undefined) checkArgument('`note`', note, FUNCTION, 'dibrWorkload(design, scene, console.log)');
+  return workloadFor(rigOf(checkScene(scene), note), planOfDesign(design), note);
 }
 
 /** A rendered view. In the `mask`, a hole is 0 and any other pixel 255. */
@@ -161,7 +175,10 @@ export function dibrView(
   design: Design,
   outputs: Readonly<Record<string, PortData>>,
   frame = 0,
+  ...surplus: []
 ): Record<'image' | 'depth' | 'mask', Image> {
+  checkNoSurplus('`dibrView`', surplus, 'dibrView(design, outputs, frame)');
+  checkArgument('The frame', frame, wholeNumber(0), 'dibrView(design, outputs, frame)');
   const { width, height } = planOfDesign(design);
   const count = width * height;
   const pixel = (at: number): number => Number(outputs.out[frame * count + at]);

@@ -27,7 +27,7 @@ import {
   type Signal,
   uint,
   vector,
-  type Wire,
+  Wire,
 } from '../../../hdl/index.js';
 import type { Engine } from '../parameters.js';
 import { countTo } from './sweeps.js';
@@ -106,7 +106,7 @@ function switchBetween(m: Builder, name: string, buses: readonly AxiBus[], reads
   const members = Object.keys(buses[0]).map((key) => {
     const both = buses.map((bus) => bus[key as keyof AxiBus] as Wire);
     const chosen = /^a?r/.test(key) ? reads : writes;
-    if (!('set' in both[0])) return [key, mux(chosen, both[1], both[0])];
+    if (!(both[0] instanceof Wire)) return [key, mux(chosen, both[1], both[0])];
     const wire = m.wire(`${name}_${key}`, both[0].type);
     for (const [half, port] of both.entries()) port.set(/valid|ready/.test(key) ? wire.and(chosen.eq(half)) : wire);
     return [key, wire];

@@ -1,5 +1,6 @@
 // Instructions as plain data, and their words.
 import type { gateMatrix } from '../../../formats/index.js';
+import { ANYTHING, anyValues, BOOLEAN, checkOptions, optionsAmong, type Rule } from '../../../support/index.js';
 import { HEADER, LAST_BIT, type Opcode, opcodeOf, packWord, VERSION, wordOfReal } from '../encoding.js';
 import { badProgram } from '../model/instructions.js';
 import { seedFrom } from '../model/random.js';
@@ -36,6 +37,20 @@ export type QuantumInstruction = (
 ) & {
   /** It happens only if each of these classical bits has this value. */
   readonly when?: Readonly<Record<number, number>>;
+};
+
+const OPERANDS: Readonly<Record<QuantumInstruction['op'], Readonly<Record<string, Rule>>>> = {
+  clear: {},
+  seed: anyValues('seed'),
+  create: anyValues('state', 'qubits'),
+  set: anyValues('state', 'amplitudes', 'labels'),
+  free: anyValues('state'),
+  readout: anyValues('state'),
+  gate: anyValues('state', 'target', 'matrix', 'controls'),
+  swap: anyValues('state', 'targets', 'controls'),
+  measure: { ...anyValues('state', 'target', 'bit'), destructive: BOOLEAN },
+  tensor: anyValues('state', 'held'),
+  report: anyValues('bits', 'first'),
 };
 
 function whole(name: string, value: number, limit: number): number {
@@ -154,9 +169,22 @@ export function wordsOf(instructions: readonly QuantumInstruction[]): number[] {
 /** Checks only that each value fits its field. What depends on the engine's states is for the engine to report. */
 export function assembleProgram(
   instructions: readonly QuantumInstruction[],
-  { repeat = 1 }: { readonly repeat?: number } = {},
+  ...rest: [options?: { readonly repeat?: number }]
 ): QuantumProgram {
+  const options = optionsAmong('`assembleProgram`', rest, 'assembleProgram(instructions, { repeat })');
+  checkOptions('`assembleProgram`', options, { repeat: ANYTHING });
+  const { repeat = 1 } = options;
   if (!Array.isArray(instructions)) throw badProgram('`assembleProgram` takes a list of instructions.');
+  for (const [index, instruction] of instructions.entries()) {
+    // `wordsOf` reports an unknown `op`.
+    if (Object.hasOwn(OPERANDS, instruction?.op))
+      checkOptions<object>(
+        `Instruction ${index}`,
+        instruction,
+        { ...OPERANDS[instruction.op as QuantumInstruction['op']], ...anyValues('op', 'when') },
+        'bad-program',
+      );
+  }
   return {
     format: FORMAT,
     version: VERSION,

@@ -1,5 +1,5 @@
 import { type Circuit, checkCircuit, gateMatrix, type Operation } from '../../../formats/index.js';
-import { MillraceError } from '../../../support/index.js';
+import { anyValues, BOOLEAN, checkOptions, MillraceError, optionsAmong, type Rules } from '../../../support/index.js';
 import { HEADER, VERSION } from '../encoding.js';
 import { MOST_QUBITS } from '../parameters.js';
 import { type QuantumInstruction, wordsOf } from './assembler.js';
@@ -17,6 +17,7 @@ export interface CircuitOptions {
 }
 
 export const DEFAULT_SHOTS = 1024;
+const RULES: Rules<CircuitOptions> = { ...anyValues('shots', 'seed'), merge: BOOLEAN };
 const state = 0;
 
 /** Each measurement is followed by a report of its bit. */
@@ -66,10 +67,10 @@ function finalsOf(finals: readonly Measure[]): QuantumInstruction[] {
  * A circuit whose measurements are all final runs once, and the host draws the shots from its amplitudes. Any other
  * runs once for each shot, and the first reads out its amplitudes before the final measurements.
  */
-export function compileCircuit(
-  circuit: Circuit,
-  { shots = DEFAULT_SHOTS, seed = 1, merge = true }: CircuitOptions = {},
-): QuantumProgram {
+export function compileCircuit(circuit: Circuit, ...rest: [options?: CircuitOptions]): QuantumProgram {
+  const options = optionsAmong('`compileCircuit`', rest, 'compileCircuit(circuit, { shots })');
+  checkOptions('`compileCircuit`', options, RULES);
+  const { shots = DEFAULT_SHOTS, seed = 1, merge = true } = options;
   const divided = divide(checkCircuit(circuit));
   const { bits, finals } = divided;
   const qubits = sizeOf(circuit.qubits);

@@ -1,6 +1,6 @@
 // A program for the engine. As JSON, it is the program image.
 import { z } from 'zod';
-import { MillraceError } from '../../../support/index.js';
+import { checkSoleArgument, MillraceError } from '../../../support/index.js';
 import { VERSION } from '../encoding.js';
 import { badProgram } from '../model/instructions.js';
 
@@ -63,7 +63,8 @@ export function checkProgram(given: unknown): QuantumProgram {
 }
 
 /** The words for the engine's stream `program`. */
-export function programWords(program: QuantumProgram): Uint32Array {
+export function programWords(program: QuantumProgram, ...surplus: []): Uint32Array {
+  checkSoleArgument('`programWords`', surplus, 'programWords(program)');
   const parts = checkProgram(program).parts.filter(({ words }) => words.length > 0);
   const length = parts.reduce((total, { repeat, words }) => total + repeat * words.length, 0);
   if (length > MOST_WORDS) {

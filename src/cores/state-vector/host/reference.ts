@@ -1,6 +1,6 @@
 // The float64 reference: the circuit as it is written, on an ordinary array.
 import { type Circuit, checkCircuit, gateMatrix } from '../../../formats/index.js';
-import { MillraceError } from '../../../support/index.js';
+import { checkArgument, checkNoSurplus, comesFromMap, MillraceError } from '../../../support/index.js';
 import type { Matrix } from './assembler.js';
 import { bitsTested, collapses, divide, scratchBit, sizeOf } from './circuit.js';
 import type { QuantumResults } from './results.js';
@@ -44,7 +44,16 @@ function collapse(state: Float64Array, qubit: number, outcome: number): void {
  * The amplitudes before the final measurements: the real and imaginary part of each in turn. Other measurements come
  * out as they did in the first shot of `results`.
  */
-export function exactAmplitudes(circuit: Circuit, results?: QuantumResults): Float64Array {
+export function exactAmplitudes(circuit: Circuit, ...rest: [results?: QuantumResults]): Float64Array {
+  const [results, ...surplus] = comesFromMap(rest) ? [] : rest;
+  checkNoSurplus('`exactAmplitudes`', surplus, 'exactAmplitudes(circuit, results)');
+  if (results !== undefined)
+    checkArgument(
+      'The results',
+      results,
+      ['what `programResults` gives', (value) => Array.isArray(Object(value).reports)],
+      'exactAmplitudes(circuit, results)',
+    );
   const divided = divide(checkCircuit(circuit));
   const qubits = sizeOf(circuit.qubits);
   if (qubits > MOST_QUBITS)

@@ -1,6 +1,6 @@
 // The engine's replies, as states, bits and counts.
 import type { PortData } from '../../../hdl/index.js';
-import { MillraceError } from '../../../support/index.js';
+import { checkNoSurplus, MillraceError } from '../../../support/index.js';
 import { type EngineError, ERRORS, REPLIES, REPLY, realOfWord, unpackWord } from '../encoding.js';
 import { seedFrom, xoshiro } from '../model/random.js';
 import { type Counting, checkProgram, type QuantumProgram } from './program.js';
@@ -76,7 +76,8 @@ function* shotsOf({ bits, shots, sampled }: Counting, { states, reports }: Quant
 }
 
 /** Reads the words of the engine's stream `replies`. */
-export function programResults(program: QuantumProgram, replies: PortData): QuantumResults {
+export function programResults(program: QuantumProgram, replies: PortData, ...surplus: []): QuantumResults {
+  checkNoSurplus('`programResults`', surplus, 'programResults(program, replies)');
   const { counting } = checkProgram(program);
   const results = parse(replies);
   if (!counting || results.errors.length > 0) return results;

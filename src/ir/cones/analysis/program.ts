@@ -12,7 +12,7 @@ import {
   sourceNode,
   type Type,
 } from '../../../hdl/index.js';
-import { designError } from '../../../support/index.js';
+import { anyValues, checkNoSurplus, checkOptions, designError, LIST } from '../../../support/index.js';
 import { Classifier, describeAccess, type Partition, type Sample } from './classes.js';
 
 const MOST_UPDATES = 2 ** 20;
@@ -76,7 +76,8 @@ class Recording implements TracedArray {
         );
   }
 
-  set(coordinates: readonly number[], value: Operand): void {
+  set(coordinates: readonly number[], value: Operand, ...surplus: []): void {
+    checkNoSurplus('`set`', surplus, 'array.set([row, column], value)');
     this.written.set(this.indexOf(coordinates), value instanceof Signal ? value : constant(value));
   }
 
@@ -108,7 +109,9 @@ function coordinatesOf(index: number, shape: readonly number[]): number[] {
   return shape.map((size, axis) => Math.floor(index / itemsIn(shape.slice(axis + 1))) % size);
 }
 
-function checkOutline({ shape, iterations, fields, temporaries = [] }: ProgramOutline): void {
+function checkOutline(outline: ProgramOutline): void {
+  checkOptions('A loop program', outline, { ...anyValues('shape', 'iterations', 'fields'), temporaries: LIST });
+  const { shape, iterations, fields, temporaries = [] } = outline;
   if (!Array.isArray(shape) || Object.keys(fields ?? {}).length === 0) {
     throw designError('bad-loop', 'A loop program needs a `shape`, `iterations` and at least one of `fields`.');
   }

@@ -1,5 +1,6 @@
 // The dependency report: how well each iteration of a loop suits cones, in the scores of Rana et al.
 import { checkCount, type Fields } from '../../../hdl/index.js';
+import { anyValues, checkNoSurplus, checkOptions } from '../../../support/index.js';
 import type { Kernel } from '../../kernel.js';
 import type { CellClass, Partition } from './classes.js';
 import { partitionKernel } from './kernel-classes.js';
@@ -44,8 +45,11 @@ export function dependencies<const F extends Fields, const T extends string = ne
 export function dependencies(
   source: Kernel | ProgramOutline,
   rest: { readonly iterations: number } | ProgramBody<Fields, string>,
+  ...surplus: []
 ): IterationReport[] {
+  checkNoSurplus('`dependencies`', surplus, 'dependencies(kernel, { iterations })');
   if (typeof rest === 'function') return scored(partitionProgram(source as ProgramOutline, rest));
-  const iterations = checkCount('`iterations`', rest?.iterations, 1, MOST_REPORTED);
+  checkOptions('`dependencies`', rest, anyValues('iterations'));
+  const iterations = checkCount('`iterations`', rest.iterations, 1, MOST_REPORTED);
   return scored(new Array(iterations).fill(partitionKernel(source as Kernel)));
 }

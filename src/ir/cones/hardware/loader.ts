@@ -58,7 +58,10 @@ export function buildLoader(m: Builder, bus: AxiBus, transfer: Transfer): Loader
   const { lanes, chunk } = plane;
   m.section(`Load ${plane.name}`);
   const asking = rowRequests(m, transfer);
-  const { beats, error } = burstReader(m, name, bus, asking.requests, plane);
+  const { beats, error } = burstReader(m, name, bus, asking.requests, {
+    burst: plane.burst,
+    outstanding: plane.outstanding,
+  });
 
   const expecting = m.register(`${name}_expecting`, bool);
   const scan = scanRows(m, transfer, patch.item.sub(patch.cut).sub(1), expecting.not().or(beats.valid));

@@ -96,6 +96,12 @@ export function buildStorer(m: Builder, bus: AxiBus, transfer: Transfer): Storer
   const keep = (1n << BigInt(word.type.width / 8)) - 1n;
   const data = pack(writeBeatType(word.type.width), { data: word, keep });
   const beats = registerSlice(m, `${name}_beats`, { data, valid: twice('valid', full, 0), ready: enable });
-  const { idle, error } = burstWriter(m, name, bus, { requests: asking.requests, beats }, plane);
+  const { idle, error } = burstWriter(
+    m,
+    name,
+    bus,
+    { requests: asking.requests, beats },
+    { burst: plane.burst, outstanding: plane.outstanding },
+  );
   return { buffer, busy: scan.busy.or(asking.busy), idle, error };
 }

@@ -1,0 +1,15 @@
+// What every block takes before its options.
+import { type Builder, checkLabel, Signal } from '../hdl/index.js';
+import { checkArgument, checkNoSurplus, type Rule } from '../support/index.js';
+
+const BUILDER: Rule = ["the module's builder", (value) => typeof Object(value).register === 'function'];
+
+/** A stream or a sink. */
+export const STREAM: Rule = ['a stream', (value) => Object(value).data instanceof Signal];
+
+/** Checks the builder and the name that open a block's call, and that nothing follows its last argument. */
+export function checkPlacement(m: Builder, name: string, surplus: readonly unknown[], usage: string): void {
+  checkArgument('The first argument', m, BUILDER, usage);
+  checkLabel(name, usage);
+  checkNoSurplus(`\`${usage.slice(0, usage.indexOf('('))}\``, surplus, usage);
+}
