@@ -147,6 +147,8 @@ describe('its declaration', () => {
     [{ sources: [] }, 'Did you mean `source`?'],
     [{ parameters: { 'W);': 1 } }, 'not a name that Verilog allows'],
     [{ parameters: { WIDTH: [8] } }, 'for its parameter `WIDTH`'],
+    [{ parameters: { WIDTH: { value: 8, width: 4 } } }, '`constant(value, type)` or `{ real: value }`'],
+    [{ parameters: { WIDTH: 2 ** 60 } }, 'Write it as a bigint'],
     [{ domains: { fast: { clock: 'c', ports: ['z'] } } }, '`mac` has no port `z`'],
     [
       { model: module({ name: 'm', ports: { ce: input(bool) } }, () => {}) },
@@ -164,6 +166,19 @@ describe('its declaration', () => {
       out: other.call({ a: reverse.call({ x: v }).y.asSigned(), b: 1 }).negative,
     }));
     expect(() => compile(both)).toThrow('differ, but have one name');
+  });
+
+  it('cannot have two sources for one module, even where calls would share an instance', () => {
+    const ports = { a: input(bool), y: output(uint(4)) };
+    const [one, two] = [1, 2].map((n) => {
+      writeFileSync(join(folder, `x${n}.v`), `module x(input a, output [3:0] y); assign y = ${n}; endmodule`);
+      return blackBox({ name: 'x', source: join(folder, `x${n}.v`), latency: 0, ports });
+    });
+    const both = kernel({ name: 'both', inputs: { a: bool }, outputs: { y: uint(5) } }, (io) => ({
+      y: one.call(io).y.add(two.call(io).y),
+    }));
+    for (const schedule of ['pipe', 'seq'] as const)
+      expect(() => compile(both, { schedule })).toThrow(/x\d.v and .*x\d.v both declare the module `x`/);
   });
 
   it('reads the same source however it was saved', () => {

@@ -164,9 +164,9 @@ it.each([65_536, 65_537, 65_539])('a run makes all of %i passes', async (steps) 
 describe('bad descriptions', () => {
   const memories = { a: memory(8), y: memory(8) };
   it.each([
-    [{ streams: { b: 'a' } }, 'The kernel `copy` has no `b`'],
+    [{ streams: { b: 'a' } }, 'The kernel `copy` has no option `b`'],
     [{ streams: { a: 'aa' } }, 'The port `a` needs the memory `aa`, but there is none'],
-    [{ streams: { a: { memory: 'a', stride: [1] } } }, /has no `stride`.*strides/],
+    [{ streams: { a: { memory: 'a', stride: [1] } } }, /has no option `stride`.*strides/],
     [{ streams: { a: { memory: 'a', strides: [2] } } }, '`a` reaches item 14 of `a`, which has items 0 to 7'],
     [{ streams: { a: { memory: 'a', strides: [-1] } } }, 'reaches item -7'],
     [{ streams: { a: { memory: 'a', strides: [1, 1] } } }, 'takes 1 whole strides'],

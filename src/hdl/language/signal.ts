@@ -30,6 +30,13 @@ export type Expression<T extends Type = Type> =
         ? readonly Expression<E>[]
         : Scalar);
 
+/** An operator of one operand passes over a second, so that `a[operator](b)` serves for every operator. */
+function checkNoOptions(operator: string, surplus: readonly unknown[]): void {
+  if (surplus.length === 0) return;
+  const options = surplus.filter((value) => typeof value === 'object' && !isValue(value) && !Array.isArray(value));
+  checkNoSurplus(`\`${operator}\``, options, `a.${operator}().to(type, { round, overflow })`);
+}
+
 /** A value in hardware. Operators build new signals, and are exact: see `docs/numbers.md`. */
 export class Signal<T extends Type = Type> implements Value<T> {
   /** @internal */
@@ -70,18 +77,18 @@ export class Signal<T extends Type = Type> implements Value<T> {
   }
 
   neg(...surplus: []): Signal {
-    checkNoSurplus('`neg`', surplus, 'a.neg().to(type, { round, overflow })');
+    checkNoOptions('neg', surplus);
     return new Signal(unary('neg', this, here()));
   }
 
   abs(...surplus: []): Signal {
-    checkNoSurplus('`abs`', surplus, 'a.abs().to(type, { round, overflow })');
+    checkNoOptions('abs', surplus);
     return new Signal(unary('abs', this, here()));
   }
 
   /** Rounds down. The root of a negative integer is zero. */
   sqrt(...surplus: []): Signal {
-    checkNoSurplus('`sqrt`', surplus, 'a.sqrt().to(type, { round, overflow })');
+    checkNoOptions('sqrt', surplus);
     return new Signal(unary('sqrt', this, here()));
   }
 
@@ -112,7 +119,7 @@ export class Signal<T extends Type = Type> implements Value<T> {
 
   /** Flips the bits of this value's type. */
   not(...surplus: []): Signal {
-    checkNoSurplus('`not`', surplus, 'a.not()');
+    checkNoOptions('not', surplus);
     return new Signal(invert(this, here()));
   }
 

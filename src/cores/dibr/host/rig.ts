@@ -1,12 +1,12 @@
 // A scene, checked and brought into the form that the core takes.
 import type { Camera, Image } from '../../../formats/index.js';
 import {
-  ANYTHING,
   anyValues,
   checkArgument,
   checkOptions,
   LIST,
   MillraceError,
+  RECORD,
   type Rules,
 } from '../../../support/index.js';
 import { FINE_LEVEL_BITS } from '../plan.js';
@@ -55,13 +55,13 @@ const CAMERA_RULES: Rules<Camera> = anyValues(
   'disparity',
 );
 
-/** Refuses a key that a scene of the user's own cannot have. */
+/** A scene is data, and may carry more than it needs. A camera has options, and a misspelt one changes the view. */
 export function checkScene(scene: Scene): Scene {
-  checkOptions('A scene', scene, { sources: LIST, target: ANYTHING });
-  checkArgument('`sources`', scene.sources, LIST, '{ sources: [{ camera, image, depth }], target }');
+  const usage = '{ sources: [{ camera, image, depth }], target }';
+  checkArgument('`sources`', scene?.sources, LIST, usage);
   for (const source of scene.sources) {
-    checkOptions('A source', source, anyValues('camera', 'image', 'depth'));
-    checkOptions("A source's `camera`", source.camera, CAMERA_RULES);
+    for (const part of ['image', 'depth'] as const) checkArgument(`\`${part}\``, source?.[part], RECORD, usage);
+    checkOptions('`camera`', source.camera, CAMERA_RULES);
   }
   checkOptions('`target`', scene.target, CAMERA_RULES);
   return scene;
