@@ -15,6 +15,7 @@ import {
   simulate,
   sint,
   struct,
+  type Type,
   testbench,
   uint,
   vector,
@@ -27,7 +28,7 @@ const refusal = (code: string, text: string) =>
   expect.objectContaining({ code, message: expect.stringMatching(atLine('corners', text)) });
 
 describe('a float literal', () => {
-  const set = (value, options?, type: any = half) =>
+  const set = (value, options?, type: Type = half) =>
     testbench(module({ name: 't', ports: { y: output(type) } }, (_, io) => io.y.set(value, options))).peek('y');
 
   it.each([
@@ -112,7 +113,7 @@ describe('aggregates are equal member by member', () => {
 });
 
 describe('a write', () => {
-  const written = (optionsOf, width = 32, data: any = 2 ** width - 1) => {
+  const written = (optionsOf, width = 32, data = 2 ** width - 1) => {
     const ports = { s: input(bool), lane: input(uint(2)), q: output(uint(width)) };
     const top = module({ name: 't', ports }, (m, io) => {
       const ram = m.ram('ram', { type: uint(width), depth: 2, initial: [] });

@@ -9,7 +9,15 @@ import {
   sameType,
   type Type,
 } from '../../hdl/index.js';
-import { anyValues, checkNoSurplus, designError, here, suggest, THROUGH_HELPERS } from '../../support/index.js';
+import {
+  anyValues,
+  checkNoSurplus,
+  checkOptions,
+  designError,
+  here,
+  suggest,
+  THROUGH_HELPERS,
+} from '../../support/index.js';
 import { compile, type ModuleOptions } from '../compile.js';
 import type { Kernel } from '../kernel.js';
 import { type CompileOptions, checkCompileOptions } from '../options.js';
