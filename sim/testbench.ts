@@ -4,8 +4,10 @@ import {
   type Design,
   decode,
   encode,
+  flatten,
   MAIN_DOMAIN,
   type Module,
+  type Net,
   type Plain,
   type PortGroup,
   type PortSpec,
@@ -14,14 +16,23 @@ import {
   type Type,
   topDomainsOf,
 } from '../src/hdl/index.js';
-import { designError, suggest } from '../src/support/index.js';
+import {
+  ANYTHING,
+  BOOLEAN,
+  checkNoSurplus,
+  checkOptions,
+  designError,
+  type Rules,
+  suggest,
+} from '../src/support/index.js';
 import { Circuit, flattenWithModels } from './builtin/circuit.js';
 import { ClockedCircuit } from './builtin/clocked-circuit.js';
 import { onOneClock } from './builtin/one-clock.js';
 import { type ClockingOptions, type Clocks, clocksFor, USUAL_PERIOD } from './clocks.js';
 import { assertionError, describeCycle } from './machine.js';
 import { checkSeed } from './random.js';
-import { Signals } from './signals.js';
+import { VerilogSignals } from './signals.js';
+import { evaluate } from './variables.js';
 
 export interface TestbenchOptions extends ClockingOptions {
   /** Chooses the initial state of RAMs and of registers without a reset. */
@@ -29,6 +40,13 @@ export interface TestbenchOptions extends ClockingOptions {
   /** A file for the waveform, which `close` writes. */
   readonly vcd?: string;
 }
+
+const RULES: Rules<TestbenchOptions> = {
+  seed: ANYTHING,
+  vcd: ['the path of a file', (value) => typeof value === 'string' && value !== ''],
+  clocks: ['an object with a period for each clock domain', (value) => typeof value === 'object' && value !== null],
+  metastability: BOOLEAN,
+};
 
 /** The type of the port at a dotted path. */
 type TypeAt<P extends PortSpecs, Path extends string> = Path extends `${infer Head}.${infer Rest}`
@@ -42,7 +60,9 @@ type TypeAt<P extends PortSpecs, Path extends string> = Path extends `${infer He
 /** Drives a module cycle by cycle. It starts just after a reset, with every input at 0. */
 export class Testbench<P extends PortSpecs = PortSpecs> {
   private readonly circuit: Circuit;
-  private readonly signals: Signals;
+  private readonly signals: VerilogSignals;
+  /** The values that the circuit keeps up to date. */
+  private readonly portNodes: ReadonlySet<Net>;
   private readonly domains: readonly string[];
   private readonly resetPins: readonly string[];
   /** Absent for the usual single clock. */
@@ -51,10 +71,13 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
   private readonly edges: number[];
   private elapsed = 0;
   private settled = false;
+  private resetting = false;
 
   /** @internal */
-  constructor(subject: Module<P> | Design, { seed = 1, vcd, clocks, metastability }: TestbenchOptions) {
+  constructor(subject: Module<P> | Design, options: TestbenchOptions) {
     if (!subject?.netlist) throw designError('bad-design', '`testbench` takes a module or a compiled design.');
+    checkOptions('`testbench`', options, RULES);
+    const { seed = 1, vcd, clocks, metastability } = options;
     const { name: top, opaque } = subject.netlist;
     if (opaque && !opaque.model)
       throw designError(
@@ -65,13 +88,15 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
     this.resetPins = this.domains.map(resetOf);
     this.edges = this.domains.map(() => 0);
     this.clocks = this.domains.length > 1 || clocks || metastability ? clocksFor(subject.netlist, clocks) : undefined;
-    const whole = flattenWithModels(opaque?.model ?? subject.netlist);
-    const netlist = this.clocks ? onOneClock(whole, this.domains, { metastability }) : whole;
-    this.signals = new Signals(subject, netlist);
-    const signals = this.signals.traced;
-    const trace = vcd === undefined ? undefined : { path: vcd, top, signals };
-    const options = { seed: checkSeed(seed), watched: [...signals.values()], trace };
-    this.circuit = this.clocks ? new ClockedCircuit(netlist, this.clocks, options) : new Circuit(netlist, options);
+    const usesModel = (): boolean => true;
+    const whole = flattenWithModels(flatten(opaque?.model ?? subject.netlist, { usesModel, keepsState: true }));
+    const flat = this.clocks ? onOneClock(whole, this.domains, { metastability }) : whole;
+    this.signals = new VerilogSignals(subject, flat, { usesModel });
+    const trace = vcd === undefined ? undefined : { path: vcd, top, ...this.signals.variables.traced() };
+    const netlist = trace?.netlist ?? flat;
+    const settings = { seed: checkSeed(seed), trace };
+    this.circuit = this.clocks ? new ClockedCircuit(netlist, this.clocks, settings) : new Circuit(netlist, settings);
+    this.portNodes = new Set(flat.ports.map(({ node }) => node));
     // Clocks start in reset, and leave it by themselves.
     if (!this.clocks) this.reset();
     while (this.clocks?.resets) this.advance();
@@ -89,7 +114,8 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
   }
 
   /** Sets an input, or a reset such as `rst`, until it is set again. */
-  poke<Path extends string>(path: Path, value: Plain<TypeAt<P, Path>> | boolean): this {
+  poke<Path extends string>(path: Path, value: Plain<TypeAt<P, Path>> | boolean, ...surplus: never[]): this {
+    checkNoSurplus('`poke`', surplus, 'poke(path, value).step(cycles)');
     const domain = this.resetPins.indexOf(path);
     if (domain >= 0) {
       this.setReset(domain, encode(bool, Number(value)) === 1n);
@@ -102,16 +128,15 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
     return this;
   }
 
-  /** A port's value now. A named signal inside, such as `fifo.level`, gives the integer in its bits. */
-  peek<Path extends string>(path: Path): Plain<TypeAt<P, Path>> {
-    const { node, type } = this.signals.find(path);
-    if (!this.settled) this.circuit.run(0);
-    this.settled = true;
-    return decode(type, this.circuit.read(node)) as Plain<TypeAt<P, Path>>;
+  /** A port's value now. A reg or wire inside, by its path in the Verilog such as `fifo.level`, gives an integer. */
+  peek<Path extends string>(path: Path, ...surplus: never[]): Plain<TypeAt<P, Path>> {
+    checkNoSurplus('`peek`', surplus, 'peek(path)');
+    return (this.resetAt(path) ?? this.valueAt(path)) as Plain<TypeAt<P, Path>>;
   }
 
   /** Runs until a clock, by default the main one, has had so many rising edges. A failed assertion throws. */
-  step(cycles = 1, domain: string = MAIN_DOMAIN): this {
+  step(cycles = 1, domain: string = MAIN_DOMAIN, ...surplus: never[]): this {
+    checkNoSurplus('`step`', surplus, 'step(cycles, domain)');
     const index = domain === MAIN_DOMAIN ? 0 : this.indexOf(domain);
     const end = this.edges[index] + checkCount('The number of cycles', cycles, 0);
     if (!this.clocks) this.run(cycles);
@@ -120,13 +145,15 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
   }
 
   /** Takes the next rising edge of any clock, and gives the domains that had it. */
-  advance(): string[] {
+  advance(...surplus: never[]): string[] {
+    checkNoSurplus('`advance`', surplus, 'step(cycles)');
     const rising = this.run(1);
     return this.domains.filter((_, index) => (rising >> index) & 1);
   }
 
   /** Holds one domain's reset, or all, until each has had so many edges. The inputs keep their values. */
-  reset(cycles = 1, domain?: string): this {
+  reset(cycles = 1, domain?: string, ...surplus: never[]): this {
+    checkNoSurplus('`reset`', surplus, 'reset(cycles, domain)');
     checkCount('The number of cycles', cycles, 1);
     const chosen = domain === undefined ? [...this.domains.keys()] : [this.indexOf(domain)];
     for (const index of chosen) {
@@ -142,11 +169,27 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
   }
 
   /** Ends the waveform and writes its file. Without `vcd`, there is no need to call it. */
-  close(): void {
+  close(...surplus: never[]): void {
+    checkNoSurplus('`close`', surplus, 'testbench(design, { vcd })');
     this.circuit.close();
   }
 
+  private resetAt(path: string): number | undefined {
+    const domain = this.resetPins.indexOf(this.resetPins.includes(path) ? path : this.signals.pinAt(path));
+    if (domain < 0) return undefined;
+    return this.clocks ? (this.clocks.resets >> domain) & 1 : Number(this.resetting);
+  }
+
+  private valueAt(path: string): Plain {
+    const { node, type } = this.signals.find(path);
+    if (!this.settled) this.circuit.run(0);
+    this.settled = true;
+    const read = (source: Net): bigint => this.circuit.read(source);
+    return decode(type, this.portNodes.has(node) ? read(node) : evaluate(node, read));
+  }
+
   private setReset(domain: number, active: boolean): void {
+    this.resetting = active;
     if (this.clocks) this.clocks.holdReset(domain, active);
     else this.circuit.setReset(active);
   }
@@ -174,6 +217,8 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
 export function testbench<P extends PortSpecs = PortSpecs>(
   subject: Module<P> | Design,
   options: TestbenchOptions = {},
+  ...surplus: never[]
 ): Testbench<P> {
+  checkNoSurplus('`testbench`', surplus, 'testbench(design, { seed, vcd })');
   return new Testbench(subject, options);
 }

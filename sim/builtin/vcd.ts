@@ -16,9 +16,9 @@ function identifier(index: number): string {
   return code;
 }
 
-const plain = (name: string): string => name.replace(/[^\w]/g, '_') || '_';
+const plain = (name: string): string => name.replace(/[^\w$]/g, '_') || '_';
 
-function declarations(probes: readonly Probe[]): string[] {
+function declarations(probes: readonly Probe[], pins: Pins): string[] {
   const lines: string[] = [];
   const open: string[] = [];
   const enter = (scopes: readonly string[]): void => {
@@ -28,7 +28,14 @@ function declarations(probes: readonly Probe[]): string[] {
       lines.push(`$scope module ${scope} $end`);
     }
   };
-  const variables = probes.map(({ path, width }, index) => {
+  const own = probes.map(({ path, width }, index) => ({ path, width, index }));
+  const byPath = new Map(own.map((each) => [each.path.join('.'), each]));
+  // Variables that share an identifier share their values.
+  const shared = [...pins].flatMap(([path, pin]) => {
+    const driver = byPath.get(pin);
+    return driver ? [{ ...driver, path: path.split('.') }] : [];
+  });
+  const variables = [...shared, ...own].map(({ path, width, index }) => {
     const scopes = path.slice(0, -1).map(plain);
     const text = `$var wire ${width} ${identifier(index)} ${plain(path[path.length - 1])} $end`;
     return { scopes, key: scopes.join(' '), text };
@@ -41,6 +48,9 @@ function declarations(probes: readonly Probe[]): string[] {
   return lines;
 }
 
+/** For the path of each instance's clock and reset, the top module's pin that drives it. */
+export type Pins = ReadonlyMap<string, string>;
+
 export class VcdWriter {
   private readonly file: PendingFile;
   private readonly last: bigint[] = [];
@@ -51,10 +61,11 @@ export class VcdWriter {
     top: string,
     private readonly probes: readonly Probe[],
     unit: 'ns' | 'ps' = 'ns',
+    pins: Pins = new Map(),
   ) {
     this.file = new PendingFile(path);
     const head = [`$timescale 1${unit} $end`, `$scope module ${top} $end`];
-    this.text = [...head, ...declarations(probes), '$upscope $end', '$enddefinitions $end', ''].join('\n');
+    this.text = [...head, ...declarations(probes, pins), '$upscope $end', '$enddefinitions $end', ''].join('\n');
   }
 
   /** Records the values from `time` on. If only the first `count` probes can have changed, the rest are not read. */
@@ -85,9 +96,9 @@ export class CycleWriter {
   private readonly writer: VcdWriter;
   private time = 0;
 
-  constructor(path: string, top: string, probes: readonly Probe[]) {
+  constructor(path: string, top: string, probes: readonly Probe[], pins?: Pins) {
     const clock = { path: ['clk'], width: 1, read: () => BigInt(this.time % (2 * HALF_PERIOD) === 0) };
-    this.writer = new VcdWriter(path, top, [clock, ...probes]);
+    this.writer = new VcdWriter(path, top, [clock, ...probes], 'ns', pins);
   }
 
   /** Records the settled values of a cycle, from the edge that began it. */

@@ -1,5 +1,5 @@
 import { locate, type Site } from '../../support/index.js';
-import type { Netlist } from '../netlist/netlist.js';
+import { modulesOf, type Netlist } from '../netlist/netlist.js';
 import { emitVerilog } from './emit.js';
 import type { ModuleWriter } from './module-writer.js';
 
@@ -8,6 +8,18 @@ export interface NetOrigin {
   readonly name: string;
   /** The user's `file:line:column`. Inside one of Millrace's blocks, it is that of the nearest instance. */
   readonly location: string | undefined;
+}
+
+/** What the emitter calls the variables and the instances of a module. */
+export type ModuleNames = Pick<ModuleWriter, 'labels' | 'variables' | 'sites'>;
+
+/** Gives each module's names in the Verilog. Ask for the top module first: it is written with all those under it. */
+export function verilogNames(): (module: Netlist) => ModuleNames {
+  const writers = new Map<Netlist, ModuleWriter>();
+  return (module) => {
+    if (!writers.has(module) && !module.opaque) emitVerilog(module, [], writers);
+    return writers.get(module) ?? { labels: new Map(), variables: () => [], sites: () => new Map() };
+  };
 }
 
 /** The longest of `names` that `text` starts with, up to a place where synthesis may have added to it. */
@@ -22,16 +34,19 @@ function stemOf(text: string, names: ReadonlyMap<string, unknown>): string | und
  * nextpnr give them, such as `queue.stored_SB_DFF_Q_D[2]`, relative to the top module.
  */
 export function netLocator({ netlist }: { readonly netlist: Netlist }): (net: string) => NetOrigin | undefined {
-  const writers = new Map<Netlist, ModuleWriter>();
-  emitVerilog(netlist, [], writers);
-  const sites = new Map([...writers].map(([module, writer]) => [module, writer.sites()]));
+  const namesOf = verilogNames();
+  const sites = new Map(
+    modulesOf(netlist)
+      .reverse()
+      .map((module) => [module, namesOf(module).sites()]),
+  );
   return (net) => {
     const steps = net.replace(/^(\$flatten)?\\/, '').split(/\.\\?/);
     const path: string[] = [];
     const enclosing: (Site | undefined)[] = [];
     let module = netlist;
     while (steps.length > 1) {
-      const instance = writers.get(module)?.labels.get(steps[0]);
+      const instance = namesOf(module).labels.get(steps[0]);
       if (!instance) break;
       path.push(...steps.splice(0, 1));
       enclosing.unshift(instance.site);
