@@ -71,12 +71,17 @@ function pathTable({ criticalPath }: Cost): string {
   return table([['Critical path, estimated', 'ns', ''], ...shown], [1]);
 }
 
+function clockAsked({ clockMHz }: Design, reachedMHz: number): string {
+  if (clockMHz === undefined) return '';
+  return reachedMHz < clockMHz ? `, short of the ${clockMHz} MHz asked for` : `, built for ${clockMHz} MHz`;
+}
+
 /** A design's estimate, and beside it what the tools measured. */
 export function costReport(design: Design, cost: Cost, measured?: Measured): string {
-  const { top, device, clockMHz } = design;
+  const { top, device } = design;
   const modules = cost.breakdown.map((module) => [module.path, ...RESOURCES.map(([key]) => figure(module[key], 1))]);
   return [
-    `${top} on the ${device.name}${clockMHz === undefined ? '' : `, built for ${clockMHz} MHz`}`,
+    `${top} on the ${device.name}${clockAsked(design, measured?.fmaxMHz ?? cost.fmaxMHz)}`,
     resourceTable(design, cost, measured),
     table([['By module, estimated', ...RESOURCES.map(([, label]) => label)], ...modules], [1, 2, 3, 4]),
     pathTable(cost),

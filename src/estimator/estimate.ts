@@ -1,8 +1,9 @@
 import { CALIBRATIONS, type Device, FABRICS } from '../devices/index.js';
 import type { DeclaredCost, Design, Netlist, Workload } from '../hdl/index.js';
-import { locate, type Site } from '../support/index.js';
+import { checkNoSurplus, locate, type Site } from '../support/index.js';
 import { LUT_KINDS, type Mapped, mapNetlist, tally } from './area.js';
-import type { Cost, ModuleCost, PathStep, Resources } from './cost.js';
+import { checkDesign, checkWorkload } from './arguments.js';
+import type { Cost, ModuleCost, Resources } from './cost.js';
 import { registerDelay } from './operators.js';
 import { throughputOf, wallOf } from './throughput.js';
 import { Timer } from './timing.js';
@@ -43,43 +44,54 @@ function blackBoxesOf({ words }: Mapped): PlacedBox[] {
   );
 }
 
-/** The slowest path, which may lie inside a black box. */
-function slowestPath(
-  timer: Timer,
-  boxes: readonly PlacedBox[],
-  device: Device,
-): { period: number; criticalPath: PathStep[] } {
-  const [slowest] = boxes.toSorted((a, b) => (b.cost.delayNs ?? 0) - (a.cost.delayNs ?? 0));
+type ClockEstimate = Pick<Cost, 'fmaxMHz' | 'criticalPath'>;
+
+/** The slowest path, which may lie inside a black box. Routes are longer in a larger design. */
+function slowestPath(mapped: Mapped, { luts, ffs }: Resources, device: Device): ClockEstimate {
+  const timer = new Timer(mapped, FABRICS[device.family], CALIBRATIONS[device.family].delays, Math.max(luts, ffs));
+  const [slowest] = blackBoxesOf(mapped).toSorted((a, b) => (b.cost.delayNs ?? 0) - (a.cost.delayNs ?? 0));
   const period = slowest?.cost.delayNs ? slowest.cost.delayNs + registerDelay(device) : 0;
-  if (period <= timer.period) return { period: timer.period, criticalPath: timer.criticalPath() };
+  if (period <= timer.period) return { fmaxMHz: 1000 / timer.period, criticalPath: timer.criticalPath() };
   const location = locate(slowest.site);
-  return { period, criticalPath: [{ name: slowest.path, ...(location && { location }), arrival: period }] };
+  return {
+    fmaxMHz: 1000 / period,
+    criticalPath: [{ name: slowest.path, ...(location && { location }), arrival: period }],
+  };
+}
+
+function totalOf(breakdown: readonly ModuleCost[]): Resources {
+  return byResource((resource) => breakdown.reduce((total, part) => total + part[resource], 0));
 }
 
 /** The area of a netlist, which need not be a whole design. */
 export function netlistCost(netlist: Netlist, device: Device): Resources {
-  const breakdown = breakdownOf(mapNetlist(netlist, FABRICS[device.family]), device);
-  return byResource((resource) => breakdown.reduce((total, part) => total + part[resource], 0));
+  return totalOf(breakdownOf(mapNetlist(netlist, FABRICS[device.family]), device));
+}
+
+/** The clock rate alone, which needs no workload. */
+export function estimateClock({ netlist, device }: Design): ClockEstimate {
+  const mapped = mapNetlist(netlist, FABRICS[device.family]);
+  return slowestPath(mapped, totalOf(breakdownOf(mapped, device)), device);
 }
 
 /** Predicts a design's resources, clock rate and throughput, with no outside tool. */
-export function estimate(design: Design, workload?: Workload): Cost {
+export function estimate(design: Design, workload?: Workload): Cost;
+export function estimate(design: Design, workload?: Workload, ...surplus: never[]): Cost {
+  checkDesign(design);
+  if (workload !== undefined) checkWorkload(design, workload);
+  checkNoSurplus('`estimate`', surplus, 'estimate(compile(source, { device }), workload)');
   const { device } = design;
-  const { delays, timedBy } = CALIBRATIONS[device.family];
-  const fabric = FABRICS[device.family];
-  const mapped = mapNetlist(design.netlist, fabric);
+  const { timedBy } = CALIBRATIONS[device.family];
+  const mapped = mapNetlist(design.netlist, FABRICS[device.family]);
   const breakdown = breakdownOf(mapped, device);
-  const total = byResource((resource) => breakdown.reduce((sum, part) => sum + part[resource], 0));
+  const total = totalOf(breakdown);
   // A share of nothing would be infinite, which JSON cannot hold.
   const utilisation = byResource((resource) =>
     device[resource] > 0 ? total[resource] / device[resource] : total[resource] * 2,
   );
-  const timer = new Timer(mapped, fabric, delays, Math.max(total.luts, total.ffs));
-  const boxes = blackBoxesOf(mapped);
-  const { period, criticalPath } = slowestPath(timer, boxes, device);
-  const fmaxMHz = 1000 / period;
+  const { fmaxMHz, criticalPath } = slowestPath(mapped, total, device);
   // What a black box costs is only its author's word.
-  const known = boxes.length === 0;
+  const known = blackBoxesOf(mapped).length === 0;
   const throughput = throughputOf(design, fmaxMHz, workload);
   const growing = {
     ...utilisation,

@@ -1,5 +1,6 @@
 // Throughput in the terms of the TyTra paper (Nabi and Vanderbauwhede), with the bandwidth wall that it leaves open.
 import { type Design, itemsIn, type Workload } from '../hdl/index.js';
+import { checkOptions, designError, type Rule, type Rules } from '../support/index.js';
 import type { Cost, Resources, Throughput, Wall } from './cost.js';
 
 /** The parameters of the paper's general configuration, C0. Leaving some out gives the others. */
@@ -22,18 +23,42 @@ export interface WorkGroup {
   readonly reconfigurationSeconds?: number;
 }
 
+const POSITIVE: Rule = ['a number above 0', (value) => typeof value === 'number' && value > 0];
+const NOT_NEGATIVE: Rule = ['a number of at least 0', (value) => typeof value === 'number' && value >= 0];
+
+const RULES: Rules<WorkGroup> = {
+  items: NOT_NEGATIVE,
+  clockMHz: POSITIVE,
+  depth: NOT_NEGATIVE,
+  lanes: POSITIVE,
+  vector: POSITIVE,
+  instructions: POSITIVE,
+  cyclesEach: POSITIVE,
+  configurations: POSITIVE,
+  reconfigurationSeconds: NOT_NEGATIVE,
+};
+
 /** The paper's effective work-group throughput: runs a second. */
 export function workGroupThroughput(group: WorkGroup): number {
+  checkOptions('`workGroupThroughput`', group, RULES);
+  if (group.items === undefined || group.clockMHz === undefined)
+    throw designError('bad-option', '`workGroupThroughput` needs both `items` and `clockMHz`.');
+  return runsPerSecond(group);
+}
+
+function runsPerSecond(group: WorkGroup): number {
   const { items, clockMHz, depth = 0, lanes = 1, vector = 1, instructions = 1, cyclesEach = 1 } = group;
   const { configurations = 1, reconfigurationSeconds = 0 } = group;
   const computing = (instructions * cyclesEach * (depth + items)) / (clockMHz * 1e6);
   return (lanes * vector) / (configurations * (reconfigurationSeconds + computing));
 }
 
-function streamedBytes({ inputs, outputs }: Design): number {
+/** The bytes that one run streams, or moves over AXI. */
+export function bytesMoved({ inputs, outputs, timing }: Design, workload?: Workload): number {
+  const traffic = timing?.traffic?.(workload);
   return [...inputs, ...outputs].reduce(
     (bytes, { shape, type }) => bytes + (shape ? (itemsIn(shape) * type.width) / 8 : 0),
-    0,
+    traffic ? traffic.bytesRead + traffic.bytesWritten : 0,
   );
 }
 
@@ -41,9 +66,8 @@ export function throughputOf(design: Design, fmaxMHz: number, workload?: Workloa
   const { timing, device } = design;
   if (!timing) return undefined;
   const cycles = timing.cycles(workload);
-  const traffic = timing.traffic?.(workload);
-  const bytes = streamedBytes(design) + (traffic ? traffic.bytesRead + traffic.bytesWritten : 0);
-  const computeBound = workGroupThroughput({ items: cycles, clockMHz: fmaxMHz });
+  const bytes = bytesMoved(design, workload);
+  const computeBound = runsPerSecond({ items: cycles, clockMHz: fmaxMHz });
   const memoryBound = device.bandwidth === undefined ? Number.POSITIVE_INFINITY : device.bandwidth / bytes;
   const { latency, interval } = timing;
   return { latency, interval, cycles, ewgt: Math.min(computeBound, memoryBound), bandwidth: computeBound * bytes };

@@ -1,14 +1,18 @@
 import { assembleDesign, createDesign, type Design, designParts, type Module, type Workload } from '../hdl/index.js';
-import { designError } from '../support/index.js';
-import { interfaceOf, type StreamLayout } from './interface.js';
+import { ANYTHING, checkOptions as checkAgainst, checkNoSurplus, designError, type Rules } from '../support/index.js';
+import { interfaceOf } from './interface.js';
 import { interpret } from './interpret.js';
 import type { Kernel } from './kernel.js';
 import { shapeGiven, streamsOf } from './kernel-design.js';
 import { lowerKernel } from './lower/top.js';
-import { busesOf, type MemoryDescription } from './manage/buses.js';
-import { type CompileOptions, checkOptions, type KernelOptions, splitOptions, type TargetOptions } from './options.js';
+import { busesOf } from './manage/buses.js';
+import { checkModuleOptions, checkStreamNames, type ModuleOptions } from './module-options.js';
+import { type CompileOptions, checkOptions, type KernelOptions, splitOptions } from './options.js';
 import { Target } from './target.js';
-import { missedClock } from './warnings/clock.js';
+import { rebuilder } from './warnings/rebuild.js';
+import { review } from './warnings/review.js';
+
+export type { ModuleOptions };
 
 /** Anything else that knows how to become a design, such as a core or a graph of kernels. */
 export interface Compilable<Options = CompileOptions> {
@@ -18,13 +22,6 @@ export interface Compilable<Options = CompileOptions> {
   readonly optionNames?: readonly string[];
   /** @internal Like `withShape` for a kernel. */
   withShape?(shape: readonly number[]): Compilable<Options>;
-}
-
-/** What a module cannot say for itself. With these, it is simulated and estimated like any kernel. */
-export interface ModuleOptions extends TargetOptions, Partial<Pick<Design, 'model' | 'timing' | 'parameters'>> {
-  readonly streams?: Readonly<Record<string, StreamLayout>>;
-  /** The arrays behind its AXI ports. */
-  readonly memories?: readonly MemoryDescription[];
 }
 
 /** A kernel's own defaults, under the options that are given. */
@@ -58,10 +55,9 @@ function compileKernel(kernel: Kernel, given: KernelOptions): Design {
   });
 }
 
-function compileModule(
-  module: Module,
-  { streams = {}, memories = [], model, timing, parameters = {}, ...rest }: ModuleOptions,
-): Design {
+function compileModule(module: Module, given: ModuleOptions): Design {
+  checkModuleOptions(given);
+  const { streams = {}, memories = [], model, timing, parameters = {}, ...rest } = given;
   const { lanes = 1, schedule, interval, ...options } = checkOptions(rest);
   if (lanes !== 1 || schedule || interval) {
     throw designError(
@@ -73,6 +69,7 @@ function compileModule(
     throw designError('opaque-top', 'A black box has no Verilog of its own: place it in a module or a kernel.');
   const { device, clockMHz } = new Target(options);
   const ports = interfaceOf(module, (name) => (Object.hasOwn(streams, name) ? streams[name] : {}));
+  checkStreamNames(given, [...ports.inputs, ...ports.outputs]);
   const buses = busesOf(module, ports.scalars, memories);
   return createDesign({ netlist: module.netlist, device, clockMHz, parameters, ...ports, ...buses, timing, model });
 }
@@ -91,6 +88,19 @@ export function compile(kernel: Kernel, options?: KernelOptions): Design;
 export function compile(module: Module, options?: ModuleOptions): Design;
 export function compile<Options>(source: Compilable<Options>, options?: Options): Design;
 export function compile(source: Kernel | Module | Compilable, options?: CompileOptions): Design;
-export function compile(source: Kernel | Module | Compilable, options: CompileOptions = {}): Design {
-  return assembleDesign({ ...designParts(designOf(source, options)), review: missedClock });
+export function compile(
+  source: Kernel | Module | Compilable,
+  options: CompileOptions = {},
+  ...surplus: never[]
+): Design {
+  // Each kind of source has its own options; what they share is that they come in one object.
+  const names = ['device', 'clockMHz', ...(Symbol.iterator in Object(options) ? [] : Object.keys(options ?? {}))];
+  checkAgainst(
+    '`compile`',
+    options,
+    Object.fromEntries(names.map((name) => [name, ANYTHING])) as Rules<CompileOptions>,
+  );
+  checkNoSurplus('`compile`', surplus, 'compile(source, { device, clockMHz })');
+  const rebuild = rebuilder((changed) => designOf(source, changed), options);
+  return assembleDesign({ ...designParts(designOf(source, options)), review: (design) => review(design, rebuild) });
 }

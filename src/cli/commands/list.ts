@@ -3,7 +3,7 @@ import { cores } from '../../cores/index.js';
 import { type Design, describeType } from '../../hdl/index.js';
 import { subjectOf } from '../../loader/index.js';
 import { type DesignFlags, settingsOf } from '../settings.js';
-import { type Report, table } from '../terminal.js';
+import { printWarnings, type Report, type Terminal, table } from '../terminal.js';
 
 interface ParameterRow {
   readonly name: string;
@@ -38,7 +38,7 @@ function catalogue(): Report {
   return { json, text: table(json.map(({ name, summary }) => [name, summary])) };
 }
 
-export async function list(name: string | undefined, flags: DesignFlags): Promise<Report> {
+export async function list(name: string | undefined, flags: DesignFlags, terminal?: Terminal): Promise<Report> {
   if (name === undefined) return catalogue();
   const { summary, schema, constants, build } = await subjectOf(name);
   const { design } = build(await settingsOf(flags));
@@ -55,5 +55,6 @@ export async function list(name: string | undefined, flags: DesignFlags): Promis
     ]),
     table([['Port, beside clk and rst', '', 'Type'], ...ports.map((port) => [port.name, port.direction, port.type])]),
   ].join('\n\n');
-  return { json: { name: design.top, summary, parameters, ports }, text };
+  const warnings = terminal ? printWarnings(terminal, design.warnings) : design.warnings;
+  return { json: { name: design.top, summary, parameters, ports, warnings }, text };
 }

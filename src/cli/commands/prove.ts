@@ -3,7 +3,7 @@ import { loadUserModule, subjectOf, userCodeError } from '../../loader/index.js'
 import { MillraceError } from '../../support/index.js';
 import { backEnd } from '../container.js';
 import { type DesignFlags, settingsOf } from '../settings.js';
-import type { Report, Terminal } from '../terminal.js';
+import { printWarnings, type Report, type Terminal } from '../terminal.js';
 
 export interface ProveFlags
   extends DesignFlags,
@@ -43,11 +43,14 @@ export async function prove(name: string, flags: ProveFlags, terminal: Terminal)
   } as const;
   const { counterexample, ...proof } = await (await backEnd('prove'))(design, options);
   const failed = proof.failures.length > 0;
-  for (const { location = design.top, message } of proof.verdict === 'vacuous' ? [] : proof.unreached)
-    terminal.note(`warning: ${location}: No run within the depth reaches this assertion: ${message}`);
+  const unreached = (proof.verdict === 'vacuous' ? [] : proof.unreached).map(({ location = design.top, message }) => ({
+    code: 'assertion-unreached',
+    message: `${location}: No run within the depth reaches this assertion: ${message}`,
+  }));
+  const warnings = printWarnings(terminal, [...design.warnings, ...unreached]);
   const waveform = vcd === undefined ? 'Pass `--vcd FILE` for its waveform.' : `Its waveform is in ${vcd}.`;
   return {
-    json: { top: design.top, ...proof, ...(counterexample && { vcd }) },
+    json: { top: design.top, ...proof, ...(counterexample && { vcd }), warnings },
     text: `${design.top}: ${proof.verdict}.${failed ? '' : ` ${proof.message}`}`,
     failure: failed ? [proof.message, ...(counterexample ? [waveform] : [])].join('\n') : undefined,
   };

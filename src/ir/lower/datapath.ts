@@ -13,6 +13,7 @@ import {
   type Signal,
   type Wire,
 } from '../../hdl/index.js';
+import type { DatapathNetlist } from '../warnings/dsps.js';
 
 /**
  * The hardware of a function on integers. It reads its inputs in every `interval`th enabled cycle, the first after
@@ -33,9 +34,16 @@ export function integerLike(like: Terminal, { node }: Signal): Signal {
   return integer(apply('slice', [node], [0], like, node.site));
 }
 
+interface FunctionOutline extends Pick<DatapathNetlist, 'droppedProducts'> {
+  readonly name: string;
+  readonly description?: string;
+  readonly inputs: readonly Terminal[];
+  readonly outputs: readonly Terminal[];
+}
+
 /** A module with an `enable` and lists of integer ports, as a function that instantiates it. */
 export function functionModule(
-  outline: { name: string; description?: string; inputs: readonly Terminal[]; outputs: readonly Terminal[] },
+  outline: FunctionOutline,
   body: (m: Builder, enable: Signal, args: readonly Signal[]) => readonly Signal[],
 ): (m: Builder, name: string, enable: Signal, args: readonly Signal[]) => Signal[] {
   const ports = new Map<string, PortSpec>([['enable', input(bool)]]);
@@ -49,8 +57,8 @@ export function functionModule(
   const drive = (io: Record<string, Wire>, keys: readonly string[], values: readonly Signal[]): void => {
     for (const [index, key] of keys.entries()) io[key].set(integer(values[index].node), { overflow: 'wrap' });
   };
-  const { name, description } = outline;
-  const definition: Module = module({ name, description, ports: Object.fromEntries(ports) }, (m, values) => {
+  const { name, description, droppedProducts } = outline;
+  const described: Module = module({ name, description, ports: Object.fromEntries(ports) }, (m, values) => {
     const io = values as Record<string, Wire>;
     drive(
       io,
@@ -62,6 +70,8 @@ export function functionModule(
       ),
     );
   });
+  const netlist: DatapathNetlist = { ...described.netlist, droppedProducts };
+  const definition = { ...described, netlist };
   return (m, label, enable, args) => {
     const io = m.instance(label, definition) as Record<string, Wire>;
     drive(io, ['enable', ...inputs], [enable, ...args]);

@@ -1,6 +1,6 @@
 import type { Node } from '../../hdl/index.js';
 import { type Dataflow, originOf } from '../dataflow.js';
-import { prepare } from '../passes/prepare.js';
+import { type Prepared, prepare } from '../passes/prepare.js';
 import type { Problem } from '../schedule/bounds.js';
 import { type Stages, schedule } from '../schedule/schedule.js';
 import { describeNode, longestPath, stepsOf } from '../schedule/steps.js';
@@ -26,12 +26,22 @@ export interface Pipeline extends Datapath {
   readonly stages: Stages;
 }
 
-function lower({ name, outputNames, open = false }: Request, problem: Problem, stages: Stages): Pipeline {
+function lower(
+  { name, outputNames, open = false }: Request,
+  problem: Problem & { readonly flow: Prepared },
+  stages: Stages,
+): Pipeline {
   const { flow, interval } = problem;
   const latency = stages.lastStage + (open ? 0 : 1);
   const description = `Results appear ${latency} enabled cycles after their inputs.`;
   const instantiate = functionModule(
-    { name, description, inputs: flow.inputs, outputs: terminals(flow.outputs, outputNames) },
+    {
+      name,
+      description,
+      inputs: flow.inputs,
+      outputs: terminals(flow.outputs, outputNames),
+      droppedProducts: flow.droppedProducts,
+    },
     (m, enable, args) => buildStages(m, enable, args, problem, stages, !open),
   );
   return {

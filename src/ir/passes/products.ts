@@ -1,7 +1,9 @@
 import { FAMILIES } from '../../devices/index.js';
 import { operatorCost } from '../../estimator/index.js';
 import { apply, integer, isConstant, mux, type Net, type Node, type Signal, sum } from '../../hdl/index.js';
+import { type Dataflow, rewrite } from '../dataflow.js';
 import type { Target } from '../target.js';
+import type { DroppedProduct } from '../warnings/dsps.js';
 import { evenPieces } from './split.js';
 import { signedDigits } from './sums.js';
 
@@ -59,7 +61,13 @@ function rowProducts(wide: Signal, narrow: Signal, longChains: boolean): Signal 
 }
 
 /** A product in pieces that the device has and the clock allows. Nothing if it is fine as it is. */
-export function splitProduct(node: Node, args: readonly Node[], target: Target, pipelined: boolean): Node | undefined {
+function splitProduct(
+  node: Node,
+  args: readonly Node[],
+  target: Target,
+  pipelined: boolean,
+  dropsDsp: (delay: number) => void,
+): Node | undefined {
   if (node.op !== 'mul') return undefined;
   const product = apply('mul', args, [], node);
   if (isConstant(product)) return undefined;
@@ -68,8 +76,32 @@ export function splitProduct(node: Node, args: readonly Node[], target: Target, 
   const pieces = onDsp ? dspProducts(product, wide, narrow, target) : undefined;
   if (pieces) return pieces.node;
   if (onDsp && (!pipelined || target.delayOf(product) <= target.budget)) return undefined;
+  if (onDsp) dropsDsp(target.delayOf(product));
   // Longer chains take fewer LUTs, but they are slower, and at a fast clock they take more registers.
   const rowDelay = target.typicalDelay('add', wide.node.width) + target.typicalDelay('mux', 1);
   const longChains = pipelined && 2 * rowDelay <= target.budget;
   return (isConstant(wide.node) ? rowProducts(narrow, wide, longChains) : rowProducts(wide, narrow, longChains)).node;
+}
+
+/** Splits every product, and lists those that had to give up their DSPs. */
+export function splitProducts(
+  whole: Dataflow,
+  target: Target,
+  pipelined: boolean,
+): { flow: Dataflow; dropped: DroppedProduct[] } {
+  const delays = new Map<Node, number>();
+  let written: Node;
+  const flow = rewrite(whole, (node, args) => {
+    // The pieces of a product come straight after it.
+    if (whole.nodes[node.id] === node) written = node;
+    return splitProduct(node, args, target, pipelined, (delay) => {
+      delays.set(written, Math.max(delay, delays.get(written) ?? 0));
+    });
+  });
+  const dropped = Array.from(delays, ([{ args, site }, delay]) => ({
+    widths: args.map(({ width }) => width),
+    site,
+    delay,
+  }));
+  return { flow, dropped };
 }
