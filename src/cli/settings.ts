@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { PortFile } from '../cores/index.js';
 import { type Device, resolveDevice } from '../devices/index.js';
-import { readJson } from '../formats/index.js';
+import { readJson, splitColumns } from '../formats/index.js';
 import { type Parameters, parseValue, readDevice, type Settings, settingsFrom } from '../loader/index.js';
 import { MillraceError } from '../support/index.js';
 
@@ -59,7 +59,7 @@ export async function settingsOf(flags: DesignFlags): Promise<Settings> {
 /** `[PORT=]FILE`. A file whose own name has an equals sign is taken as it is, if it exists or starts with `./`. */
 export function portFiles(args: readonly string[] = []): PortFile[] {
   return args.map((arg) => {
-    const [, port, path] = /^([^=/\\]+)=(.+)$/s.exec(arg) ?? [];
-    return port === undefined || existsSync(arg) ? { path: arg } : { port, path };
+    const [, port, path] = /^([^=#/\\]+)=(.+)$/s.exec(arg) ?? [];
+    return port === undefined || existsSync(splitColumns(arg).path) ? { path: arg } : { port, path };
   });
 }

@@ -1,13 +1,27 @@
 import type { DataPort } from '../../sim/index.js';
-import { aboutFile, checkOutputPath, fitImage, type Raster, readData, writeData } from '../formats/index.js';
+import {
+  aboutFile,
+  allowReplacing,
+  checkOutputPath,
+  type DataFile,
+  fitImage,
+  isSameFile,
+  kindOfName,
+  type Need,
+  openData,
+  type Raster,
+  writeData,
+} from '../formats/index.js';
 import { type Design, itemsIn, type PortData, scalarsOf, type Type, type Workload } from '../hdl/index.js';
-import { MillraceError, suggest } from '../support/index.js';
+import { checkOptions, FUNCTION, MillraceError, suggest } from '../support/index.js';
+import { DEFAULT_RATE, recordingOf, samplesFor } from './sound.js';
 
 type Parameters = Readonly<Record<string, unknown>>;
 
 /** A file of `--in` or `--out`, and its port if the user named one. */
 export interface PortFile {
   readonly port?: string;
+  /** An input's may end in `#` and the columns to take. */
   readonly path: string;
 }
 
@@ -57,6 +71,8 @@ function pixelFormat(type: Type): { channels: number; bits: number } | undefined
 }
 
 function dataFor({ name, type, shape }: DataPort, raster: Raster, note: (sentence: string) => void): PortData {
+  for (const sentence of raster.notes ?? []) note(sentence);
+  if (raster.sound) return samplesFor(type, raster.data, raster.sound, note);
   const isImage = raster.bits !== undefined;
   const scalars = scalarsOf(type).length;
   if (shape?.length === 2 && (isImage || (scalars === 1 && raster.shape.length === 2 && raster.shape[1] > 1))) {
@@ -91,38 +107,94 @@ function rasterOf({ type, shape }: DataPort, data: PortData, likeInput: readonly
   };
 }
 
-/** One image or array for each port. `parametersOf` reads parameters off the first input. */
-export function rasterFiles(parametersOf: (first: Raster) => Parameters = () => ({})): FileAdapter {
+function needOf({ name, type, shape }: DataPort): Need {
+  const members = scalarsOf(type).map((part) => part.name);
+  return { port: name, members, rowLength: shape && shape[shape.length - 1] * members.length };
+}
+
+interface Input extends PortFile {
+  readonly file: DataFile;
+}
+
+/** A port that is left without a file takes its columns from a table whose headings name it. */
+function inputsByPort(inputs: readonly Input[], ports: readonly DataPort[]): [DataPort, Input][] {
+  const assigned = assignPorts(inputs, ports, 'input');
+  return ports.map((port) => {
+    const own = assigned.filter(([{ name }]) => name === port.name).map(([, input]) => input);
+    if (own.length > 1) throw new MillraceError('two-files', `The input \`${port.name}\` is given two files.`);
+    const need = needOf(port);
+    // The bare names of members are not enough: they may be another port's.
+    const members = need.members.map((member) => member && `${port.name}.${member}`);
+    const input = own[0] ?? inputs.find((each) => each.port === undefined && each.file.names({ ...need, members }));
+    if (input) return [port, input];
+    throw new MillraceError(
+      'missing-data',
+      `The input \`${port.name}\` needs a file: pass \`--in ${port.name}=FILE\`.`,
+    );
+  });
+}
+
+/** An array or a recording may be filtered onto itself, if nothing in the file is left out. */
+function allowInPlace(path: string, { bits, sound, notes }: Raster, outputs: readonly PortFile[]): void {
+  const kind = sound ? 'sound' : 'array';
+  const isOntoItself = outputs.some((output) => kindOfName(output.path) === kind && isSameFile(output.path, path));
+  if (isOntoItself && bits === undefined && !notes) allowReplacing(path);
+}
+
+/** The sample rate of the first recording goes to every output. */
+function noteRates(rasters: readonly Raster[], outputs: readonly PortFile[], note: (sentence: string) => void): void {
+  const rates = [...new Set(rasters.flatMap(({ sound }) => sound?.rate ?? []))];
+  if (rates.length > 1) note(`The inputs have the sample rates ${rates.join(' and ')} Hz. None is resampled.`);
+  for (const { path } of outputs.filter((file) => rates.length === 0 && kindOfName(file.path) === 'sound')) {
+    note(`${path}: No input has a sample rate, so it gets ${DEFAULT_RATE} Hz.`);
+  }
+}
+
+/** One image, array, table or recording for each port. `parametersOf` reads parameters off the first input. */
+export function rasterFiles(parametersOf?: (first: Raster) => Parameters): FileAdapter {
+  checkOptions('`rasterFiles`', { parametersOf }, { parametersOf: FUNCTION });
   return async (inputs, outputs) => {
     for (const { path } of outputs) checkOutputPath(path);
-    const read = await Promise.all(inputs.map(async (file) => ({ ...file, raster: await readData(file.path) })));
-    const [first] = read;
-    const found = first ? await aboutFile(first.path, () => parametersOf(first.raster)) : {};
+    const opened = await Promise.all(inputs.map(async (input) => ({ ...input, file: await openData(input.path) })));
+    const [first] = opened;
+    // A column of text is no fault until a port takes it, and then the error comes again.
+    const whole = await first?.file.read().catch((error) => {
+      if (!first.file.hasHeadings || !(error instanceof MillraceError)) throw error;
+    });
+    const found = whole && parametersOf ? await aboutFile(first.path, () => parametersOf(whole)) : {};
+    let likeInput = whole?.shape;
+    let likeSound = whole?.sound;
     return {
       parameters: () => found,
       async workload(design, note): Promise<Workload> {
         const ports = await dataPortsOf(design);
         assignPorts(outputs, ports.outputs, 'output');
         const data = new Map<string, PortData>();
-        for (const [port, { path, raster }] of assignPorts(read, ports.inputs, 'input')) {
-          if (data.has(port.name))
-            throw new MillraceError('two-files', `The input \`${port.name}\` is given two files.`);
+        const rasters: Raster[] = [];
+        for (const [port, input] of inputsByPort(opened, ports.inputs)) {
+          const { path, file } = input;
+          const raster = await file.read(needOf(port));
           data.set(
             port.name,
             await aboutFile(path, () => dataFor(port, raster, (sentence) => note(`${path}: ${sentence}`))),
           );
+          allowInPlace(path, raster, outputs);
+          rasters.push(raster);
+          if (input === first) likeInput = raster.shape;
+          likeSound ??= raster.sound;
         }
-        const missing = ports.inputs.find(({ name }) => !data.has(name));
-        if (missing)
-          throw new MillraceError(
-            'missing-data',
-            `The input \`${missing.name}\` needs a file: pass \`--in ${missing.name}=FILE\`.`,
-          );
+        noteRates(rasters, outputs, note);
         return Object.fromEntries(data);
       },
       async write(design, results): Promise<void> {
         for (const [port, { path }] of assignPorts(outputs, (await dataPortsOf(design)).outputs, 'output')) {
-          await writeData(path, rasterOf(port, results[port.name], first?.raster.shape));
+          const values = results[port.name];
+          const raster = await aboutFile(path, () =>
+            kindOfName(path) === 'sound'
+              ? recordingOf(port.type, values, likeSound)
+              : rasterOf(port, values, likeInput),
+          );
+          await writeData(path, raster);
         }
       },
     };

@@ -5,6 +5,7 @@ import { mkdir, open, readFile, realpath, rename, rm, stat, writeFile } from 'no
 import { dirname, join } from 'node:path';
 import { MillraceError } from '../support/index.js';
 import { LIMITS } from './raster.js';
+import { checkSpared } from './spared.js';
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
@@ -54,6 +55,16 @@ export async function readBytes(path: string, limit: number = LIMITS.fileBytes):
   throw new MillraceError('too-large', `${path}: It is larger than the limit of ${limit / 2 ** 20} MiB.`);
 }
 
+/** The first bytes of an ordinary file. Nothing for a pipe, which would lose them, or if it cannot be read. */
+export async function readStart(path: string, length: number): Promise<Buffer | undefined> {
+  try {
+    if (!(await stat(path)).isFile()) return undefined;
+    return Buffer.concat(await createReadStream(path, { end: length - 1 }).toArray());
+  } catch {
+    return undefined;
+  }
+}
+
 /** A write that is ready, and that nobody can see until it is committed. */
 interface Staged {
   commit(): Promise<void>;
@@ -75,6 +86,7 @@ async function writeAside(temporary: string, bytes: Uint8Array, mode: number | u
 async function stage(path: string, bytes: Uint8Array): Promise<Staged | undefined> {
   const old = await stat(path).catch(() => undefined);
   if (old?.isFile() && old.size === bytes.length && (await readFile(path)).equals(bytes)) return undefined;
+  checkSpared(path);
   if (old?.isDirectory()) throw Object.assign(new Error('It is a folder.'), { code: 'EISDIR' });
   // A pipe or a device must be written to, not replaced.
   if (old && !old.isFile()) return { commit: () => writeFile(path, bytes), discard: async () => {} };
@@ -100,7 +112,7 @@ export async function writeFilesAtomically(files: ReadonlyMap<string, string | U
   const failing =
     (path: string) =>
     (error: unknown): never => {
-      throw fileError('write', path, error);
+      throw error instanceof MillraceError ? error : fileError('write', path, error);
     };
   try {
     for (const [path, content] of files) {

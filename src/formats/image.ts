@@ -1,7 +1,17 @@
+import {
+  ANYTHING,
+  checkNoSurplus,
+  checkOptions,
+  designError,
+  OURS,
+  type Rules,
+  wholeNumber,
+} from '../support/index.js';
 import { readData, writeData } from './data.js';
 import { aboutFile } from './files.js';
 import { fitImage, type ImageFormat } from './fit-image.js';
 import { asImage, type Raster, type Sample } from './raster.js';
+import { sparingFiles } from './spared.js';
 
 export interface Image extends ImageFormat {
   readonly width: number;
@@ -12,6 +22,29 @@ export interface Image extends ImageFormat {
   readonly notes?: readonly string[];
 }
 
+/** An image, or its outline, may be spread into a format. */
+const FORMAT_RULES: Rules<Image> = {
+  channels: ANYTHING,
+  bits: ANYTHING,
+  width: OURS,
+  height: OURS,
+  data: OURS,
+  notes: OURS,
+};
+
+const IMAGE_RULES: Rules<Image> = {
+  width: wholeNumber(0),
+  height: wholeNumber(0),
+  channels: wholeNumber(1),
+  bits: wholeNumber(1),
+  data: ['an array of samples', (value) => typeof value === 'object' && value !== null && 'length' in value],
+  notes: OURS,
+};
+
+function checkPath(owner: string, path: unknown): void {
+  if (typeof path !== 'string') throw designError('bad-argument', `${owner} takes the file's path first, as a string.`);
+}
+
 /** The size of an image, and the grey or RGB format of 8 or 16 bits that holds it. */
 export function outlineOf(raster: Raster): Omit<Image, 'data' | 'notes'> {
   const { shape, channels, bits = 8 } = asImage(raster);
@@ -20,15 +53,24 @@ export function outlineOf(raster: Raster): Omit<Image, 'data' | 'notes'> {
 
 /** Reads an image in any format of `docs/files.md`, converted to `format` where that is given. */
 export async function readImage(path: string, format: Partial<ImageFormat> = {}): Promise<Image> {
+  checkOptions<Partial<Image>>('`readImage`', format, FORMAT_RULES);
   const raster = await readData(path);
   return aboutFile(path, () => {
-    const outline = { ...outlineOf(raster), ...format };
+    const own = outlineOf(raster);
+    const outline = { ...own, channels: format.channels ?? own.channels, bits: format.bits ?? own.bits };
     const { raster: fitted, notes } = fitImage(raster, outline);
-    return { ...outline, data: fitted.data, notes };
+    return { ...outline, data: fitted.data, notes: [...(raster.notes ?? []), ...notes] };
   });
 }
 
-/** The extension chooses the format. */
-export function writeImage(path: string, { width, height, channels, bits, data }: Image): Promise<void> {
-  return writeData(path, { shape: [height, width], channels, bits, data });
+/** Writes an image. The extension chooses the format. */
+export async function writeImage(path: string, image: Image, ...surplus: never[]): Promise<void> {
+  checkPath('`writeImage`', path);
+  checkOptions('`writeImage`', image, IMAGE_RULES);
+  checkNoSurplus('`writeImage`', surplus, 'writeImage(path, { width, height, channels, bits, data })');
+  const { width, height, channels, bits, data } = image;
+  const missing = Object.entries({ width, height, channels, data }).find(([, value]) => value === undefined);
+  if (missing) throw designError('bad-data', `\`writeImage\` needs the image's \`${missing[0]}\`.`);
+  // A design's own code may write a file that it names. A command has checked its images beforehand.
+  await sparingFiles(() => writeData(path, { shape: [height, width], channels, bits, data }));
 }

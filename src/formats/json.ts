@@ -1,8 +1,9 @@
 // JSON as people write it. `JSON.parse` would round big integers, and often cannot say where it failed.
-import { aboutFile } from './files.js';
+import { checkValueCount } from './count.js';
+import { aboutFile, readBytes } from './files.js';
 import { parseNumber } from './numbers.js';
 import { badData, checkTextCount, LIMITS } from './raster.js';
-import { positionOf, quote, readText } from './text.js';
+import { decodeText, positionOf, quote } from './text.js';
 
 const GAP = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
 const WORD = /[^\s,:[\]{}"/]+/y;
@@ -11,6 +12,7 @@ const LITERALS = new Map<string, unknown>(Object.entries({ true: true, false: fa
 class JsonReader {
   private at = 0;
   private values = 0;
+  private lists = 0;
 
   constructor(private readonly text: string) {}
 
@@ -49,9 +51,9 @@ class JsonReader {
 
   private value(depth: number): unknown {
     if (depth > LIMITS.nesting) this.fail(`it is nested more than ${LIMITS.nesting} deep.`);
-    checkTextCount(++this.values);
     if (this.take('[')) return this.array(depth + 1);
     if (this.take('{')) return this.object(depth + 1);
+    checkTextCount(++this.values);
     if (this.peek() === '"') return this.string();
     const word = this.match(WORD) ?? '';
     // In `[1,05]` the comma may well be a decimal mark.
@@ -63,6 +65,7 @@ class JsonReader {
   }
 
   private list(close: string, readItem: () => void): void {
+    checkTextCount(++this.lists);
     while (!this.take(close)) {
       readItem();
       if (!this.take(',') && this.peek() !== close) this.expected(`\`,\` or \`${close}\``);
@@ -107,6 +110,9 @@ export function parseJson(text: string): unknown {
 }
 
 export async function readJson(path: string): Promise<unknown> {
-  const text = await readText(path, { unicodeOnly: true });
-  return aboutFile(path, () => parseJson(text));
+  const bytes = await readBytes(path, LIMITS.textBytes);
+  return aboutFile(path, () => {
+    checkValueCount(bytes);
+    return parseJson(decodeText(bytes, { unicodeOnly: true }));
+  });
 }

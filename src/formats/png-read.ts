@@ -1,6 +1,7 @@
 // Reads PNG over Node's zlib. fast-png 8 garbles interlaced images below 8 bits, accepts a short last row, and
 // inflates without a limit.
 import { inflateSync } from 'node:zlib';
+import { applyPalette } from './palette.js';
 import { allocateSamples, badData, checkedCount, type Raster, whiteOf } from './raster.js';
 
 const PALETTE = 3;
@@ -127,21 +128,6 @@ function readPixels(parts: Buffer[], shape: number[], channels: number, bits: nu
   return { shape, channels, bits, data };
 }
 
-/** A palette of greys gives a grey image. */
-function applyPalette({ shape, data: indexes }: Image, palette: Buffer | undefined, alpha: Buffer | undefined): Image {
-  if (!palette) throw damaged('its palette is missing');
-  const colours = palette.every((value, at) => value === palette[at - (at % 3)]) ? 1 : 3;
-  const channels = colours + (alpha ? 1 : 0);
-  const data = new Uint8Array(checkedCount([...shape, channels]));
-  for (let pixel = 0; pixel < indexes.length; pixel++) {
-    const entry = indexes[pixel];
-    if (3 * entry + 3 > palette.length) throw damaged(`its palette has no colour ${entry}`);
-    for (let c = 0; c < colours; c++) data[pixel * channels + c] = palette[3 * entry + c];
-    if (alpha) data[pixel * channels + colours] = alpha[entry] ?? 255;
-  }
-  return { shape, channels, bits: 8, data };
-}
-
 /** Turns one transparent colour into an alpha channel. */
 function applyColourKey({ shape, channels, bits, data: colours }: Image, key: Buffer): Image {
   const data = allocateSamples(bits, checkedCount([...shape, channels + 1]));
@@ -165,6 +151,7 @@ export function decodePng(bytes: Buffer): Raster {
   if (!depths.includes(bits)) throw damaged(`there is no colour type ${colourType} of ${bits} bits`);
   if (compression !== 0 || filtering !== 0 || interlacing > 1) throw damaged('its header names an unknown method');
   const image = readPixels(IDAT, [header.readUInt32BE(4), header.readUInt32BE(0)], channels, bits, interlacing === 1);
-  if (colourType === PALETTE) return applyPalette(image, PLTE[0], tRNS[0]);
+  if (colourType === PALETTE && !PLTE[0]) throw damaged('its palette is missing');
+  if (colourType === PALETTE) return applyPalette(image.shape, image.data, PLTE[0], tRNS[0]);
   return channels % 2 === 1 && tRNS[0]?.length === 2 * channels ? applyColourKey(image, tRNS[0]) : image;
 }

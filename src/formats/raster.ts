@@ -2,7 +2,20 @@ import { MillraceError } from '../support/index.js';
 
 export type Sample = number | bigint;
 
-/** An image, an array or a table. */
+/** Any typed array of numbers. */
+export type TypedSamples =
+  Uint8Array | Uint16Array | Uint32Array | Int8Array | Int16Array | Int32Array | Float32Array | Float64Array;
+
+/** How a recording is stored. */
+export interface Sound {
+  /** Samples a second. */
+  readonly rate: number;
+  readonly bits: number;
+  /** Full scale is ±1 for floats, and ±2 ** (bits - 1) for integers. */
+  readonly float: boolean;
+}
+
+/** An image, an array, a table or a recording. */
 export interface Raster {
   /** Slowest first: `[rows, columns]` for an image. */
   readonly shape: readonly number[];
@@ -14,6 +27,10 @@ export interface Raster {
   readonly maxValue?: number;
   /** The names of a table's columns. */
   readonly columns?: readonly string[];
+  /** Present if it is a recording, whose shape is `[frames]`. */
+  readonly sound?: Sound;
+  /** A sentence for each part of the file that was left out, or that could be read in another way. */
+  readonly notes?: readonly string[];
   /** Row-major, with channels interleaved. */
   readonly data: ArrayLike<Sample>;
 }
@@ -67,6 +84,7 @@ export const whiteOf = (bits: number): number => 2 ** bits - 1;
 /** Reads an array as rows and columns of pixels; a last axis of up to four is taken for channels. */
 export function asImage(raster: Raster): Raster {
   checkRaster(raster);
+  if (raster.sound) throw badData('It is a recording, and an image is needed.');
   const [rows, columns, channels = 1, ...more] = fullShape(raster);
   if (rows > 0 && columns > 0 && channels >= 1 && channels <= 4 && more.length === 0) {
     return { ...raster, shape: [rows, columns], channels };

@@ -1,7 +1,6 @@
 import { lstatSync, readdirSync, readFileSync, statSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { encode as encodeJpeg } from 'jpeg-js';
 import { expect, test } from 'vitest';
 import { decodeData, readData, readJson, writeData, writeFileAtomically } from '../../src/formats/index.js';
 import { MillraceError } from '../../src/support/index.js';
@@ -115,7 +114,7 @@ test('a damaged file gives a consistent raster or a clear error', async () => {
   const files = [
     makePng({ width: 2, height: 2, type: 0, bits: 4, samples: [1, 2, 3, 4] }),
     makeNpy('>i2', '2, 1', '00010002', 'True'),
-    encodeJpeg({ width: 2, height: 2, data: Buffer.alloc(16, 99) }).data,
+    readFileSync(new URL('../cli/files/tone.wav', import.meta.url)),
     ...['P2 2 1 #c\n9 1 2', 'P4 9 1\nab', 'x;"y"\n1,5;2\n3;4', '[[1, "2"], /**/ [3e1, 4]]'].map((text) =>
       Buffer.from(text),
     ),

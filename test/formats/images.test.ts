@@ -1,6 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { decode as decodeWithLibrary } from 'fast-png';
-import { encode as encodeJpeg } from 'jpeg-js';
 import { describe, expect, test } from 'vitest';
 import { fitImage } from '../../src/formats/index.js';
 import { decode, makePng, plain } from './support.js';
@@ -77,11 +77,7 @@ describe('Netpbm', () => {
 
 describe('JPEG', () => {
   // Six flat blocks, three across, whose greys are 40 times 1 to 6.
-  const grey = (pixel) => 40 * (1 + 3 * Math.floor(pixel / 24 / 8) + Math.floor((pixel % 24) / 8));
-  const file = encodeJpeg(
-    { width: 24, height: 16, data: Buffer.alloc(24 * 16 * 4).map((_, at) => grey(at >> 2)) },
-    95,
-  ).data;
+  const file = readFileSync(new URL('pictures/six-blocks.jpg', import.meta.url));
 
   test.each(
     ['123456', '321654', '654321', '456123', '142536', '415263', '635241', '362514'].map((b, at) => [at + 1, b]),

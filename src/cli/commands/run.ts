@@ -1,8 +1,10 @@
 import type { Simulator } from '../../../sim/index.js';
+import type { Design } from '../../hdl/index.js';
 import { MillraceError } from '../../support/index.js';
 import { backEnd } from '../container.js';
-import { splitAssignment } from '../settings.js';
-import { figure, type Report, type Terminal } from '../terminal.js';
+import { checkOutputs } from '../originals.js';
+import { portFiles, splitAssignment } from '../settings.js';
+import { figure, printWarnings, type Report, type Terminal } from '../terminal.js';
 import { designWithData, type FileFlags } from '../workload.js';
 
 export interface RunFlags extends FileFlags {
@@ -18,6 +20,17 @@ function clocksOf(periods: readonly string[]): Record<string, number> {
   return Object.fromEntries(assigned.map(([domain, text]) => [domain, Number(text)]));
 }
 
+/** The simulator's errors about data start with the port's name. The user knows it by a file or by `-p`. */
+function withOrigin(error: unknown, { inputs, scalars }: Design, flags: RunFlags): unknown {
+  if (!(error instanceof MillraceError) || error.kind !== 'input' || error.location) return error;
+  const port = /^`(\w+)`/.exec(error.message)?.[1];
+  const files = portFiles(flags.in);
+  const unnamed = inputs.filter(({ name }) => !files.some((file) => file.port === name));
+  const file = files.find((each) => (each.port ?? unnamed.shift()?.name) === port);
+  const origin = scalars.some(({ name }) => name === port) ? `-p ${port}` : file?.path;
+  return port && origin ? new MillraceError(error.code, error.message, { location: origin, cause: error }) : error;
+}
+
 const RAN_ON: Readonly<Record<Simulator, string>> = {
   builtin: 'on the built-in simulator',
   verilator: 'under Verilator',
@@ -26,7 +39,9 @@ const RAN_ON: Readonly<Record<Simulator, string>> = {
 
 export async function run(name: string, flags: RunFlags, terminal: Terminal): Promise<Report> {
   const { sim: simulator, stall, seed, vcd } = flags;
-  const { design, workload, files } = await designWithData(name, flags, terminal);
+  const { design, workload, files, notes } = await designWithData(name, flags, terminal);
+  await checkOutputs(design, flags);
+  const warnings = [...notes, ...printWarnings(terminal, design.warnings)];
   const unset = design.scalars.find((scalar) => !Object.hasOwn(workload, scalar.name));
   if (unset)
     throw new MillraceError(
@@ -52,7 +67,9 @@ export async function run(name: string, flags: RunFlags, terminal: Terminal): Pr
     flags: raised,
     mismatch,
     matchesModel = simulator === 'model' || null,
-  } = await simulate(design, workload, options);
+  } = await simulate(design, workload, options).catch((error) => {
+    throw withOrigin(error, design, flags);
+  });
   // A wrong result must not be left where a right one is expected.
   if (!mismatch) await files.write(design, outputs);
   const quality = mismatch ? undefined : files.quality?.(design, outputs);
@@ -61,7 +78,7 @@ export async function run(name: string, flags: RunFlags, terminal: Terminal): Pr
       ? 'It has no model to compare with.'
       : `The output ${mismatch ? 'differs from' : 'matches'} the model.`;
   return {
-    json: { top: design.top, simulator, cycles, matchesModel, mismatch, ports, flags: raised, quality },
+    json: { top: design.top, simulator, cycles, matchesModel, mismatch, ports, flags: raised, quality, warnings },
     text: [
       `${design.top} took ${figure(cycles)} cycles ${RAN_ON[simulator]}.${simulator === 'model' ? '' : ` ${verdict}`}`,
       ...Object.entries(quality ?? {}).map(

@@ -15,6 +15,13 @@ export function number(text: string): number {
   throw new InvalidArgumentError('It must be a number.');
 }
 
+/** A probability that still lets something happen. */
+export function chance(text: string): number {
+  const value = number(text);
+  if (value >= 0 && value < 1) return value;
+  throw new InvalidArgumentError('It must be a chance from 0 to below 1.');
+}
+
 export function withDesign(command: Command, argument = '<design>'): Command {
   return command
     .argument(argument, 'a catalogue name, a .tir file, or a .ts or .js module')

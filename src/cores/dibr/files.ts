@@ -1,6 +1,16 @@
 // Images, depth maps and cameras in; the rendered view, its depth and its mask out.
-import { checkOutputPath, encodeYuv, type Image, isYuv, writeFileAtomically, writeImage } from '../../formats/index.js';
+import {
+  allowReplacing,
+  checkOutputPath,
+  encodeYuv,
+  type Image,
+  isSameFile,
+  isYuv,
+  writeFileAtomically,
+  writeImage,
+} from '../../formats/index.js';
 import type { Design, Workload } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import type { FileAdapter, OpenFiles } from '../files.js';
 import { psnrOf } from './host/reference.js';
 import { type Rig, rigOf } from './host/rig.js';
@@ -9,6 +19,11 @@ import { openInputs, pathsByPort, type Reading, sceneOf } from './input/files.js
 import { parameters } from './parameters.js';
 
 const OUTPUTS = { out: 'image', depth: 'depth', mask: 'mask' } as const;
+const REPLACES: Readonly<Record<string, readonly string[]>> = {
+  out: ['left', 'right'],
+  depth: ['leftDepth', 'rightDepth'],
+  mask: [],
+};
 /** The parameters on which the scene depends. */
 const READING = [
   'width',
@@ -40,10 +55,26 @@ function describeLevels({ views, target }: Rig, high: boolean): string {
   return `Level 1 is at ${depthAt(1)} and 255 at ${depthAt(255)}, along the ${high ? "target's" : "sources'"} axis. 0 is a hole.`;
 }
 
+/** All of these are images, but a view may replace only a view, and a depth map only a depth map. */
+function checkKinds(inputs: Readonly<Record<string, string>>, outputs: Readonly<Record<string, string>>): void {
+  for (const [output, path] of Object.entries(outputs)) {
+    for (const input of Object.keys(inputs).filter((port) => isSameFile(inputs[port], path))) {
+      if (!REPLACES[output].includes(input)) {
+        throw new MillraceError(
+          'would-overwrite',
+          `\`--out ${output}=${path}\` would replace the input \`${input}\`. Write somewhere else.`,
+        );
+      }
+      if (isYuv(path)) allowReplacing(path);
+    }
+  }
+}
+
 export const sceneFiles: FileAdapter = async (inputFiles, outputFiles): Promise<OpenFiles> => {
   const outputs = pathsByPort(outputFiles, Object.keys(OUTPUTS), 'output');
   for (const path of Object.values(outputs)) if (!isYuv(path)) checkOutputPath(path);
   const inputs = await openInputs(inputFiles);
+  checkKinds(inputs.paths, outputs);
 
   const load = (given: Reading): Loaded => {
     const notes: string[] = [];

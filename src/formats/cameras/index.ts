@@ -1,3 +1,4 @@
+import { checkOptions, oneOf } from '../../support/index.js';
 import { aboutFile } from '../files.js';
 import { readText } from '../text.js';
 import type { Camera } from './camera.js';
@@ -11,18 +12,23 @@ export const CAMERA_FORMATS = ['auto', 'msr', 'vsrs', 'middlebury', 'rvs'] as co
 export type CameraFormat = (typeof CAMERA_FORMATS)[number];
 
 /** The cameras by name. By default, the content tells the format. */
-export function parseCameras(text: string, format: CameraFormat = 'auto'): Record<string, Camera> {
+export function parseCameras(
+  text: string,
+  format: CameraFormat = 'auto',
+  note: (sentence: string) => void = () => {},
+): Record<string, Camera> {
   const is = (name: CameraFormat, sign: RegExp): boolean => (format === 'auto' ? sign.test(text) : format === name);
   const parse = (): Camera[] => {
     if (is('rvs', /^[^\S\n]*\{/m)) return parseRvs(text);
     if (is('middlebury', /^[^\S\n]*(cam[01]|baseline)\s*=/im)) return parseMiddlebury(text);
-    return parseMatrices(text, format === 'msr' || format === 'vsrs' ? format : undefined);
+    return parseMatrices(text, format === 'msr' || format === 'vsrs' ? format : undefined, note);
   };
   return Object.fromEntries(parse().map((camera) => [camera.name, camera]));
 }
 
 /** Reads an MSR, VSRS, Middlebury or RVS file: see `docs/dibr-files.md`. It gives the cameras by name. */
 export async function readCameras(path: string, format: CameraFormat = 'auto'): Promise<Record<string, Camera>> {
+  checkOptions('`readCameras`', { format }, { format: oneOf(CAMERA_FORMATS) });
   const text = await readText(path);
   return aboutFile(path, () => parseCameras(text, format));
 }

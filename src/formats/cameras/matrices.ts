@@ -6,6 +6,7 @@ import { badLine, type Camera, finiteNumber, linesOf, numberAt, translationFor }
 const NUMBERS = 23;
 /** Some files complete [R|t] to a square. */
 const FOURTH_ROW = '0,0,0,1';
+const LAST_ROW_OF_K = '0,0,1';
 
 interface Word {
   readonly line: number;
@@ -35,18 +36,54 @@ function numbersOf(name: Word, words: readonly Word[], next: Word | undefined): 
   return numbers;
 }
 
+const holdsIntrinsics = (words: readonly Word[]): boolean =>
+  words.some(
+    (_, at) =>
+      words
+        .slice(at, at + 3)
+        .map(({ text }) => finiteNumber(text))
+        .join() === LAST_ROW_OF_K,
+  );
+
+/** The words before the first camera, if they are a table: rows of one length, of which none could end a K. */
+function openingTable(words: readonly Word[]): Word[] {
+  const startsCamera = (name: Word, at: number): boolean =>
+    name.startsLine &&
+    (words[at + 1]?.startsLine || words[at + NUMBERS]?.line === name.line) &&
+    holdsIntrinsics(words.slice(at + 7, at + 10));
+  const before = words.slice(0, Math.max(0, words.findIndex(startsCamera)));
+  const lengths = new Map<number, number>();
+  for (const { line, text } of before)
+    if (finiteNumber(text) !== undefined) lengths.set(line, (lengths.get(line) ?? 0) + 1);
+  const endsK = before.some(
+    (word, at) => word.startsLine && before[at + 3]?.startsLine !== false && holdsIntrinsics(before.slice(at, at + 3)),
+  );
+  const kinds = new Set([...lengths.values()].filter((length) => length > 1));
+  return kinds.size <= 1 && !endsK && [...kinds].every((length) => length < NUMBERS / 2) ? before : [];
+}
+
 /** MSR numbers its cameras and VSRS names them, which tells the two apart if `format` does not. */
-export function parseMatrices(text: string, format?: 'msr' | 'vsrs'): Camera[] {
+export function parseMatrices(
+  text: string,
+  format: 'msr' | 'vsrs' | undefined,
+  note: (sentence: string) => void,
+): Camera[] {
   const words = wordsOf(text);
   if (words.length === 0) throw badData('It holds no camera.');
   const blocks = new Map<string, number[]>();
-  for (let at = 0; at < words.length; ) {
+  const table = openingTable(words);
+  if (table.length > 0)
+    note(`Lines ${table[0].line} to ${table[table.length - 1].line} hold no camera, and were skipped.`);
+  for (let at = table.length; at < words.length; ) {
     const name = words[at++];
-    if (blocks.has(name.text)) throw badLine(name.line, `the camera ${quote(name.text)} is given twice.`);
     if (!/^\d+$/.test(name.text) && finiteNumber(name.text) !== undefined) {
       throw badLine(name.line, `expected a camera's name, but found ${quote(name.text)}. Each has ${NUMBERS} numbers.`);
     }
-    blocks.set(name.text, numbersOf(name, words.slice(at, at + NUMBERS), words[at + NUMBERS]));
+    const numbers = numbersOf(name, words.slice(at, at + NUMBERS), words[at + NUMBERS]);
+    if (blocks.get(name.text)?.some((value, index) => value !== numbers[index])) {
+      throw badLine(name.line, `the camera ${quote(name.text)} is given twice, with different numbers. Remove one.`);
+    }
+    blocks.set(name.text, numbers);
     at += NUMBERS;
     const row = words.slice(at, at + 4).filter(({ line }) => line === words[at].line);
     if (row.map((word) => finiteNumber(word.text)).join() === FOURTH_ROW) at += 4;

@@ -1,4 +1,5 @@
 // The JSON of MPEG's RVS and TMIV. Its axes are x forward, y left and z up.
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { parseJson } from '../json.js';
 import { badData } from '../raster.js';
@@ -55,7 +56,13 @@ export function parseRvs(text: string): Camera[] {
   const { cameras } = Object(parseJson(text));
   if (!Array.isArray(cameras) || cameras.length === 0) throw badData('It has no list of `cameras`.');
   const read = cameras.map(cameraOf);
-  const twice = read.find(({ name }, index) => read.findIndex((other) => other.name === name) !== index);
-  if (twice) throw badData(`The camera ${quote(twice.name)} is given twice.`);
+  const twice = read.find(
+    (camera) =>
+      !isDeepStrictEqual(
+        camera,
+        read.find(({ name }) => name === camera.name),
+      ),
+  );
+  if (twice) throw badData(`The camera ${quote(twice.name)} is given twice, with different values. Remove one.`);
   return read;
 }

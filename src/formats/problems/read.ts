@@ -51,9 +51,13 @@ export async function readProblem(path: string, initialPath?: string): Promise<P
       () => problemFor(options),
     );
     if (!initial) return problem;
+    const notes = [
+      ...(problem.notes ?? []),
+      ...(initial.notes ?? []).map((sentence) => `In ${initialPath}: ${sentence}`),
+    ];
     return prefixed(
       () => String(initialPath),
-      () => startingFrom(problem, initial),
+      () => startingFrom({ ...problem, notes }, initial),
     );
   };
 }

@@ -82,8 +82,11 @@ function about<T>(path: string, work: () => T): T {
 function camerasOf(
   { paths, cameraText, configuration }: Inputs,
   given: Reading,
+  note: Note,
 ): { sources: Camera[]; target: Camera } {
-  const cameras = about(paths.cameras, () => parseCameras(cameraText, given.cameraFormat));
+  const cameras = about(paths.cameras, () =>
+    parseCameras(cameraText, given.cameraFormat, (sentence) => note(`${paths.cameras}: ${sentence}`)),
+  );
   const names = Object.keys(cameras);
   const views = paths.right ? 2 : 1;
   const named = (parameter: string, name: string | number | undefined): Camera => {
@@ -120,7 +123,9 @@ function camerasOf(
 /** The scene, and the true view if there is one. */
 export function sceneOf(inputs: Inputs, given: Reading, note: Note): { scene: Scene; truth?: Image; frame: number } {
   const { paths, rasters, configuration } = inputs;
-  const { sources, target } = camerasOf(inputs, given);
+  const { sources, target } = camerasOf(inputs, given, note);
+  for (const [port, { notes = [] }] of Object.entries(rasters))
+    for (const sentence of notes) note(`${paths[port]}: ${sentence}`);
   const frame = given.frame ?? configuration?.frame ?? 0;
   const yuv = (port: string, channels: 1 | 3, bits?: number): Image => {
     const sizes = [given, ...Object.values(rasters).map(outlineOf), sizeInName(paths[port]), sources[0]];
