@@ -62,7 +62,7 @@ describe('build', () => {
     [['--bitstream', '--board', 'icebreaker', '--device', 'ice40-hx8k'], 'has an ice40-up5k'],
     [['--bitstream', '--board', 'nowhere.pcf'], 'there is no such file'],
     [['--bitstream', '--board', 'icebreaker', '--baud', '4000000'], 'from 300 to 3000000'],
-    [['--bitstream', '--board', 'icebreaker', '--seeds', '0'], '`seeds` must be'],
+    [['--bitstream', '--board', 'icebreaker', '--seeds', '0'], '`--seeds` must be'],
     [['--bitstream', '--board', 'icebreaker', '--clock', '5'], 'Its slowest clock is 12 MHz'],
     [['--bitstream', '--board', 'icebreaker', '-p', 'backPressure=false'], 'cannot wait for the line'],
     [['--project', 'vivado'], 'such as `xc7a100t`'],

@@ -200,5 +200,11 @@ export function chooseColumns(columns: Columns, request: Request): Choice {
   const taken = all.filter((at) => !index.includes(at));
   if (taken.length === 0) throw unclear('It has only indexes and times.', howToChoose(columns, all.slice(-1), request));
   const dropped = index.length > 0 ? [`Left out as an index or a time: ${labelsOf(columns, index)}.`] : [];
+  if (all.length === 1 && namesIndex(columns.headings?.[0] ?? '')) {
+    return {
+      taken,
+      notes: [`Its only ${labelsOf(columns, all)} was taken, though it is named as an index or a time.`],
+    };
+  }
   return { taken, notes: [...dropped, ...(need ? inOrder(taken, columns, request, need) : [])] };
 }

@@ -76,7 +76,9 @@ function firstRows(text: string, delimiter: string): { rows: Row[]; comments: Ro
 /** A row with a slip in it must not pass for headings, so they may hold numbers only beside an index, as in `,0,1`. */
 function couldName({ cells }: Row): boolean {
   const [first, ...rest] = cells;
-  if (rest.length > 0 && (first === '' ? countsFrom(0, rest) : namesIndex(first))) return true;
+  const areNumbered =
+    first === '' ? countsFrom(0, rest) : namesIndex(first) && (countsFrom(0, rest) || countsFrom(1, rest));
+  if (rest.length > 0 && areNumbered) return true;
   return !cells.some(isLikeValue) && !cells.every((cell) => MISSING.test(cell));
 }
 

@@ -2,7 +2,16 @@
 import { compactSamples } from '../numbers.js';
 import { badData, checkTextCount, type Raster, type Sample } from '../raster.js';
 import { quote } from '../text.js';
-import { type Columns, chooseColumns, howToChoose, type Need, namesPort, type Request, recognised } from './columns.js';
+import {
+  type Columns,
+  chooseColumns,
+  howToChoose,
+  type Need,
+  namesIndex,
+  namesPort,
+  type Request,
+  recognised,
+} from './columns.js';
 import { checkTwoColumns, DECIMAL_COMMA_REMEDY, DecimalMarks } from './decimal-marks.js';
 import { countsFrom, findLayout, type Layout, type Row } from './layout.js';
 import { filledLength, type Line, linesOf, numberIn, splitCells, startsLikeNumber } from './lines.js';
@@ -105,11 +114,13 @@ export class Table {
     heading: Row | undefined,
     request: Request,
   ): { data: ArrayLike<Sample>; notes: string[] } {
-    const { delimiter, rows, titles } = this.layout;
+    const { delimiter, model, rows, titles } = this.layout;
     const skipped = new Skipped();
     const marks = new DecimalMarks();
     const values: Sample[] = [];
     const isTitle = new Set(titles.map(({ number }) => number));
+    const hasIndex = !taken.includes(0) && startsLikeNumber(model.cells[0]);
+    const widest = request.chosen && !heading ? model.span : columns.count;
     let gap = 0;
     for (const line of linesOf(this.text)) {
       const { number, text } = line;
@@ -130,8 +141,12 @@ export class Table {
           marks.note(cells[at], number);
           values.push(value);
         }
-        if (filledLength(cells) > (request.chosen && !heading ? this.layout.model.span : columns.count))
-          throw this.wrongWidth(number, cells, columns);
+        if (hasIndex && !startsLikeNumber(cells[0])) {
+          throw badData(
+            `Line ${number} starts with ${quote(cells[0])}, and other rows with a number. If it is a total or a remark, remove it.`,
+          );
+        }
+        if (filledLength(cells) > widest) throw this.wrongWidth(number, cells, columns);
       }
     }
     marks.check(delimiter);
@@ -146,7 +161,9 @@ export class Table {
 
   private badCell(line: number, cells: readonly string[], at: number, columns: Columns, request: Request): Error {
     const problem = cells[at] === '' ? 'the cell is empty' : `${quote(cells[at])} is not a plain number`;
-    const numeric = [...cells.keys()].filter((column) => numberIn(cells[column]) !== undefined);
+    const numeric = [...cells.keys()].filter(
+      (column) => numberIn(cells[column]) !== undefined && !namesIndex(columns.headings?.[column] ?? ''),
+    );
     const isText = numeric.length > 0 && columns.sample(at).every(Number.isNaN);
     return badData(
       `Line ${line}, column ${at + 1}: ${problem}.${isText ? ` ${howToChoose(columns, numeric, request)}` : ''}`,
