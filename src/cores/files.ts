@@ -13,7 +13,7 @@ import {
   writeData,
 } from '../formats/index.js';
 import { type Design, itemsIn, type PortData, scalarsOf, type Type, type Workload } from '../hdl/index.js';
-import { checkOptions, FUNCTION, MillraceError, suggest } from '../support/index.js';
+import { checkArgument, checkNoSurplus, FUNCTION, MillraceError, suggest } from '../support/index.js';
 import { DEFAULT_RATE, recordingOf, samplesFor } from './sound.js';
 
 type Parameters = Readonly<Record<string, unknown>>;
@@ -151,8 +151,10 @@ function noteRates(rasters: readonly Raster[], outputs: readonly PortFile[], not
 }
 
 /** One image, array, table or recording for each port. `parametersOf` reads parameters off the first input. */
-export function rasterFiles(parametersOf?: (first: Raster) => Parameters): FileAdapter {
-  checkOptions('`rasterFiles`', { parametersOf }, { parametersOf: FUNCTION });
+export function rasterFiles(parametersOf: (first: Raster) => Parameters = () => ({}), ...surplus: []): FileAdapter {
+  const usage = 'rasterFiles((first) => ({ ...parameters }))';
+  checkArgument('The argument of `rasterFiles`', parametersOf, FUNCTION, usage);
+  checkNoSurplus('`rasterFiles`', surplus, usage);
   return async (inputs, outputs) => {
     for (const { path } of outputs) checkOutputPath(path);
     const opened = await Promise.all(inputs.map(async (input) => ({ ...input, file: await openData(input.path) })));
@@ -161,7 +163,7 @@ export function rasterFiles(parametersOf?: (first: Raster) => Parameters): FileA
     const whole = await first?.file.read().catch((error) => {
       if (!first.file.hasHeadings || !(error instanceof MillraceError)) throw error;
     });
-    const found = whole && parametersOf ? await aboutFile(first.path, () => parametersOf(whole)) : {};
+    const found = whole ? await aboutFile(first.path, () => parametersOf(whole)) : {};
     let likeInput = whole?.shape;
     let likeSound = whole?.sound;
     return {

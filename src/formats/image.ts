@@ -1,10 +1,12 @@
 import {
   ANYTHING,
+  checkArgument,
   checkNoSurplus,
   checkOptions,
   designError,
   OURS,
   type Rules,
+  TEXT,
   wholeNumber,
 } from '../support/index.js';
 import { readData, writeData } from './data.js';
@@ -41,10 +43,6 @@ const IMAGE_RULES: Rules<Image> = {
   notes: OURS,
 };
 
-function checkPath(owner: string, path: unknown): void {
-  if (typeof path !== 'string') throw designError('bad-argument', `${owner} takes the file's path first, as a string.`);
-}
-
 /** The size of an image, and the grey or RGB format of 8 or 16 bits that holds it. */
 export function outlineOf(raster: Raster): Omit<Image, 'data' | 'notes'> {
   const { shape, channels, bits = 8 } = asImage(raster);
@@ -52,8 +50,9 @@ export function outlineOf(raster: Raster): Omit<Image, 'data' | 'notes'> {
 }
 
 /** Reads an image in any format of `docs/files.md`, converted to `format` where that is given. */
-export async function readImage(path: string, format: Partial<ImageFormat> = {}): Promise<Image> {
+export async function readImage(path: string, format: Partial<ImageFormat> = {}, ...surplus: []): Promise<Image> {
   checkOptions<Partial<Image>>('`readImage`', format, FORMAT_RULES);
+  checkNoSurplus('`readImage`', surplus, 'readImage(path, { channels, bits })');
   const raster = await readData(path);
   return aboutFile(path, () => {
     const own = outlineOf(raster);
@@ -64,10 +63,11 @@ export async function readImage(path: string, format: Partial<ImageFormat> = {})
 }
 
 /** Writes an image. The extension chooses the format. */
-export async function writeImage(path: string, image: Image, ...surplus: never[]): Promise<void> {
-  checkPath('`writeImage`', path);
+export async function writeImage(path: string, image: Image, ...surplus: []): Promise<void> {
+  const usage = 'writeImage(path, { width, height, channels, bits, data })';
+  checkArgument('The path', path, TEXT, usage);
   checkOptions('`writeImage`', image, IMAGE_RULES);
-  checkNoSurplus('`writeImage`', surplus, 'writeImage(path, { width, height, channels, bits, data })');
+  checkNoSurplus('`writeImage`', surplus, usage);
   const { width, height, channels, bits, data } = image;
   const missing = Object.entries({ width, height, channels, data }).find(([, value]) => value === undefined);
   if (missing) throw designError('bad-data', `\`writeImage\` needs the image's \`${missing[0]}\`.`);

@@ -223,6 +223,7 @@ describe('arguments', () => {
     ['run --in IN sobl', 'Did you mean `sobel`?'],
     ['run sobel --in IN --stall 2', "'--stall <p>' argument '2' is invalid"],
     ['run sobel --in IN --seed 1.5', '`--seed` must be'],
+    ['run sobel --in IN --period main=x', '`--period` takes nanoseconds'],
     ['estimate sobel --clock -3', '`--clock` must be'],
     ['prove sobel --depth 0', '`--depth` must be'],
   ])('%s names its fault', async (command, message) => {

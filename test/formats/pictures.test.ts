@@ -55,7 +55,7 @@ test('options are checked, and our own objects can be spread into them', async (
   await expect(readImage(path, 1)).rejects.toThrow('takes an object here');
   await expect(writeImage(out, { ...image, bit: 4 })).rejects.toThrow('Did you mean `bits`?');
   await expect(writeImage(out, image, { bits: 4 })).rejects.toThrow('has no place for');
-  await expect(writeImage(image, out)).rejects.toThrow('path first');
+  await expect(writeImage(image, out)).rejects.toThrow('The path must be a string');
   await expect(readCameras(path, { format: 'msr' })).rejects.toThrow('must be one of auto, msr');
   expect(() => rasterFiles({ width: 1 })).toThrow('must be a function');
   await writeImage(out, image);

@@ -17,6 +17,9 @@ export interface RunFlags extends FileFlags {
 
 function clocksOf(periods: readonly string[]): Record<string, number> {
   const assigned = periods.map((each) => splitAssignment(each, '`--period` takes DOMAIN=NS'));
+  const unfit = assigned.find(([, text]) => !(Number(text) > 0));
+  if (unfit)
+    throw new MillraceError('bad-argument', `\`--period\` takes nanoseconds above 0, not \`${unfit.join('=')}\`.`);
   return Object.fromEntries(assigned.map(([domain, text]) => [domain, Number(text)]));
 }
 

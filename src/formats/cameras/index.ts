@@ -1,4 +1,4 @@
-import { checkOptions, oneOf } from '../../support/index.js';
+import { checkArgument, checkNoSurplus, oneOf } from '../../support/index.js';
 import { aboutFile } from '../files.js';
 import { readText } from '../text.js';
 import type { Camera } from './camera.js';
@@ -27,8 +27,13 @@ export function parseCameras(
 }
 
 /** Reads an MSR, VSRS, Middlebury or RVS file: see `docs/dibr-files.md`. It gives the cameras by name. */
-export async function readCameras(path: string, format: CameraFormat = 'auto'): Promise<Record<string, Camera>> {
-  checkOptions('`readCameras`', { format }, { format: oneOf(CAMERA_FORMATS) });
+export async function readCameras(
+  path: string,
+  format: CameraFormat = 'auto',
+  ...surplus: []
+): Promise<Record<string, Camera>> {
+  checkArgument('The format', format, oneOf(CAMERA_FORMATS), "readCameras(path, 'vsrs')");
+  checkNoSurplus('`readCameras`', surplus, 'readCameras(path, format)');
   const text = await readText(path);
   return aboutFile(path, () => parseCameras(text, format));
 }
