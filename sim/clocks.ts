@@ -1,7 +1,7 @@
 // When the clocks of several domains have their edges. Both simulators follow this one schedule.
 import { inspect } from 'node:util';
 import { type Netlist, topDomainsOf } from '../src/hdl/index.js';
-import { anyValues, checkOptions, MillraceError, suggest } from '../src/support/index.js';
+import { anyValues, checkOptions, designError, MillraceError, suggest } from '../src/support/index.js';
 
 export interface Clock {
   /** In nanoseconds, to the picosecond. Only the ratios between periods affect a result. */
@@ -132,10 +132,7 @@ export function clocksFor(top: Netlist, given: ClockingOptions['clocks'] = {}): 
   const domains = topDomainsOf(top);
   const stray = Object.keys(given).find((domain) => !domains.includes(domain));
   if (stray !== undefined)
-    throw new MillraceError(
-      'bad-option',
-      `\`${top.name}\` has no clock domain \`${stray}\`. ${suggest(stray, domains)}`,
-    );
+    throw designError('bad-option', `\`${top.name}\` has no clock domain \`${stray}\`. ${suggest(stray, domains)}`);
   if (domains.length > MOST_DOMAINS)
     throw new MillraceError(
       'too-large',

@@ -1,5 +1,5 @@
 import { assume, type Builder, bitsToIndex, checkCount, mux, type Operand, type Signal, uint } from '../hdl/index.js';
-import { anyValues, checkOptions, type Rules } from '../support/index.js';
+import { anyValues, checkOptions, checkSoleArgument, type Rules } from '../support/index.js';
 import { checkPlacement } from './arguments.js';
 
 export interface CounterOptions {
@@ -36,7 +36,9 @@ export function counter(m: Builder, name: string, options: CounterOptions, ...su
   return {
     value: assume(value, 0, length - 1),
     last,
-    at: (count) =>
-      count === length - 1 ? last : flag(`${name}_at_${count}`, checkCount('A count', count, 0, length - 1)),
+    at(count, ...extra: []): Signal {
+      checkSoleArgument('`at`', extra, 'at(count)');
+      return count === length - 1 ? last : flag(`${name}_at_${count}`, checkCount('A count', count, 0, length - 1));
+    },
   };
 }

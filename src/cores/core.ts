@@ -6,6 +6,7 @@ import {
   checkArgument,
   checkOptions,
   checkSoleArgument,
+  designError,
   FUNCTION,
   MillraceError,
   RECORD,
@@ -57,10 +58,7 @@ function checkParameters<Schema extends z.ZodObject>(name: string, schema: Schem
   const known = Object.keys(schema.shape);
   const unknown = Object.keys(given).find((key) => !known.includes(key));
   if (unknown !== undefined) {
-    throw new MillraceError(
-      'unknown-parameter',
-      `\`${name}\` has no parameter \`${unknown}\`. ${suggest(unknown, known)}`,
-    );
+    throw designError('unknown-parameter', `\`${name}\` has no parameter \`${unknown}\`. ${suggest(unknown, known)}`);
   }
   const parsed = schema.safeParse(given, { reportInput: true });
   if (parsed.success) return parsed.data;

@@ -49,6 +49,8 @@ type Results<P extends PortSpecs> = {
 
 /** Existing Verilog. A module places it with `m.instance`. */
 export interface BlackBox<P extends PortSpecs = PortSpecs, Enable extends string = never> extends Module<P> {
+  /** The name of the Verilog module. */
+  readonly name: string;
   /** Uses it as an operator in a kernel, which schedules it by its latency. */
   call(inputs: Omit<Operands<P>, Enable>): Results<P>;
 }

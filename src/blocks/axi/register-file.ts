@@ -173,6 +173,9 @@ export function registerFile<S extends Fields, R extends Fields>(
     start,
     busy,
     finish,
-    fail: (condition) => void m.when(condition.and(busy), () => error.set(1)),
+    fail(condition, ...extra: []): void {
+      checkNoSurplus('`fail`', extra, 'fail(any([a, b]))');
+      m.when(condition.and(busy), () => error.set(1));
+    },
   };
 }

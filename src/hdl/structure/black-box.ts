@@ -95,7 +95,6 @@ const LONGEST_LATENCY = 4096;
 function checkOutline(outline: AnyOutline): void {
   const { name, ports, cost = {}, latency, enable, clock, model } = outline;
   const refuse = (problem: string): Error => designError('bad-black-box', `\`${name}\` ${problem}`);
-  checkOptions('A black box', outline, OUTLINE_RULES, 'bad-black-box');
   checkOptions('`cost`', cost, COST_RULES, 'bad-black-box');
   if (typeof ports !== 'object' || ports === null) throw refuse('needs its `ports`.');
   for (const [key, value = 0] of Object.entries(cost))
@@ -152,7 +151,8 @@ export function declareBox<P extends PortSpecs, Enable extends string>(
   given: BlackBoxOutline<P, Enable>,
 ): DeclaredBox<P> {
   const outline = given as unknown as AnyOutline;
-  const name = checkName(outline?.name);
+  checkOptions('A black box', outline, OUTLINE_RULES, 'bad-black-box');
+  const name = checkName(outline.name);
   checkOutline(outline);
   const { ports, source = [], parameters = {}, latency, enable, cost, model } = outline;
   const site = here(THROUGH_HELPERS);

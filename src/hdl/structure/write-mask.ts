@@ -19,8 +19,8 @@ export function maskedParts(mask: unknown, word: Type, name: string): number {
   const parts = mask.type.width;
   const stated = statedWidthOf(mask.type);
   const divides = (count: number): boolean => count > 0 && word.width % count === 0;
-  // `constant(1).shl(lane)` states no width, but leaves no doubt if it has a bit for each byte or element.
-  const isEvident = stated < parts && [8, elementBits].includes(word.width / parts);
+  // `constant(1).shl(lane)` states no width, but leaves no doubt if it has a bit for each bit, byte or element.
+  const isEvident = stated < parts && [1, 8, elementBits].includes(word.width / parts);
   if (stated !== parts && !isEvident) {
     throw designError(
       'bad-mask',

@@ -19,10 +19,10 @@ export type AreaModel = (registers: number) => number;
 /** The paper's equations (2) and (3). Its register size cancels, so it is not asked for. */
 export function twoSynthesisModel(x: AreaMeasurement, y: AreaMeasurement, ...surplus: []): AreaModel {
   checkNoSurplus('`twoSynthesisModel`', surplus, 'twoSynthesisModel(first, second)');
-  if (![x?.registers, x?.area, y?.registers, y?.area].every((value) => Number.isFinite(value) && value >= 0)) {
+  for (const each of [x, y]) checkOptions('A measurement', each, anyValues('registers', 'area'), 'bad-measurement');
+  if (![x.registers, x.area, y.registers, y.area].every((value) => Number.isFinite(value) && value >= 0)) {
     throw designError('bad-measurement', 'Each measurement needs `registers` and `area`, neither below zero.');
   }
-  for (const each of [x, y]) checkOptions('A measurement', each, anyValues('registers', 'area'));
   if (x.registers === y.registers) {
     throw designError(
       'bad-measurement',

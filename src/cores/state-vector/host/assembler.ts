@@ -176,14 +176,15 @@ export function assembleProgram(
   const { repeat = 1 } = options;
   if (!Array.isArray(instructions)) throw badProgram('`assembleProgram` takes a list of instructions.');
   for (const [index, instruction] of instructions.entries()) {
+    const op: QuantumInstruction['op'] | undefined = instruction?.op;
     // `wordsOf` reports an unknown `op`.
-    if (Object.hasOwn(OPERANDS, instruction?.op))
-      checkOptions<object>(
-        `Instruction ${index}`,
-        instruction,
-        { ...OPERANDS[instruction.op as QuantumInstruction['op']], ...anyValues('op', 'when') },
-        'bad-program',
-      );
+    if (op !== undefined && !Object.hasOwn(OPERANDS, op)) continue;
+    checkOptions<object>(
+      `Instruction ${index}`,
+      instruction,
+      { ...anyValues('op', 'when'), ...(op && OPERANDS[op]) },
+      'bad-program',
+    );
   }
   return {
     format: FORMAT,
