@@ -52,7 +52,10 @@ function probabilisticStages(m: Builder, sizes: Sizes, g: Signal, h: Signal, liv
   const pending = m.register('pending', uint(labels), { reset: 0 });
   pending.set(mux(live, 2n ** BigInt(labels) - 1n, pending.shr(1)));
 
-  const ones = Array.from({ length: mostScale + 1 }, (_, power) => 2 ** (bits - 1 + coefficientBits - 2 + power));
+  const ones = Array.from(
+    { length: mostScale + 1 },
+    (_, power) => 2n ** BigInt(bits - 1 + coefficientBits - 2 + power),
+  );
   // Rounded probabilities need not add up to 1, so a support can fall just below -1.
   const raised = g.add(m.delay('one', select(scale, ones)));
   const gain = m.delay('a_gain', raised.max(0));
