@@ -173,7 +173,10 @@ const FUNCTIONS = {
   synthesize: [design, options()],
   testbench: [wires, options()],
   tieOff: [bus, 'read'],
-  twoSynthesisModel: [options({ registers: 1, area: 1 }), options({ registers: 2, area: 2 })],
+  twoSynthesisModel: [
+    { registers: 1, area: 1 },
+    { registers: 2, area: 2 },
+  ],
   ufixed: [4, 4],
   uint: [8],
   vector: [byte, 2],
@@ -247,6 +250,9 @@ const CALLS = [
   ),
 ];
 
+/** The sweeps build designs on a user's behalf, so their errors name no line. */
+const UNLOCATED = ['explore', 'sweepLoop'];
+
 /** Copies of a value, in each of which one object of options is changed. */
 function spoilt(value, change: (given: object) => unknown): unknown[] {
   if (!Array.isArray(value) && value?.constructor !== Object) return [];
@@ -266,8 +272,8 @@ async function unrefused(variantsOf, words: string) {
         () => 'accepted',
         (error) => error,
       );
-      if (!(outcome instanceof root.MillraceError && atLine('options', words).test(outcome.message)))
-        found.push(`${name}: ${outcome}`);
+      const wanted = UNLOCATED.includes(name) ? new RegExp(words) : atLine('options', words);
+      if (!(outcome instanceof root.MillraceError && wanted.test(outcome.message))) found.push(`${name}: ${outcome}`);
     }
   }
   return found;

@@ -7,6 +7,7 @@ import {
   designError,
   FUNCTION,
   here,
+  OURS,
   RECORD,
   type Rules,
   spreadable,
@@ -37,7 +38,12 @@ export interface DataflowGraph extends Compilable<DataflowOptions> {
 
 type GraphInputs<I extends Fields, S extends Fields> = Channels<I> & { readonly [K in keyof S]: Setting<S[K]> };
 
-const OUTLINE_RULES: Rules<DataflowOutline> = { ...anyValues('name', 'shape', 'inputs'), scalars: RECORD };
+/** The body gives the outputs. They pass here so that one description of the ports serves a kernel and a graph. */
+const OUTLINE_RULES: Rules<DataflowOutline & { outputs?: Fields }> = {
+  ...anyValues('name', 'shape', 'inputs'),
+  scalars: RECORD,
+  outputs: OURS,
+};
 
 function checkOutline({ name, shape, inputs, scalars = {} }: DataflowOutline): void {
   if (typeof name !== 'string' || !name || !Array.isArray(shape) || Object.keys(inputs ?? {}).length === 0) {

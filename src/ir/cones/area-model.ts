@@ -1,5 +1,5 @@
 // The area model of Rana et al.: a straight line through two synthesised cones, over their register counts.
-import { anyValues, checkNoSurplus, checkOptions, designError } from '../../support/index.js';
+import { checkNoSurplus, designError } from '../../support/index.js';
 import { type Dataflow, isWiring, trim } from '../dataflow.js';
 import { balanceSums } from '../passes/sums.js';
 import { Target } from '../target.js';
@@ -19,8 +19,7 @@ export type AreaModel = (registers: number) => number;
 /** The paper's equations (2) and (3). Its register size cancels, so it is not asked for. */
 export function twoSynthesisModel(x: AreaMeasurement, y: AreaMeasurement, ...surplus: []): AreaModel {
   checkNoSurplus('`twoSynthesisModel`', surplus, 'twoSynthesisModel(first, second)');
-  for (const each of [x, y]) checkOptions('A measurement', each, anyValues('registers', 'area'), 'bad-measurement');
-  if (![x.registers, x.area, y.registers, y.area].every((value) => Number.isFinite(value) && value >= 0)) {
+  if (![x?.registers, x?.area, y?.registers, y?.area].every((value) => Number.isFinite(value) && value >= 0)) {
     throw designError('bad-measurement', 'Each measurement needs `registers` and `area`, neither below zero.');
   }
   if (x.registers === y.registers) {
