@@ -73,7 +73,7 @@ describe('rates', () => {
 it('the paired unit loses no amplitude when its output stalls', async () => {
   const settled = engineOf(engine({ maxQubits: 6, lanes: 1, amplitudeBits: 12 }).parameters as never);
   const types = typesOf(settled);
-  const ports = { elements: inputStream(types.element), pairs: outputStream(types.pairs, { shape: [64] }) };
+  const ports = { elements: inputStream(types.element), pairs: outputStream(types.pairs) };
   const top = module({ name: 'pairing', ports }, (m, io) => {
     const words = mapStream(io.elements, (element) =>
       pack(types.swept, { elements: [element], present: 1, last: 0, sweep: 0 }),
