@@ -4,6 +4,7 @@ export type { Clock } from './clocks.js';
 export type { Mismatch, OutputData } from './data/outputs.js';
 export { type DataPort, dataPortsOf } from './data/ports.js';
 export { sampleWorkload } from './data/sample.js';
+export { checkBoardNetlist, checkNetlist, compareNetlist } from './netlist-check/check.js';
 export { type MemoryOptions, SIMULATORS, type SimulateOptions, type Simulator } from './options.js';
 export type { Monitor } from './proof/monitor.js';
 export { type Proof, type ProveOptions, prove } from './proof/prove.js';

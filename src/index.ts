@@ -51,7 +51,7 @@ export {
   tieOff,
   writeBeatType,
 } from './blocks/index.js';
-export { type Build, type BuildOptions, build } from './build/index.js';
+export { type Build, type BuildOptions, build, synthesize } from './build/index.js';
 export {
   assembleProgram,
   type Core,
@@ -167,4 +167,4 @@ export {
   twoSynthesisModel,
 } from './ir/index.js';
 export { MillraceError } from './support/index.js';
-export { type Measured, synthesize } from './toolchain/index.js';
+export type { Measured } from './toolchain/index.js';

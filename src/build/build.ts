@@ -6,6 +6,7 @@ import { type Design, type Workload, withFatalAssertions, withPrefix, withVivado
 import { MillraceError } from '../support/index.js';
 import {
   type Bitstream,
+  type BoardNetlists,
   type BoardPlan,
   cHeaderOf,
   checkBlackBoxes,
@@ -13,6 +14,7 @@ import {
   type Measured,
   makeBitstream,
   manifestOf,
+  type NetlistCheck,
   PROJECTS,
   type Progress,
   type ProjectInputs,
@@ -20,6 +22,7 @@ import {
 } from '../toolchain/index.js';
 import { bitstreamName, boardRecord, hasStaleBitstream, recordName, removeBitstream } from './board-record.js';
 import { type BuildOptions, checkBuildOptions } from './options.js';
+import { notesOn } from './synthesize.js';
 
 export interface Build {
   /** The top module, with the prefix. */
@@ -92,6 +95,21 @@ async function sparing(files: Contents, originals: readonly string[]): Promise<C
   return new Map([...files].filter((_, index) => !kept.includes(targets[index])));
 }
 
+/** The UART is too slow to try the design well, so that is checked at its own ports first. */
+async function checkBoard(
+  plan: BoardPlan,
+  { source, whole, core }: BoardNetlists,
+  { signal }: Progress,
+): Promise<NetlistCheck> {
+  const { checkBoardNetlist, checkNetlist } = await import('../../sim/index.js');
+  const { design, board, clockMHz, baud, idleInputs: idle } = plan;
+  const { family } = board.device;
+  const line = { design, idle, cyclesPerBit: (clockMHz * 1e6) / baud };
+  const inner = await checkNetlist({ source: design, netlist: core, family }, { signal });
+  const outer = await checkBoardNetlist({ source, netlist: whole, family }, line, { signal });
+  return { cycles: inner.cycles + outer.cycles, unchecked: [...inner.unchecked, ...outer.unchecked] };
+}
+
 async function route(plan: BoardPlan, out: string, progress: Progress): Promise<Bitstream> {
   const { design, board, clockMHz } = plan;
   if (design.clockMHz !== undefined && clockMHz < design.clockMHz) {
@@ -101,8 +119,12 @@ async function route(plan: BoardPlan, out: string, progress: Progress): Promise<
   }
   let made: Bitstream | undefined;
   try {
-    made = await makeBitstream(plan, progress);
-    return made;
+    made = await makeBitstream(plan, (netlists) => checkBoard(plan, netlists, progress), progress);
+    const { measured } = made;
+    return {
+      ...made,
+      measured: { ...measured, notes: [...measured.notes, ...notesOn(measured, board.device.family)] },
+    };
   } finally {
     // Whoever asked for a bitstream would take an old one for it.
     if (!made?.bytes) await removeBitstream(out, design.top);

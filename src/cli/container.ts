@@ -1,8 +1,9 @@
 import 'reflect-metadata';
 import { container, type DependencyContainer, type InjectionToken } from 'tsyringe';
 import type { prove, simulate } from '../../sim/index.js';
+import type { synthesize } from '../build/index.js';
 import type { BackEnds as SweepBackEnds } from '../explore/index.js';
-import type { inspectTools, synthesize } from '../toolchain/index.js';
+import type { inspectTools } from '../toolchain/index.js';
 
 /** The replaceable back ends. Each is loaded when a command first asks for it. */
 interface BackEnds {
@@ -16,7 +17,7 @@ interface BackEnds {
 const FACTORIES: { readonly [K in keyof BackEnds]: () => Promise<BackEnds[K]> } = {
   prove: async () => (await import('../../sim/index.js')).prove,
   simulate: async () => (await import('../../sim/index.js')).simulate,
-  synthesize: async () => (await import('../toolchain/index.js')).synthesize,
+  synthesize: async () => (await import('../build/index.js')).synthesize,
   inspectTools: async () => (await import('../toolchain/index.js')).inspectTools,
   executor: async () => (await import('../explore/index.js')).OWN_BACK_ENDS.executor,
 };

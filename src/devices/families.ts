@@ -21,3 +21,9 @@ export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
   xc7: { lutInputs: 6, blockRamBits: 36_864, trueDualPort: true, lutRam: true, dsp: [25, 18] },
   xcup: { lutInputs: 6, blockRamBits: 36_864, trueDualPort: true, lutRam: true, dsp: [27, 18] },
 };
+
+/**
+ * What Yosys's command for a family needs for a netlist that computes what the RTL does. Without `-nosrl`, it drops the
+ * enable of a shift register.
+ */
+export const SAFETY_FLAGS: Readonly<Partial<Record<FamilyName, string>>> = { xc7: '-nosrl', xcup: '-nosrl' };

@@ -3,5 +3,5 @@ export { CALIBRATIONS } from './calibrated.js';
 export type { Calibration, Delays } from './calibration.js';
 export { DEVICES, type Device, resolveDevice } from './devices.js';
 export { type DspShape, FABRICS, type Fabric, type RamShape } from './fabrics.js';
-export { FAMILIES, FAMILY_NAMES, type Family, type FamilyName } from './families.js';
+export { FAMILIES, FAMILY_NAMES, type Family, type FamilyName, SAFETY_FLAGS } from './families.js';
 export { OPERATOR_DELAYS } from './operator-delays.js';

@@ -1,21 +1,6 @@
 // nextpnr has no out-of-context mode, so a netlist's pins are replaced by flip-flops before it is routed.
 import { MillraceError } from '../support/index.js';
-
-/** A net's number, or a constant such as "0" or "x". */
-type Bit = number | string;
-
-interface Cell {
-  type: string;
-  port_directions: Record<string, string>;
-  connections: Record<string, Bit[]>;
-}
-
-/** The part of Yosys's JSON for a module that matters here. */
-export interface MappedModule {
-  ports: Record<string, { direction: string; bits: Bit[] }>;
-  cells: Record<string, Cell>;
-  netnames: Record<string, { bits: Bit[] }>;
-}
+import type { Bit, Cell, YosysModule } from './yosys-json.js';
 
 const CLOCK_PIN = /^(C|CLK|CLOCK|[RW]CLKN?)$/;
 const isNet = (bit: Bit | undefined): bit is number => typeof bit === 'number';
@@ -65,7 +50,7 @@ function flipFlop(clock: number, d: number, q: number): Cell {
  * Leaves only the clocks as ports. Every other port bit that carries a signal gets a flip-flop in the domain that it
  * talks to, so that paths from and to ports are timed. Changes `module`, and returns how many flip-flops it added.
  */
-export function registerPorts(module: MappedModule): number {
+export function registerPorts(module: YosysModule): number {
   const cells = Object.values(module.cells);
   const ports = Object.entries(module.ports);
   const readers = pinsByNet(cells, 'input');
@@ -118,7 +103,7 @@ export function registerPorts(module: MappedModule): number {
  * nextpnr times a DSP's pins against its clock pin. Tied low, that would take the paths around it out of the timing.
  * By default each gets the clock of the first flip-flop.
  */
-export function clockIdleDsps(module: MappedModule, clockFor?: (operand: number | undefined) => number): void {
+export function clockIdleDsps(module: YosysModule, clockFor?: (operand: number | undefined) => number): void {
   const cells = Object.values(module.cells);
   const usual = cells.find(({ type }) => type.startsWith('SB_DFF'))?.connections.C[0] ?? '0';
   for (const { type, connections } of cells) {
@@ -128,7 +113,7 @@ export function clockIdleDsps(module: MappedModule, clockFor?: (operand: number 
 }
 
 /** A carry cell with one net on both inputs only repeats that net, and nextpnr's router can loop for ever on it. */
-export function removeTiedCarries({ cells, netnames, ports }: MappedModule): void {
+export function removeTiedCarries({ cells, netnames, ports }: YosysModule): void {
   const repeats = new Map<Bit, Bit>();
   for (const [name, { type, connections }] of Object.entries(cells)) {
     if (type !== 'SB_CARRY' || !isNet(connections.I0[0]) || connections.I0[0] !== connections.I1[0]) continue;

@@ -22,6 +22,13 @@ export interface SynthesisOptions extends StepOptions {
   readonly routingSeconds?: number;
 }
 
+/** How far a netlist was simulated against the RTL, with no difference. */
+export interface NetlistCheck {
+  readonly cycles: number;
+  /** The outputs with a bit that the RTL never defined in those cycles. */
+  readonly unchecked: readonly string[];
+}
+
 /** The counts are the design's alone. The optional fields come with routing. */
 export interface Measured extends Resources, Partial<Timing> {
   /** Yosys's count of each type of cell. */
@@ -30,6 +37,8 @@ export interface Measured extends Resources, Partial<Timing> {
   readonly logicCells?: number;
   /** Whether `fmaxMHz` reaches the design's `clockMHz`. True if it has none. */
   readonly meetsTiming?: boolean;
+  /** For a bitstream, and with `checkNetlist`. */
+  readonly netlistCheck?: NetlistCheck;
   /** Sentences on what the figures leave out. */
   readonly notes: readonly string[];
 }
@@ -93,7 +102,7 @@ async function routeWithSomeSeed(
   }
 }
 
-/** Measures a design with Yosys, and on request nextpnr. Only routing refuses a design that does not fit. */
+/** Counts a design's cells, and on request routes it. */
 export async function synthesize(design: Synthesizable, options: SynthesisOptions = {}): Promise<Measured> {
   const { device, clockMHz = 0 } = design;
   const { route = false, seed = 1, signal } = options;
@@ -104,7 +113,7 @@ export async function synthesize(design: Synthesizable, options: SynthesisOption
   // Refuse now, not after a long synthesis.
   if (route) partArguments(device);
 
-  const { cells, netlist } = await mapDesign(design, device.family, options);
+  const { cells, netlist } = await mapDesign(design, device.family, { signal, cache: options.cache });
   const resources = countResources(device.family, cells);
   const excess = RESOURCE_NAMES.filter((name) => resources[name] > device[name]);
   const synthesised = { ...resources, cells, fits: excess.length === 0, notes: [] };

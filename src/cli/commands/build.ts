@@ -6,12 +6,13 @@ import { MillraceError } from '../../support/index.js';
 import { describePath, type Measured, type Project, resolveBoard } from '../../toolchain/index.js';
 import { costReport } from '../cost-report.js';
 import { type DesignFlags, portFiles, settingsOf } from '../settings.js';
-import { figure, type Report, type Terminal } from '../terminal.js';
+import { figure, printWarnings, type Report, type Terminal } from '../terminal.js';
 
 export interface BuildFlags extends DesignFlags {
   readonly out: string;
   readonly synth?: boolean;
   readonly route?: boolean;
+  readonly checkNetlist?: boolean;
   readonly bitstream?: boolean;
   readonly board?: string;
   readonly baud?: number;
@@ -61,10 +62,14 @@ async function sampleFor({ design, scalars }: Built): Promise<Workload> {
   return { ...(await import('../../../sim/index.js')).sampleWorkload(design), ...scalars };
 }
 
-async function measure(design: Design, { route, seed }: BuildFlags, { note, signal }: Terminal): Promise<Measured> {
+async function measure(
+  design: Design,
+  { route, seed, checkNetlist }: BuildFlags,
+  { note, signal }: Terminal,
+): Promise<Measured> {
   const { backEnd } = await import('../container.js');
   note(`${route ? 'Synthesising and routing' : 'Synthesising'} ${design.top} for the ${design.device.name}...`);
-  return (await backEnd('synthesize'))(design, { route, seed, signal });
+  return (await backEnd('synthesize'))(design, { route, seed, checkNetlist, signal });
 }
 
 function failureOf(design: Design, measured: Measured | undefined): string | undefined {
@@ -86,6 +91,7 @@ export async function build(name: string, flags: BuildFlags, terminal: Terminal)
     ...built.scalars,
   };
   const cost = estimate(built.design, workload);
+  const warnings = printWarnings(terminal, built.design.warnings);
   const testbench = flags.testbench && (workload ?? (await sampleFor(built)));
   const { design, top, files, changed, bitstream, ...attempt } = await attemptBuild(
     built.design,
@@ -93,17 +99,20 @@ export async function build(name: string, flags: BuildFlags, terminal: Terminal)
     { note, files: flags.picture ? { '.dot': built.picture() } : {} },
   );
   const measured =
-    attempt.measured ?? (flags.synth || flags.route ? await measure(design, flags, terminal) : undefined);
+    attempt.measured ??
+    (flags.synth || flags.route || flags.checkNetlist ? await measure(design, flags, terminal) : undefined);
   for (const sentence of measured?.notes ?? []) note(`note: ${sentence}`);
   const paragraphs = [
     costReport(design, cost, measured),
+    measured?.netlistCheck &&
+      `The netlist equals the Verilog over ${figure(measured.netlistCheck.cycles)} simulated cycles.`,
     wanted && 'The routed figures include the UART bridge, and the estimate does not.',
     bitstream &&
       `On ${bitstream.board} it runs at ${bitstream.clockMHz} MHz, and talks at ${figure(bitstream.baud)} baud.`,
     files.map((path) => `${changed.includes(path) ? 'Wrote    ' : 'Unchanged'} ${path}`).join('\n'),
   ];
   return {
-    json: { top, files, changed, estimate: cost, measured, bitstream },
+    json: { top, files, changed, estimate: cost, measured, bitstream, warnings },
     text: paragraphs.filter(Boolean).join('\n\n'),
     failure: attempt.failure?.message ?? failureOf(design, measured),
   };

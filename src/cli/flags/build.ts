@@ -7,6 +7,7 @@ export const build: Declaration = (program, terminal, finish): void => {
     .requiredOption('--out <dir>', 'the folder to write to')
     .option('--synth', 'measure resources with Yosys')
     .option('--route', 'also place and route, and measure the clock (iCE40)')
+    .option('--check-netlist', "synthesise, and simulate Yosys's netlist against the Verilog")
     .option('--bitstream', 'make a bitstream for --board, with a UART bridge around the design')
     .option('--board <name>', 'icebreaker, hx8k-breakout or your own .pcf file; it supplies the device and the clock')
     .option('--baud <rate>', "the bridge's rate (default: 1000000 on those boards, else 115200)", number)

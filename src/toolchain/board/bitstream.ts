@@ -5,10 +5,12 @@ import type { Design } from '../../hdl/index.js';
 import { MillraceError } from '../../support/index.js';
 import { cachedValue } from '../cache.js';
 import { type Placed, packNetlist, partArguments, placeAndRoute } from '../nextpnr.js';
-import { clockIdleDsps, type MappedModule, removeTiedCarries } from '../out-of-context.js';
+import { clockIdleDsps, removeTiedCarries } from '../out-of-context.js';
 import { countResources, RESOURCE_NAMES, type Resources } from '../resources.js';
-import type { Measured } from '../synthesize.js';
+import type { VerilogSource } from '../source.js';
+import type { Measured, NetlistCheck } from '../synthesize.js';
 import { mapDesign } from '../yosys.js';
+import type { YosysModule } from '../yosys-json.js';
 import { type Abortable, locateWasmTool, runWasmTool } from '../yowasp.js';
 import { boardClock } from './clock.js';
 import { describePath, tracePath } from './critical-path.js';
@@ -46,6 +48,18 @@ export interface Bitstream {
 export interface Progress extends Abortable {
   readonly note?: (sentence: string) => void;
 }
+
+/** What Yosys made of a board, in its JSON. */
+export interface BoardNetlists {
+  readonly source: VerilogSource;
+  /** Exactly what the router gets. */
+  readonly whole: string;
+  /** The design's share of it. */
+  readonly core: string;
+}
+
+/** Throws unless the netlists compute what their Verilog does. */
+export type BoardCheck = (netlists: BoardNetlists) => Promise<NetlistCheck>;
 
 const USUAL_SEEDS = 4;
 const MOST_SEEDS = 1000;
@@ -127,7 +141,7 @@ async function trySeeds(plan: BoardPlan, netlist: string, { signal, note }: Prog
 function missedTiming(
   { design, bridge, clockMHz, seeds }: BoardPlan,
   best: Attempt,
-  mapped: MappedModule,
+  mapped: YosysModule,
 ): MillraceError {
   const tried = seeds.length > 1 ? `the best of ${seeds.length} seeds` : 'its one seed';
   const lines = [
@@ -138,25 +152,27 @@ function missedTiming(
   return new MillraceError('missed-timing', lines.join('\n'), { kind: 'failure' });
 }
 
-export async function makeBitstream(plan: BoardPlan, progress: Progress = {}): Promise<Bitstream> {
+export async function makeBitstream(plan: BoardPlan, check: BoardCheck, progress: Progress = {}): Promise<Bitstream> {
   const { design, board, top, clockMHz } = plan;
   const { signal, note } = progress;
   note?.(`Synthesising ${design.top} and its bridge for ${board.name}...`);
   const source = { top, verilog: `${plan.verilog}\n${design.verilog}`, sources: design.sources };
-  const { cells, netlist: raw } = await mapDesign(source, board.device.family, { signal });
+  const { cells, netlist: raw, part } = await mapDesign(source, board.device.family, { signal, apart: design.top });
   const parsed = JSON.parse(raw);
-  const mapped: MappedModule = parsed.modules[top];
+  const mapped: YosysModule = parsed.modules[top];
   removeTiedCarries(mapped);
   clockIdleDsps(mapped);
   const netlist = JSON.stringify(parsed);
   const resources = countResources(board.device.family, cells);
   const logicCells = await checkFit(plan, resources, netlist, progress);
+  note?.('Simulating the netlist against the Verilog...');
+  const netlistCheck = await check({ source, whole: netlist, core: part });
 
   const best = await trySeeds(plan, netlist, progress);
   const { asc, lastCell: _, seed, ...timing } = best;
   const meetsTiming = best.fmaxMHz >= clockMHz;
   const notes = resources.dsps > 0 ? [DSP_NOTE] : [];
-  const measured = { ...resources, cells, fits: true, ...timing, logicCells, meetsTiming, notes };
+  const measured = { ...resources, cells, fits: true, ...timing, logicCells, meetsTiming, netlistCheck, notes };
   if (!meetsTiming) return { seed, measured, failure: missedTiming(plan, best, mapped) };
   const { files } = await runWasmTool('icepack', ['routed.asc', 'routed.bin'], { 'routed.asc': asc }, { signal });
   return { seed, measured, bytes: files['routed.bin'] as Uint8Array };

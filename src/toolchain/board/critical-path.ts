@@ -1,6 +1,6 @@
 // From the names of nets and cells after routing back to the lines that made them.
 import { modulesOf, type Netlist, type NetOrigin, netLocator } from '../../hdl/index.js';
-import type { MappedModule } from '../out-of-context.js';
+import type { YosysModule } from '../yosys-json.js';
 import { BRIDGE, CORE } from './top.js';
 
 type Locator = (net: string) => NetOrigin | undefined;
@@ -24,10 +24,10 @@ function boardLocator(core: Netlist, bridge: Netlist): Locator {
 }
 
 /** The output of the flip-flop in one of nextpnr's logic cells, which is named after it or after its LUT. */
-function registerIn({ cells }: MappedModule, packed: string): number | string | undefined {
+function registerIn({ cells }: YosysModule, packed: string): number | string | undefined {
   const cell = cells[packed.replace(/_(DFF)?LC$/, '')];
   const [result] = cell?.connections.O ?? [];
-  const isFed = ({ connections }: MappedModule['cells'][string]): boolean => connections.D?.[0] === result;
+  const isFed = ({ connections }: YosysModule['cells'][string]): boolean => connections.D?.[0] === result;
   return (cell?.type === 'SB_LUT4' ? Object.values(cells).find(isFed) : cell)?.connections.Q?.[0];
 }
 
@@ -36,7 +36,7 @@ function registerIn({ cells }: MappedModule, packed: string): number | string | 
  * only nets that are signals of the Verilog are given.
  */
 export function tracePath(
-  mapped: MappedModule,
+  mapped: YosysModule,
   { criticalPath, lastCell = '' }: { readonly criticalPath: readonly string[]; readonly lastCell?: string },
   core: Netlist,
   bridge: Netlist,

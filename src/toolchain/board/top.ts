@@ -50,6 +50,8 @@ export interface BoardTop {
   /** The top module and the bridge. The design's own file completes it. */
   readonly verilog: string;
   readonly bridge: Netlist;
+  /** The level of each input pin while the clock runs, the button is up and the line is silent. */
+  readonly idleInputs: ReadonlyMap<string, bigint>;
 }
 
 function lockedLoop(m: Builder, oscillator: Signal, { onPad, parameters }: Pll): { clock: Signal; locked: Signal } {
@@ -141,5 +143,9 @@ export function boardTop(design: Design, { board, baud, clockMHz, pll, queueByte
     `Clock      ${clockMHz} MHz${pll ? `, by the PLL from ${board.oscillatorMHz} MHz` : ''}`,
     `Line       ${baud} baud, 8 data bits, no parity, 1 stop bit`,
   ];
-  return { top, verilog: `${emitWiring({ ...netlist, name: top }, header)}\n${emitVerilog(bridge)}`, bridge };
+  const idleInputs = new Map(
+    placed.map(([role, pin]) => [pinName(role, pin), role === 'reset' && !pin.activeLow ? 0n : 1n]),
+  );
+  const verilog = `${emitWiring({ ...netlist, name: top }, header)}\n${emitVerilog(bridge)}`;
+  return { top, verilog, bridge, idleInputs };
 }

@@ -1,0 +1,48 @@
+// Synthesis as users call it. It lives above the simulator, which checks the netlist.
+import { type FamilyName, SAFETY_FLAGS } from '../devices/index.js';
+import { ABORT_SIGNAL, ANYTHING, BOOLEAN, checkOptions, type Rules } from '../support/index.js';
+import {
+  type Measured,
+  mapDesign,
+  synthesize as measure,
+  type SynthesisOptions,
+  type Synthesizable,
+} from '../toolchain/index.js';
+
+/** The options of `synthesize`. */
+export interface SynthesizeOptions extends SynthesisOptions {
+  /** Also simulate the netlist against the Verilog, and fail if they differ. */
+  readonly checkNetlist?: boolean;
+}
+
+const RULES: Rules<SynthesizeOptions> = {
+  route: BOOLEAN,
+  seed: ANYTHING,
+  routingSeconds: ['a number above 0', (value) => typeof value === 'number' && value > 0],
+  checkNetlist: BOOLEAN,
+  cache: BOOLEAN,
+  signal: ABORT_SIGNAL,
+};
+
+/** Measures a design with Yosys, and on request nextpnr. Only routing refuses a design that does not fit. */
+export async function synthesize(design: Synthesizable, options: SynthesizeOptions = {}): Promise<Measured> {
+  checkOptions('`synthesize`', options, RULES);
+  const measured = await measure(design, options);
+  if (!options.checkNetlist) return measured;
+  const { checkNetlist } = await import('../../sim/index.js');
+  const { family } = design.device;
+  const { signal, cache } = options;
+  const { netlist } = await mapDesign(design, family, { signal, cache, faithful: true });
+  const netlistCheck = await checkNetlist({ source: design, netlist, family }, { signal, cache });
+  return { ...measured, netlistCheck, notes: [...measured.notes, ...notesOn({ netlistCheck }, family)] };
+}
+
+/** What a check leaves out. */
+export function notesOn({ netlistCheck }: Pick<Measured, 'netlistCheck'>, family: FamilyName): string[] {
+  const { unchecked = [] } = netlistCheck ?? {};
+  const flags = SAFETY_FLAGS[family];
+  return [
+    ...(flags ? [`The netlist that was checked is made with \`${flags}\`, and the counts without it.`] : []),
+    ...unchecked.map((port) => `Some bits of \`${port}\` were never defined in the RTL, so they were not checked.`),
+  ];
+}
