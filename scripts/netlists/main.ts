@@ -4,7 +4,7 @@ import { FAMILY_NAMES, type FamilyName } from '../../src/devices/index.js';
 import { MillraceError } from '../../src/support/index.js';
 import { designNamed, KINDS, tryDesigns } from './campaign.js';
 
-const BATCH = 20;
+const BATCH = 30;
 
 const command = new Command('netlists')
   .argument('[names...]', 'only these designs, such as ram12')

@@ -35,7 +35,7 @@ const anyType = (random: Random, width: number): NumberType => (random.chance(0.
 
 function factorWidth({ random, device }: Materials, side: number): number {
   const limit = (FAMILIES[device.family].dsp ?? [8, 8])[side];
-  if (random.chance(0.08)) return random.between(limit + 2, 2 * limit + 2);
+  if (random.chance(0.12)) return random.between(limit + 2, 2 * limit + 4);
   return random.chance(0.5) ? limit + random.between(-2, 1) : random.between(3, limit);
 }
 

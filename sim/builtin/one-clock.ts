@@ -11,6 +11,7 @@ import {
   type Netlist,
   type Node,
   type Register,
+  restsInReset,
   Signal,
   uint,
 } from '../../src/hdl/index.js';
@@ -61,7 +62,9 @@ export function withEnables(
       })),
       writes: memory.writes.map((write) => ({
         ...write,
-        enables: write.enables.map((enable) => gated(enable, write.domain)),
+        enables: write.enables.map((enable) =>
+          restsInReset(memory) ? all([bit(enable), applies(write.domain)]).node : gated(enable, write.domain),
+        ),
         domain: MAIN_DOMAIN,
       })),
     })),

@@ -1,5 +1,13 @@
 // The code of registers and memory ports.
-import { contains, type Memory, type Net, type Register, rangeOf, type WritePort } from '../../src/hdl/index.js';
+import {
+  contains,
+  type Memory,
+  type Net,
+  type Register,
+  rangeOf,
+  restsInReset,
+  type WritePort,
+} from '../../src/hdl/index.js';
 import { isWide, limbsIn, RESET_ADDRESS, strideOf, wordOf } from './layout.js';
 import type { Step } from './step.js';
 import type { Values } from './values.js';
@@ -98,7 +106,9 @@ export function writeMemory(values: Values, memory: Memory, { address, data, ena
       code.store(size, offset);
     }
   };
-  enables.forEach((enable, part) => {
-    guarded(values, enable, () => writePart(part * partWidth));
-  });
+  const write = (): void => {
+    for (const [part, enable] of enables.entries()) guarded(values, enable, () => writePart(part * partWidth));
+  };
+  if (restsInReset(memory)) code.loadAt(4, RESET_ADDRESS).opWith(32, 'xor', 1).if(write);
+  else write();
 }

@@ -1,5 +1,6 @@
 import { type Device, FABRICS, OPERATOR_DELAYS } from '../devices/index.js';
-import { bitsToIndex } from '../hdl/index.js';
+import { bitsToIndex, MAIN_DOMAIN, type Memory, type Node } from '../hdl/index.js';
+import { needsOf } from './lower/memory-needs.js';
 import { choiceLuts, planMemory } from './lower/memory-plan.js';
 
 export interface MemoryOutline {
@@ -35,6 +36,14 @@ export function memoryCost({ width, depth, rom = false, collision }: MemoryOutli
     luts: tiles * shape.luts + choosing(rows) + (delaysWrites ? width + addressBits : 0),
     ffs: (shape.brams > 0 ? bitsToIndex(rows) : width) + (delaysWrites ? 2 * width + addressBits + 2 : 0),
   };
+}
+
+/** The bits that each of a memory's block RAMs takes in one write, or 0 if it gets none. Any read may borrow a clock. */
+export function writeWidthOf(described: Memory<Node>, { family }: Device): number {
+  const memory = described as Memory;
+  const reads = memory.reads.map((read) => ({ ...read, domain: read.domain ?? MAIN_DOMAIN }));
+  const plan = planMemory(FABRICS[family], needsOf(memory, memory.width, reads));
+  return plan?.shape.brams ? plan.tileWidth : 0;
 }
 
 /** A block RAM's clock to output, with what its longer route adds, in nanoseconds. */

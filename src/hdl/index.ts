@@ -18,6 +18,7 @@ export { reduceTree } from './language/reduce-tree.js';
 export * from './language/signal.js';
 export * from './language/types.js';
 export { conditionOf } from './language/value.js';
+export { assemble } from './netlist/assemble.js';
 export * from './netlist/flatten.js';
 export * from './netlist/netlist.js';
 export * from './netlist/opaque.js';

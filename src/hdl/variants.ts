@@ -2,7 +2,7 @@
 
 import { designError } from '../support/index.js';
 import { createDesign, type Design, type DesignParts } from './design.js';
-import { modulesOf, type Netlist } from './netlist/netlist.js';
+import { mapModules } from './netlist/netlist.js';
 import { legalName } from './verilog/names.js';
 import { interfaceAttributes } from './verilog/vivado.js';
 
@@ -25,17 +25,11 @@ export function withPrefix(design: Design, prefix: string): Design {
       `A prefix is a letter and then letters, digits and single underscores, 40 at most, not ${JSON.stringify(prefix)}.`,
     );
   }
-  const renamed = new Map<Netlist, Netlist>();
-  const renamedOf = (module: Netlist): Netlist => renamed.get(module) ?? module;
-  for (const module of modulesOf(design.netlist).filter(({ opaque }) => !opaque)) {
+  const netlist = mapModules(design.netlist, (module) => {
     const name = legalName(prefix + module.name);
-    renamed.set(module, {
-      ...module,
-      name: module.ports.some((port) => port.name === name) ? `${name}_module` : name,
-      instances: module.instances.map((instance) => ({ ...instance, module: renamedOf(instance.module) })),
-    });
-  }
-  return createDesign({ ...designParts(design), netlist: renamedOf(design.netlist) });
+    return { ...module, name: module.ports.some((port) => port.name === name) ? `${name}_module` : name };
+  });
+  return createDesign({ ...designParts(design), netlist });
 }
 
 /** The design with the attributes from which Vivado's block designs learn its clocks, resets and buses. */

@@ -8,6 +8,7 @@ import { lowerKernel } from './lower/top.js';
 import { busesOf } from './manage/buses.js';
 import { checkModuleOptions, checkStreamNames, type ModuleOptions } from './module-options.js';
 import { type CompileOptions, checkOptions, type KernelOptions, splitOptions } from './options.js';
+import { safeguarded } from './safeguards/index.js';
 import { Target } from './target.js';
 import { rebuilder } from './warnings/rebuild.js';
 import { review } from './warnings/review.js';
@@ -101,6 +102,10 @@ export function compile(
     Object.fromEntries(names.map((name) => [name, ANYTHING])) as Rules<CompileOptions>,
   );
   checkNoSurplus('`compile`', surplus, 'compile(source, { device, clockMHz })');
-  const rebuild = rebuilder((changed) => designOf(source, changed), options);
-  return assembleDesign({ ...designParts(designOf(source, options)), review: (design) => review(design, rebuild) });
+  const build = (given: CompileOptions): Design => {
+    const parts = designParts(designOf(source, given));
+    return assembleDesign({ ...parts, netlist: safeguarded(parts.netlist, parts.device) });
+  };
+  const rebuild = rebuilder(build, options);
+  return assembleDesign({ ...designParts(build(options)), review: (design) => review(design, rebuild) });
 }

@@ -243,6 +243,7 @@ class Lowering {
           bits: (node, width) => this.bits(base + node.id, width),
           isKnown: (node) => this.visited[base + node.id] === 1,
           domain: (name) => domains.get(name) ?? 0,
+          reset: (name) => this.resets[domains.get(name) ?? 0],
           flops: (count) => this.fresh(FLOP, count),
           later: (finish) => this.unfinished.push([word, finish]),
           registered: (bits) => this.insideRams.push(...bits),

@@ -1,6 +1,6 @@
 // The tiles of a memory and the logic around them.
 import type { Fabric } from '../../devices/index.js';
-import { bitsToIndex, type Memory, type Net, type ReadPort } from '../../hdl/index.js';
+import { bitsToIndex, type Memory, type Net, type ReadPort, restsInReset } from '../../hdl/index.js';
 import { type Control, connect, flop } from './flops.js';
 import { type Bit, type Bits, type Block, type Gates, ONE, ZERO } from './gates.js';
 import { fixedLanes, needsOf, type Read } from './memory-needs.js';
@@ -15,6 +15,7 @@ export interface MemoryHost {
   bits(node: Net, width: number): Bits;
   isKnown(node: Net): boolean;
   domain(name: string): number;
+  reset(domain: string): Bit;
   /** Flip-flops to be connected later. */
   flops(count: number): Bit[];
   later(finish: () => void): void;
@@ -114,10 +115,11 @@ export class MemoryBuilder {
         this.plan?.delaysWrites ? bits.map((bit) => flop(host.gates, bit, control)) : bits;
       const word = host.bits(data, memory.width);
       const part = memory.width / enables.length;
+      const allowed = restsInReset(memory) ? host.reset(domain) ^ 1 : ONE;
       return {
         address: timed(host.bits(address, this.addressBits)),
         data: timed(lanes.map((lane) => word[lane])),
-        enables: timed(lanes.map((lane) => host.bits(enables[Math.floor(lane / part)], 1)[0])),
+        enables: timed(lanes.map((lane) => host.gates.and(allowed, host.bits(enables[Math.floor(lane / part)], 1)[0]))),
       };
     });
   }

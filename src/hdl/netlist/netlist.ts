@@ -55,7 +55,7 @@ export interface WritePort<N extends Node = Net> {
 
 /**
  * Addresses are unsigned and no wider than the depth needs. Assertions guard against one past the depth, and
- * against two writes to one word. Reset does not touch a memory.
+ * against two writes to one word. Reset does not change a memory's words.
  */
 export interface Memory<N extends Node = Net> {
   readonly name: string;
@@ -246,4 +246,24 @@ export function modulesOf(top: Netlist): Netlist[] {
     if (waiting.length === 0) ordered.add(pending.pop() ?? module);
   }
   return [...ordered];
+}
+
+/**
+ * The hierarchy with `change` applied to each module, the innermost first. `change` gets the module as it was, and
+ * again with its instances changed already. What nothing changes stays the same object.
+ */
+export function mapModules(top: Netlist, change: (module: Netlist, original: Netlist) => Netlist): Netlist {
+  const changed = new Map<Netlist, Netlist>();
+  const changedOf = (module: Netlist): Netlist => changed.get(module) ?? module;
+  for (const module of modulesOf(top).filter(({ opaque }) => !opaque)) {
+    const instances = module.instances.map((instance) => ({ ...instance, module: changedOf(instance.module) }));
+    const isSame = instances.every((instance, index) => instance.module === module.instances[index].module);
+    changed.set(module, change(isSame ? module : { ...module, instances }, module));
+  }
+  return changedOf(top);
+}
+
+/** A RAM with first contents takes no write during reset, when the logic before it may not have been reset yet. */
+export function restsInReset({ initial, shared }: Pick<Memory, 'initial' | 'shared'>): boolean {
+  return initial !== undefined && !shared;
 }

@@ -35,7 +35,7 @@ export interface RamOptions<T extends Type> {
    * promise, checked in simulation, that this does not happen; it is the only rule that costs no logic on any device.
    */
   readonly readDuringWrite?: (typeof READ_DURING_WRITE)[number];
-  /** The first words at power-up; the rest are zero. Without this, the contents start unknown. */
+  /** The first words at power-up; the rest are zero. With them, it takes no write during reset. Without, the contents start unknown. */
   readonly initial?: ArrayLike<Plain<T>>;
   /** Lets its ports be in different clock domains: a promise that no word is used by one while another writes it. */
   readonly crossing?: boolean;
@@ -162,7 +162,9 @@ export class Ram<T extends Type = Type> implements Rom<T> {
       }
     });
     for (const read of this.reads) this.host.alias(read.result, this.applyRule(read));
-    const collision = readDuringWrite === 'old' ? 'old' : 'unused';
+    // Synthesis may join an unclocked read to the register after it, and that read has made no promise.
+    const isAllClocked = this.reads.every(({ port }) => port.domain !== undefined);
+    const collision = readDuringWrite === 'old' || !isAllClocked ? 'old' : 'unused';
     return {
       name,
       width: type.width,

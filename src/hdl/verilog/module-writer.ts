@@ -10,6 +10,7 @@ import {
   type Netlist,
   type Register,
   resetOf,
+  restsInReset,
 } from '../netlist/netlist.js';
 import { clockPinsOf } from '../netlist/opaque.js';
 import { Expressions } from './expressions.js';
@@ -187,7 +188,8 @@ export class ModuleWriter {
     }
   }
 
-  private writeMemory({ name: wanted, width, depth, initial, collision, reads, writes, site }: Memory): void {
+  private writeMemory(memory: Memory): void {
+    const { name: wanted, width, depth, initial, collision, reads, writes, site } = memory;
     if (width === 0) return;
     const { lines, expressions } = this;
     const name = this.names.claim(wanted);
@@ -209,7 +211,7 @@ export class ModuleWriter {
         const bits = enables.length > 1 ? `[${(part + 1) * size - 1}:${part * size}]` : '';
         return this.guarded(enable, [`${word(address)}${bits} <= ${expressions.value(data, size, part * size)};`]);
       });
-      this.always(domain, statements);
+      this.always(domain, restsInReset(memory) ? block(`if (!${this.pin(resetOf(domain))})`, statements) : statements);
     }
     for (const { data, address, enable, domain } of reads) {
       if (domain) this.always(domain, this.guarded(enable, [`${this.target(data)} <= ${word(address)};`]));

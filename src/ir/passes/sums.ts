@@ -21,8 +21,8 @@ interface Term {
   readonly negative: boolean;
   readonly depth: number;
   /**
-   * It may come out of a 7-series DSP, and so must go through adders whole. Given a sum's low bits straight from one
-   * such DSP, Yosys chains the next DSP to that one, and loses the rest of the sum.
+   * It may come out of a 7-series DSP, and so goes through adders whole. Cut in two, it would need a fence, and its
+   * sum could not use the next DSP's adder.
    */
   readonly whole?: boolean;
 }
