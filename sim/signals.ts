@@ -18,11 +18,6 @@ export interface Point {
   readonly isInput: boolean;
 }
 
-/** The named values of a flat netlist. */
-export function namedNodes({ nodes }: Netlist): Map<string, Net> {
-  return new Map(nodes.flatMap((node): [string, Net][] => (node.name === undefined ? [] : [[node.name, node]])));
-}
-
 /** Other names for the ports, by their names in Verilog. */
 function pathsOf(subject: Module | Design): Map<string, string> {
   if ('kind' in subject) {
@@ -36,38 +31,8 @@ function pathsOf(subject: Module | Design): Map<string, string> {
   return new Map([...streams, ...subject.scalars.map(({ name, signal }): [string, string] => [signal, name])]);
 }
 
-/** The ports and named values of a subject, in a flat netlist that starts with the same ports. */
-export class Signals {
-  /** Each under one name, for a waveform. */
-  readonly traced: Map<string, Net>;
-  private readonly points = new Map<string, Point>();
-
-  constructor(subject: Module | Design, flat: Netlist) {
-    // The tools' own additions start with a dollar sign.
-    this.traced = new Map([...namedNodes(flat)].filter(([name]) => !name.startsWith('$')));
-    for (const [name, node] of this.traced) this.points.set(name, { node, type: numberType(node, 0), isInput: false });
-    const paths = pathsOf(subject);
-    for (const [index, { name }] of subject.netlist.ports.entries()) {
-      const { node, type, direction } = flat.ports[index];
-      const point = { node, type, isInput: direction === 'input' };
-      this.points.set(name, point).set(paths.get(name) ?? name, point);
-      this.traced.set(name, node);
-    }
-  }
-
-  find(path: string): Point {
-    const point = this.points.get(path);
-    if (point) return point;
-    const advice = suggest(String(path), [...this.points.keys()]);
-    throw designError(
-      'unknown-signal',
-      `There is no port or signal \`${path}\`. ${advice} A signal that reaches no output is optimised away.`,
-    );
-  }
-}
-
 /** The ports of a subject and the variables of its Verilog, in the netlist that `flatten` gives with `keepsState`. */
-export class VerilogSignals {
+export class Signals {
   private readonly points = new Map<string, Point>();
   private inside: Variables | undefined;
 

@@ -125,7 +125,7 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
   const domainOf = clocks && agentDomains(design);
 
   const opaque = options.simulator === 'verilator';
-  const bench = buildBench(design, agents, { opaque, probes: !opaque && vcd !== undefined, domainOf });
+  const bench = buildBench(design, agents, { opaque, domainOf });
   const request = { bench: bench.netlist, design, seed: schedule.seed, vcd, signal, clocks, metastability };
   const machine = await startMachine(opaque, request);
   const firstMismatch = (): Mismatch | undefined =>

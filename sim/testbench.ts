@@ -4,7 +4,6 @@ import {
   type Design,
   decode,
   encode,
-  flatten,
   MAIN_DOMAIN,
   type Module,
   type Net,
@@ -31,7 +30,7 @@ import { onOneClock } from './builtin/one-clock.js';
 import { type ClockingOptions, type Clocks, clocksFor, USUAL_PERIOD } from './clocks.js';
 import { assertionError, describeCycle } from './machine.js';
 import { checkSeed } from './random.js';
-import { VerilogSignals } from './signals.js';
+import { Signals } from './signals.js';
 import { evaluate } from './variables.js';
 
 export interface TestbenchOptions extends ClockingOptions {
@@ -60,7 +59,7 @@ type TypeAt<P extends PortSpecs, Path extends string> = Path extends `${infer He
 /** Drives a module cycle by cycle. It starts just after a reset, with every input at 0. */
 export class Testbench<P extends PortSpecs = PortSpecs> {
   private readonly circuit: Circuit;
-  private readonly signals: VerilogSignals;
+  private readonly signals: Signals;
   /** The values that the circuit keeps up to date. */
   private readonly portNodes: ReadonlySet<Net>;
   private readonly domains: readonly string[];
@@ -88,10 +87,9 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
     this.resetPins = this.domains.map(resetOf);
     this.edges = this.domains.map(() => 0);
     this.clocks = this.domains.length > 1 || clocks || metastability ? clocksFor(subject.netlist, clocks) : undefined;
-    const usesModel = (): boolean => true;
-    const whole = flattenWithModels(flatten(opaque?.model ?? subject.netlist, { usesModel, keepsState: true }));
+    const whole = flattenWithModels(opaque?.model ?? subject.netlist, { keepsState: true });
     const flat = this.clocks ? onOneClock(whole, this.domains, { metastability }) : whole;
-    this.signals = new VerilogSignals(subject, flat, { usesModel });
+    this.signals = new Signals(subject, flat, { usesModel: () => true });
     const trace = vcd === undefined ? undefined : { path: vcd, top, ...this.signals.variables.traced() };
     const netlist = trace?.netlist ?? flat;
     const settings = { seed: checkSeed(seed), trace };

@@ -43,8 +43,6 @@ export interface Bench {
 export interface BenchOptions {
   /** Only refer to the design, whose Verilog exists. */
   readonly opaque: boolean;
-  /** Mirror the design's ports in the bench's last ones. */
-  readonly probes: boolean;
   /** If the design's domains have clocks of their own: the one that an agent works in. */
   readonly domainOf?: (agent: Agent) => string;
 }
@@ -65,7 +63,7 @@ function subjectOf({ netlist }: Design, opaque: boolean): Module {
   return opaqueModule({ name: netlist.name, ports, domains: topDomainsOf(netlist) });
 }
 
-function portsOf({ netlist }: Design, agents: readonly Agent[], { probes, domainOf }: BenchOptions): Specs {
+function portsOf({ netlist }: Design, agents: readonly Agent[], { domainOf }: BenchOptions): Specs {
   const ports: Specs = {
     [CONTROL.resetting]: input(bool),
     [CONTROL.patience]: input(uint(CYCLE_BITS)),
@@ -77,8 +75,6 @@ function portsOf({ netlist }: Design, agents: readonly Agent[], { probes, domain
     for (const [name, width] of Object.entries(settings)) ports[agentName(index, name)] = input(uint(width));
     for (const [name, width] of Object.entries(reports)) ports[agentName(index, name)] = output(uint(width));
   }
-  if (probes)
-    for (const [index, { type }] of netlist.ports.entries()) ports[`probe${index}`] = output(uint(type.width));
   return ports;
 }
 
@@ -90,7 +86,7 @@ function timeOf(m: Builder, resetting: Signal): Pick<BenchAccess, 'cycle' | 'res
 }
 
 export function buildBench(design: Design, agents: readonly Agent[], options: BenchOptions): Bench {
-  const { opaque, probes, domainOf } = options;
+  const { opaque, domainOf } = options;
   const checks = new Map<string, string>();
   let name = 'millrace_bench';
   while (opaque ? design.verilog.includes(`module ${name} `) : design.top === name) name += '0';
@@ -139,7 +135,6 @@ export function buildBench(design: Design, agents: readonly Agent[], options: Be
     idle.set(mux(busy, 0, idle.add(1)), { overflow: 'wrap' });
     const limit = mux(all(activities.map(({ finished }) => finished)), held(CONTROL.linger), held(CONTROL.patience));
     io[HALT].set(idle.ge(limit).and(resetting.not()));
-    if (probes) for (const [index, port] of design.netlist.ports.entries()) io[`probe${index}`].set(pins[port.name]);
   });
   return { netlist, checks };
 }

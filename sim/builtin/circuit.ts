@@ -1,7 +1,8 @@
-import { flatten, type Memory, type Net, type Netlist, wrap } from '../../src/hdl/index.js';
+import { type FlattenOptions, flatten, type Memory, type Net, type Netlist, wrap } from '../../src/hdl/index.js';
 import { locate, MillraceError } from '../../src/support/index.js';
 import type { Stop } from '../machine.js';
 import { type Random, randomBits, seeded } from '../random.js';
+import type { Traced } from '../variables.js';
 import { compileNetlist } from './compile.js';
 import { type Layout, limbsIn, RESET_ADDRESS, STATUS_ADDRESS, strideOf } from './layout.js';
 import { FAILED } from './schedule.js';
@@ -13,14 +14,14 @@ export interface CircuitOptions {
   readonly watched?: readonly Net[];
   readonly halt?: Net;
   /** Where to write a waveform, and the signals in it by their dotted paths. */
-  readonly trace?: { readonly path: string; readonly top: string; readonly signals: ReadonlyMap<string, Net> };
+  readonly trace?: Omit<Traced, 'netlist'> & { readonly path: string; readonly top: string };
 }
 
 const LONGEST_RUN = 2 ** 30;
 
 /** The whole hierarchy, with each black box replaced by its model. */
-export function flattenWithModels(top: Netlist): Netlist {
-  const flat = flatten(top, { usesModel: () => true });
+export function flattenWithModels(top: Netlist, { keepsState }: Pick<FlattenOptions, 'keepsState'> = {}): Netlist {
+  const flat = flatten(top, { usesModel: () => true, keepsState });
   const instance = flat.instances.find(({ module }) => !module.opaque?.evaluate);
   if (!instance) return flat;
   const { name, opaque } = instance.module;
@@ -57,7 +58,7 @@ export class Circuit {
     for (const each of netlist.memories) if (each.initial || !each.shared) this.fill(each, random);
     if (!trace) return;
     const reset = { path: ['rst'], width: 1, read: () => BigInt(this.view.getUint8(RESET_ADDRESS)) };
-    this.vcd = new CycleWriter(trace.path, trace.top, [reset, ...this.probesOf(trace.signals)]);
+    this.vcd = new CycleWriter(trace.path, trace.top, [reset, ...this.probesOf(trace.signals)], trace.pins);
   }
 
   setReset(active: boolean): void {

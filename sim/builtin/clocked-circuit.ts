@@ -38,7 +38,7 @@ export class ClockedCircuit extends Circuit {
       { path: [clockOf(domain)], width: 1, read: () => BigInt(clocks.levels >> index) },
       { path: [resetOf(domain)], width: 1, read: () => BigInt(clocks.resets >> index) },
     ]);
-    this.waves = new VcdWriter(trace.path, trace.top, [...pins, ...this.probesOf(trace.signals)], 'ps');
+    this.waves = new VcdWriter(trace.path, trace.top, [...pins, ...this.probesOf(trace.signals)], 'ps', trace.pins);
   }
 
   override setReset(active: boolean): void {

@@ -1,37 +1,44 @@
-import type { Net, Netlist } from '../../src/hdl/index.js';
+import type { Netlist } from '../../src/hdl/index.js';
 import { benchDomain, HALT, lookUp, type Machine, type MachineRequest, RESETS, SUBJECT } from '../machine.js';
-import { namedNodes } from '../signals.js';
-import { Circuit, flattenWithModels } from './circuit.js';
+import { Variables } from '../variables.js';
+import { Circuit, type CircuitOptions, flattenWithModels } from './circuit.js';
 import { ClockedCircuit } from './clocked-circuit.js';
 import { onOneClock } from './one-clock.js';
+import { copyStart, type Running } from './start.js';
 
-/** The bench's instance of the design shows in the waveform as the top, with all its ports. */
-function traced(flat: Netlist, design: Netlist): Map<string, Net> {
-  const prefix = `${SUBJECT}.`;
-  const inside = [...namedNodes(flat)].filter(([name]) => name.startsWith(prefix));
-  const signals = new Map(inside.map(([name, node]) => [name.slice(prefix.length), node]));
-  const port = lookUp(flat.ports);
-  for (const [index, { name }] of design.ports.entries()) signals.set(name, port(`probe${index}`).node);
-  return signals;
+function flatBench({ bench, clocks, metastability }: MachineRequest, keepsState: boolean): Netlist {
+  const whole = flattenWithModels(bench, { keepsState });
+  const domains = clocks?.domains.map((_, index) => benchDomain(index));
+  return domains ? onOneClock(whole, domains, { metastability }) : whole;
 }
 
-/** For a waveform, the bench's `probe` ports must mirror those of the design. */
-export function builtinMachine({ bench, design, seed, vcd, clocks, metastability }: MachineRequest): Machine {
-  const whole = flattenWithModels(bench);
-  const flat = clocks
-    ? onOneClock(
-        whole,
-        clocks.domains.map((_, index) => benchDomain(index)),
-        { metastability },
-      )
-    : whole;
-  const port = lookUp(flat.ports);
-  const memory = lookUp(flat.memories);
-  const trace = vcd === undefined ? undefined : { path: vcd, top: design.top, signals: traced(flat, design.netlist) };
+function start(netlist: Netlist, { seed, clocks }: MachineRequest, trace?: CircuitOptions['trace']): Running {
+  const port = lookUp(netlist.ports);
   const options = { seed, halt: port(HALT).node, trace };
   const circuit = clocks
-    ? new ClockedCircuit(flat, clocks, { ...options, resetsCopy: port(RESETS).node })
-    : new Circuit(flat, options);
+    ? new ClockedCircuit(netlist, clocks, { ...options, resetsCopy: port(RESETS).node })
+    : new Circuit(netlist, options);
+  return { netlist, circuit };
+}
+
+/** The bench's instance of the design shows in the waveform as the top. */
+function startTraced(plain: Running, request: MachineRequest, path: string): Running {
+  const variables = new Variables(request.bench, flatBench(request, true), {
+    usesModel: () => true,
+    instance: SUBJECT,
+  });
+  const { netlist, ...shown } = variables.traced();
+  const traced = start(netlist, request, { path, top: request.design.top, ...shown });
+  copyStart(plain, traced);
+  return traced;
+}
+
+/** Runs a bench on the built-in simulator. */
+export function builtinMachine(request: MachineRequest): Machine {
+  const plain = start(flatBench(request, false), request);
+  const { netlist, circuit } = request.vcd === undefined ? plain : startTraced(plain, request, request.vcd);
+  const port = lookUp(netlist.ports);
+  const memory = lookUp(netlist.memories);
   return {
     setReset: (active) => circuit.setReset(active),
     set: (name, value) => circuit.write(port(name).node, value),

@@ -49,7 +49,7 @@ export const isHandshake = (message: string): boolean => message.startsWith(HAND
 
 /** The flat design with its monitor, and on request the rules of its streams. */
 export function monitored(subject: Module | Design, monitor: Monitor | undefined, handshakes: boolean): Netlist {
-  const flat = flatten(subject.netlist);
+  const flat = flatten(subject.netlist, { keepsState: true });
   const extension = new Extension(flat);
   const { m } = extension;
   const signals = new Signals(subject, flat);

@@ -192,7 +192,8 @@ class Prover {
   /** Asks again with every signal shown, which would slow the search itself. */
   private async traced(question: Question): Promise<Pick<Proof, 'failures' | 'counterexample'>> {
     const { problem, subject, options } = this;
-    const signals = signalsToShow(problem, new Signals(subject, problem.netlist).traced);
+    const { variables } = new Signals(subject, problem.netlist);
+    const { signals, ...waves } = signalsToShow(problem, variables);
     const nodes = [...signals.values()];
     const shown = [
       ...problem.assertions.map((_, index) => checkPort(index)),
@@ -201,7 +202,7 @@ class Prover {
     const { solve } = await toolchain();
     const [answer] = await solve(problem.source(nodes), [{ ...question, shown }], { signal: options.signal });
     const counterexample = waveformOf(signals, answer);
-    if (options.vcd !== undefined) writeWaveform(options.vcd, subject.netlist.name, problem, signals, counterexample);
+    if (options.vcd !== undefined) writeWaveform(options.vcd, subject.netlist.name, problem, waves, counterexample);
     const broken = problem.assertions.filter((_, index) => answer.trace[checkPort(index)].at(-1) === '0');
     return { failures: broken.map(propertyOf), counterexample };
   }

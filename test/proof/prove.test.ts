@@ -37,7 +37,7 @@ describe('never drops, duplicates or reorders data', () => {
     }
     expect(BigInt(bench.peek('dut.spare'))).toBe(counterexample['dut.spare'][cycles]);
     expect(counterexample['dut.spare'][cycles]).not.toBe(counterexample.item1[cycles]);
-    expect(readFileSync(vcd, 'utf8')).toMatch(/\$scope module dut \$end[\s\S]* spare \$end[\s\S]*#50\n$/);
+    expect(readFileSync(vcd, 'utf8')).toMatch(/ dut_spare \$end[\s\S]*#50\n$/);
   });
 });
 

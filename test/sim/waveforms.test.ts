@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { testbench } from '../../sim/index.js';
+import { prove, simulate, testbench } from '../../sim/index.js';
+import { outputStream } from '../../src/blocks/index.js';
 import { bool, input, module, output, sint, uint } from '../../src/hdl/index.js';
+import { compile, kernel } from '../../src/ir/index.js';
 import { scratchFolder } from '../support/files.js';
 import { readWaveform } from '../support/waveform.js';
 
@@ -98,4 +100,65 @@ test.each([
   [() => testbench(pair).close('a.vcd'), 'testbench(design, { vcd })'],
 ])('a test bench refuses what it would ignore: %#', (call, message) => {
   expect(call).toThrow(message);
+});
+
+test("a simulation's waveform has Verilator's names and widths", async () => {
+  const outline = { name: 'edge_of', shape: [4, 6], inputs: { p: sint(6) }, outputs: { y: sint(16), z: uint(2) } };
+  const design = compile(
+    kernel(outline, ({ p }) => ({ y: p.at(-1, 0).mul(p.at(0, 1)).sub(p), z: p.shr(p.bits(1, 0)).bits(1, 0) })),
+  );
+  const p = Array.from({ length: 24 }, (_, index) => 31 - ((index * 11) % 64));
+  const waves = [];
+  for (const simulator of ['builtin', 'verilator']) {
+    const vcd = join(scratchFolder(), 'run.vcd');
+    await simulate(design, { p }, { simulator, vcd });
+    // Only Verilator shows the words of small memories, and the wire that gathers unused bits.
+    waves.push(
+      new Map(
+        [...readWaveform(vcd, simulator === 'builtin' ? design.top : 'dut')].filter(
+          ([name]) => !/\[|\bunused$/.test(name),
+        ),
+      ),
+    );
+  }
+  const [ours, theirs] = waves.map((wave) => Object.fromEntries([...wave].map(([name, { width }]) => [name, width])));
+  expect(Object.keys(ours).length).toBeGreaterThan(40);
+  expect(ours).toEqual(theirs);
+});
+
+test("a simulation's waveform does not change what a seed starts from", async () => {
+  const junk = module(
+    { name: 'junk', ports: { load: input(bool), a: output(uint(40)), b: output(uint(40)) } },
+    (m, io) => {
+      for (const port of [io.a, io.b]) {
+        const value = m.register('value', uint(40), { enable: io.load });
+        value.set(value.not());
+        port.set(value);
+      }
+    },
+  );
+  const top = module({ name: 'top', ports: { load: input(bool), y: outputStream(uint(8)) } }, (m, { load, y }) => {
+    const inner = m.instance('inner', junk);
+    inner.load.set(load);
+    const ram = m.ram('ram', { type: uint(8), depth: 8 });
+    ram.write(inner.b.bits(2, 0), 1, { enable: load });
+    y.data.set(ram.read(inner.b.bits(5, 3)).xor(inner.b.bits(7, 0)));
+    y.valid.set(1);
+  });
+  const design = compile(top, { streams: { y: { shape: [1] } } });
+  const run = async (options) => (await simulate(design, { load: 0 }, options)).outputs.y[0];
+  const vcd = join(scratchFolder(), 'run.vcd');
+  const plain = [await run({ seed: 1 }), await run({ seed: 2 })];
+  expect(plain[0]).not.toBe(plain[1]);
+  expect([await run({ seed: 1, vcd }), await run({ seed: 2, vcd })]).toEqual(plain);
+});
+
+test("a monitor and a counterexample have the Verilog's names and widths", async () => {
+  const vcd = join(scratchFolder(), 'why.vcd');
+  const monitor = (m, { signal }) => m.assert(signal('twin_2.total_reg').ne(254), 'not two below');
+  const { counterexample } = await prove(pair, { monitor, check: 'report', vcd });
+  const last = (name) => counterexample[name].at(-1);
+  expect(['twin.total', 'twin_2.step', 'a_sum', 'a sum'].map(last)).toEqual([200n, -1n, 3n, 3n]);
+  const wave = readWaveform(vcd, 'pair');
+  expect(['twin.total', 'twin_2.step', 'twin.clk'].map((name) => wave.get(name).width)).toEqual([12, 8, 1]);
 });

@@ -38,7 +38,7 @@ function catalogue(): Report {
   return { json, text: table(json.map(({ name, summary }) => [name, summary])) };
 }
 
-export async function list(name: string | undefined, flags: DesignFlags, terminal?: Terminal): Promise<Report> {
+export async function list(name: string | undefined, flags: DesignFlags, terminal: Terminal): Promise<Report> {
   if (name === undefined) return catalogue();
   const { summary, schema, constants, build } = await subjectOf(name);
   const { design } = build(await settingsOf(flags));
@@ -55,6 +55,6 @@ export async function list(name: string | undefined, flags: DesignFlags, termina
     ]),
     table([['Port, beside clk and rst', '', 'Type'], ...ports.map((port) => [port.name, port.direction, port.type])]),
   ].join('\n\n');
-  const warnings = terminal ? printWarnings(terminal, design.warnings) : design.warnings;
+  const warnings = printWarnings(terminal, design.warnings);
   return { json: { name: design.top, summary, parameters, ports, warnings }, text };
 }
