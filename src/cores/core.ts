@@ -14,6 +14,7 @@ import {
   spreadable,
   suggest,
   TEXT,
+  whileSpreadable,
 } from '../support/index.js';
 import { type FileAdapter, rasterFiles } from './files.js';
 
@@ -92,7 +93,7 @@ export function core<Schema extends z.ZodObject>(definition: CoreDefinition<Sche
       checkArgument('The parameters', options, RECORD, 'compile(core, { ...parameters, device, clockMHz })');
       const { device, clockMHz, ...given } = options;
       const parameters = checkParameters(name, schema, given);
-      const design = hardware(parameters, { device, clockMHz });
+      const design = whileSpreadable(parameters, () => hardware(parameters, { device, clockMHz }));
       return createDesign({
         ...designParts(design),
         parameters: { ...design.parameters, ...parameters },

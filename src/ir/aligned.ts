@@ -81,12 +81,6 @@ const RULES: Rules<AlignedOptions> = {
   overflow: BOOLEAN,
 };
 
-/** The options among a core's parameters, which may have others too. */
-export function alignedOptionsIn(parameters: AlignedOptions): AlignedOptions {
-  const { width, height, lanes, passes, video, continuous, backPressure, overflow } = parameters;
-  return { width, height, lanes, passes, video, continuous, backPressure, overflow };
-}
-
 interface Io {
   readonly pixel: FramedStream;
   readonly out: FramedSink;

@@ -1,4 +1,4 @@
-export { alignedOptionsIn, compileAligned } from './aligned.js';
+export { compileAligned } from './aligned.js';
 export { type BlackBox, blackBox } from './black-box.js';
 export { type Compilable, compile, type ModuleOptions } from './compile.js';
 export { type DataflowGraph, dataflow } from './compose/dataflow.js';

@@ -83,11 +83,26 @@ export function spreadable<T extends object>(made: T, part: object): T {
   return made;
 }
 
+const lent: object[] = [];
+
+/** The same, while `work` runs, for an object of plain values such as a core's parameters. A copy has all its keys. */
+export function whileSpreadable<Result>(made: object, work: () => Result): Result {
+  lent.push(made);
+  try {
+    return work();
+  } finally {
+    lent.pop();
+  }
+}
+
 function cameWithSpread(options: object, name: string, taken: readonly string[]): boolean {
-  return Object.values(options).some((part) => {
-    const made = madeByPart.get(part);
-    return made && Reflect.get(made, name) === Reflect.get(options, name) && taken.some((key) => key in made);
-  });
+  const origins = [
+    ...Object.values(options).flatMap((part) => madeByPart.get(part) ?? []),
+    ...lent.filter((made) => Object.keys(made).every((key) => key in options)),
+  ];
+  return origins.some(
+    (made) => Reflect.get(made, name) === Reflect.get(options, name) && taken.some((key) => key in made),
+  );
 }
 
 /**

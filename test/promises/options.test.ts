@@ -375,6 +375,18 @@ describe('what is no slip:', () => {
     expect(compile(copy, { ...design.parameters, device: design.device }).verilog).toBe(design.verilog);
   });
 
+  it("a core's parameters, handed on whole by its hardware", () => {
+    const parameters = z.object({ lanes: z.int().default(2), gain: z.int().default(3) });
+    const handing = (extra) =>
+      core({
+        ...definition,
+        parameters,
+        hardware: (given, target) => compile(copy, { ...given, ...target, ...extra }),
+      });
+    expect(compile(handing({})).inputs[0].lanes).toBe(2);
+    expect(() => compile(handing({ lane: 4 }))).toThrow('Did you mean `lanes`?');
+  });
+
   it('the index and the array that `map` adds', () => {
     expect([3, 4].map(uint)).toEqual([uint(3), uint(4)]);
     expect(Array.from([3, 4], uint)).toEqual([uint(3), uint(4)]);

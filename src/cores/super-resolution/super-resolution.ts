@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { PortData } from '../../hdl/index.js';
-import { alignedOptionsIn, compileAligned } from '../../ir/index.js';
+import { compileAligned } from '../../ir/index.js';
 import { core } from '../core.js';
 import { pixelType } from '../image/filter.js';
 import { imageFiles, passesParameter, videoParameters } from '../image/parameters.js';
@@ -45,7 +45,7 @@ export const superResolution = core({
         itemsPerWindow: given.factor,
         itemsOf: (column) => orderOf(given).map((line) => column[line][0]),
       },
-      { ...alignedOptionsIn(given), ...target },
+      { ...given, ...target },
     ),
 
   model(given) {

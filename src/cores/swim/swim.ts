@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Design, type PortData, pack, type Type, vector } from '../../hdl/index.js';
-import { alignedOptionsIn, compile, compileAligned, kernel, type TargetOptions } from '../../ir/index.js';
+import { compile, compileAligned, kernel, type TargetOptions } from '../../ir/index.js';
 import { MillraceError } from '../../support/index.js';
 import { core } from '../core.js';
 import { pixelType } from '../image/filter.js';
@@ -71,7 +71,7 @@ function alignedHardware(given: Parameters, target: TargetOptions): Design {
       itemsPerWindow: 1,
       itemsOf: (window) => [pack(item, window.flat())],
     },
-    { ...alignedOptionsIn(given), ...target },
+    { ...given, ...target },
   );
 }
 
