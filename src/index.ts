@@ -1,5 +1,6 @@
 // Whatever is exported here is promised for good.
 
+export { z } from 'zod';
 export {
   decodeUart,
   encodeUart,
@@ -130,6 +131,7 @@ export {
   uint,
   type VectorType,
   vector,
+  type Warning,
   type Wire,
   type Workload,
 } from './hdl/index.js';

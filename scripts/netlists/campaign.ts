@@ -1,7 +1,16 @@
 // Random designs through Yosys, netlist against RTL. Several share a run, since starting Yosys costs more than one does.
 import { compareNetlist } from '../../sim/index.js';
 import type { FamilyName } from '../../src/devices/index.js';
-import { type Design, input, module, type NumberType, output, uint, type Wire } from '../../src/hdl/index.js';
+import {
+  type Design,
+  input,
+  type Module,
+  module,
+  type NumberType,
+  output,
+  uint,
+  type Wire,
+} from '../../src/hdl/index.js';
 import { compile } from '../../src/ir/index.js';
 import { mapDesign } from '../../src/toolchain/index.js';
 import { circuit, deviceOf } from '../calibrate/sample.js';
@@ -27,16 +36,15 @@ export function designNamed(name: string, family: FamilyName): Design {
 }
 
 /** The designs in one module, whose ports start with their names. */
-function sideBySide(names: readonly string[], family: FamilyName): Design {
-  const parts = names.map((name) => {
-    const { netlist } = designNamed(name, family);
+export function sideBySide(designs: Readonly<Record<string, Pick<Design, 'netlist'>>>): Module {
+  const parts = Object.entries(designs).map(([name, { netlist }]) => {
     const specs = netlist.ports.map(({ name: port, direction, type }) => {
       return [port, (direction === 'input' ? input : output)(uint(type.width))] as const;
     });
     return { name, netlist, specs };
   });
   const ports = parts.flatMap(({ name, specs }) => specs.map(([port, spec]) => [`${name}_${port}`, spec]));
-  const top = module({ name: 'batch', ports: Object.fromEntries(ports) }, (m, io) => {
+  return module({ name: 'batch', ports: Object.fromEntries(ports) }, (m, io) => {
     for (const { name, netlist, specs } of parts) {
       const pins = m.instance(name, { kind: 'module', ports: Object.fromEntries(specs), netlist });
       for (const [port, { direction }] of specs) {
@@ -46,7 +54,6 @@ function sideBySide(names: readonly string[], family: FamilyName): Design {
       }
     }
   });
-  return compile(top, { device: deviceOf(family) });
 }
 
 /** What became of some designs. */
@@ -58,9 +65,14 @@ export interface Outcome {
   readonly cells: Readonly<Record<string, number>>;
 }
 
-/** Synthesises the named designs together, and simulates the netlist against their Verilog. */
-export async function tryDesigns(names: readonly string[], family: FamilyName): Promise<Outcome> {
-  const { top, verilog } = sideBySide(names, family);
+/** The named designs side by side, as `compile` builds them. */
+export function batchOf(names: readonly string[], family: FamilyName): Design {
+  const designs = Object.fromEntries(names.map((name) => [name, designNamed(name, family)]));
+  return compile(sideBySide(designs), { device: deviceOf(family) });
+}
+
+/** Synthesises a batch, and simulates the netlist against its Verilog. */
+export async function tryBatch({ top, verilog, device: { family } }: Design): Promise<Outcome> {
   const source = { top, verilog };
   const { netlist, cells } = await mapDesign(source, family, { faithful: true });
   const { differences, unchecked } = await compareNetlist({ source, netlist, family });

@@ -2,7 +2,7 @@
 import { Command, Option } from 'commander';
 import { FAMILY_NAMES, type FamilyName } from '../../src/devices/index.js';
 import { MillraceError } from '../../src/support/index.js';
-import { designNamed, KINDS, tryDesigns } from './campaign.js';
+import { batchOf, KINDS, tryBatch } from './campaign.js';
 
 const BATCH = 30;
 
@@ -22,7 +22,7 @@ const names = command.args.length > 0 ? command.args : options.kind.flatMap(numb
 /** Gives the number of faults. A batch that stops Yosys is halved until the cause stands alone. */
 async function run(batch: readonly string[], family: FamilyName): Promise<number> {
   try {
-    const { faults, unchecked } = await tryDesigns(batch, family);
+    const { faults, unchecked } = await tryBatch(batchOf(batch, family));
     for (const [name, how] of faults) console.log(`${family} ${name} DIFFERS: ${how}`);
     if (unchecked.length > 0) console.log(`${family}: some bits were never defined in ${unchecked.join(', ')}`);
     return faults.size;
@@ -37,7 +37,7 @@ async function run(batch: readonly string[], family: FamilyName): Promise<number
 
 for (const family of options.family) {
   if (options.show) {
-    for (const name of names) console.log(`// ${name}\n${designNamed(name, family).verilog}`);
+    console.log(batchOf(names, family).verilog);
     continue;
   }
   let faults = 0;

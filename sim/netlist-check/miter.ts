@@ -6,7 +6,7 @@ import {
   module,
   type Net,
   type Netlist,
-  type NumberType,
+  type Type,
   uint,
 } from '../../src/hdl/index.js';
 import { withoutSites } from '../../src/support/index.js';
@@ -53,7 +53,7 @@ function describeMiter(rtl: YosysModule, mapped: YosysModule, inputs: Widths, ou
     const differs = m.register('differs', bool, { initial: 0 });
     differs.set(differs.or(wanted.ne(given)));
     for (const [role, value] of Object.entries({ rtl: wanted, netlist: given, cycle }))
-      extension.output(`${role} ${name}`, m.delay<NumberType>(role, value, { enable: differs.not(), initial: 0 }));
+      extension.output(`${role} ${name}`, m.delay<Type>(role, value, { enable: differs.not(), initial: 0 }));
   }
   return flatten(extension.finish(), { assertions: false });
 }

@@ -1,6 +1,5 @@
-import { z } from 'zod';
 import type { Workload } from '../hdl/index.js';
-import { MillraceError } from '../support/index.js';
+import { ABORT_SIGNAL, ANYTHING, checkOptions, type Rule, type Rules, TEXT } from '../support/index.js';
 import { type BitstreamOptions, PROJECTS, type Project } from '../toolchain/index.js';
 
 export interface BuildOptions {
@@ -16,20 +15,29 @@ export interface BuildOptions {
   readonly signal?: AbortSignal;
 }
 
-const number = z.number().optional();
-const schema = z.strictObject({
-  out: z.string().min(1),
-  prefix: z.string().optional(),
-  testbench: z
-    .union([z.boolean(), z.looseObject({})], { error: 'Expected true, or the data for each input' })
-    .optional(),
-  projects: z.array(z.enum(Object.keys(PROJECTS))).optional(),
-  bitstream: z.strictObject({ board: z.string(), baud: number, seed: number, seeds: number }).optional(),
-  signal: z.instanceof(AbortSignal).optional(),
-});
+const PROJECT_NAMES = Object.keys(PROJECTS);
+const FOLDER: Rule = ['the path of a folder', (value) => typeof value === 'string' && value !== ''];
 
+const RULES: Rules<BuildOptions> = {
+  out: FOLDER,
+  prefix: TEXT,
+  testbench: ['true, or the data for each input', (value) => typeof value === 'boolean' || Object(value) === value],
+  projects: [
+    `a list of ${PROJECT_NAMES.join(', ')}`,
+    (value) => Array.isArray(value) && value.every((each) => PROJECT_NAMES.includes(each)),
+  ],
+  bitstream: ANYTHING,
+  signal: ABORT_SIGNAL,
+};
+
+const BITSTREAM_RULES: Rules<BitstreamOptions> = { board: TEXT, baud: ANYTHING, seed: ANYTHING, seeds: ANYTHING };
+
+/** Refuses what `build` would not understand. */
 export function checkBuildOptions(options: BuildOptions): void {
-  const { error } = schema.safeParse(options);
-  if (error)
-    throw new MillraceError('bad-option', `The options of \`build\` are not valid:\n${z.prettifyError(error)}`);
+  checkOptions('`build`', options ?? {}, RULES, 'bad-option');
+  // These two have no default.
+  checkOptions('`build`', { out: options?.out ?? null }, { out: FOLDER });
+  if (options.bitstream === undefined) return;
+  checkOptions('`bitstream`', options.bitstream, BITSTREAM_RULES, 'bad-option');
+  checkOptions('`bitstream`', { board: options.bitstream.board ?? null }, { board: TEXT });
 }

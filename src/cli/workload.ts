@@ -1,6 +1,6 @@
 import type { OpenFiles } from '../cores/index.js';
 import type { Design, Warning, Workload } from '../hdl/index.js';
-import { subjectOf } from '../loader/index.js';
+import { type Built, subjectOf } from '../loader/index.js';
 import { type DesignFlags, portFiles, settingsOf } from './settings.js';
 import type { Terminal } from './terminal.js';
 
@@ -9,19 +9,28 @@ export interface FileFlags extends DesignFlags {
   readonly out?: readonly string[];
 }
 
-/** Reads the input files, and builds the design that suits them. Notes on the files are printed, and given back. */
-export async function designWithData(
-  name: string,
-  flags: FileFlags,
+/** The files' data for a design. Notes on them are printed, and given back. */
+export async function readWorkload(
+  files: OpenFiles,
+  { design, scalars }: Pick<Built, 'design' | 'scalars'>,
   { note }: Terminal,
-): Promise<{ design: Design; workload: Workload; files: OpenFiles; notes: readonly Warning[] }> {
-  const [subject, settings] = await Promise.all([subjectOf(name), settingsOf(flags)]);
-  const files = await subject.files(portFiles(flags.in), portFiles(flags.out));
-  const { design, scalars } = subject.build(settings, files.parameters(settings.parameters));
+): Promise<{ workload: Workload; notes: readonly Warning[] }> {
   const notes: Warning[] = [];
   const data = await files.workload(design, (message) => {
     note(`note: ${message}`);
     notes.push({ code: 'file-note', message });
   });
-  return { design, workload: { ...data, ...scalars }, files, notes };
+  return { workload: { ...data, ...scalars }, notes };
+}
+
+/** Reads the input files, and builds the design that suits them. */
+export async function designWithData(
+  name: string,
+  flags: FileFlags,
+  terminal: Terminal,
+): Promise<{ design: Design; workload: Workload; files: OpenFiles; notes: readonly Warning[] }> {
+  const [subject, settings] = await Promise.all([subjectOf(name), settingsOf(flags)]);
+  const files = await subject.files(portFiles(flags.in), portFiles(flags.out));
+  const { design, scalars } = subject.build(settings, files.parameters(settings.parameters));
+  return { design, files, ...(await readWorkload(files, { design, scalars }, terminal)) };
 }

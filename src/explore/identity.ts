@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { extname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { PortFile } from '../cores/index.js';
+import { splitColumns } from '../formats/index.js';
 import { catalogueNameOf, digestOf, digestOfFiles } from '../loader/index.js';
 import { MillraceError } from '../support/index.js';
 
@@ -39,7 +40,8 @@ export async function digestOfDesign(nameOrPath: string): Promise<string> {
   return (await catalogueNameOf(nameOrPath)) ?? digestOfFiles(nameOrPath);
 }
 
-export async function readInput({ path }: PortFile): Promise<Buffer> {
+export async function readInput(file: PortFile): Promise<Buffer> {
+  const { path } = splitColumns(file.path);
   const status = await stat(path).catch(() => undefined);
   if (status?.isFile()) return readFile(path);
   const cause = status ? 'a sweep reads it more than once, so it must be an ordinary file' : 'there is no such file';
@@ -49,7 +51,7 @@ export async function readInput({ path }: PortFile): Promise<Buffer> {
 export async function digestOfInputs(files: readonly PortFile[], reference: PortFile | undefined): Promise<string> {
   const parts = [String(files.length)];
   for (const file of reference ? [...files, reference] : files) {
-    parts.push(file.port ?? '', digestOf(await readInput(file)));
+    parts.push(file.port ?? '', digestOf(await readInput(file)), ...(splitColumns(file.path).chosen ?? []));
   }
   return digestOf(...parts);
 }

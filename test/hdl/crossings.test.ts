@@ -195,7 +195,7 @@ describe("a port's domain", () => {
 
   it('shows in the Verilog', () => {
     expect(design.verilog).toMatch(/Clock +clk: in, idle\n\/\/ Clock +fast_clk: out\n/);
-    expect(design.verilog).toContain(`(* ASYNC_REG = "TRUE" *) reg [2:0] tail_seen_sync1 = 3'd0;`);
+    expect(design.verilog).toContain(`(* ASYNC_REG = "TRUE" *) reg [2:0] tail_seen_sync1;`);
     expect(withVivadoAttributes(design).verilog).toContain(
       'fast_clk, ASSOCIATED_BUSIF m_axis_out, ASSOCIATED_RESET fast_rst',
     );

@@ -7,6 +7,7 @@ import { describePath, type Measured, type Project, resolveBoard } from '../../t
 import { costReport } from '../cost-report.js';
 import { type DesignFlags, portFiles, settingsOf } from '../settings.js';
 import { figure, printWarnings, type Report, type Terminal } from '../terminal.js';
+import { readWorkload } from '../workload.js';
 
 export interface BuildFlags extends DesignFlags {
   readonly out: string;
@@ -86,12 +87,9 @@ export async function build(name: string, flags: BuildFlags, terminal: Terminal)
   const [subject, settings] = await Promise.all([subjectOf(name), settingsFor(flags)]);
   const inputs = flags.in && (await subject.files(portFiles(flags.in), []));
   const built = await elaborate(subject, settings, inputs?.parameters(settings.parameters) ?? {}, flags);
-  const workload = inputs && {
-    ...(await inputs.workload(built.design, (sentence) => note(`note: ${sentence}`))),
-    ...built.scalars,
-  };
+  const { workload, notes = [] } = (inputs && (await readWorkload(inputs, built, terminal))) ?? {};
   const cost = estimate(built.design, workload);
-  const warnings = printWarnings(terminal, built.design.warnings);
+  const warnings = [...notes, ...printWarnings(terminal, built.design.warnings)];
   const testbench = flags.testbench && (workload ?? (await sampleFor(built)));
   const { design, top, files, changed, bitstream, ...attempt } = await attemptBuild(
     built.design,

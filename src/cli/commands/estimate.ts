@@ -6,10 +6,10 @@ import { printWarnings, type Report, type Terminal } from '../terminal.js';
 import { designWithData, type FileFlags } from '../workload.js';
 
 export async function estimate(name: string, flags: FileFlags, terminal: Terminal): Promise<Report> {
-  const { design, workload } = flags.in
+  const { design, workload, notes } = flags.in
     ? await designWithData(name, flags, terminal)
-    : { ...(await subjectOf(name)).build(await settingsOf(flags)), workload: undefined };
+    : { ...(await subjectOf(name)).build(await settingsOf(flags)), workload: undefined, notes: [] };
   const cost = estimateCost(design, workload);
-  const warnings = printWarnings(terminal, design.warnings);
+  const warnings = [...notes, ...printWarnings(terminal, design.warnings)];
   return { json: { ...cost, warnings }, text: costReport(design, cost) };
 }

@@ -2,6 +2,7 @@ import type { Monitor, ProveOptions } from '../../../sim/index.js';
 import { loadUserModule, subjectOf, userCodeError } from '../../loader/index.js';
 import { MillraceError } from '../../support/index.js';
 import { backEnd } from '../container.js';
+import { checkOutputs } from '../originals.js';
 import { type DesignFlags, settingsOf } from '../settings.js';
 import { printWarnings, type Report, type Terminal } from '../terminal.js';
 
@@ -30,6 +31,7 @@ async function monitorIn(path: string): Promise<Monitor> {
 export async function prove(name: string, flags: ProveFlags, terminal: Terminal): Promise<Report> {
   const { depth, induction, handshakes, resetAnytime, vcd } = flags;
   const { design } = (await subjectOf(name)).build(await settingsOf(flags));
+  await checkOutputs(design, flags);
   const monitor = flags.monitor === undefined ? undefined : await monitorIn(flags.monitor);
   const options = {
     depth,

@@ -17,6 +17,8 @@ const sentFile = z.object({
   port: z.string().optional(),
   digest: z.string().regex(/^[0-9a-f]{20}$/),
   extension: z.string().regex(EXTENSION),
+  /** The columns of a table that the user chose. */
+  chosen: z.array(z.string()).optional(),
 });
 
 export const jobSchema = z.object({

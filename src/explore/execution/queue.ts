@@ -5,6 +5,7 @@ import { basename, extname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import type { PortFile } from '../../cores/index.js';
+import { splitColumns } from '../../formats/index.js';
 import { digestOf } from '../../loader/index.js';
 import { MillraceError } from '../../support/index.js';
 import { codeVersion, readInput } from '../identity.js';
@@ -165,9 +166,10 @@ export async function queueExecutor(
       const limit = protocol.LARGEST_INPUT_BYTES / 2 ** 20;
       throw new MillraceError('too-large', `${file.path}: A queue carries files of up to ${limit} MiB.`);
     }
-    const [digest, extension] = [digestOf(bytes), extname(file.path)];
+    const { path, chosen } = splitColumns(file.path);
+    const [digest, extension] = [digestOf(bytes), extname(path)];
     inputs.set(digest, bytes);
-    return { port: file.port, digest, extension: protocol.EXTENSION.test(extension) ? extension : '' };
+    return { port: file.port, digest, extension: protocol.EXTENSION.test(extension) ? extension : '', chosen };
   };
   const files = await Promise.all(given.files.map(describe));
   const reference = given.reference && (await describe(given.reference));

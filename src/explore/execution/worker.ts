@@ -93,14 +93,14 @@ class Desk {
     return { worker: this.id, refused: reason };
   }
 
-  private async fetch({ port, digest, extension }: protocol.SentFile): Promise<PortFile | undefined> {
+  private async fetch({ port, digest, extension, chosen }: protocol.SentFile): Promise<PortFile | undefined> {
     const path = join(this.folder, digest + extension);
     if (!existsSync(path)) {
       const bytes = await this.link.redis.getBuffer(protocol.inputKey(digest));
       if (!bytes || digestOf(bytes) !== digest) return undefined;
       await writeFileAtomically(path, bytes);
     }
-    return { port, path };
+    return { port, path: chosen ? `${path}#${chosen.join(',')}` : path };
   }
 }
 

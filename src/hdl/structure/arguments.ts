@@ -1,11 +1,9 @@
 // What the builder's methods, and the blocks that are built on them, take.
 
-import { anyValues, checkArgument, type Rule, type Rules } from '../../support/index.js';
-import type { Type } from '../language/types.js';
-import type { CheckOptions, RegisterOptions } from './builder.js';
+import { anyValues, checkArgument, type Rule } from '../../support/index.js';
 
 /** Their values are checked where they are used. */
-export const REGISTER_RULES: Rules<RegisterOptions<Type>> = anyValues(
+export const REGISTER_RULES: Record<'reset' | 'enable' | 'initial' | 'domain' | 'crossing', Rule> = anyValues(
   'reset',
   'enable',
   'initial',
@@ -14,7 +12,7 @@ export const REGISTER_RULES: Rules<RegisterOptions<Type>> = anyValues(
 );
 
 /** For what takes a clock domain and nothing else. */
-export const DOMAIN_RULES: Rules<CheckOptions> = anyValues('domain');
+export const DOMAIN_RULES: Record<'domain', Rule> = anyValues('domain');
 
 const LABEL: Rule = ['a string', (value) => typeof value !== 'object' && typeof value !== 'function'];
 

@@ -10,12 +10,16 @@ import {
   type Net,
   type Netlist,
   type Node,
+  type Register,
   rangeOf,
 } from '../../hdl/index.js';
-import { type Located, type Origin, originOf, Placement } from './trace.js';
+import { type Located, type Origin, originOf, originsOfBits, Placement } from './trace.js';
 
 /** An operator or a register, and which of its operands to fence. A register has only its next value. */
 type Crossing = readonly [user: Net, operand: number];
+
+/** Of a tree of multiplexers, only so many are looked at. */
+const MOST_CHOICES = 32;
 
 const operandsOf = ({ place, node }: Located): Origin[] => node.args.map((arg) => originOf({ place, node: arg }));
 
@@ -42,29 +46,39 @@ class Hazards {
     };
     const around = nodes.flatMap((node): Crossing[] => {
       if (node.op === 'add') return among(node, (operand, other) => this.isUnsafeAddend(node, operand, other));
-      return node.op === 'mul' ? among(node, (factor) => this.isUnsafeFactor(factor)) : [];
+      return node.op === 'mul' ? among(node, (factor) => this.isUnsafeFactor(node, factor)) : [];
     });
-    const held = registers.flatMap(({ node, next, reset, initial }): Crossing[] => {
-      const isNonzero = Boolean(initial) || (this.isXilinx && Boolean(reset));
-      if (isNonzero && this.leavesDsp(originOf({ place, node: next }))) return [[node, 0]];
-      return this.isXilinx ? this.presetChoices(originOf({ place, node: next }), node) : [];
-    });
+    const held = registers
+      .filter((register) => this.isUnsafeRegister(place, register))
+      .map(({ node }): Crossing => [node, 0]);
     return [...around, ...held];
   }
 
-  /** A choice of a constant before a register becomes its reset, and a DSP's registers reset only to 0. */
-  private presetChoices(start: Located, register: Net): Crossing[] {
+  /** A DSP's registers start at 0, and those of a 7-series reset to 0. */
+  private isUnsafeRegister(place: Placement, { next, enable, reset, initial }: Register): boolean {
+    const loaded = { place, node: next };
+    const isNonzero = Boolean(initial) || (this.isXilinx && Boolean(reset));
+    if (isNonzero && originsOfBits(loaded).some((bit) => this.leavesDsp({ ...bit, zeros: 0 }))) return true;
+    if (this.isXilinx) return this.choosesPreset(originOf(loaded));
+    // An iCE40's DSP takes over a register that has no enable, and whatever else it held is lost.
+    const bits = isConstant(enable) ? originsOfBits(loaded) : [];
+    const product = bits.find((bit) => this.isProduct({ ...bit, zeros: 0 }));
+    return product !== undefined && bits.some(({ node }) => node !== product.node && !isConstant(node));
+  }
+
+  /** A choice of a constant before a register becomes its reset. */
+  private choosesPreset(start: Located): boolean {
     const choices = [start];
     let [isPreset, isOfDsp] = [false, false];
     for (const choice of choices) {
-      if (choice.node.op !== 'mux' || choices.length > 16) continue;
+      if (choice.node.op !== 'mux' || choices.length > MOST_CHOICES) continue;
       for (const option of operandsOf(choice).slice(1)) {
         isPreset ||= isConstant(option.node) && option.node.min !== 0n;
         isOfDsp ||= this.leavesDsp(option);
         choices.push(option);
       }
     }
-    return isPreset && isOfDsp ? [[register, 0]] : [];
+    return isPreset && isOfDsp;
   }
 
   /** Whether the value starts with the lowest bit of some DSP's multiplier, or with one that a cascade can shift there. */
@@ -110,12 +124,13 @@ class Hazards {
     return !isWhole || !(addend.node.width >= sum.width || extendsRightly(addend.node));
   }
 
-  /** The adder before a 7-series multiplier keeps all 25 bits, likewise. */
-  private isUnsafeFactor(factor: Origin): boolean {
+  /** The adder before a 7-series multiplier keeps all 25 bits, likewise. It is taken from whatever else needs it. */
+  private isUnsafeFactor(product: Net, factor: Origin): boolean {
     if (factor.isPreset) return true;
     if (!this.isXilinx || factor.node.op !== 'add' || factor.bit > 0) return false;
     const isWhole = factor.keptBits === Number.POSITIVE_INFINITY && extendsRightly(factor.node);
-    return !isWhole || operandsOf(factor).some(({ isPreset }) => isPreset);
+    const isNeeded = factor.isSharedRegister || (factor.registers > 0 && !this.takesOneDsp(product));
+    return !isWhole || isNeeded || operandsOf(factor).some(({ isPreset }) => isPreset);
   }
 }
 

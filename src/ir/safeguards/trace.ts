@@ -1,9 +1,19 @@
 // Follows a bit backwards through what synthesis sees through: wiring, registers and the ports of modules.
-import { type Instance, isConstant, isExact, type Net, type Netlist, type Register } from '../../hdl/index.js';
+import {
+  countUses,
+  type Instance,
+  isConstant,
+  isExact,
+  type Net,
+  type Netlist,
+  type Register,
+  rootsOf,
+} from '../../hdl/index.js';
 
 /** One place of a module in the hierarchy. */
 export class Placement {
   readonly children: Placement[] = [];
+  private uses: Int32Array | undefined;
   private sources: Map<Net, Register | (() => Located)> | undefined;
 
   private constructor(
@@ -22,6 +32,13 @@ export class Placement {
       }
     }
     return all;
+  }
+
+  /** Whether more than one thing in the module reads a node. */
+  isShared(node: Net): boolean {
+    this.uses ??= countUses(this.module.nodes, rootsOf(this.module));
+    // A register's own entry, a port and a pin each name their source once without reading it.
+    return this.uses[node.id] > (node.op === 'source' ? 2 : 1);
   }
 
   /** The register that a source is, or what is on the other side of its port. */
@@ -60,8 +77,12 @@ export interface Origin extends Located {
   readonly zeros: number;
   /** How many low bits of the value are those of `node`'s exact result. Infinite if the two are equal. */
   readonly keptBits: number;
+  /** The registers on the way. */
+  readonly registers: number;
   /** Whether it comes through a register that does not start at 0. */
   readonly isPreset: boolean;
+  /** Whether it comes through a register that something else reads too. */
+  readonly isSharedRegister: boolean;
 }
 
 /** No DSP takes in a longer chain of registers, and a loop of them must end somewhere. */
@@ -79,12 +100,16 @@ function fieldAt({ args, params }: Net, position: number): { field: Net; bit: nu
   return { field: args[index], bit, left: (params[index] ?? Number.POSITIVE_INFINITY) - bit };
 }
 
+/** From bit `zeros` of the value. Gives the next bit to try instead, if that one is a constant 0. */
 function follow(start: Located, zeros: number): Origin | number {
   let { place, node } = start;
-  let [bit, registers, isPreset] = [zeros, 0, false];
+  let bit = zeros;
+  let registers = 0;
+  let [isPreset, isShared, isSharedRegister] = [false, false, false];
   let keptBits = zeros === 0 ? Number.POSITIVE_INFINITY : 0;
   for (;;) {
     let next: Net | undefined;
+    isShared ||= place.isShared(node);
     if (node.op === 'slice') {
       next = node.args[0];
       bit += node.params[0];
@@ -100,10 +125,11 @@ function follow(start: Located, zeros: number): Origin | number {
     else if (driver && registers++ < MOST_REGISTERS) {
       next = driver.next;
       isPreset ||= Boolean(driver.initial);
+      isSharedRegister ||= isShared;
     }
     if (!(next ? holdsRange(node, next) || (node.op === 'slice' && isExact(node)) : isExact(node)))
       keptBits = Math.min(keptBits, node.width);
-    if (!next) return { place, node, bit, zeros, keptBits, isPreset };
+    if (!next) return { place, node, bit, zeros, keptBits, isPreset, isSharedRegister, registers };
     node = next;
   }
 }
@@ -113,4 +139,10 @@ export function originOf(start: Located): Origin {
   let found = follow(start, 0);
   while (typeof found === 'number') found = follow(start, found);
   return found;
+}
+
+/** The origin of each bit of a value, constant zeros aside. */
+export function originsOfBits(start: Located): Origin[] {
+  const origins = Array.from({ length: start.node.width }, (_, bit) => follow(start, bit));
+  return origins.filter((origin) => typeof origin !== 'number');
 }
