@@ -21,6 +21,7 @@ import {
   checkNoSurplus,
   checkOptions,
   designError,
+  optionsAmong,
   type Rules,
   suggest,
 } from '../src/support/index.js';
@@ -214,9 +215,8 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
 /** Runs a module or a design on the built-in simulator, one `poke`, `step` and `peek` at a time. */
 export function testbench<P extends PortSpecs = PortSpecs>(
   subject: Module<P> | Design,
-  options: TestbenchOptions = {},
-  ...surplus: never[]
+  ...rest: [options?: TestbenchOptions]
 ): Testbench<P> {
-  checkNoSurplus('`testbench`', surplus, 'testbench(design, { seed, vcd })');
+  const options = optionsAmong('`testbench`', rest, 'testbench(design, { seed, vcd })');
   return new Testbench(subject, options);
 }

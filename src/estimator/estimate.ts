@@ -1,6 +1,6 @@
 import { CALIBRATIONS, type Device, FABRICS } from '../devices/index.js';
 import type { DeclaredCost, Design, Netlist, Workload } from '../hdl/index.js';
-import { checkNoSurplus, locate, type Site } from '../support/index.js';
+import { checkNoSurplus, comesFromMap, locate, type Site } from '../support/index.js';
 import { LUT_KINDS, type Mapped, mapNetlist, tally } from './area.js';
 import { checkDesign, checkWorkload } from './arguments.js';
 import type { Cost, ModuleCost, Resources } from './cost.js';
@@ -75,8 +75,8 @@ export function estimateClock({ netlist, device }: Design): ClockEstimate {
 }
 
 /** Predicts a design's resources, clock rate and throughput, with no outside tool. */
-export function estimate(design: Design, workload?: Workload): Cost;
-export function estimate(design: Design, workload?: Workload, ...surplus: never[]): Cost {
+export function estimate(design: Design, ...rest: [workload?: Workload]): Cost {
+  const [workload, ...surplus] = comesFromMap(rest) ? [] : rest;
   checkDesign(design);
   if (workload !== undefined) checkWorkload(design, workload);
   checkNoSurplus('`estimate`', surplus, 'estimate(compile(source, { device }), workload)');

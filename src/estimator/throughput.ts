@@ -1,6 +1,6 @@
 // Throughput in the terms of the TyTra paper (Nabi and Vanderbauwhede), with the bandwidth wall that it leaves open.
 import { type Design, itemsIn, type Workload } from '../hdl/index.js';
-import { checkOptions, designError, type Rule, type Rules } from '../support/index.js';
+import { checkOptions, checkSoleArgument, designError, type Rule, type Rules } from '../support/index.js';
 import type { Cost, Resources, Throughput, Wall } from './cost.js';
 
 /** The parameters of the paper's general configuration, C0. Leaving some out gives the others. */
@@ -39,7 +39,8 @@ const RULES: Rules<WorkGroup> = {
 };
 
 /** The paper's effective work-group throughput: runs a second. */
-export function workGroupThroughput(group: WorkGroup): number {
+export function workGroupThroughput(group: WorkGroup, ...surplus: []): number {
+  checkSoleArgument('`workGroupThroughput`', surplus, 'workGroupThroughput({ items, clockMHz })');
   checkOptions('`workGroupThroughput`', group, RULES);
   if (group.items === undefined || group.clockMHz === undefined)
     throw designError('bad-option', '`workGroupThroughput` needs both `items` and `clockMHz`.');

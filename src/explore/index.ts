@@ -1,4 +1,6 @@
 // The package root loads this file, so the machinery behind it waits until it is used.
+
+import { checkNoSurplus } from '../support/index.js';
 import type { BackEnds } from './back-ends.js';
 import type { WorkDone, WorkerOptions } from './execution/worker.js';
 import type { ExploreOptions } from './options.js';
@@ -16,7 +18,8 @@ export { shellPath } from './results/command.js';
 export { type Axes, valuesIn } from './space.js';
 
 /** Estimates the variants of a design, and finds those that no other beats: see `docs/explore.md`. */
-export function explore(design: Explorable, options: ExploreOptions): Promise<Sweep> {
+export async function explore(design: Explorable, options: ExploreOptions, ...surplus: []): Promise<Sweep> {
+  checkNoSurplus('`explore`', surplus, 'explore(design, { sweep })');
   return exploreWith({}, design, options);
 }
 

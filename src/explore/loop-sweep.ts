@@ -8,7 +8,7 @@ import {
   type StencilLoop,
   type TargetOptions,
 } from '../ir/index.js';
-import { checkOptions, designError, MillraceError, type Rule, type Rules } from '../support/index.js';
+import { checkNoSurplus, checkOptions, designError, MillraceError, type Rule, type Rules } from '../support/index.js';
 import { paretoFront } from './pareto.js';
 import { Space } from './space.js';
 
@@ -56,7 +56,9 @@ export function sweepLoop(
   model: AreaModel,
   space: LoopSpace,
   target: TargetOptions = {},
+  ...surplus: []
 ): LoopSweep {
+  checkNoSurplus('`sweepLoop`', surplus, 'sweepLoop(loop, model, space, { device })');
   if (source?.kind !== 'loop') throw designError('bad-loop', '`sweepLoop` takes what `iterate` returns.');
   const price = loopPricer(source.loop, model, target);
   const points: LoopPoint[] = [];

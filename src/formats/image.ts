@@ -3,8 +3,10 @@ import {
   checkArgument,
   checkNoSurplus,
   checkOptions,
+  checkSoleArgument,
   designError,
   OURS,
+  optionsAmong,
   type Rules,
   TEXT,
   wholeNumber,
@@ -44,15 +46,16 @@ const IMAGE_RULES: Rules<Image> = {
 };
 
 /** The size of an image, and the grey or RGB format of 8 or 16 bits that holds it. */
-export function outlineOf(raster: Raster): Omit<Image, 'data' | 'notes'> {
+export function outlineOf(raster: Raster, ...surplus: []): Omit<Image, 'data' | 'notes'> {
+  checkSoleArgument('`outlineOf`', surplus, 'outlineOf(raster)');
   const { shape, channels, bits = 8 } = asImage(raster);
   return { width: shape[1], height: shape[0], channels: channels >= 3 ? 3 : 1, bits: bits > 8 ? 16 : 8 };
 }
 
 /** Reads an image in any format of `docs/files.md`, converted to `format` where that is given. */
-export async function readImage(path: string, format: Partial<ImageFormat> = {}, ...surplus: []): Promise<Image> {
+export async function readImage(path: string, ...rest: [format?: Partial<ImageFormat>]): Promise<Image> {
+  const format = optionsAmong('`readImage`', rest, 'readImage(path, { channels, bits })');
   checkOptions<Partial<Image>>('`readImage`', format, FORMAT_RULES);
-  checkNoSurplus('`readImage`', surplus, 'readImage(path, { channels, bits })');
   const raster = await readData(path);
   return aboutFile(path, () => {
     const own = outlineOf(raster);

@@ -1,5 +1,5 @@
 import { assembleDesign, createDesign, type Design, designParts, type Module, type Workload } from '../hdl/index.js';
-import { ANYTHING, checkOptions as checkAgainst, checkNoSurplus, designError, type Rules } from '../support/index.js';
+import { ANYTHING, checkOptions, designError, optionsAmong, type Rules } from '../support/index.js';
 import { interfaceOf } from './interface.js';
 import { interpret } from './interpret.js';
 import type { Kernel } from './kernel.js';
@@ -7,7 +7,7 @@ import { shapeGiven, streamsOf } from './kernel-design.js';
 import { lowerKernel } from './lower/top.js';
 import { busesOf } from './manage/buses.js';
 import { checkModuleOptions, checkStreamNames, type ModuleOptions } from './module-options.js';
-import { type CompileOptions, checkOptions, type KernelOptions, splitOptions } from './options.js';
+import { type CompileOptions, checkCompileOptions, type KernelOptions, splitOptions } from './options.js';
 import { safeguarded } from './safeguards/index.js';
 import { Target } from './target.js';
 import { rebuilder } from './warnings/rebuild.js';
@@ -27,8 +27,12 @@ export interface Compilable<Options = CompileOptions> {
 
 /** A kernel's own defaults, under the options that are given. */
 export function optionsFor({ defaults }: Kernel, options: CompileOptions): CompileOptions {
-  const given = checkOptions(options);
-  return checkOptions({ ...defaults, ...(given.schedule && given.schedule !== 'pipe' && { interval: 1 }), ...given });
+  const given = checkCompileOptions(options);
+  return checkCompileOptions({
+    ...defaults,
+    ...(given.schedule && given.schedule !== 'pipe' && { interval: 1 }),
+    ...given,
+  });
 }
 
 function compileKernel(kernel: Kernel, given: KernelOptions): Design {
@@ -59,7 +63,7 @@ function compileKernel(kernel: Kernel, given: KernelOptions): Design {
 function compileModule(module: Module, given: ModuleOptions): Design {
   checkModuleOptions(given);
   const { streams = {}, memories = [], model, timing, parameters = {}, ...rest } = given;
-  const { lanes = 1, schedule, interval, ...options } = checkOptions(rest);
+  const { lanes = 1, schedule, interval, ...options } = checkCompileOptions(rest);
   if (lanes !== 1 || schedule || interval) {
     throw designError(
       'unknown-option',
@@ -89,19 +93,15 @@ export function compile(kernel: Kernel, options?: KernelOptions): Design;
 export function compile(module: Module, options?: ModuleOptions): Design;
 export function compile<Options>(source: Compilable<Options>, options?: Options): Design;
 export function compile(source: Kernel | Module | Compilable, options?: CompileOptions): Design;
-export function compile(
-  source: Kernel | Module | Compilable,
-  options: CompileOptions = {},
-  ...surplus: never[]
-): Design {
+export function compile(source: Kernel | Module | Compilable, ...rest: [options?: CompileOptions]): Design {
+  const options = optionsAmong('`compile`', rest, 'compile(source, { device, clockMHz })');
   // Each kind of source has its own options; what they share is that they come in one object.
   const names = ['device', 'clockMHz', ...(Symbol.iterator in Object(options) ? [] : Object.keys(options ?? {}))];
-  checkAgainst(
+  checkOptions(
     '`compile`',
     options,
     Object.fromEntries(names.map((name) => [name, ANYTHING])) as Rules<CompileOptions>,
   );
-  checkNoSurplus('`compile`', surplus, 'compile(source, { device, clockMHz })');
   const build = (given: CompileOptions): Design => {
     const parts = designParts(designOf(source, given));
     return assembleDesign({ ...parts, netlist: safeguarded(parts.netlist, parts.device) });

@@ -99,5 +99,3 @@ export function splitOptions(options: KernelOptions): [CompileOptions, Buffering
   }
   return [among(options, COMPILE_RULES), among(options, BUFFERING_RULES), among(options, FRAMING_RULES)];
 }
-
-export { checkCompileOptions as checkOptions };

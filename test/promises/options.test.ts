@@ -240,10 +240,7 @@ const METHODS = {
 } as const;
 
 /** These do not yet refuse every slip. */
-const OUTSTANDING =
-  'build checkCircuit explore gateMatrix parseQasm printQasm readQasm sweepLoop synthesize workGroupThroughput outlineOf'.split(
-    ' ',
-  );
+const OUTSTANDING = ['build', 'synthesize'];
 
 const CALLS = [
   ...Object.entries(FUNCTIONS).map(([name, given]) => ({ name, given, call: exported[name] })),
@@ -400,6 +397,11 @@ describe('what is no slip:', () => {
   });
 
   it.each([
+    ['compile', copy],
+    ['compile', wires],
+    ['estimate', design],
+    ['parseQasm', qasm],
+    ['testbench', wires],
     ['printQasm', circuit],
     ['checkCircuit', circuit],
   ])('the index that `map` gives to `%s` as its options', (name, item) => {

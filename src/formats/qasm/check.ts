@@ -1,4 +1,4 @@
-import { MillraceError, suggest } from '../../support/index.js';
+import { checkSoleArgument, MillraceError, suggest } from '../../support/index.js';
 import { quote } from '../text.js';
 import { type Circuit, type Operation, type Register, sizeOf } from './circuit.js';
 import { anglesOf, GATE_NAMES } from './gates.js';
@@ -59,7 +59,8 @@ function problemOf(operation: Operation, qubits: number, bits: number, registers
 }
 
 /** Refuses a circuit, made by a program, that OpenQASM could not have given. */
-export function checkCircuit(circuit: Circuit): Circuit {
+export function checkCircuit(circuit: Circuit, ...surplus: []): Circuit {
+  checkSoleArgument('`checkCircuit`', surplus, 'checkCircuit(circuit)');
   if (![circuit?.qubits, circuit?.bits, circuit?.operations].every(Array.isArray)) {
     throw badCircuit('A circuit has the lists `qubits`, `bits` and `operations`. `parseQasm` makes one from text.');
   }

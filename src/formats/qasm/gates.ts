@@ -1,3 +1,4 @@
+import { checkSoleArgument } from '../../support/index.js';
 import type { Gate, GateName } from './circuit.js';
 
 export type Complex = readonly [re: number, im: number];
@@ -46,6 +47,7 @@ export function anglesOf(name: GateName): number {
 }
 
 /** What a gate does to its target, where its controls are all 1. */
-export function gateMatrix({ name, angles = [] }: Pick<Gate, 'name' | 'angles'>): GateMatrix {
+export function gateMatrix({ name, angles = [] }: Pick<Gate, 'name' | 'angles'>, ...surplus: []): GateMatrix {
+  checkSoleArgument('`gateMatrix`', surplus, 'gateMatrix({ name, angles })');
   return MATRICES[name](...angles);
 }

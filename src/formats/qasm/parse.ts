@@ -1,4 +1,4 @@
-import { checkOptions, FUNCTION, type Rules, suggest, TEXT } from '../../support/index.js';
+import { checkOptions, FUNCTION, optionsAmong, type Rules, suggest, TEXT } from '../../support/index.js';
 import { quote } from '../text.js';
 import type { Circuit, Operation, Register } from './circuit.js';
 import { type Call, Definitions, expand, stepsOf } from './definitions.js';
@@ -299,7 +299,8 @@ export function parseWith(text: string, options: QasmOptions, includer?: Include
 }
 
 /** Reads OpenQASM 2, and expands its gate definitions: see `docs/qasm.md`. */
-export function parseQasm(text: string, options: QasmOptions = {}): Circuit {
+export function parseQasm(text: string, ...rest: [options?: QasmOptions]): Circuit {
+  const options = optionsAmong('`parseQasm`', rest, 'parseQasm(text, { file })');
   checkOptions('`parseQasm`', options, QASM_RULES);
   return parseWith(String(text), options);
 }

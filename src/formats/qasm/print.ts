@@ -1,3 +1,4 @@
+import { checkSoleArgument } from '../../support/index.js';
 import { checkCircuit, qubitsOf } from './check.js';
 import type { Circuit, Gate, Operation, Register, Swap } from './circuit.js';
 import { definitionsFor, spellingOf, withAngles } from './controlled.js';
@@ -13,7 +14,8 @@ const baseOf = (gate: Gate | Swap): [BaseName, number] => [
 ];
 
 /** Writes OpenQASM 2 that needs only the first `qelib1.inc`, and from which `parseQasm` gives the same circuit. */
-export function printQasm(circuit: Circuit): string {
+export function printQasm(circuit: Circuit, ...surplus: []): string {
+  checkSoleArgument('`printQasm`', surplus, 'printQasm(circuit)');
   const { qubits, bits, operations } = checkCircuit(circuit);
   const names = legalNames([...qubits, ...bits].map(({ name }) => name));
   const wiresOf = (registers: readonly Register[]): string[] =>

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { checkOptions } from '../../support/index.js';
+import { checkOptions, optionsAmong } from '../../support/index.js';
 import { LIMITS } from '../raster.js';
 import { decodeText, readText } from '../text.js';
 import type { Circuit } from './circuit.js';
@@ -15,7 +15,8 @@ const includeBeside: Includer = (name, from) => {
 };
 
 /** Reads an OpenQASM 2 file, and the files that it includes. */
-export async function readQasm(path: string, options: QasmOptions = {}): Promise<Circuit> {
+export async function readQasm(path: string, ...rest: [options?: QasmOptions]): Promise<Circuit> {
+  const options = optionsAmong('`readQasm`', rest, 'readQasm(path, { maxQubits })');
   checkOptions('`readQasm`', options, QASM_RULES);
   return parseWith(await readText(path), { ...options, file: options.file ?? path }, includeBeside);
 }

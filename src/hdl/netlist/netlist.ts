@@ -2,6 +2,7 @@ import type { Site } from '../../support/index.js';
 import type { Node } from '../graph/node.js';
 import type { Primitive } from '../graph/operators.js';
 import type { Type } from '../language/types.js';
+import type { Parameter } from '../verilog/text.js';
 
 /** A node of a finished netlist: composite operators are gone. */
 export type Net = Node<Primitive | 'const' | 'source'>;
@@ -127,7 +128,7 @@ export interface DeclaredCost {
 
 /** Existing Verilog, of which only the ports are known. */
 export interface Opaque {
-  readonly parameters: Readonly<Record<string, number | bigint | string>>;
+  readonly parameters: Readonly<Record<string, Parameter>>;
   /** By default, those that a generated module has. */
   readonly clockPins?: readonly ClockPin[];
   /** None for a vendor's primitive. */

@@ -3,17 +3,15 @@ import { constantNode } from '../graph/node.js';
 import { MAIN_DOMAIN, type Net, type Netlist, type Opaque } from '../netlist/netlist.js';
 import { clockPinsOf } from '../netlist/opaque.js';
 import { isLegalName } from '../verilog/names.js';
-import type { Parameter } from '../verilog/text.js';
 import type { Module } from './builder.js';
 import { checkName } from './module.js';
 import { type PortSpecs, portLeaves } from './ports.js';
 
 export interface OpaqueOutline<P extends PortSpecs>
-  extends Partial<Omit<Opaque, 'parameters'>>,
+  extends Partial<Opaque>,
     Partial<Pick<Netlist, 'feedthrough' | 'portDomains'>> {
   readonly name: string;
   readonly ports: P;
-  readonly parameters?: Readonly<Record<string, Parameter>>;
   /** The clock domains whose clock and reset it takes: by default `clk` and `rst`. */
   readonly domains?: readonly string[];
 }
@@ -36,7 +34,7 @@ export function opaqueModule<const P extends PortSpecs>(outline: OpaqueOutline<P
     memories: [],
     instances: [],
     assertions: [],
-    opaque: { ...rest, parameters: parameters as Opaque['parameters'] },
+    opaque: { ...rest, parameters },
     nodes: [nothing],
     domains,
     feedthrough: feedthrough ?? ports.map(() => []),
