@@ -1,14 +1,5 @@
 // The RTL and the netlist side by side, on the same inputs.
-import {
-  bool,
-  Extension,
-  flatten,
-  module,
-  type Net,
-  type Netlist,
-  type Type,
-  uint,
-} from '../../src/hdl/index.js';
+import { bool, Extension, flatten, module, type Net, type Netlist, type Type, uint } from '../../src/hdl/index.js';
 import { withoutSites } from '../../src/support/index.js';
 import type { YosysModule } from '../../src/toolchain/index.js';
 import { Circuit } from '../builtin/circuit.js';

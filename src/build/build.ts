@@ -3,7 +3,7 @@ import { realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { writeFilesAtomically } from '../formats/index.js';
 import { type Design, type Workload, withFatalAssertions, withPrefix, withVivadoAttributes } from '../hdl/index.js';
-import { MillraceError } from '../support/index.js';
+import { checkNoSurplus, MillraceError } from '../support/index.js';
 import {
   type Bitstream,
   type BoardNetlists,
@@ -171,7 +171,8 @@ export async function attemptBuild(given: Design, options: BuildOptions, extras:
 }
 
 /** Writes a design's Verilog, manifest and C header, and whatever else is asked for: see `docs/hand-off.md`. */
-export async function build(design: Design, options: BuildOptions): Promise<Build> {
+export async function build(design: Design, options: BuildOptions, ...surplus: []): Promise<Build> {
+  checkNoSurplus('`build`', surplus, 'build(design, { out })');
   const { design: _, failure, ...result } = await attemptBuild(design, options);
   if (failure) throw failure;
   return result;

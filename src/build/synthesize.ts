@@ -1,6 +1,6 @@
 // Synthesis as users call it. It lives above the simulator, which checks the netlist.
 import { type FamilyName, SAFETY_FLAGS } from '../devices/index.js';
-import { ABORT_SIGNAL, ANYTHING, BOOLEAN, checkOptions, type Rules } from '../support/index.js';
+import { ABORT_SIGNAL, ANYTHING, BOOLEAN, checkOptions, optionsAmong, type Rules } from '../support/index.js';
 import {
   type Measured,
   mapDesign,
@@ -25,7 +25,8 @@ const RULES: Rules<SynthesizeOptions> = {
 };
 
 /** Measures a design with Yosys, and on request nextpnr. Only routing refuses a design that does not fit. */
-export async function synthesize(design: Synthesizable, options: SynthesizeOptions = {}): Promise<Measured> {
+export async function synthesize(design: Synthesizable, ...rest: [options?: SynthesizeOptions]): Promise<Measured> {
+  const options = optionsAmong('`synthesize`', rest, 'synthesize(design, { route })');
   checkOptions('`synthesize`', options, RULES);
   const measured = await measure(design, options);
   if (!options.checkNetlist) return measured;

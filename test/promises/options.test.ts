@@ -239,9 +239,6 @@ const METHODS = {
   ],
 } as const;
 
-/** These do not yet refuse every slip. */
-const OUTSTANDING = ['build', 'synthesize'];
-
 const CALLS = [
   ...Object.entries(FUNCTIONS).map(([name, given]) => ({ name, given, call: exported[name] })),
   ...Object.entries(METHODS).flatMap(([owner, [object, calls]]) =>
@@ -269,7 +266,7 @@ function spoilt(value, change: (given: object) => unknown): unknown[] {
 /** The calls that are not refused, at a line of this file, with these words. */
 async function unrefused(variantsOf, words: string) {
   const found = [];
-  for (const { name, given, call } of CALLS.filter((each) => !OUTSTANDING.includes(each.name))) {
+  for (const { name, given, call } of CALLS) {
     for (const variant of variantsOf(given)) {
       const outcome = await (async () => call(...variant))().then(
         () => 'accepted',
