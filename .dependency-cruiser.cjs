@@ -6,10 +6,14 @@ const layers = [
   'src/estimator',
   'src/blocks',
   'src/ir',
+  'src/systems',
+  'src/tir',
+  'src/dsp',
   'src/formats',
   'src/toolchain',
   'sim',
   'src/build',
+  'src/quantum',
   'src/cores',
   'src/loader',
   'src/explore',
@@ -27,7 +31,7 @@ const throughIndex = layers.map((layer) => ({
   name: 'through-index',
   severity: 'error',
   from: { pathNot: `^${layer}/` },
-  to: { path: `^${layer}/`, pathNot: `^${layer}/(index|lazy|cache-folder)\\.ts$` },
+  to: { path: `^${layer}/`, pathNot: `^${layer}/(index|lazy|tools/cache-folder)\\.ts$` },
 }));
 
 module.exports = {

@@ -8,7 +8,6 @@ export { checkBoardNetlist, checkNetlist, compareNetlist } from './netlist-check
 export { type MemoryOptions, SIMULATORS, type SimulateOptions, type Simulator } from './options.js';
 export type { Monitor } from './proof/monitor.js';
 export { type Proof, type ProveOptions, prove } from './proof/prove.js';
-export { type Random, seeded } from './random.js';
 export { type Simulation, simulate } from './simulate.js';
 export { standaloneTestbench } from './standalone/testbench.js';
 export { type Testbench, type TestbenchOptions, testbench } from './testbench.js';

@@ -20,6 +20,7 @@ import {
   BOOLEAN,
   checkNoSurplus,
   checkOptions,
+  checkSeed,
   designError,
   optionsAmong,
   type Rules,
@@ -30,7 +31,6 @@ import { ClockedCircuit } from './builtin/clocked-circuit.js';
 import { onOneClock } from './builtin/one-clock.js';
 import { type ClockingOptions, type Clocks, clocksFor, USUAL_PERIOD } from './clocks.js';
 import { assertionError, describeCycle } from './machine.js';
-import { checkSeed } from './random.js';
 import { Signals } from './signals.js';
 import { evaluate } from './variables.js';
 

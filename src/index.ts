@@ -55,6 +55,7 @@ export {
 export { type Build, type BuildOptions, build, synthesize } from './build/index.js';
 export {
   assembleProgram,
+  type Camera,
   type Core,
   compileCircuit,
   core,
@@ -72,26 +73,13 @@ export {
   type QuantumProgram,
   type QuantumResults,
   rasterFiles,
+  readCameras,
   type Scene,
 } from './cores/index.js';
 export type { Device } from './devices/index.js';
 export { type Cost, estimate, workGroupThroughput } from './estimator/index.js';
 export { type ExploreOptions, explore, type Sweep, type SweepPoint, sweepLoop } from './explore/index.js';
-export {
-  type Camera,
-  type Circuit,
-  checkCircuit,
-  gateMatrix,
-  type Image,
-  type Operation,
-  outlineOf,
-  parseQasm,
-  printQasm,
-  readCameras,
-  readImage,
-  readQasm,
-  writeImage,
-} from './formats/index.js';
+export { type Image, outlineOf, readImage, writeImage } from './formats/index.js';
 export {
   all,
   any,
@@ -142,31 +130,41 @@ export {
   type CompileOptions,
   comb,
   compile,
-  compileAligned,
-  cone,
   type DataflowGraph,
   dataflow,
-  dependencies,
   type Frame,
   type Item,
   interpret,
-  iterate,
   type Kernel,
   type KernelOptions,
   kernel,
+  type MemoryDescription,
+  pipelined,
+  seq,
+  type TargetOptions,
+} from './ir/index.js';
+export {
+  type Circuit,
+  checkCircuit,
+  gateMatrix,
+  type Operation,
+  parseQasm,
+  printQasm,
+  readQasm,
+} from './quantum/index.js';
+export { MillraceError } from './support/index.js';
+export {
+  compileAligned,
+  cone,
+  dependencies,
+  iterate,
   type Launch,
   type LaunchOutline,
   type LoopOptions,
   launch,
-  type MemoryDescription,
-  parseTir,
   picture,
-  pipelined,
-  printTir,
   type StencilLoop,
-  seq,
-  type TargetOptions,
   twoSynthesisModel,
-} from './ir/index.js';
-export { MillraceError } from './support/index.js';
+} from './systems/index.js';
+export { parseTir, printTir } from './tir/index.js';
 export type { Measured } from './toolchain/index.js';

@@ -2,7 +2,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { cores } from '../../src/cores/index.js';
 import { FAMILY_NAMES, type FamilyName } from '../../src/devices/index.js';
-import { compile, parseTir } from '../../src/ir/index.js';
+import { compile } from '../../src/ir/index.js';
+import { parseTir } from '../../src/tir/index.js';
 import { controller } from '../calibrate/controllers.js';
 import { datapath } from '../calibrate/expressions.js';
 import { randomKernel, styleOf } from '../calibrate/kernels.js';

@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { seeded } from '../../sim/index.js';
 import { writeImage } from '../../src/index.js';
+import { seeded } from '../../src/support/index.js';
 import { COMMAND, timedCommand } from './support/command.js';
 
 const STARTS = 21;

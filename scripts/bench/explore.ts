@@ -3,8 +3,8 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { axesOf } from '../../src/cli/sweep/arguments.js';
-import type { Goal, SweepPoint } from '../../src/explore/point.js';
-import { Space } from '../../src/explore/space.js';
+import type { Goal, SweepPoint } from '../../src/explore/space/point.js';
+import { Space } from '../../src/explore/space/space.js';
 import { replay } from '../explore/replay.js';
 import { timedCommand, type Usage } from './support/command.js';
 

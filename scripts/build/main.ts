@@ -8,7 +8,7 @@ import { DIST, filesIn, licenceOf, ROOT, specifier } from './files.js';
 
 const BUILT = join(DIST, 'src');
 /** These are imported only through their index, so nothing misses their other files. */
-const MERGED = ['support', 'devices', 'hdl', 'estimator', 'blocks', 'ir', 'formats'];
+const MERGED = ['support', 'devices', 'hdl', 'estimator', 'blocks', 'ir', 'systems', 'tir', 'formats'];
 const ZOD = join(BUILT, 'zod.js');
 const COMMON = { bundle: true, format: 'esm', platform: 'node', target: 'node20', allowOverwrite: true } as const;
 

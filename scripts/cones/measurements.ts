@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { type Design, twoSynthesisModel } from 'millrace';
-import type { AreaModel } from '../../src/ir/index.js';
+import type { AreaModel } from '../../src/systems/index.js';
 import { CALIBRATION, CASES, type ConeSize } from './cases.js';
 
 export const MEASUREMENTS = new URL('measurements.json', import.meta.url);

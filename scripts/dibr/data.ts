@@ -7,7 +7,8 @@ import { traceViews } from '../../src/cores/dibr/model/model.js';
 import { projector } from '../../src/cores/dibr/model/projection.js';
 import { parameters } from '../../src/cores/dibr/parameters.js';
 import { planOf } from '../../src/cores/dibr/plan.js';
-import { type Camera, type Image, readCameras, readImage } from '../../src/formats/index.js';
+import { type Camera, readCameras } from '../../src/cores/index.js';
+import { type Image, readImage } from '../../src/formats/index.js';
 
 export const dataFile = (name: string): string =>
   fileURLToPath(new URL(`../../../shared/data/dibr/${name}`, import.meta.url));

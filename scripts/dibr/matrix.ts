@@ -1,8 +1,10 @@
 // `tsx scripts/dibr/matrix.ts [COUNT] [FIRST_SEED]`: random builds against the model, with stalls and a reset in
 // mid-frame, and their cycles against the prediction.
-import { seeded, simulate } from '../../sim/index.js';
+
+import { simulate } from '../../sim/index.js';
 import { cores, dibrParameters, dibrWorkload } from '../../src/cores/index.js';
 import { compile } from '../../src/ir/index.js';
+import { seeded } from '../../src/support/index.js';
 import { inTurn, type Pose, sceneFrom } from './scene.js';
 
 const [count = 30, first = 1] = process.argv.slice(2).map(Number);

@@ -1,6 +1,7 @@
 // A ray-traced scene of our own, which any camera can photograph: balls on a floor, before a wall.
 import type { Scene } from '../../src/cores/dibr/host/rig.js';
-import type { Camera, Image } from '../../src/formats/index.js';
+import type { Camera } from '../../src/cores/index.js';
+import type { Image } from '../../src/formats/index.js';
 import type { Scalar, Workload } from '../../src/hdl/index.js';
 
 type Vector = readonly number[];

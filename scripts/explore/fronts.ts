@@ -1,9 +1,9 @@
 // The front that estimates find, against the one that routing every point finds.
 
 import { explore } from '../../src/explore/index.js';
-import { paretoFront, type Scores } from '../../src/explore/pareto.js';
-import type { Params } from '../../src/explore/point.js';
-import { Space } from '../../src/explore/space.js';
+import { paretoFront, type Scores } from '../../src/explore/search/pareto.js';
+import type { Params } from '../../src/explore/space/point.js';
+import { Space } from '../../src/explore/space/space.js';
 import { type Built, TOOLS } from '../calibrate/measure.js';
 import { structureKey } from '../calibrate/sample.js';
 import { routedMHz, Store } from '../calibrate/store.js';

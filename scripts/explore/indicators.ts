@@ -1,5 +1,5 @@
 // How close one front comes to another. Lower is better in every score.
-import { paretoFront, type Scores } from '../../src/explore/pareto.js';
+import { paretoFront, type Scores } from '../../src/explore/search/pareto.js';
 
 /** Of the part of the box up to `corner` that the points dominate. It is quick if the last scores take few values. */
 export function hypervolume(points: readonly Scores[], corner: Scores): number {

@@ -1,11 +1,11 @@
 // The search, run against the results of an exhaustive sweep, so that many seeds cost no further estimates.
 
-import { seeded } from '../../sim/index.js';
-import { scoresOf, violationOf } from '../../src/explore/goal.js';
-import { paretoFront } from '../../src/explore/pareto.js';
-import type { Goal, SweepPoint } from '../../src/explore/point.js';
-import { search, shuffled, type Verdict } from '../../src/explore/search.js';
-import type { Space } from '../../src/explore/space.js';
+import { paretoFront } from '../../src/explore/search/pareto.js';
+import { search, shuffled, type Verdict } from '../../src/explore/search/search.js';
+import { scoresOf, violationOf } from '../../src/explore/space/goal.js';
+import type { Goal, SweepPoint } from '../../src/explore/space/point.js';
+import type { Space } from '../../src/explore/space/space.js';
+import { seeded } from '../../src/support/index.js';
 import { hypervolumeShare } from './indicators.js';
 
 export interface Replay {

@@ -17,7 +17,7 @@ function inFile(file: string, tests: readonly string[], slips: Slips): Fault[] {
 
 const EMITTER = ['test/hdl/pitfalls', 'test/hdl/modules', 'test/sim/primitives'];
 const GRAPH = ['test/hdl/expressions', 'test/hdl/modules', 'test/hdl/pitfalls', 'test/ir/passes'];
-const PASSES = ['test/ir/scheduling', 'test/ir/configurations', 'test/ir/passes'];
+const PASSES = ['test/ir/schedule/', 'test/ir/lower/configurations', 'test/ir/passes'];
 
 const emitter = [
   ...inFile('src/hdl/verilog/expressions.ts', EMITTER, {
@@ -121,7 +121,7 @@ const cores = [
     'hardware and model both centre an even matrix wrongly': ['x - (row.length >> 1)', 'x - ((row.length - 1) >> 1)'],
     'hardware and model both truncate': ['half: Math.floor(2 ** shift / 2)', 'half: 0'],
   }),
-  ...inFile('src/cores/union-retire/bounded/bounded.ts', ['test/cores/union-retire.'], {
+  ...inFile('src/cores/union-retire/bounded/bounded.ts', ['test/cores/union-retire/union-retire'], {
     'a full ring takes its newest node for its oldest': [', mayAlias.and(isAlone).not()]', ']'],
   }),
   ...inFile('src/cores/label-recycling/free-labels.ts', ['test/cores/label-recycling'], {
@@ -136,10 +136,10 @@ const cores = [
   ...inFile('src/cores/relaxation/element.ts', ['test/cores/relaxation'], {
     'a coefficient has no sign': ['\n        .asSigned()', ''],
   }),
-  ...inFile('src/cores/dibr/hardware/tags.ts', ['test/cores/dibr.'], {
+  ...inFile('src/cores/dibr/hardware/tags.ts', ['test/cores/dibr/dibr'], {
     'an empty cache line can hit': ['all([occupied, tag.eq', 'all([tag.eq'],
   }),
-  ...inFile('src/cores/state-vector/hardware/paired.ts', ['test/cores/state-vector.'], {
+  ...inFile('src/cores/state-vector/hardware/paired.ts', ['test/cores/state-vector/state-vector'], {
     'the first of a pair is lost in a stall': ['{ enable: echoes.not() }', '{ enable }'],
   }),
 ];

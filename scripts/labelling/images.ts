@@ -1,5 +1,5 @@
 // Images that are hard for label recycling, or for the linear array.
-import { seeded } from '../../sim/random.js';
+import { seeded } from '../../src/support/random.js';
 import { draw, tiled } from '../union-retire/images.js';
 
 export interface Picture {

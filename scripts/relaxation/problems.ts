@@ -1,8 +1,9 @@
 // Random problems, and two oracles that share no code with the core's model.
-import { seeded } from '../../sim/index.js';
+
 import { type Parameters, sizesOf } from '../../src/cores/relaxation/parameters.js';
 import { type Posed, workloadOf } from '../../src/cores/relaxation/workload.js';
 import type { Design, Workload } from '../../src/index.js';
+import { seeded } from '../../src/support/index.js';
 
 export type Chance = () => number;
 

@@ -1,6 +1,6 @@
 // Circuits and random programs for the tests and the benchmark.
 import type { QuantumInstruction } from '../../src/cores/state-vector/host/assembler.js';
-import { type Circuit, gateMatrix, type Operation } from '../../src/formats/index.js';
+import { type Circuit, gateMatrix, type Operation } from '../../src/quantum/index.js';
 import { Random, times } from '../../test/support/random.js';
 
 type Complex = [number, number];

@@ -10,9 +10,9 @@ import {
 } from '../../src/cores/index.js';
 import { parameters } from '../../src/cores/state-vector/parameters.js';
 import { stateVector } from '../../src/cores/state-vector/state-vector.js';
-import { gateMatrix } from '../../src/formats/index.js';
 import type { Design } from '../../src/hdl/index.js';
 import { compile } from '../../src/ir/index.js';
+import { gateMatrix } from '../../src/quantum/index.js';
 
 type Given = Parameters<typeof stateVector.toDesign>[0];
 

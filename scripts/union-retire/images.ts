@@ -1,5 +1,5 @@
 // Binary images that are hard for a labeller. Each is 1 for an object pixel.
-import { type Random, seeded } from '../../sim/random.js';
+import { type Random, seeded } from '../../src/support/random.js';
 
 type Pattern = (x: number, y: number, width: number, height: number) => boolean;
 

@@ -1,5 +1,5 @@
 // Frames that the tests, the benchmark and the picture share.
-import { seeded } from '../../sim/index.js';
+import { seeded } from '../../src/support/index.js';
 
 export type Pattern = (row: number, column: number, width: number) => number;
 

@@ -1,7 +1,7 @@
 // `npx tsx scripts/watershed/picture.ts`: docs/watershed.png, a made-up landscape and the basins that the core finds.
 import { fileURLToPath } from 'node:url';
-import { seeded } from '../../sim/index.js';
 import { compile, cores, simulate, writeImage } from '../../src/index.js';
+import { seeded } from '../../src/support/index.js';
 import { colourLabels } from '../labelling/colours.js';
 import { draw } from './frames.js';
 

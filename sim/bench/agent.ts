@@ -1,8 +1,8 @@
 // An agent serves one interface of the design. It has two halves: hardware in the bench, and a host that fills and
 // drains that hardware's buffers between runs.
 import type { Builder, NumberType, Signal, Wire } from '../../src/hdl/index.js';
+import type { Random } from '../../src/support/index.js';
 import type { Machine } from '../machine.js';
-import type { Random } from '../random.js';
 
 /** What an agent builds its hardware with. Names are the agent's own; `HostAccess` takes the same ones. */
 export interface BenchAccess {

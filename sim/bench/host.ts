@@ -1,6 +1,6 @@
 // Runs a bench on any machine.
 import { setImmediate } from 'node:timers/promises';
-import { MillraceError } from '../../src/support/index.js';
+import { MillraceError, seeded } from '../../src/support/index.js';
 import type { Clocks } from '../clocks.js';
 import {
   assertionError,
@@ -11,7 +11,6 @@ import {
   type Machine,
   SUBJECT,
 } from '../machine.js';
-import { seeded } from '../random.js';
 import type { Agent, HostAccess } from './agent.js';
 import { agentName, type Bench, CONTROL, CYCLE_BITS } from './bench.js';
 

@@ -1,7 +1,6 @@
 import { type FlattenOptions, flatten, type Memory, type Net, type Netlist, wrap } from '../../src/hdl/index.js';
-import { locate, MillraceError } from '../../src/support/index.js';
+import { locate, MillraceError, type Random, randomBits, seeded } from '../../src/support/index.js';
 import type { Stop } from '../machine.js';
-import { type Random, randomBits, seeded } from '../random.js';
 import type { Traced } from '../variables.js';
 import { compileNetlist } from './compile.js';
 import { type Layout, limbsIn, RESET_ADDRESS, STATUS_ADDRESS, strideOf } from './layout.js';

@@ -1,7 +1,7 @@
 import { clockOf, type Net, type Netlist, resetOf } from '../../src/hdl/index.js';
+import { type Random, randomBits, seeded } from '../../src/support/index.js';
 import type { Clocks } from '../clocks.js';
 import { lookUp, type Stop } from '../machine.js';
-import { type Random, randomBits, seeded } from '../random.js';
 import { Circuit, type CircuitOptions } from './circuit.js';
 import { NOISE_PORT, RESETS_PORT, TICKS_PORT } from './one-clock.js';
 import { VcdWriter } from './vcd.js';

@@ -9,7 +9,7 @@ import {
   type Type,
   type Workload,
 } from '../../src/hdl/index.js';
-import { checkSeed, randomBits, seeded } from '../random.js';
+import { checkSeed, randomBits, seeded } from '../../src/support/index.js';
 import { filledBy, settingsOf } from './stored.js';
 
 /** Of a stream whose length is not fixed. */

@@ -12,9 +12,8 @@ import {
   output,
   uint,
 } from '../../src/hdl/index.js';
-import { MillraceError } from '../../src/support/index.js';
+import { MillraceError, type Random, randomBits, seeded } from '../../src/support/index.js';
 import { sampleWorkload } from '../data/sample.js';
-import { type Random, randomBits, seeded } from '../random.js';
 import { simulate } from '../simulate.js';
 import { encodeUart } from '../uart/index.js';
 import type { Step } from './miter.js';

@@ -1,9 +1,9 @@
 import { emitVerilog } from '../../src/hdl/index.js';
+import { seeded } from '../../src/support/index.js';
 import { buildVerilatorModel, checkBlackBoxes, requireSources } from '../../src/toolchain/index.js';
 import type { Clocks } from '../clocks.js';
 import { lookUp, type Machine, type MachineRequest, type Stop } from '../machine.js';
 import { PendingFile } from '../pending-file.js';
-import { seeded } from '../random.js';
 import { findAssertion } from './assertions.js';
 import { bytesOf, COMMAND, configOf, harnessOf, portsOf, sharedMemories } from './harness.js';
 import { narrowCopies } from './narrow.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { sparingFiles } from '../formats/index.js';
-import { MillraceError } from '../support/index.js';
+import { MillraceError, onUsersBehalf } from '../support/index.js';
 import { withDesignFirst, withFlagNames } from './arguments.js';
 import { build } from './flags/build.js';
 import { doctor } from './flags/doctor.js';
@@ -59,7 +59,7 @@ export async function runCommandLine(args: readonly string[], terminal: Terminal
   for (const declare of COMMANDS) declare(program, terminal, finish);
   for (const command of program.commands) command.option('--json', 'print one JSON value');
   try {
-    await sparingFiles(() => program.parseAsync(withDesignFirst(program, args), { from: 'user' }));
+    await onUsersBehalf(() => sparingFiles(() => program.parseAsync(withDesignFirst(program, args), { from: 'user' })));
     return status;
   } catch (error) {
     return statusOf(error, terminal, chosen);

@@ -1,21 +1,21 @@
 // The package root loads this file, so the machinery behind it waits until it is used.
 
-import { checkNoSurplus } from '../support/index.js';
-import type { BackEnds } from './back-ends.js';
+import { checkNoSurplus, onUsersBehalf } from '../support/index.js';
+import type { BackEnds } from './evaluation/back-ends.js';
+import type { Explorable } from './evaluation/origin.js';
 import type { WorkDone, WorkerOptions } from './execution/worker.js';
 import type { ExploreOptions } from './options.js';
-import type { Explorable } from './origin.js';
-import type { Sweep } from './point.js';
+import type { Sweep } from './space/point.js';
 
-export { type BackEnds, OWN_BACK_ENDS } from './back-ends.js';
-export { figureOf, figureText, labelOf, qualityNamesOf, valueText } from './figures.js';
-export { namesIn, violationOf } from './goal.js';
+export { type BackEnds, OWN_BACK_ENDS } from './evaluation/back-ends.js';
 export { sweepLoop } from './loop-sweep.js';
 export { EXPLORE_RULES, type ExploreOptions, type Progress } from './options.js';
-export { spread } from './pareto.js';
-export type { Sweep, SweepPoint } from './point.js';
 export { shellPath } from './results/command.js';
-export { type Axes, valuesIn } from './space.js';
+export { spread } from './search/pareto.js';
+export { figureOf, figureText, labelOf, qualityNamesOf, valueText } from './space/figures.js';
+export { namesIn, violationOf } from './space/goal.js';
+export type { Sweep, SweepPoint } from './space/point.js';
+export { type Axes, valuesIn } from './space/space.js';
 
 /** Estimates the variants of a design, and finds those that no other beats: see `docs/explore.md`. */
 export async function explore(design: Explorable, options: ExploreOptions, ...surplus: []): Promise<Sweep> {
@@ -28,7 +28,8 @@ export async function exploreWith(
   design: Explorable,
   options: ExploreOptions,
 ): Promise<Sweep> {
-  return (await import('./sweep.js')).runSweep(design, options, backEnds);
+  const { runSweep } = await import('./sweep.js');
+  return onUsersBehalf(() => runSweep(design, options, backEnds));
 }
 
 export async function serveQueue(options: WorkerOptions): Promise<WorkDone> {

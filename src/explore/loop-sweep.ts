@@ -1,16 +1,10 @@
 // The cones paper's own sweep, by its two-synthesis model. `explore` builds each point and asks the estimator instead.
 
-import {
-  type AreaModel,
-  type LoopCost,
-  type LoopOptions,
-  loopPricer,
-  type StencilLoop,
-  type TargetOptions,
-} from '../ir/index.js';
+import type { TargetOptions } from '../ir/index.js';
 import { checkNoSurplus, checkOptions, designError, MillraceError, type Rule, type Rules } from '../support/index.js';
-import { paretoFront } from './pareto.js';
-import { Space } from './space.js';
+import { type AreaModel, type LoopCost, type LoopOptions, loopPricer, type StencilLoop } from '../systems/index.js';
+import { paretoFront } from './search/pareto.js';
+import { Space } from './space/space.js';
 
 type Axis = 'window' | 'depth' | 'instances' | 'tile' | 'iterationsPerPass' | 'busBits' | 'lanes';
 

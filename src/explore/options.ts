@@ -12,10 +12,10 @@ import {
   TEXT,
   wholeNumber,
 } from '../support/index.js';
-import type { Trial } from './evaluator.js';
-import { isData } from './json.js';
-import type { Goal, Params } from './point.js';
-import { type Axes, MOST_POINTS } from './space.js';
+import type { Trial } from './evaluation/evaluator.js';
+import { isData } from './results/json.js';
+import type { Goal, Params } from './space/point.js';
+import { type Axes, MOST_POINTS } from './space/space.js';
 
 export interface Progress {
   readonly stage: 'estimating' | 'confirming';

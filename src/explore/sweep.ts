@@ -2,16 +2,15 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { seeded } from '../../sim/index.js';
 import { type Device, resolveDevice } from '../devices/index.js';
 import { readDevice } from '../loader/index.js';
-import { MillraceError, suggest } from '../support/index.js';
-import { type BackEnds, OWN_BACK_ENDS } from './back-ends.js';
-import { confirm } from './confirm.js';
-import { Evaluator } from './evaluator.js';
+import { MillraceError, seeded, suggest } from '../support/index.js';
+import { type BackEnds, OWN_BACK_ENDS } from './evaluation/back-ends.js';
+import { confirm } from './evaluation/confirm.js';
+import { Evaluator } from './evaluation/evaluator.js';
+import { type Explorable, type Origin, originOf } from './evaluation/origin.js';
 import { Dispatcher } from './execution/dispatch.js';
 import { type Executor, inlineExecutor } from './execution/executor.js';
-import { frontOf } from './goal.js';
 import {
   checkExploreOptions,
   defaultWorkers,
@@ -20,15 +19,15 @@ import {
   namesObjectives,
   trialOf,
 } from './options.js';
-import { type Explorable, type Origin, originOf } from './origin.js';
-import { Pace } from './pace.js';
-import { spread } from './pareto.js';
-import type { Sweep, SweepPoint } from './point.js';
+import { Store } from './results/store.js';
 import { writeResults } from './results/write.js';
-import { search, shuffled } from './search.js';
-import { Space } from './space.js';
-import { Store } from './store.js';
-import { checkFigureNames, StaleStore, Survey, type SurveyParts } from './survey.js';
+import { Pace } from './search/pace.js';
+import { spread } from './search/pareto.js';
+import { search, shuffled } from './search/search.js';
+import { checkFigureNames, StaleStore, Survey, type SurveyParts } from './search/survey.js';
+import { frontOf } from './space/goal.js';
+import type { Sweep, SweepPoint } from './space/point.js';
+import { Space } from './space/space.js';
 
 const SPOT_CHECKS = 24;
 /** Routing takes most of a gigabyte. */

@@ -2,21 +2,21 @@
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { MillraceError } from '../support/index.js';
-import { checkValueCount } from './count.js';
-import { aboutFile, readBytes, readStart, writeFileAtomically } from './files.js';
-import { decodeJsonArray, encodeJsonArray } from './json-array.js';
-import { decodeNetpbm, encodeNetpbm } from './netpbm.js';
-import { decodeNpy, encodeNpy } from './npy.js';
-import { decodePfm } from './pfm.js';
-import { decodePng } from './png-read.js';
-import { encodePng } from './png-write.js';
-import { badData, checkRaster, LIMITS, type Raster } from './raster.js';
+import { decodeJsonArray, encodeJsonArray } from './arrays/json-array.js';
+import { decodeNpy, encodeNpy } from './arrays/npy.js';
+import { badData, checkRaster, LIMITS, type Raster } from './arrays/raster.js';
+import { aboutFile, readBytes, readStart, writeFileAtomically } from './disk/files.js';
+import { decodeNetpbm, encodeNetpbm } from './images/netpbm.js';
+import { decodePfm } from './images/pfm.js';
+import { decodePng } from './images/png-read.js';
+import { encodePng } from './images/png-write.js';
+import { decodeWav, encodeWav } from './sound/wav.js';
 import { chooseChannels } from './tables/channels.js';
 import type { Need, Request } from './tables/columns.js';
 import { Table } from './tables/read.js';
 import { encodeCsv } from './tables/write.js';
-import { decodeText } from './text.js';
-import { decodeWav, encodeWav } from './wav.js';
+import { checkValueCount } from './text/count.js';
+import { decodeText } from './text/text.js';
 
 /** What a file holds. Tables are arrays. */
 export type DataKind = 'image' | 'array' | 'sound';
@@ -43,9 +43,9 @@ const SIGNATURE_BYTES = 256;
 /** By a file's first bytes, as Latin-1. */
 const DECODERS: readonly (readonly [RegExp, DataKind, Decoder])[] = [
   [/^\x89PNG/, 'image', decodePng],
-  [/^\xff\xd8\xff/, 'image', async (bytes) => (await import('./jpeg/index.js')).decodeJpeg(bytes)],
-  [/^(II[*+]\0|MM\0[*+])/, 'image', async (bytes) => (await import('./tiff/index.js')).decodeTiff(bytes)],
-  [/^BM.{13}\0{3}/s, 'image', async (bytes) => (await import('./bmp.js')).decodeBmp(bytes)],
+  [/^\xff\xd8\xff/, 'image', async (bytes) => (await import('./images/jpeg/index.js')).decodeJpeg(bytes)],
+  [/^(II[*+]\0|MM\0[*+])/, 'image', async (bytes) => (await import('./images/tiff/index.js')).decodeTiff(bytes)],
+  [/^BM.{13}\0{3}/s, 'image', async (bytes) => (await import('./images/bmp.js')).decodeBmp(bytes)],
   [NETPBM, 'image', decodeNetpbm],
   [/^P[Ff][\n\r ]/, 'array', decodePfm],
   [/^\x93NUMPY/, 'array', decodeNpy],

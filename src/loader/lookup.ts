@@ -3,8 +3,8 @@ import { extname } from 'node:path';
 import { CORE_NAMES, loadCore } from '../cores/lazy.js';
 import { readText } from '../formats/index.js';
 import type { Scalar } from '../hdl/index.js';
-import { parseTir, tirConstants } from '../ir/index.js';
 import { MillraceError, suggest } from '../support/index.js';
+import { parseTir, tirConstants } from '../tir/index.js';
 import {
   type Built,
   coreSubject,

@@ -2,8 +2,9 @@
 import type { z } from 'zod';
 import { type Core, type FileAdapter, rasterFiles } from '../cores/lazy.js';
 import { checkCount, type Design, type Module, type Workload } from '../hdl/index.js';
-import { type Compilable, compile, type Kernel, picture, STREAM_OPTION_NAMES, withShape } from '../ir/index.js';
+import { type Compilable, compile, type Kernel, STREAM_OPTION_NAMES, withShape } from '../ir/index.js';
 import { MillraceError, suggest } from '../support/index.js';
+import { picture } from '../systems/index.js';
 import type { Parameters, Settings } from './settings.js';
 
 export type Source = Kernel | Module | Compilable<never>;

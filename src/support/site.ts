@@ -1,4 +1,4 @@
-import { isAbsolute, join, relative, sep } from 'node:path';
+import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { MillraceError } from './error.js';
 
@@ -9,14 +9,11 @@ export type Site = Error | string;
 const DIRECT_CALL = 3;
 export const THROUGH_HELPERS = 12;
 
-// In the built package this folder is one file, so its depth is not fixed.
-const SOURCE_ROOT = fileURLToPath(import.meta.url.slice(0, import.meta.url.lastIndexOf('/support/')));
-const LANGUAGE = ['support', 'hdl', 'blocks', 'ir'];
-/** These build designs on a user's behalf, so no line that called them is at fault. */
-const TOOLS = ['cli', 'loader', 'explore'];
-const isIn = (folders: readonly string[], file: string): boolean =>
-  folders.some((folder) => file.startsWith(join(SOURCE_ROOT, folder) + sep));
-const FRAME = /^\s*at (?:.*? \()?(.+?):(\d+):(\d+)\)?$/;
+const PACKAGE_CODE = ['src/', 'sim/'].map((part) => fileURLToPath(new URL(`../../${part}`, import.meta.url)));
+/** A user cannot mend a line of Millrace, or of any other package. */
+const isUsers = (file: string): boolean =>
+  !PACKAGE_CODE.some((folder) => file.startsWith(folder)) && !file.split(sep).includes('node_modules');
+const FRAME = /^\s*at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/;
 
 /** `locate` gives nothing for it. */
 const NOWHERE: Site = Object.assign(new Error(), { stack: '' });
@@ -42,29 +39,27 @@ export function here(frames: number = DIRECT_CALL): Site {
   return site;
 }
 
-function innermostOutside(folders: readonly string[], site: Site | undefined): string | undefined {
+/** Runs `work` as a command or a sweep does, so that no error inside it blames a line that is outside. */
+export async function onUsersBehalf<T>(work: () => Promise<T>): Promise<T> {
+  return await work();
+}
+
+/** The innermost line of the site that is a user's, as `file:line:column`. */
+export function locate(site: Site | undefined): string | undefined {
   if (site === undefined || typeof site === 'string') return site;
   for (const line of site.stack?.split('\n') ?? []) {
+    if (line.includes(`${onUsersBehalf.name} (`)) break;
     const match = FRAME.exec(line);
     if (!match || match[1].startsWith('node:')) continue;
     const file = match[1].startsWith('file:') ? fileURLToPath(match[1]) : match[1];
-    if (isIn(folders, file)) continue;
-    if (isIn(TOOLS, file)) break;
+    if (!isUsers(file)) continue;
     const nearby = isAbsolute(file) ? relative(process.cwd(), file) : file;
     return `${nearby.startsWith('..') ? file : nearby}:${match[2]}:${match[3]}`;
   }
   return undefined;
 }
 
-/** The innermost line of the site that is a user's or a core's, as `file:line:column`. */
-export function locate(site: Site | undefined): string | undefined {
-  return innermostOutside(LANGUAGE, site);
-}
-
-/** An error at `site`, or else at the user's line that is running now. A user cannot mend a line of the catalogue. */
+/** An error at `site`, or else at the user's line that is running now. */
 export function designError(code: string, message: string, site?: Site): MillraceError {
-  const ours = [...LANGUAGE, 'cores', 'devices', 'estimator', 'formats', 'toolchain', 'build', '../sim'];
-  return new MillraceError(code, message, {
-    location: innermostOutside(ours, site) ?? innermostOutside(ours, here(50)),
-  });
+  return new MillraceError(code, message, { location: locate(site) ?? locate(here(50)) });
 }

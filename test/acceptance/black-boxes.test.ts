@@ -18,7 +18,7 @@ import {
   uint,
 } from '../../src/index.js';
 import { checkBlackBoxes, lintVerilog } from '../../src/toolchain/index.js';
-import { expected, macOutline, mixed, totals, verilog, x, y } from '../ir/black-boxes.js';
+import { expected, macOutline, mixed, totals, verilog, x, y } from '../ir/language/black-boxes.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'millrace-boxes-'));
 afterAll(() => rmSync(folder, { recursive: true }));

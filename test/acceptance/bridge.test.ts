@@ -1,7 +1,7 @@
 import { cores, runOverUart, simulate } from 'millrace';
 import { expect, it } from 'vitest';
 import { sampleWorkload } from '../../sim/index.js';
-import { SimulatedBoard } from '../blocks/uart-board.js';
+import { SimulatedBoard } from '../blocks/uart/board.js';
 import { smallCore } from './hand-off-designs.js';
 
 it.each(Object.keys(cores))('the bridge serves %s, unless it has an AXI bus', async (name) => {

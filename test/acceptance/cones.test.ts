@@ -5,8 +5,8 @@ import { blurWithOpenCv } from '../../scripts/cones/opencv.js';
 import { readData } from '../../src/formats/index.js';
 import { compile, cores, readImage, simulate } from '../../src/index.js';
 import { lintVerilog } from '../../src/toolchain/index.js';
-import { noise, trafficOf } from '../ir/cones-support.js';
 import { millrace, scratchFolder, sharedData } from '../support/files.js';
+import { noise, trafficOf } from '../systems/cones/support.js';
 
 const camera = sharedData('images', 'camera.png');
 const coins = sharedData('images', 'coins.png');

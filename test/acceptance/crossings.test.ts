@@ -5,7 +5,7 @@ import { simulate } from 'millrace';
 import { expect, test } from 'vitest';
 import { Extension, flatten } from '../../src/hdl/index.js';
 import { lintVerilog } from '../../src/toolchain/index.js';
-import { bridge, bridgeDesign, randomClocks, stormOfResets } from '../blocks/crossing-designs.js';
+import { bridge, bridgeDesign, randomClocks, stormOfResets } from '../blocks/stream/crossing-designs.js';
 import { scratchFolder } from '../support/files.js';
 import { Random, times } from '../support/random.js';
 

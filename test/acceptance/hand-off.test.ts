@@ -5,7 +5,7 @@ import { basename, join } from 'node:path';
 import { build, compile, cores, fixed, kernel, launch, sint, struct, uint } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { outputText, runWasmTool } from '../../src/toolchain/index.js';
-import { mixed } from '../ir/black-boxes.js';
+import { mixed } from '../ir/language/black-boxes.js';
 import { scratchFolder } from '../support/files.js';
 import { twoClocks } from './hand-off-designs.js';
 

@@ -15,9 +15,9 @@ import {
   uint,
 } from 'millrace';
 import { expect, test } from 'vitest';
-import { bridge } from '../blocks/crossing-designs.js';
-import { withEnableTied } from '../proof/faults.js';
-import { fifoClaim, forkClaim, joinClaim } from '../proof/stream-properties.js';
+import { bridge } from '../blocks/stream/crossing-designs.js';
+import { withEnableTied } from '../sim/proof/faults.js';
+import { fifoClaim, forkClaim, joinClaim } from '../sim/proof/stream-properties.js';
 import { millrace, scratchFolder } from '../support/files.js';
 
 const report = (subject, options) => prove(subject, { check: 'report', depth: 6, ...options });

@@ -14,7 +14,7 @@ import {
   winnersOf,
 } from '../../scripts/relaxation/problems.js';
 import { outputText, runYosys } from '../../src/toolchain/index.js';
-import { AGREEMENT, clocksIn, REGIONS, statusesOf, waveform, wordsOf } from '../cores/relaxation-support.js';
+import { AGREEMENT, clocksIn, REGIONS, statusesOf, waveform, wordsOf } from '../cores/relaxation/support.js';
 import { scratchFolder } from '../support/files.js';
 import { times } from '../support/random.js';
 

@@ -1,7 +1,7 @@
 import { compile, cores, estimate, pack, synthesize, uint, vector } from 'millrace';
 import { expect, it } from 'vitest';
 import { CONTESTS, measure } from '../../scripts/bench/peers.js';
-import { compileAligned } from '../../src/ir/index.js';
+import { compileAligned } from '../../src/systems/index.js';
 
 it.each(CONTESTS)('$name reaches $target', async ({ design, meets }) => {
   const ours = await measure(design());

@@ -5,10 +5,10 @@ import { dirname, join } from 'node:path';
 import { build, compile, cores, counter, inputStream, kernel, module, outputStream, sint, uint } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { sampleWorkload } from '../../sim/index.js';
-import { mixed, x, y } from '../ir/black-boxes.js';
-import { randomLaunch, relaxation } from '../ir/manage-designs.js';
+import { mixed, x, y } from '../ir/language/black-boxes.js';
 import { scratchFolder } from '../support/files.js';
 import { times } from '../support/random.js';
+import { randomLaunch, relaxation } from '../systems/launch/designs.js';
 import { smallCore, twoClocks } from './hand-off-designs.js';
 
 async function prepare(design, testbench: boolean | object = true) {

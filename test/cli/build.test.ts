@@ -2,8 +2,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, utimesSync,
 import { basename, join } from 'node:path';
 import { blackBox, bool, build, compile, cores, input, kernel, output, writeImage } from 'millrace';
 import { describe, expect, it } from 'vitest';
-import { relaxation } from '../ir/manage-designs.js';
 import { millrace, ROOT, scratchFolder } from '../support/files.js';
+import { relaxation } from '../systems/launch/designs.js';
 
 const SMALL = ['-p', 'width=6', '-p', 'height=4'];
 const small = compile(cores.sobel, { width: 6, height: 4 });

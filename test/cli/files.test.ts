@@ -6,7 +6,7 @@ import { readData } from '../../src/formats/index.js';
 import { millrace, ROOT, scratchFolder } from '../support/files.js';
 
 const given = (name: string) => join(ROOT, 'test/cli/files', name);
-const picture = (name: string) => join(ROOT, 'test/formats/pictures', name);
+const picture = (name: string) => join(ROOT, 'test/formats/images/pictures', name);
 
 /** A scratch folder with these files, as a function from a name to its path. */
 function folderWith(files: Record<string, string | Buffer> = {}) {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { compile, cores, estimate, simulate } from '../../src/index.js';
-import { noise, trafficOf } from '../ir/cones-support.js';
+import { noise, trafficOf } from '../systems/cones/support.js';
 
 const frame = { width: 13, height: 9 };
 const pixel = noise(13 * 9);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { blurWithOpenCv } from '../../scripts/cones/opencv.js';
 import { compile, cores, estimate, simulate } from '../../src/index.js';
-import { BORDERS, noise, trafficOf } from '../ir/cones-support.js';
+import { BORDERS, noise, trafficOf } from '../systems/cones/support.js';
 
 const gaussian = cores['gaussian-cones'];
 const frame = { width: 35, height: 23 };

@@ -10,7 +10,11 @@ it("cores' hardware and models use only what the package exports", () => {
   const root = readFileSync(join(ROOT, 'src/index.ts'), 'utf8');
   const exported = [...root.matchAll(/export (?:type )?\{([^}]*)\}/g)].flatMap(([, list]) => namesIn(list));
   const files = readdirSync(CORES, { recursive: true, encoding: 'utf8' }).filter(
-    (file) => file.endsWith('.ts') && dirname(file) !== '.' && !['files.ts', 'parameters.ts'].includes(basename(file)),
+    (file) =>
+      file.endsWith('.ts') &&
+      dirname(file) !== '.' &&
+      !/\/(cameras|problems)\//.test(file) &&
+      !['files.ts', 'parameters.ts'].includes(basename(file)),
   );
   const used = files.flatMap((file) =>
     [...readFileSync(join(CORES, file), 'utf8').matchAll(/import (?:type )?\{([^}]*)\} from '(\.[^']*)'/g)]

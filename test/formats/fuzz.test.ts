@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { MillraceError } from 'millrace';
 import { expect, it } from 'vitest';
-import { readCameras, readProblem, readText, readViewConfiguration } from '../../src/formats/index.js';
+import { readCameras, readViewConfiguration } from '../../src/cores/dibr/cameras/index.js';
+import { readProblem } from '../../src/cores/relaxation/problems/index.js';
+import { readText } from '../../src/formats/index.js';
 import { parsePins } from '../../src/toolchain/board/pins.js';
 import { ROOT, scratchFolder } from '../support/files.js';
 

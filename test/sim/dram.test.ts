@@ -3,7 +3,7 @@ import { simulate } from '../../sim/index.js';
 import { axiLiteSlave, axiMaster, registerFile, registerMap, tieOff } from '../../src/blocks/index.js';
 import { module, mux, uint } from '../../src/hdl/index.js';
 import { compile } from '../../src/ir/index.js';
-import { copier } from '../blocks/axi-designs.js';
+import { copier } from '../blocks/axi/designs.js';
 
 const READS = 128;
 

@@ -3,7 +3,7 @@ import { simulate } from '../../sim/index.js';
 import { axiLiteSlave, axiMaster, registerFile, registerMap } from '../../src/blocks/index.js';
 import { all, bool, module, mux, uint } from '../../src/hdl/index.js';
 import { compile } from '../../src/ir/index.js';
-import { copier } from '../blocks/axi-designs.js';
+import { copier } from '../blocks/axi/designs.js';
 
 const A = { name: 'a', type: uint(32), shape: [2048], direction: 'input', address: 0 };
 const Y = { name: 'y', type: uint(8), shape: [7], direction: 'output', address: 0x4000 };

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { Circuit } from '../../sim/builtin/circuit.js';
 import { simulate, testbench } from '../../sim/index.js';
-import { randomBits, seeded } from '../../sim/random.js';
 import { inputStream, outputStream } from '../../src/blocks/index.js';
 import {
   apply,
@@ -22,6 +21,7 @@ import {
   vector,
   wrap,
 } from '../../src/hdl/index.js';
+import { randomBits, seeded } from '../../src/support/random.js';
 import { designOf, HARDWARE, stream } from './designs.js';
 
 const OPS = Object.keys(PRIMITIVES);

@@ -1,5 +1,5 @@
 // The designs on which the simulators race, each with data for a few seconds of work.
-import { seeded } from '../../../sim/index.js';
+
 import {
   compile,
   compileCircuit,
@@ -13,6 +13,7 @@ import {
   sum,
   type Workload,
 } from '../../../src/index.js';
+import { seeded } from '../../../src/support/index.js';
 import { PAIR, sceneFrom } from '../../dibr/scene.js';
 import { fourier } from '../../state-vector/programs.js';
 

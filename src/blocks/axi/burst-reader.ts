@@ -11,10 +11,10 @@ import {
 } from '../../hdl/index.js';
 import { checkArgument, checkOptions } from '../../support/index.js';
 import { checkPlacement, STREAM } from '../arguments.js';
-import { fifo } from '../fifo.js';
-import { registerSlice } from '../register-slice.js';
-import { stage } from '../stage.js';
-import { moves, type Stream } from '../stream.js';
+import { fifo } from '../stream/fifo.js';
+import { registerSlice } from '../stream/register-slice.js';
+import { stage } from '../stream/stage.js';
+import { moves, type Stream } from '../stream/stream.js';
 import {
   BURST_RULES,
   type BurstOptions,

@@ -14,9 +14,9 @@ import {
 } from '../../hdl/index.js';
 import { checkOptions, checkSoleArgument } from '../../support/index.js';
 import { checkPlacement, STREAM } from '../arguments.js';
-import { fifo } from '../fifo.js';
-import { registerSlice } from '../register-slice.js';
-import { moves, type Stream } from '../stream.js';
+import { fifo } from '../stream/fifo.js';
+import { registerSlice } from '../stream/register-slice.js';
+import { moves, type Stream } from '../stream/stream.js';
 import {
   BURST_RULES,
   type BurstOptions,

@@ -16,9 +16,9 @@ import {
   uint,
 } from '../../hdl/index.js';
 import { anyValues, checkNoSurplus, type Rules } from '../../support/index.js';
-import { registerSlice } from '../register-slice.js';
-import { stage } from '../stage.js';
-import type { Stream } from '../stream.js';
+import { registerSlice } from '../stream/register-slice.js';
+import { stage } from '../stream/stage.js';
+import type { Stream } from '../stream/stream.js';
 import { AXI_INCREMENTING, AXI_PAGE_BYTES, type AxiBus } from './ports.js';
 import { checkPowerOfTwo } from './sizes.js';
 

@@ -1,6 +1,6 @@
 import { all, type Builder, bool, constant, mux, type Signal } from '../../hdl/index.js';
-import { counter } from '../counter.js';
-import { delayLine } from '../delay-line.js';
+import { counter } from '../control/counter.js';
+import { delayLine } from '../memory/delay-line.js';
 import type { BankMap } from './bank-map.js';
 import { buildBanks, TILE_LATENCY } from './banks.js';
 import { Cursor } from './cursor.js';

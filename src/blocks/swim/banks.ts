@@ -1,5 +1,5 @@
 import { all, type Builder, concat, isConstant, mux, type Signal, vector } from '../../hdl/index.js';
-import { delayLine } from '../delay-line.js';
+import { delayLine } from '../memory/delay-line.js';
 import type { Bank } from './bank-map.js';
 import { type Cursor, pick } from './cursor.js';
 

@@ -1,5 +1,5 @@
 import { type Builder, bitsToIndex, mux, type Signal } from '../../hdl/index.js';
-import { delayLine } from '../delay-line.js';
+import { delayLine } from '../memory/delay-line.js';
 import type { Holdings } from '../window/price.js';
 import type { BankMap } from './bank-map.js';
 import { buildBanks, TILE_LATENCY } from './banks.js';

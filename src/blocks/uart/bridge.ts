@@ -18,7 +18,7 @@ import {
   uint,
   type Wire,
 } from '../../hdl/index.js';
-import { counter } from '../counter.js';
+import { counter } from '../control/counter.js';
 import { gathered, inlet, outlet } from './channels.js';
 import { receiveBytes, transmitBytes } from './line.js';
 import { LIMIT_BITS, TAG_BITS, UART_CHANNELS, UART_CODES, type UartChannel, uartLayout } from './protocol.js';

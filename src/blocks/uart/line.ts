@@ -12,7 +12,7 @@ import {
   sint,
   uint,
 } from '../../hdl/index.js';
-import type { Stream } from '../stream.js';
+import type { Stream } from '../stream/stream.js';
 
 /** With fewer, the receiver cannot find the middle of a bit. */
 export const LEAST_CYCLES_PER_BIT = 4;

@@ -11,7 +11,7 @@ import {
   type Signal,
   uint,
 } from '../../hdl/index.js';
-import type { Stream } from '../stream.js';
+import type { Stream } from '../stream/stream.js';
 import type { Received } from './line.js';
 import { CRC_START, UART_CODES, UART_ESCAPE } from './protocol.js';
 

@@ -1,7 +1,7 @@
 import type { Device } from '../../devices/index.js';
 import { memoryCost } from '../../estimator/index.js';
 import { type Builder, concat, type Signal, uint, type Wire } from '../../hdl/index.js';
-import { counter } from '../counter.js';
+import { counter } from '../control/counter.js';
 import type { Lines } from '../swim/bank-map.js';
 import type { Holdings } from './price.js';
 

@@ -10,7 +10,7 @@ import {
   mux,
   type Signal,
 } from '../../hdl/index.js';
-import { counter } from '../counter.js';
+import { counter } from '../control/counter.js';
 
 /** A number of items as whole transfers and the items left over. */
 export interface Division {

@@ -1,6 +1,6 @@
 import type { Device } from '../../devices/index.js';
 import { all, type Builder, constant, isConstant, mux, type Signal, type Type, uint } from '../../hdl/index.js';
-import { delayLine } from '../delay-line.js';
+import { delayLine } from '../memory/delay-line.js';
 import type { Span } from './border.js';
 import { buildControl } from './control.js';
 import { DelayLines } from './delay-lines.js';

@@ -13,7 +13,7 @@ import {
 } from '../../hdl/index.js';
 import { anyValues, checkArgument, checkOptions, designError, LIST, type Rules } from '../../support/index.js';
 import { checkPlacement, STREAM } from '../arguments.js';
-import type { Stream } from '../stream.js';
+import type { Stream } from '../stream/stream.js';
 import { type Border, croppedShape, marginsOf } from './border.js';
 import { BUFFERS, type LineBuffer, type Offset } from './outline.js';
 import { placeWindow } from './place.js';

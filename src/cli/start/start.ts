@@ -2,7 +2,7 @@
 // The installed command. Compiling Millrace takes longer than an estimate does, so brief commands reuse compiled code.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { cacheFolder } from '../../toolchain/cache-folder.js';
+import { cacheFolder } from '../../toolchain/tools/cache-folder.js';
 import { Scripts } from './scripts.js';
 
 /** From the build: a digest of every script. V8 itself compares only their lengths. */

@@ -1,7 +1,8 @@
 import { extname } from 'node:path';
 import { outlineOf } from '../../formats/index.js';
 import { fixed, mux, type PortData, type Signal, ufixed, uint } from '../../hdl/index.js';
-import { compile, type Item, iterate, kernel, type StencilLoop } from '../../ir/index.js';
+import { compile, type Item, kernel } from '../../ir/index.js';
+import { iterate, type StencilLoop } from '../../systems/index.js';
 import { core } from '../core.js';
 import { type FileAdapter, rasterFiles } from '../files.js';
 import { iterationsOf, loopOptionsOf, withIterations } from '../gaussian-cones/parameters.js';

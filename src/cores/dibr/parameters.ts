@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { CAMERA_FORMATS } from '../../formats/index.js';
+import { CAMERA_FORMATS } from './cameras/index.js';
 
 const side = z.int().min(2).max(8192);
 /** MSR's cameras have numbers for names. */

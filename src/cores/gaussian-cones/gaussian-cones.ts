@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { type PortData, type Signal, uint } from '../../hdl/index.js';
-import { compile, iterate, kernel, type StencilLoop } from '../../ir/index.js';
+import { compile, kernel } from '../../ir/index.js';
+import { iterate, type StencilLoop } from '../../systems/index.js';
 import { core } from '../core.js';
 import { pixelType } from '../image/filter.js';
 import { filterModel } from '../image/model.js';

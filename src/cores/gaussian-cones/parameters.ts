@@ -1,7 +1,7 @@
 // What the iterated cores share: how often the update runs, and how it is built.
 import { z } from 'zod';
 import type { Workload } from '../../hdl/index.js';
-import type { LoopOptions } from '../../ir/index.js';
+import type { LoopOptions } from '../../systems/index.js';
 import type { FileAdapter } from '../files.js';
 
 const count = z.int().min(1);

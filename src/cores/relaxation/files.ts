@@ -1,11 +1,13 @@
 // A problem in; its final domains or probabilities out.
 import { extname } from 'node:path';
-import { type Problem, readProblem, writeData, writeFileAtomically } from '../../formats/index.js';
+import { writeData, writeFileAtomically } from '../../formats/index.js';
 import type { Design, PortData, Workload } from '../../hdl/index.js';
 import { MillraceError, suggest } from '../../support/index.js';
 import type { FileAdapter, OpenFiles, PortFile } from '../files.js';
 import { strongestLine } from './model.js';
 import { type Parameters, parameters, type Sizes, sizesOf } from './parameters.js';
+import type { Problem } from './problems/problem.js';
+import { readProblem } from './problems/read.js';
 import { cyclesOf } from './timing.js';
 import { STATUSES } from './words.js';
 import { workloadOf } from './workload.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { MOST_PAIRS } from '../../formats/index.js';
 import { MillraceError } from '../../support/index.js';
+import { MOST_PAIRS } from './problems/problem.js';
 
 export const ITERATION_BITS = 16;
 const MOST_MULTIPLIERS = 4096;

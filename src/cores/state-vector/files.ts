@@ -1,7 +1,8 @@
 // OpenQASM or a program image in; results as JSON, a histogram or a program image out.
 import { extname } from 'node:path';
-import { aboutFile, type Circuit, readJson, readQasm, sizeOf, writeFileAtomically } from '../../formats/index.js';
+import { aboutFile, readJson, writeFileAtomically } from '../../formats/index.js';
 import type { Design, PortData, Workload } from '../../hdl/index.js';
+import { type Circuit, readQasm, sizeOf } from '../../quantum/index.js';
 import { MillraceError } from '../../support/index.js';
 import { assignPorts, type FileAdapter, type OpenFiles } from '../files.js';
 import { compileCircuit, DEFAULT_SHOTS } from './host/compiler.js';

@@ -1,7 +1,8 @@
 // A quantum state-vector engine on labelled elements, after Kirchhofs's thesis (TU Delft, 2026).
-import { gateMatrix } from '../../formats/index.js';
+
 import { type Design, type PortData, uint } from '../../hdl/index.js';
 import { compile, type TargetOptions } from '../../ir/index.js';
+import { gateMatrix } from '../../quantum/index.js';
 import { core } from '../core.js';
 import { circuitFiles } from './files.js';
 import { engineModule } from './hardware/engine.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { PortData } from '../../hdl/index.js';
-import { compileAligned } from '../../ir/index.js';
+import { compileAligned } from '../../systems/index.js';
 import { core } from '../core.js';
 import { pixelType } from '../image/filter.js';
 import { imageFiles, passesParameter, videoParameters } from '../image/parameters.js';

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { type Design, type PortData, pack, type Type, vector } from '../../hdl/index.js';
-import { compile, compileAligned, kernel, type TargetOptions } from '../../ir/index.js';
+import { compile, kernel, type TargetOptions } from '../../ir/index.js';
 import { MillraceError } from '../../support/index.js';
+import { compileAligned } from '../../systems/index.js';
 import { core } from '../core.js';
 import { pixelType } from '../image/filter.js';
 import { mirrored } from '../image/model.js';

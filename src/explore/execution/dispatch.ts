@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import type { Outcome } from '../outcome.js';
-import type { Space } from '../space.js';
+import type { Outcome } from '../evaluation/outcome.js';
+import type { Space } from '../space/space.js';
 import type { Executor } from './executor.js';
 
 export const LARGEST_BATCH = 64;

@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import type { PortFile } from '../../cores/index.js';
-import type { Evaluator } from '../evaluator.js';
-import type { Outcome } from '../outcome.js';
-import type { Params } from '../point.js';
+import type { Evaluator } from '../evaluation/evaluator.js';
+import type { Outcome } from '../evaluation/outcome.js';
+import type { Params } from '../space/point.js';
 
 /** Somewhere to evaluate points. */
 export interface Executor {

@@ -1,8 +1,8 @@
 // Threads on this machine. A point that hangs or kills its thread costs that point alone.
 import { Piscina } from 'piscina';
 import { MillraceError } from '../../support/index.js';
-import type { Outcome, Refusal } from '../outcome.js';
-import type { Params } from '../point.js';
+import type { Outcome, Refusal } from '../evaluation/outcome.js';
+import type { Params } from '../space/point.js';
 import type { Assignment, Executor } from './executor.js';
 import type { Reply, Request } from './thread.js';
 

@@ -2,10 +2,10 @@
 
 import { subjectOf } from '../../loader/index.js';
 import { type ErrorKind, MillraceError } from '../../support/index.js';
-import { Evaluator } from '../evaluator.js';
+import { Evaluator } from '../evaluation/evaluator.js';
+import type { Outcome } from '../evaluation/outcome.js';
 import { digestOfDesign, digestOfInputs } from '../identity.js';
-import type { Outcome } from '../outcome.js';
-import type { Params } from '../point.js';
+import type { Params } from '../space/point.js';
 import type { Assignment } from './executor.js';
 
 export interface Request {

@@ -1,6 +1,6 @@
 import { csvText } from '../../formats/index.js';
-import { FIGURES, figureOf, qualityNamesOf, valueText } from '../figures.js';
-import type { InvalidPoint, Sweep, SweepPoint } from '../point.js';
+import { FIGURES, figureOf, qualityNamesOf, valueText } from '../space/figures.js';
+import type { InvalidPoint, Sweep, SweepPoint } from '../space/point.js';
 
 type Row = SweepPoint | InvalidPoint;
 type Column = readonly [heading: string, cell: (row: Row) => unknown];

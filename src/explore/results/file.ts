@@ -1,4 +1,4 @@
-import type { Sweep } from '../point.js';
+import type { Sweep } from '../space/point.js';
 
 /** What `points.json` holds. The report holds the same. */
 export interface SweepFile extends Omit<Sweep, 'reused' | 'front'> {

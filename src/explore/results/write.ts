@@ -3,11 +3,11 @@ import { mkdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { writeFileAtomically } from '../../formats/index.js';
-import { toJson } from '../json.js';
-import type { Sweep } from '../point.js';
 import { reportOf } from '../report/html.js';
+import type { Sweep } from '../space/point.js';
 import { csvOf } from './csv.js';
 import type { SweepFile } from './file.js';
+import { toJson } from './json.js';
 
 /** A lock that is older than this was left by a sweep that was killed. */
 const ABANDONED_MS = 10_000;

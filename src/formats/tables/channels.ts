@@ -1,6 +1,6 @@
 // A recording's channels and an array's columns are chosen as a table's are, but only by number.
 import { MillraceError } from '../../support/index.js';
-import { badData, fullShape, type Raster } from '../raster.js';
+import { badData, fullShape, type Raster } from '../arrays/raster.js';
 import { type Columns, chooseColumns, howToChoose, type Request } from './columns.js';
 
 /** The part of a raster that the user chose. A port gets channels of a recording in turn only if they are chosen. */

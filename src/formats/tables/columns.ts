@@ -1,6 +1,6 @@
 // Which of a file's columns a port takes.
 import { MillraceError, suggest } from '../../support/index.js';
-import { quote } from '../text.js';
+import { quote } from '../text/text.js';
 
 /** What a port asks of a file. */
 export interface Need {

@@ -1,6 +1,6 @@
 // Telling decimal commas from delimiters and from thousands separators.
-import { badData } from '../raster.js';
-import { quote } from '../text.js';
+import { badData } from '../arrays/raster.js';
+import { quote } from '../text/text.js';
 import { linesOf, startsLikeNumber } from './lines.js';
 
 /** `1,234` or `1.234`: a fraction to some, a whole number to others. */

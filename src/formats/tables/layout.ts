@@ -1,5 +1,5 @@
 // Where a table's data starts, and which lines above it could be its headings.
-import { badData } from '../raster.js';
+import { badData } from '../arrays/raster.js';
 import { namesIndex } from './columns.js';
 import {
   EMPTY_CELL,

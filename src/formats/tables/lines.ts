@@ -1,6 +1,7 @@
 // Cutting delimited text into lines and cells.
-import { parseNumber } from '../numbers.js';
-import { checkTextCount, LIMITS, type Sample } from '../raster.js';
+
+import { checkTextCount, LIMITS, type Sample } from '../arrays/raster.js';
+import { parseNumber } from '../text/numbers.js';
 
 /** A line of a table, or several if a quoted cell runs on. */
 export interface Line {

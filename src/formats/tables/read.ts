@@ -1,7 +1,8 @@
 // Tables of numbers, as spreadsheets, instruments and scripts save them.
-import { compactSamples } from '../numbers.js';
-import { badData, checkTextCount, type Raster, type Sample } from '../raster.js';
-import { quote } from '../text.js';
+
+import { badData, checkTextCount, type Raster, type Sample } from '../arrays/raster.js';
+import { compactSamples } from '../text/numbers.js';
+import { quote } from '../text/text.js';
 import {
   type Columns,
   chooseColumns,

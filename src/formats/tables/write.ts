@@ -1,6 +1,7 @@
 // Tables of numbers, as delimited text.
-import { formatNumber } from '../numbers.js';
-import { checkTextCount, fullShape, product, type Raster } from '../raster.js';
+
+import { checkTextCount, fullShape, product, type Raster } from '../arrays/raster.js';
+import { formatNumber } from '../text/numbers.js';
 
 /** Text as a CSV cell. What a spreadsheet would run as a formula gets an apostrophe first. */
 export function csvText(text: string): string {

@@ -13,7 +13,7 @@ import {
   spreadable,
   THROUGH_HELPERS,
 } from '../../support/index.js';
-import type { Compilable } from '../compile.js';
+import type { Compilable } from '../compile/compile.js';
 import { compileNetwork } from './design.js';
 import { type Channels, GraphBuilder } from './graph.js';
 import { Channel, type Link, type Network, Setting, type Stage } from './network.js';

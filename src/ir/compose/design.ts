@@ -12,8 +12,8 @@ import {
   type Workload,
 } from '../../hdl/index.js';
 import { MillraceError } from '../../support/index.js';
-import { interfaceOf } from '../interface.js';
-import { interpret } from '../interpret.js';
+import { interfaceOf } from '../compile/interface.js';
+import { interpret } from '../graph/interpret.js';
 import { buildNetwork, lanesIn } from './hardware.js';
 import { type Channel, isKernel, type Network, Setting, type Stage } from './network.js';
 import { type DataflowOptions, entry, linkLatency, type Plan, planNetwork } from './plan.js';

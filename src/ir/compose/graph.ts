@@ -18,9 +18,9 @@ import {
   suggest,
   THROUGH_HELPERS,
 } from '../../support/index.js';
-import { compile, type ModuleOptions } from '../compile.js';
-import type { Kernel } from '../kernel.js';
-import { type CompileOptions, checkCompileOptions } from '../options.js';
+import { compile, type ModuleOptions } from '../compile/compile.js';
+import { type CompileOptions, checkCompileOptions } from '../compile/options.js';
+import type { Kernel } from '../language/kernel.js';
 import { Channel, isKernel, type Link, Setting, type Stage } from './network.js';
 
 export interface StageOptions extends Pick<CompileOptions, 'schedule' | 'interval'> {

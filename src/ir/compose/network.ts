@@ -1,7 +1,7 @@
 import type { Design, Fields, Plain, Type } from '../../hdl/index.js';
 import type { Site } from '../../support/index.js';
-import type { Kernel } from '../kernel.js';
-import type { CompileOptions } from '../options.js';
+import type { CompileOptions } from '../compile/options.js';
+import type { Kernel } from '../language/kernel.js';
 
 /** A stream in a dataflow graph. It can be given to any number of stages. */
 export class Channel<T extends Type = Type> {

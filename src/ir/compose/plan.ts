@@ -2,8 +2,8 @@
 import { transfersIn } from '../../blocks/index.js';
 import { checkCount } from '../../hdl/index.js';
 import { checkOptions, designError, RECORD, suggest } from '../../support/index.js';
-import { COMPILE_RULES, type CompileOptions, checkCompileOptions } from '../options.js';
-import { Target } from '../target.js';
+import { COMPILE_RULES, type CompileOptions, checkCompileOptions } from '../compile/options.js';
+import { Target } from '../schedule/target.js';
 import { type Loop, loopsOf } from './loops.js';
 import { type Channel, isKernel, type Link, linksOf, type Network, type Stage } from './network.js';
 import { type Block, Blocks } from './stages.js';

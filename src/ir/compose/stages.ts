@@ -1,11 +1,11 @@
 import { type Design, input, type Module, type Netlist, output, type StreamPort } from '../../hdl/index.js';
 import { designError } from '../../support/index.js';
-import { optionsFor } from '../compile.js';
-import { interfaceOf } from '../interface.js';
-import type { Kernel } from '../kernel.js';
+import { optionsFor } from '../compile/compile.js';
+import { interfaceOf } from '../compile/interface.js';
+import type { CompileOptions } from '../compile/options.js';
+import type { Kernel } from '../language/kernel.js';
 import { lowerKernel } from '../lower/top.js';
-import type { CompileOptions } from '../options.js';
-import type { Target } from '../target.js';
+import type { Target } from '../schedule/target.js';
 import { type Channel, isKernel, type Stage } from './network.js';
 
 /** The hardware of a stage. */

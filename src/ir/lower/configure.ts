@@ -1,13 +1,13 @@
 import { integer, type Node, type Signal } from '../../hdl/index.js';
-import { type Dataflow, originNode, originOf, rewrite } from '../dataflow.js';
-import { packOutputs } from '../functions.js';
-import type { Schedule } from '../options.js';
-import type { Target } from '../target.js';
-import type { Placement, Unit } from '../unit.js';
+import type { Schedule } from '../compile/options.js';
+import { type Dataflow, originNode, originOf, rewrite } from '../graph/dataflow.js';
+import { packOutputs } from '../language/functions.js';
+import type { Target } from '../schedule/target.js';
 import type { Datapath } from './datapath.js';
 import { buildLogic, buildPipeline, type Pipeline, type Request } from './pipeline.js';
 import { buildSequencer, type Sequencer } from './sequencer.js';
 import { shareUnits } from './sharing.js';
+import type { Placement, Unit } from './unit.js';
 
 /** The hardware of a `comb` or `seq` function inside a pipeline. */
 function unitFor(style: 'comb' | 'seq', name: string, body: Dataflow, target: Target): Unit {

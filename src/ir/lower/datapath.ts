@@ -13,7 +13,7 @@ import {
   type Signal,
   type Wire,
 } from '../../hdl/index.js';
-import type { DatapathNetlist } from '../warnings/dsps.js';
+import type { DatapathNetlist } from '../compile/warnings/dsps.js';
 
 /**
  * The hardware of a function on integers. It reads its inputs in every `interval`th enabled cycle, the first after

@@ -1,7 +1,7 @@
 import { apply, isConstant, type Node, type Operation, unsignedRange } from '../../hdl/index.js';
-import { identityOf } from '../black-box.js';
-import { argumentNode, collect, originNode, originOf, trim } from '../dataflow.js';
-import type { Target } from '../target.js';
+import { argumentNode, collect, originNode, originOf, trim } from '../graph/dataflow.js';
+import { identityOf } from '../language/black-box.js';
+import type { Target } from '../schedule/target.js';
 import { buildPipeline, type Pipeline } from './pipeline.js';
 
 /** Operators with the same key can run on one functional unit. */

@@ -1,10 +1,10 @@
 import type { Node } from '../../hdl/index.js';
-import { type Dataflow, originOf } from '../dataflow.js';
+import { type Dataflow, originOf } from '../graph/dataflow.js';
 import { type Prepared, prepare } from '../passes/prepare.js';
 import type { Problem } from '../schedule/bounds.js';
 import { type Stages, schedule } from '../schedule/schedule.js';
 import { describeNode, longestPath, stepsOf } from '../schedule/steps.js';
-import type { Target } from '../target.js';
+import type { Target } from '../schedule/target.js';
 import { type Datapath, functionModule, terminals } from './datapath.js';
 import { buildStages } from './stages.js';
 

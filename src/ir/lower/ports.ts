@@ -20,8 +20,8 @@ import {
   type Wire,
 } from '../../hdl/index.js';
 import { designError } from '../../support/index.js';
-import type { Kernel } from '../kernel.js';
-import type { Framing } from '../options.js';
+import type { Framing } from '../compile/options.js';
+import type { Kernel } from '../language/kernel.js';
 
 /** The scalar ports of a resizable design, slowest dimension first. */
 export const SIZE_PORTS = ['frame_height', 'frame_width'] as const;

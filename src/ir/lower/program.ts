@@ -1,8 +1,8 @@
 import { memoryDelay } from '../../estimator/index.js';
 import { isConstant, type Node } from '../../hdl/index.js';
-import { type Dataflow, isCall, isWiring, rewrite, trim } from '../dataflow.js';
+import { type Dataflow, isCall, isWiring, rewrite, trim } from '../graph/dataflow.js';
 import { inlineCall } from '../passes/calls.js';
-import type { Target } from '../target.js';
+import type { Target } from '../schedule/target.js';
 import { functionalUnit, unitKey } from './functional-unit.js';
 import type { Pipeline } from './pipeline.js';
 import { expandCheap } from './sharing.js';

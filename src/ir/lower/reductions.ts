@@ -16,10 +16,10 @@ import {
   sum,
   uint,
 } from '../../hdl/index.js';
-import { argumentNode, collect, type Dataflow, originOf, trim } from '../dataflow.js';
-import type { Accumulation, KernelParts } from '../parts.js';
+import { argumentNode, collect, type Dataflow, originOf, trim } from '../graph/dataflow.js';
+import type { Accumulation, KernelParts } from '../graph/parts.js';
 import { evenPieces, longestChain } from '../passes/split.js';
-import type { Target } from '../target.js';
+import type { Target } from '../schedule/target.js';
 import { integerLike } from './datapath.js';
 import { Phases } from './phases.js';
 import { buildPipeline } from './pipeline.js';

@@ -10,7 +10,7 @@ import {
   struct,
   uint,
 } from '../../hdl/index.js';
-import { originOf } from '../dataflow.js';
+import { originOf } from '../graph/dataflow.js';
 import { type Datapath, functionModule, integerLike, terminals } from './datapath.js';
 import type { Request } from './pipeline.js';
 import { isFree, type Program, programOf } from './program.js';

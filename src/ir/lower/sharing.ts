@@ -1,10 +1,10 @@
 import { bitsToIndex, expand, isConstant, type Node, type Op, type Signal, uint, type Wire } from '../../hdl/index.js';
-import { type Dataflow, originNode, rewrite, trim } from '../dataflow.js';
+import { type Dataflow, originNode, rewrite, trim } from '../graph/dataflow.js';
 import { balanceSums } from '../passes/sums.js';
-import type { Target } from '../target.js';
-import type { Placement, Unit } from '../unit.js';
+import type { Target } from '../schedule/target.js';
 import { functionalUnit, unitKey } from './functional-unit.js';
 import { Phases } from './phases.js';
+import type { Placement, Unit } from './unit.js';
 
 const COSTLY: readonly Op[] = [
   'mul',

@@ -12,10 +12,10 @@ import {
 } from '../../blocks/index.js';
 import { memoryDelay } from '../../estimator/index.js';
 import { type Builder, bitsToIndex, type Node, type Signal } from '../../hdl/index.js';
-import { type Dataflow, originOf } from '../dataflow.js';
-import { borderValueOf, type Kernel } from '../kernel.js';
-import type { Buffering, Framing } from '../options.js';
-import type { Target } from '../target.js';
+import type { Buffering, Framing } from '../compile/options.js';
+import { type Dataflow, originOf } from '../graph/dataflow.js';
+import { borderValueOf, type Kernel } from '../language/kernel.js';
+import type { Target } from '../schedule/target.js';
 
 export interface Fed extends Pick<WindowTaps, 'valid' | 'mask' | 'marks' | 'accepting'> {
   /** The datapath's arguments, for each lane. */

@@ -8,7 +8,7 @@ import {
   nounOf,
   type Signal,
 } from '../../hdl/index.js';
-import { originOf } from '../dataflow.js';
+import { originOf } from '../graph/dataflow.js';
 import type { Problem } from '../schedule/bounds.js';
 import type { Stages } from '../schedule/schedule.js';
 import { integerLike } from './datapath.js';

@@ -22,10 +22,10 @@ import {
   type Type,
   uint,
 } from '../../hdl/index.js';
-import type { Kernel } from '../kernel.js';
-import type { Buffering, CompileOptions, Framing } from '../options.js';
-import { partsOf } from '../parts.js';
-import type { Target } from '../target.js';
+import type { Buffering, CompileOptions, Framing } from '../compile/options.js';
+import { partsOf } from '../graph/parts.js';
+import type { Kernel } from '../language/kernel.js';
+import type { Target } from '../schedule/target.js';
 import { configure } from './configure.js';
 import { Phases } from './phases.js';
 import type { Pipeline } from './pipeline.js';

@@ -12,9 +12,9 @@ import {
   type Wire,
 } from '../../hdl/index.js';
 import { designError } from '../../support/index.js';
-import { originNode, originOf } from '../dataflow.js';
-import type { Target } from '../target.js';
-import type { Placement, Unit } from '../unit.js';
+import { originNode, originOf } from '../graph/dataflow.js';
+import type { Placement, Unit } from '../lower/unit.js';
+import type { Target } from '../schedule/target.js';
 
 /**
  * Makes a pipeline that cannot stop look like one that does. The results of the enabled cycles are kept as they come

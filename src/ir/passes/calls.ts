@@ -1,6 +1,6 @@
 import { makeNode, type Node } from '../../hdl/index.js';
-import { originOf } from '../dataflow.js';
-import { packOutputs } from '../functions.js';
+import { originOf } from '../graph/dataflow.js';
+import { packOutputs } from '../language/functions.js';
 
 /** A call's body, in terms of its operands. Nothing for any other node. */
 export function inlineCall(node: Node, args: readonly Node[]): Node | undefined {

@@ -8,8 +8,8 @@ import {
   type Node,
   unsignedRange,
 } from '../../hdl/index.js';
-import { type Dataflow, rewrite } from '../dataflow.js';
-import type { Target } from '../target.js';
+import { type Dataflow, rewrite } from '../graph/dataflow.js';
+import type { Target } from '../schedule/target.js';
 
 /**
  * An iCE40 carry chain cannot invert its operand, so subtracting a register costs a second LUT for each bit. Written

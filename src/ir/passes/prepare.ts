@@ -1,7 +1,7 @@
 import { expand } from '../../hdl/index.js';
-import { type Dataflow, rewrite, trim } from '../dataflow.js';
-import type { Target } from '../target.js';
-import type { DroppedProduct } from '../warnings/dsps.js';
+import type { DroppedProduct } from '../compile/warnings/dsps.js';
+import { type Dataflow, rewrite, trim } from '../graph/dataflow.js';
+import type { Target } from '../schedule/target.js';
 import { blackBoxAsUnit } from './black-boxes.js';
 import { inlineCall } from './calls.js';
 import { hoistInverters } from './inverters.js';

@@ -1,9 +1,9 @@
 import { FAMILIES } from '../../devices/index.js';
 import { operatorCost } from '../../estimator/index.js';
 import { apply, integer, isConstant, mux, type Net, type Node, type Signal, sum } from '../../hdl/index.js';
-import { type Dataflow, rewrite } from '../dataflow.js';
-import type { Target } from '../target.js';
-import type { DroppedProduct } from '../warnings/dsps.js';
+import type { DroppedProduct } from '../compile/warnings/dsps.js';
+import { type Dataflow, rewrite } from '../graph/dataflow.js';
+import type { Target } from '../schedule/target.js';
 import { evenPieces } from './split.js';
 import { signedDigits } from './sums.js';
 

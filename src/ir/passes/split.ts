@@ -11,7 +11,7 @@ import {
   type Node,
   type Signal,
 } from '../../hdl/index.js';
-import type { Target } from '../target.js';
+import type { Target } from '../schedule/target.js';
 
 const SHORTEST_CHAIN = 2;
 

@@ -11,8 +11,8 @@ import {
   type Node,
   unsignedRange,
 } from '../../hdl/index.js';
-import { type Dataflow, isWiring, rewrite } from '../dataflow.js';
-import type { Target } from '../target.js';
+import { type Dataflow, isWiring, rewrite } from '../graph/dataflow.js';
+import type { Target } from '../schedule/target.js';
 
 /** `node` times 2 to the `shift`, to be added or taken away. `depth` counts the operators before it. */
 interface Term {

@@ -1,8 +1,8 @@
 import { memoryCost, memoryDelay } from '../../estimator/index.js';
 import { apply, bitsToIndex, constantNode, isConstant, type Node, uint, unsignedRange } from '../../hdl/index.js';
-import { originNode } from '../dataflow.js';
-import type { Target } from '../target.js';
-import type { Unit } from '../unit.js';
+import { originNode } from '../graph/dataflow.js';
+import type { Unit } from '../lower/unit.js';
+import type { Target } from '../schedule/target.js';
 
 /** Below this many entries, a tree of multiplexers is as small as a ROM and needs no stage of its own. */
 const FEWEST_ENTRIES = 65;

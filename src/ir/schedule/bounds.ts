@@ -1,5 +1,5 @@
 import type { Node } from '../../hdl/index.js';
-import type { Dataflow } from '../dataflow.js';
+import type { Dataflow } from '../graph/dataflow.js';
 import type { Step } from './steps.js';
 
 /** A function, the time that fits in a stage, and the cycles from one item to the next. */

@@ -1,7 +1,7 @@
 import { isConstant, type Net, type Node, nounOf } from '../../hdl/index.js';
 import { locate } from '../../support/index.js';
-import { type Dataflow, originOf } from '../dataflow.js';
-import type { Target } from '../target.js';
+import { type Dataflow, originOf } from '../graph/dataflow.js';
+import type { Target } from './target.js';
 
 /** What the scheduler needs to know of a node. */
 export interface Step {

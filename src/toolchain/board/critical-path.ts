@@ -1,6 +1,6 @@
 // From the names of nets and cells after routing back to the lines that made them.
 import { modulesOf, type Netlist, type NetOrigin, netLocator } from '../../hdl/index.js';
-import type { YosysModule } from '../yosys-json.js';
+import type { YosysModule } from '../synthesis/yosys-json.js';
 import { BRIDGE, CORE } from './top.js';
 
 type Locator = (net: string) => NetOrigin | undefined;

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { BOARDS, type Board, type BoardPins, type Device, type Pin, resolveDevice } from '../../devices/index.js';
 import { aboutFile, readText } from '../../formats/index.js';
 import { MillraceError, suggest } from '../../support/index.js';
-import { partArguments } from '../nextpnr.js';
+import { partArguments } from '../synthesis/nextpnr.js';
 
 type Role = keyof BoardPins;
 

@@ -2,7 +2,7 @@
 import type { Device } from '../../devices/index.js';
 import { clockOf, type Design, topDomainsOf } from '../../hdl/index.js';
 import { MillraceError, suggest } from '../../support/index.js';
-import { SYNTHESIS_COMMANDS } from '../yosys.js';
+import { SYNTHESIS_COMMANDS } from '../synthesis/yosys.js';
 import { checkFamily, type Files, hdlFilesOf, NOMINAL_MHZ, type ProjectInputs } from './project.js';
 
 /** nextpnr's names for the sizes, by their LUTs. */

@@ -1,6 +1,8 @@
 // Depth maps of every kind become 8-bit levels of 1/z, along the camera's axis.
-import type { Camera, Image } from '../../../formats/index.js';
+
+import type { Image } from '../../../formats/index.js';
 import { MillraceError } from '../../../support/index.js';
+import type { Camera } from '../cameras/index.js';
 import { type DepthScale, valueAt, worldDepthOf } from './geometry.js';
 
 /** An image holds levels. Floats are depths, or disparities if the camera has `disparity`; not finite is unknown. */

@@ -1,6 +1,7 @@
 // From two cameras to the mapping between their images, in float64.
-import type { Camera } from '../../../formats/index.js';
+
 import { MillraceError } from '../../../support/index.js';
+import type { Camera } from '../cameras/index.js';
 
 /** Three by three, row by row. */
 type Matrix = readonly number[];

@@ -1,5 +1,6 @@
 // A scene, checked and brought into the form that the core takes.
-import type { Camera, Image } from '../../../formats/index.js';
+
+import type { Image } from '../../../formats/index.js';
 import {
   anyValues,
   checkArgument,
@@ -9,6 +10,7 @@ import {
   RECORD,
   type Rules,
 } from '../../../support/index.js';
+import type { Camera } from '../cameras/index.js';
 import { FINE_LEVEL_BITS } from '../plan.js';
 import { type DepthMap, levelsOf, type Note } from './depth.js';
 import { type DepthScale, epipoleOf, type Mapping, mappingOf, upright, type Viewpoint, valueAt } from './geometry.js';

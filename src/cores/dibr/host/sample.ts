@@ -1,5 +1,6 @@
-import type { Camera, Image } from '../../../formats/index.js';
+import type { Image } from '../../../formats/index.js';
 import type { Workload } from '../../../hdl/index.js';
+import type { Camera } from '../cameras/index.js';
 import type { Plan } from '../plan.js';
 import { rigOf } from './rig.js';
 import { workloadFor } from './workload.js';

@@ -2,22 +2,19 @@
 
 import {
   aboutFile,
-  type Camera,
   fitImage,
   type Image,
   isYuv,
   outlineOf,
-  parseCameras,
   type Raster,
   readData,
   readText,
-  readViewConfiguration,
   readYuv,
   sizeInName,
-  type ViewConfiguration,
 } from '../../../formats/index.js';
 import { MillraceError, suggest } from '../../../support/index.js';
 import { assignPorts, type PortFile } from '../../files.js';
+import { type Camera, parseCameras, readViewConfiguration, type ViewConfiguration } from '../cameras/index.js';
 import type { DepthMap, Note } from '../host/depth.js';
 import { cameraBetween, upright } from '../host/geometry.js';
 import type { Scene } from '../host/rig.js';

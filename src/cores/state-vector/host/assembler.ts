@@ -1,5 +1,5 @@
 // Instructions as plain data, and their words.
-import type { gateMatrix } from '../../../formats/index.js';
+import type { gateMatrix } from '../../../quantum/index.js';
 import { ANYTHING, anyValues, BOOLEAN, checkOptions, optionsAmong, type Rule } from '../../../support/index.js';
 import { HEADER, LAST_BIT, type Opcode, opcodeOf, packWord, VERSION, wordOfReal } from '../encoding.js';
 import { badProgram } from '../model/instructions.js';

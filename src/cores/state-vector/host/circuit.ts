@@ -1,5 +1,5 @@
 // What the compiler and the reference both need to know about a circuit.
-import type { Circuit, Operation } from '../../../formats/index.js';
+import type { Circuit, Operation } from '../../../quantum/index.js';
 
 export type Measure = Extract<Operation, { kind: 'measure' }>;
 

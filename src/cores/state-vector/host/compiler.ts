@@ -1,4 +1,4 @@
-import { type Circuit, checkCircuit, gateMatrix, type Operation } from '../../../formats/index.js';
+import { type Circuit, checkCircuit, gateMatrix, type Operation } from '../../../quantum/index.js';
 import { anyValues, BOOLEAN, checkOptions, MillraceError, optionsAmong, type Rules } from '../../../support/index.js';
 import { HEADER, VERSION } from '../encoding.js';
 import { MOST_QUBITS } from '../parameters.js';

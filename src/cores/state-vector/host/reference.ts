@@ -1,5 +1,5 @@
 // The float64 reference: the circuit as it is written, on an ordinary array.
-import { type Circuit, checkCircuit, gateMatrix } from '../../../formats/index.js';
+import { type Circuit, checkCircuit, gateMatrix } from '../../../quantum/index.js';
 import { checkArgument, checkNoSurplus, comesFromMap, MillraceError } from '../../../support/index.js';
 import type { Matrix } from './assembler.js';
 import { bitsTested, collapses, divide, scratchBit, sizeOf } from './circuit.js';

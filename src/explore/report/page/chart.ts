@@ -1,7 +1,7 @@
 // A scatter plot of the shown points, with walls and the front.
 import type * as PlotModule from '@observablehq/plot';
-import { figureOf, figureText, labelOf } from '../../figures.js';
-import type { SweepPoint } from '../../point.js';
+import { figureOf, figureText, labelOf } from '../../space/figures.js';
+import type { SweepPoint } from '../../space/point.js';
 import { fill } from './dom.js';
 import type { View } from './view.js';
 import { shortText, type Wall, wallsOn } from './walls.js';

@@ -1,6 +1,6 @@
 // The trade-off, on any two axes, and the estimation space of TyTra: throughput against its two walls.
-import { figureOf, labelOf } from '../../figures.js';
-import { objectivesOf } from '../../goal.js';
+import { figureOf, labelOf } from '../../space/figures.js';
+import { objectivesOf } from '../../space/goal.js';
 import { drawChart, type Scale } from './chart.js';
 import { type Colouring, colouringBy } from './colours.js';
 import { checkBox, dropDown, element, fill } from './dom.js';

@@ -1,7 +1,7 @@
 import type * as PlotModule from '@observablehq/plot';
-import { valueText } from '../../figures.js';
-import { spread } from '../../pareto.js';
-import type { SweepPoint } from '../../point.js';
+import { spread } from '../../search/pareto.js';
+import { valueText } from '../../space/figures.js';
+import type { SweepPoint } from '../../space/point.js';
 import type { Axis } from './view.js';
 
 declare const Plot: typeof PlotModule;

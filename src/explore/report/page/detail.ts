@@ -1,7 +1,8 @@
 // One point: its figures, its breakdown, and how to build it.
-import { figureOf, figureText, labelOf } from '../../figures.js';
-import type { SweepPoint } from '../../point.js';
+
 import { buildCommand, shellPath } from '../../results/command.js';
+import { figureOf, figureText, labelOf } from '../../space/figures.js';
+import type { SweepPoint } from '../../space/point.js';
 import { element, fill, plainTable } from './dom.js';
 import type { View } from './view.js';
 

@@ -1,5 +1,5 @@
-import { figureOf, labelOf, valueText } from '../../figures.js';
-import { namesIn } from '../../goal.js';
+import { figureOf, labelOf, valueText } from '../../space/figures.js';
+import { namesIn } from '../../space/goal.js';
 import { checkBox, element, fill } from './dom.js';
 import type { Axis, Status, View } from './view.js';
 

@@ -1,7 +1,8 @@
 // The report's page. It runs in a browser, so this folder has a tsconfig.json of its own.
-import { figureText } from '../../figures.js';
-import type { Goal } from '../../point.js';
+
 import type { SweepFile } from '../../results/file.js';
+import { figureText } from '../../space/figures.js';
+import type { Goal } from '../../space/point.js';
 import { chartCards } from './charts.js';
 import { detailPanel } from './detail.js';
 import { count, element } from './dom.js';

@@ -1,7 +1,7 @@
 // The shown points, a page at a time, and those that could not be built.
-import { figureOf, figureText, labelOf, valueText } from '../../figures.js';
-import { namesIn } from '../../goal.js';
-import type { InvalidPoint, SweepPoint } from '../../point.js';
+import { figureOf, figureText, labelOf, valueText } from '../../space/figures.js';
+import { namesIn } from '../../space/goal.js';
+import type { InvalidPoint, SweepPoint } from '../../space/point.js';
 import { count, element, fill, plainTable } from './dom.js';
 import type { View } from './view.js';
 

@@ -1,8 +1,9 @@
 // What the page knows, and which points pass its filters.
-import { FIGURES, figureOf, isFigure, qualityNamesOf, valueText } from '../../figures.js';
-import { frontOf, namesIn } from '../../goal.js';
-import type { SweepPoint } from '../../point.js';
+
 import type { SweepFile } from '../../results/file.js';
+import { FIGURES, figureOf, isFigure, qualityNamesOf, valueText } from '../../space/figures.js';
+import { frontOf, namesIn } from '../../space/goal.js';
+import type { SweepPoint } from '../../space/point.js';
 
 export type Status = 'front' | 'dominated' | 'infeasible';
 

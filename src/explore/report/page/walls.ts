@@ -1,5 +1,5 @@
 // The limits that a chart draws across an axis: the device's own, and the sweep's constraints.
-import type { Goal, SweepPoint } from '../../point.js';
+import type { Goal, SweepPoint } from '../../space/point.js';
 
 export interface Wall {
   readonly at: number;

@@ -1,0 +1,53 @@
+import {
+  assume,
+  type Builder,
+  bitsToIndex,
+  checkCount,
+  mux,
+  type Operand,
+  type Signal,
+  uint,
+} from '../../hdl/index.js';
+import { anyValues, checkOptions, checkSoleArgument, type Rules } from '../../support/index.js';
+import { checkPlacement } from '../arguments.js';
+
+export interface CounterOptions {
+  /** It counts from 0 to one less than this, and starts again. */
+  readonly length: number;
+  /** It steps in each cycle in which this is 1. By default, in every cycle. */
+  readonly enable?: Operand;
+  /** The value after a reset: 0 by default. */
+  readonly start?: number;
+}
+
+export interface Counter {
+  readonly value: Signal;
+  /** 1 while the value is `length - 1`. It comes from a register. */
+  readonly last: Signal;
+  /** A register that is 1 while the value is `count`. */
+  at(count: number): Signal;
+}
+
+const RULES: Rules<CounterOptions> = anyValues('length', 'enable', 'start');
+
+export function counter(m: Builder, name: string, options: CounterOptions, ...surplus: []): Counter {
+  checkPlacement(m, name, surplus, 'counter(m, name, { length, enable })');
+  checkOptions('`counter`', options, RULES);
+  const { length, enable = 1, start = 0 } = options;
+  checkCount(`The length of \`${name}\``, length, 1);
+  checkCount(`The start of \`${name}\``, start, 0, length - 1);
+  const value = m.register(name, uint(bitsToIndex(length)), { reset: start, enable });
+  const flag = (label: string, count: number): Signal =>
+    m.delay(label, value.eq((count + length - 1) % length), { enable, reset: Number(start === count) });
+  const last = flag(`${name}_last`, length - 1);
+  const wrapsByItself = length === 2 ** value.type.width;
+  value.set(wrapsByItself ? value.add(1) : mux(last, 0, value.add(1)), { overflow: 'wrap' });
+  return {
+    value: assume(value, 0, length - 1),
+    last,
+    at(count, ...extra: []): Signal {
+      checkSoleArgument('`at`', extra, 'at(count)');
+      return count === length - 1 ? last : flag(`${name}_at_${count}`, checkCount('A count', count, 0, length - 1));
+    },
+  };
+}

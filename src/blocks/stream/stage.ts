@@ -1,0 +1,16 @@
+import { type Builder, bool, type Type } from '../../hdl/index.js';
+import { checkArgument } from '../../support/index.js';
+import { checkPlacement, STREAM } from '../arguments.js';
+import type { Stream } from './stream.js';
+
+/** One register for `data` and `valid`, with a latency of 1. It is half a `registerSlice`: `ready` passes through. */
+export function stage<T extends Type>(m: Builder, name: string, source: Stream<T>, ...surplus: []): Stream<T> {
+  checkPlacement(m, name, surplus, 'stage(m, name, stream)');
+  checkArgument('The source', source, STREAM, 'stage(m, name, stream)');
+  const ready = m.wire(`${name}_ready`, bool);
+  const valid = m.register(`${name}_valid`, bool, { reset: 0 });
+  const free = valid.not().or(ready);
+  m.when(free, () => valid.set(source.valid));
+  source.ready.set(free);
+  return { data: m.delay(`${name}_data`, source.data, { enable: free }), valid, ready };
+}

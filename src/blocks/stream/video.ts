@@ -1,0 +1,136 @@
+// Streams that carry frames: AXI4-Stream video's marks, a mask of lanes, and the repair of damaged input.
+import {
+  all,
+  any,
+  type Builder,
+  bool,
+  concat,
+  constant,
+  group,
+  input,
+  mux,
+  type NumberType,
+  output,
+  type PortGroup,
+  type Signal,
+  type Type,
+  uint,
+  type Wire,
+} from '../../hdl/index.js';
+import { anyValues, BOOLEAN, checkArgument, checkNoSurplus, checkOptions } from '../../support/index.js';
+import { checkPlacement, STREAM } from '../arguments.js';
+import type { Marks } from '../window/outline.js';
+import { inputStream, outputStream, type Sink, type Stream } from './stream.js';
+
+/** `user` marks the transfer with a frame's first item, and `last` each one with a line's last. */
+export interface FramedStream extends Stream {
+  readonly user?: Signal;
+  readonly last?: Signal;
+}
+
+export interface FramedSink extends Omit<Sink, 'ready'> {
+  /** Absent where the consumer cannot push back. */
+  readonly ready?: Signal;
+  readonly user?: Wire<NumberType>;
+  readonly last?: Wire<NumberType>;
+  /** One bit for each lane, the first lowest: 1 if it has an item. */
+  readonly mask?: Wire<NumberType>;
+}
+
+export function framedInput(type: Type, video = false, ...surplus: []): PortGroup {
+  checkNoSurplus('`framedInput`', surplus, 'framedInput(type, true)');
+  checkArgument('`video`', video, BOOLEAN, 'framedInput(type, true)');
+  const plain = inputStream(type);
+  return group({ ...plain.members, ...(video && { user: input(bool), last: input(bool) }) }, plain);
+}
+
+export function framedOutput(
+  type: Type,
+  { video, backPressure = true, maskBits }: { video?: boolean; backPressure?: boolean; maskBits?: number },
+): PortGroup {
+  const plain = outputStream(type);
+  const { data, valid, ready } = plain.members;
+  const members = {
+    data,
+    valid,
+    ...(backPressure && { ready }),
+    ...(video && { user: output(bool), last: output(bool) }),
+    ...(maskBits !== undefined && { mask: output(uint(maskBits)) }),
+  };
+  return group(members, plain);
+}
+
+/** A transfer and a sink with the side-band folded into the data, so that whatever holds one holds the other. */
+export function withSideBand(
+  m: Builder,
+  name: string,
+  { data, marks, mask }: { data: Signal; marks?: Marks; mask?: readonly Signal[] },
+  sink: FramedSink,
+): { data: Signal; sink: Sink } {
+  const ready = sink.ready ?? constant(1);
+  const pairs: [Wire | undefined, Signal | undefined][] = [
+    [sink.data, data],
+    [sink.user, marks?.startsFrame.bit(0)],
+    [sink.last, marks?.endsLine.bit(0)],
+    [sink.mask, mask && concat(...mask.map((lane) => lane.bit(0)).reverse())],
+  ];
+  const parts = pairs.flatMap(([wire, value]) => (wire && value ? [{ wire, value }] : []));
+  if (parts.length === 1) return { data, sink: { ...sink, ready } };
+  const whole = concat(...parts.map(({ value }) => value).reverse());
+  const carried = m.wire(`${name}_transfer`, whole.type);
+  let end = 0;
+  for (const { wire } of parts) {
+    end += wire.type.width;
+    wire.set(carried.bits(end - 1, end - wire.type.width).as(wire.type));
+  }
+  return { data: whole, sink: { data: carried, valid: sink.valid, ready } };
+}
+
+/**
+ * Makes whole frames of a video stream, whatever its marks, in no time. A short line or frame is filled with zeros,
+ * and the rest of a long one is dropped. `expects` has the marks that the result's next transfer should have, and
+ * `damaged` is 1 in a cycle in which the source departs from them.
+ */
+export function repairFrames(
+  m: Builder,
+  name: string,
+  source: FramedStream,
+  expects: Marks,
+  ...surplus: []
+): Stream & { damaged: Signal } {
+  checkPlacement(m, name, surplus, 'repairFrames(m, name, stream, { startsFrame, endsLine })');
+  checkArgument('The source', source, STREAM, 'repairFrames(m, name, stream, { startsFrame, endsLine })');
+  checkOptions('`repairFrames`', expects, anyValues('startsFrame', 'endsLine'));
+  const { valid, user = expects.startsFrame, last = expects.endsLine } = source;
+  const ready = m.wire(`${name}_ready`, bool);
+  const lineIsShort = m.register(`${name}_line_is_short`, bool, { reset: 0 });
+  const lineIsLong = m.register(`${name}_line_is_long`, bool, { reset: 0 });
+  const [atStart, atEnd] = [expects.startsFrame, expects.endsLine].map((mark) => mark.bit(0));
+  // The next frame's first transfer waits at the source while this one is filled.
+  const startsEarly = all([valid, user, atStart.not()]);
+  const fills = any([lineIsShort, startsEarly]).named(`${name}_fills`);
+  const drops = all([user.not(), any([atStart, lineIsLong]), lineIsShort.not()]).named(`${name}_drops`);
+  const passes = all([valid, fills.not(), drops.not()]);
+  source.ready.set(drops.or(ready.and(fills.not())));
+
+  m.when(valid.and(mux(drops, last, user)), () => lineIsLong.set(0));
+  m.when(ready.and(lineIsShort).and(atEnd), () => lineIsShort.set(0));
+  m.when(ready.and(passes), () => {
+    lineIsShort.set(last.and(atEnd.not()));
+    lineIsLong.set(atEnd.and(last.not()));
+  });
+  const blank = constant(0, uint(source.data.type.width)).as(source.data.type);
+  return {
+    data: mux(fills, blank, source.data),
+    valid: fills.or(passes),
+    ready,
+    damaged: any([fills, valid.and(drops), lineIsLong]),
+  };
+}
+
+/** A register that is 1 from the cycle after `event` until a reset. */
+export function sticky(m: Builder, name: string, event: Signal): Signal {
+  const flag = m.register(name, bool, { reset: 0 });
+  flag.set(flag.or(event));
+  return flag;
+}

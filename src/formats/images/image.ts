@@ -1,0 +1,79 @@
+import {
+  ANYTHING,
+  checkArgument,
+  checkNoSurplus,
+  checkOptions,
+  checkSoleArgument,
+  designError,
+  OURS,
+  optionsAmong,
+  type Rules,
+  TEXT,
+  wholeNumber,
+} from '../../support/index.js';
+import { asImage, type Raster, type Sample } from '../arrays/raster.js';
+import { readData, writeData } from '../data.js';
+import { aboutFile } from '../disk/files.js';
+import { sparingFiles } from '../disk/spared.js';
+import { fitImage, type ImageFormat } from './fit-image.js';
+
+export interface Image extends ImageFormat {
+  readonly width: number;
+  readonly height: number;
+  /** Row by row, with channels interleaved: what `simulate` takes for a port. */
+  readonly data: ArrayLike<Sample>;
+  /** A sentence for each conversion made in reading it. */
+  readonly notes?: readonly string[];
+}
+
+/** An image, or its outline, may be spread into a format. */
+const FORMAT_RULES: Rules<Image> = {
+  channels: ANYTHING,
+  bits: ANYTHING,
+  width: OURS,
+  height: OURS,
+  data: OURS,
+  notes: OURS,
+};
+
+const IMAGE_RULES: Rules<Image> = {
+  width: wholeNumber(0),
+  height: wholeNumber(0),
+  channels: wholeNumber(1),
+  bits: wholeNumber(1),
+  data: ['an array of samples', (value) => typeof value === 'object' && value !== null && 'length' in value],
+  notes: OURS,
+};
+
+/** The size of an image, and the grey or RGB format of 8 or 16 bits that holds it. */
+export function outlineOf(raster: Raster, ...surplus: []): Omit<Image, 'data' | 'notes'> {
+  checkSoleArgument('`outlineOf`', surplus, 'outlineOf(raster)');
+  const { shape, channels, bits = 8 } = asImage(raster);
+  return { width: shape[1], height: shape[0], channels: channels >= 3 ? 3 : 1, bits: bits > 8 ? 16 : 8 };
+}
+
+/** Reads an image in any format of `docs/files.md`, converted to `format` where that is given. */
+export async function readImage(path: string, ...rest: [format?: Partial<ImageFormat>]): Promise<Image> {
+  const format = optionsAmong('`readImage`', rest, 'readImage(path, { channels, bits })');
+  checkOptions<Partial<Image>>('`readImage`', format, FORMAT_RULES);
+  const raster = await readData(path);
+  return aboutFile(path, () => {
+    const own = outlineOf(raster);
+    const outline = { ...own, channels: format.channels ?? own.channels, bits: format.bits ?? own.bits };
+    const { raster: fitted, notes } = fitImage(raster, outline);
+    return { ...outline, data: fitted.data, notes: [...(raster.notes ?? []), ...notes] };
+  });
+}
+
+/** Writes an image. The extension chooses the format. */
+export async function writeImage(path: string, image: Image, ...surplus: []): Promise<void> {
+  const usage = 'writeImage(path, { width, height, channels, bits, data })';
+  checkArgument('The path', path, TEXT, usage);
+  checkOptions('`writeImage`', image, IMAGE_RULES);
+  checkNoSurplus('`writeImage`', surplus, usage);
+  const { width, height, channels, bits, data } = image;
+  const missing = Object.entries({ width, height, channels, data }).find(([, value]) => value === undefined);
+  if (missing) throw designError('bad-data', `\`writeImage\` needs the image's \`${missing[0]}\`.`);
+  // A design's own code may write a file that it names. A command has checked its images beforehand.
+  await sparingFiles(() => writeData(path, { shape: [height, width], channels, bits, data }));
+}

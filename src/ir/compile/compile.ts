@@ -1,0 +1,111 @@
+import { assembleDesign, createDesign, type Design, designParts, type Module, type Workload } from '../../hdl/index.js';
+import { ANYTHING, checkOptions, designError, optionsAmong, type Rules } from '../../support/index.js';
+import { interpret } from '../graph/interpret.js';
+import type { Kernel } from '../language/kernel.js';
+import { lowerKernel } from '../lower/top.js';
+import { Target } from '../schedule/target.js';
+import { busesOf } from './buses.js';
+import { interfaceOf } from './interface.js';
+import { shapeGiven, streamsOf } from './kernel-design.js';
+import { checkModuleOptions, checkStreamNames, type ModuleOptions } from './module-options.js';
+import { type CompileOptions, checkCompileOptions, type KernelOptions, splitOptions } from './options.js';
+import { safeguarded } from './safeguards/index.js';
+import { rebuilder } from './warnings/rebuild.js';
+import { review } from './warnings/review.js';
+
+export type { ModuleOptions };
+
+/** Anything else that knows how to become a design, such as a core or a graph of kernels. */
+export interface Compilable<Options = CompileOptions> {
+  /** @internal Users call `compile`. */
+  toDesign(options: Options): Design;
+  /** @internal The options that it takes beyond a kernel's, for the command line to pass on. */
+  readonly optionNames?: readonly string[];
+  /** @internal Like `withShape` for a kernel. */
+  withShape?(shape: readonly number[]): Compilable<Options>;
+}
+
+/** A kernel's own defaults, under the options that are given. */
+export function optionsFor({ defaults }: Kernel, options: CompileOptions): CompileOptions {
+  const given = checkCompileOptions(options);
+  return checkCompileOptions({
+    ...defaults,
+    ...(given.schedule && given.schedule !== 'pipe' && { interval: 1 }),
+    ...given,
+  });
+}
+
+function compileKernel(kernel: Kernel, given: KernelOptions): Design {
+  const [general, buffering, framing] = splitOptions(given);
+  const options = optionsFor(kernel, general);
+  const target = new Target(options);
+  const lowered = lowerKernel(kernel, target, { ...options, ...buffering, framing });
+  target.check();
+  return createDesign({
+    netlist: lowered.module.netlist,
+    device: target.device,
+    clockMHz: options.clockMHz,
+    parameters: {
+      lanes: lowered.lanes,
+      schedule: options.schedule ?? 'pipe',
+      ...(options.interval && { interval: options.interval }),
+      ...buffering,
+      ...framing,
+    },
+    ...streamsOf(kernel, lowered, kernel.shape),
+    ...(framing.resizable && {
+      resized: (workload: Workload) => streamsOf(kernel, lowered, shapeGiven(kernel, lowered, workload)),
+    }),
+    model: (frame) => interpret({ ...kernel, shape: shapeGiven(kernel, lowered, frame) }, frame),
+  });
+}
+
+function compileModule(module: Module, given: ModuleOptions): Design {
+  checkModuleOptions(given);
+  const { streams = {}, memories = [], model, timing, parameters = {}, ...rest } = given;
+  const { lanes = 1, schedule, interval, ...options } = checkCompileOptions(rest);
+  if (lanes !== 1 || schedule || interval) {
+    throw designError(
+      'unknown-option',
+      '`lanes`, `schedule` and `interval` are for kernels: a module is built as it is described.',
+    );
+  }
+  if (module.netlist.opaque)
+    throw designError('opaque-top', 'A black box has no Verilog of its own: place it in a module or a kernel.');
+  const { device, clockMHz } = new Target(options);
+  const ports = interfaceOf(module, (name) => (Object.hasOwn(streams, name) ? streams[name] : {}));
+  checkStreamNames(given, [...ports.inputs, ...ports.outputs]);
+  const buses = busesOf(module, ports.scalars, memories);
+  return createDesign({ netlist: module.netlist, device, clockMHz, parameters, ...ports, ...buses, timing, model });
+}
+
+function designOf(source: Kernel | Module | Compilable, options: CompileOptions): Design {
+  if (typeof source === 'object' && source !== null) {
+    if ('toDesign' in source) return source.toDesign(options);
+    if (source.kind === 'kernel') return compileKernel(source, options);
+    if (source.kind === 'module') return compileModule(source, options);
+  }
+  throw designError('not-a-design', '`compile` takes what `kernel`, `module` or `core` returns.');
+}
+
+/** Builds a kernel, a module or a core for a device and a clock. */
+export function compile(kernel: Kernel, options?: KernelOptions): Design;
+export function compile(module: Module, options?: ModuleOptions): Design;
+export function compile<Options>(source: Compilable<Options>, options?: Options): Design;
+export function compile(source: Kernel | Module | Compilable, options?: CompileOptions): Design;
+export function compile(source: Kernel | Module | Compilable, ...rest: [options?: CompileOptions]): Design {
+  const options = optionsAmong('`compile`', rest, 'compile(source, { device, clockMHz })');
+  // Each kind of source has its own options; what they share is that they come in one object.
+  const names = ['device', 'clockMHz', ...(Symbol.iterator in Object(options) ? [] : Object.keys(options ?? {}))];
+  checkOptions(
+    '`compile`',
+    options,
+    Object.fromEntries(names.map((name) => [name, ANYTHING])) as Rules<CompileOptions>,
+  );
+  const build = (given: CompileOptions): Design => {
+    const parts = designParts(designOf(source, given));
+    return assembleDesign({ ...parts, netlist: safeguarded(parts.netlist, parts.device) });
+  };
+  const rebuild = rebuilder(build, options);
+  return assembleDesign({ ...designParts(build(options)), review: (design) => review(design, rebuild) });
+}

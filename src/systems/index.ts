@@ -1,0 +1,10 @@
+export { compileAligned } from './aligned/aligned.js';
+export { dependencies, type IterationReport } from './cones/analysis/report.js';
+export { type AreaModel, twoSynthesisModel } from './cones/area-model.js';
+export { type Cone, cone } from './cones/cone.js';
+export { iterate, type StencilLoop } from './cones/iterate.js';
+export type { LoopOptions } from './cones/options.js';
+export { type LoopCost, loopPricer } from './cones/price.js';
+export type { LaunchOutline, LaunchStream } from './launch/description.js';
+export { type Launch, launch } from './launch/launch.js';
+export { picture } from './picture.js';

@@ -1,0 +1,56 @@
+// A launch as plain data: what the paper's Manage-IR says inside `launch()`.
+import type { Type } from '../../hdl/index.js';
+import type { Kernel } from '../../ir/index.js';
+
+/** A memory object. */
+export interface LaunchMemory {
+  readonly type: Type;
+  /** Slowest dimension first. */
+  readonly shape: readonly number[];
+  /** `bram` by default. `external` is reached over AXI4. */
+  readonly location?: 'bram' | 'external';
+}
+
+/** A stream object. The kernel's item at (i, j) is the memory's item `start + i * strides[0] + j * strides[1]`. */
+export interface LaunchStream {
+  readonly memory: string;
+  /** In items, counted row-major: 0 by default. */
+  readonly start?: number;
+  /** In items, one for each dimension of the kernel's frame. Without them, the access is contiguous. */
+  readonly strides?: readonly number[];
+}
+
+export interface LaunchRepeat {
+  /** The passes of a run, or the name of a new 32-bit register that holds their number. */
+  readonly count: number | string;
+  /** `{ a: 'y' }` lets each pass read as `a` what the pass before wrote as `y`. The result is always in `y`. */
+  readonly swap?: Readonly<Record<string, string>>;
+}
+
+/** How external memory is reached. */
+export interface LaunchBus {
+  /** By default, what one transfer of the widest stream needs, from 32 to 1024. */
+  readonly dataBits?: number;
+  /** 32 by default. */
+  readonly addressBits?: number;
+  /** The most beats in a burst: a power of two, 16 by default. */
+  readonly burst?: number;
+  /** The most bursts under way on each stream: 16 by default. */
+  readonly outstanding?: number;
+}
+
+export interface LaunchOutline {
+  /** The top module's name: by default the kernel's, with `_launch`. */
+  readonly name?: string;
+  readonly kernel: Kernel;
+  /** The frame of a kernel that has no shape. By default, that of its first input's memory. */
+  readonly shape?: readonly number[];
+  readonly memories: Readonly<Record<string, LaunchMemory>>;
+  /**
+   * By the kernel's port. A name alone means contiguous access, and a port that is left out takes the memory of its
+   * own name. A reduction with no memory goes to a read-only register.
+   */
+  readonly streams?: Readonly<Record<string, LaunchStream | string>>;
+  readonly repeat?: LaunchRepeat;
+  readonly bus?: LaunchBus;
+}

@@ -1,0 +1,275 @@
+// Runs a file's functions on signals, as the body of a kernel.
+import { apply, constant, type Node, rangeOfType, Signal, uint } from '../../hdl/index.js';
+import type { CompileOptions } from '../../ir/index.js';
+import { argumentNode } from '../../ir/index.js';
+import type { Token } from '../parse/lexer.js';
+import type { Source } from '../source.js';
+import type { Call, FileSyntax, FunctionKind, Instruction, Statement } from '../syntax.js';
+import { spellType } from '../types.js';
+import { Enclosure } from './enclosure.js';
+import { Globals, type KernelView } from './globals.js';
+import { evaluate, operandValue, type Surroundings } from './instruction.js';
+import { MAY_CONTAIN, type Program, type Routine, shown } from './program.js';
+import { resultsOf } from './results.js';
+import { type Binding, Scope } from './scope.js';
+import { coerce, sameValues } from './values.js';
+
+/** Where a function is running. */
+interface Setting {
+  readonly scope: Scope;
+  /** The nearest function around it, or itself, that is not `par`. */
+  readonly within: FunctionKind;
+  /** The nearest `comb` or `seq` function that is a unit of its own. */
+  readonly enclosure?: Enclosure;
+}
+
+/** What a call gives: the values of its output parameters, then those that callers take by name. */
+interface Outcome {
+  readonly outputs: readonly Binding[];
+  readonly named: readonly (readonly [string, Binding])[];
+  /** The outputs side by side, if a unit gives them so. */
+  readonly packed?: Node;
+}
+
+export class Elaborator {
+  /** The configuration that the nesting of the functions asks for. */
+  defaults: CompileOptions;
+  private readonly globals: Globals;
+
+  constructor(
+    private readonly source: Source,
+    file: FileSyntax,
+    private readonly program: Program,
+    private readonly view: KernelView,
+  ) {
+    this.globals = new Globals(source, file, view);
+    this.defaults = { lanes: 1, schedule: scheduleOf(program.top) };
+  }
+
+  /** The kernel's outputs. */
+  results(): Record<string, Signal> {
+    const { source, program } = this;
+    const outputs = new Set(this.view.ports.filter(({ role }) => role === 'ostream').map(({ name }) => `%${name}`));
+    const scope = new Scope(source, program.main, (key) => outputs.has(key));
+    this.run({ scope, within: program.main.kind ?? 'pipe' });
+    for (const routine of program.uncalled) this.checkUncalled(routine);
+    return resultsOf(source, scope, this.globals, this.view);
+  }
+
+  private checkUncalled(routine: Routine): void {
+    const inputs = routine.parameters.filter((_, index) => !routine.isOutput[index]);
+    const bindings = inputs.map(({ type, target }) => ({
+      value: new Signal({ node: argumentNode(rangeOfType(type), target.text), type }),
+    }));
+    this.inline(routine, bindings, () => false, { within: 'pipe' });
+  }
+
+  private run(setting: Setting): void {
+    const { routine } = setting.scope;
+    const calls = routine.body.filter((statement) => statement.form === 'call');
+    if (routine === this.program.top && routine.replicates && this.runLanes(setting, calls)) return;
+    for (const statement of routine.body) {
+      // A call that is written twice in a `par` further down gives nothing new.
+      if (routine.replicates && statement !== calls[0] && this.program.repeats(statement, calls[0])) continue;
+      this.step(setting, statement);
+    }
+  }
+
+  private step(setting: Setting, statement: Statement): void {
+    const { globals } = this;
+    if (statement.form === 'call') {
+      const { values, lane } = this.inputsOf(setting, statement);
+      this.receive(setting.scope, statement, this.invoke(setting, statement, values, false), lane);
+    } else if (statement.form === 'instruction') {
+      this.assign(setting.scope, statement.target, this.compute(setting, statement), statement.operator);
+    } else {
+      const binding = statement.form === 'offset' ? globals.offset(statement) : globals.counter(statement);
+      this.assign(setting.scope, statement.target, binding, statement.target);
+    }
+  }
+
+  private compute(setting: Setting, instruction: Instruction): Binding {
+    const { operator } = instruction;
+    const reduces = operator.text === 'reduce';
+    if (reduces && setting.enclosure) {
+      throw this.source.error(
+        'misplaced',
+        'A reduction cannot be inside a `comb` or `seq` function that another calls.',
+        operator,
+      );
+    }
+    const lanes = new Set<number>();
+    const value = evaluate(this.surroundings(setting, lanes), instruction);
+    this.globals.charge(value.type, operator);
+    const lane = this.oneLane(lanes, operator);
+    return { value, lane: reduces ? undefined : lane };
+  }
+
+  private surroundings({ scope, enclosure }: Setting, lanes: Set<number>): Surroundings {
+    const { source, globals, program } = this;
+    const read = (name: Token): Signal => {
+      let binding = scope.read(name);
+      if (!binding && name.kind === 'local') throw scope.missing(name);
+      if (!binding) {
+        binding = globals.read(name, scope.routine === program.main);
+        if (enclosure) binding = { value: enclosure.capture(binding.value) };
+      }
+      globals.charge(binding.value.type, name);
+      if (binding.lane !== undefined) lanes.add(binding.lane);
+      return binding.value;
+    };
+    return { source, frame: this.view.frame, read, table: globals.table, isNew: globals.isNew };
+  }
+
+  private oneLane(lanes: ReadonlySet<number>, at: Token): number | undefined {
+    const [lane, other] = lanes;
+    if (other === undefined) return lane;
+    throw this.source.error(
+      'bad-lanes',
+      `This mixes lanes ${lane} and ${other}. Lanes are independent: read a neighbour with an offset.`,
+      at,
+    );
+  }
+
+  private assign(scope: Scope, target: Token, { value, lane }: Binding, at: Token): void {
+    const { routine } = scope;
+    if (
+      target.kind === 'global' &&
+      (routine !== this.program.main || this.globals.ports.get(target.text)?.role !== 'ostream')
+    ) {
+      throw this.source.error(
+        'misplaced',
+        `${shown(target)} cannot be assigned: only an \`ostream\` port can, and only in \`@main\`.`,
+        target,
+      );
+    }
+    const isResult = target.kind === 'global' || routine.results.has(target.text);
+    this.globals.place(value, at, isResult ? undefined : target.text);
+    scope.set(target, { value, lane });
+  }
+
+  private inputsOf(setting: Setting, call: Call): { values: Binding[]; lane: number | undefined } {
+    const { parameters, isOutput } = this.program.routine(call.callee);
+    const types = parameters.filter((_, index) => !isOutput[index]).map(({ type }) => type);
+    const values = this.program.argumentsOf(call).inputs.map((operand, index) => {
+      const lanes = new Set<number>();
+      const given = operandValue(this.surroundings(setting, lanes), operand, operand.type ?? types[index]);
+      const value = this.source.blame(operand.value, () => coerce(given, types[index]));
+      this.globals.place(value, call.callee);
+      return { value, lane: [...lanes][0] };
+    });
+    const feedsLanes = this.program.routine(call.callee) === this.program.top && this.program.top.replicates;
+    const lanes = new Set(values.flatMap(({ lane }) => lane ?? []));
+    return { values, lane: feedsLanes ? undefined : this.oneLane(lanes, call.callee) };
+  }
+
+  /** Calls of one function on the same values, or each on its own lane's, are lanes. They are described once. */
+  private runLanes(setting: Setting, calls: readonly Call[]): boolean {
+    const inputs = calls.map((call) => this.inputsOf(setting, call));
+    const same = sameValues();
+    const seen = new Set<number | undefined>();
+    const odd = inputs.findIndex(({ values, lane }) => {
+      const twice = lane !== undefined && seen.has(lane);
+      seen.add(lane);
+      return twice || values.some(({ value }, index) => !same(value, inputs[0].values[index].value));
+    });
+    if (odd >= 0 && this.view.ports.every(({ lane }) => lane === undefined)) return false;
+    if (odd >= 0)
+      throw this.source.error(
+        'bad-lanes',
+        'Each lane must be given the same values, from its own ports.',
+        calls[odd].callee,
+      );
+    const outcome = this.invoke(setting, calls[0], inputs[0].values, true);
+    calls.forEach((call, index) => {
+      this.receive(setting.scope, call, index === 0 ? outcome : { ...outcome, named: [] }, inputs[index].lane);
+    });
+    this.defaults = { lanes: calls.length, schedule: scheduleOf(this.program.routine(calls[0].callee)) };
+    return true;
+  }
+
+  private invoke(setting: Setting, { callee }: Call, inputs: readonly Binding[], isLane: boolean): Outcome {
+    const routine = this.program.routine(callee);
+    const { kind = 'pipe' } = routine;
+    if (!MAY_CONTAIN[setting.within].includes(kind)) {
+      throw this.source.error(
+        'wrong-kind',
+        `A \`${kind}\` function cannot run inside a \`${setting.within}\` function.`,
+        callee,
+      );
+    }
+    const { wants } = setting.scope;
+    if (isLane || routine === this.program.top || kind === 'pipe' || kind === 'par')
+      return this.inline(routine, inputs, wants, setting);
+    const enclosure = new Enclosure(setting.enclosure, (value) => this.globals.place(value, routine.name));
+    const parameters = routine.parameters.filter((_, index) => !routine.isOutput[index]);
+    const inner = inputs.map(({ value }, index) => ({ value: enclosure.admit(value, parameters[index].target.text) }));
+    const { outputs, named } = this.inline(routine, inner, wants, { within: kind, enclosure });
+    const results = [...outputs, ...named.map(([, binding]) => binding)];
+    const { values, packed } = enclosure.close(
+      kind,
+      callee.text,
+      results.map(({ value }) => value),
+      this.source.locate(callee),
+    );
+    return {
+      outputs: values.slice(0, outputs.length).map((value) => ({ value })),
+      named: named.map(([key], index) => [key, { value: values[outputs.length + index] }]),
+      packed: named.length === 0 ? packed : undefined,
+    };
+  }
+
+  private inline(
+    routine: Routine,
+    inputs: readonly Binding[],
+    wants: (key: string) => boolean,
+    outer: Omit<Setting, 'scope'>,
+  ): Outcome {
+    const { source } = this;
+    const { parameters, isOutput, kind = 'pipe' } = routine;
+    const scope = new Scope(source, routine, wants);
+    parameters
+      .filter((_, index) => !isOutput[index])
+      .forEach(({ target }, index) => {
+        scope.give(target, inputs[index]);
+      });
+    this.run({ scope, within: kind === 'par' ? outer.within : kind, enclosure: outer.enclosure });
+    const outputs = parameters
+      .filter((_, index) => isOutput[index])
+      .map(({ target, type }) => {
+        const binding = scope.find(target);
+        if (!binding) throw scope.missing(target);
+        return { ...binding, value: source.blame(target, () => coerce(binding.value, type)) };
+      });
+    return { outputs, named: scope.leftBehind() };
+  }
+
+  private receive(scope: Scope, call: Call, { outputs, named, packed }: Outcome, lane: number | undefined): void {
+    const { callee, result } = call;
+    const inLane = (binding: Binding): Binding => ({ value: binding.value, lane: lane ?? binding.lane });
+    for (const [key, binding] of named) {
+      this.globals.place(binding.value, callee);
+      scope.adopt(key, inLane(binding));
+    }
+    if (!result) {
+      for (const [index, target] of this.program.argumentsOf(call).outputs.entries())
+        this.assign(scope, target, inLane(outputs[index]), callee);
+      return;
+    }
+    const widths = outputs.map(({ value }) => value.type.width);
+    const width = widths.reduce((total, each) => total + each, 0);
+    if (width !== result.type.width) {
+      throw this.source.error(
+        'width-mismatch',
+        `${shown(callee)} gives ${width} bits, but ${spellType(result.type)} has ${result.type.width}.`,
+        callee,
+      );
+    }
+    const node = packed ?? apply('concat', [...outputs.map(({ value }) => value.node), constant(0).node], widths);
+    this.assign(scope, result.target, { value: new Signal({ node, type: uint(width) }).as(result.type), lane }, callee);
+  }
+}
+
+function scheduleOf({ kind }: Routine): CompileOptions['schedule'] {
+  return kind === 'seq' || kind === 'comb' ? kind : 'pipe';
+}

@@ -1,0 +1,78 @@
+import type { Signal } from '../../hdl/index.js';
+import type { Token } from '../parse/lexer.js';
+import type { Source } from '../source.js';
+import { keyOf, type Routine, shown, suggestName } from './program.js';
+
+/** A value, and the lane whose own ports it comes from, if it does. */
+export interface Binding {
+  readonly value: Signal;
+  readonly lane?: number;
+}
+
+const AMBIGUOUS = 'ambiguous';
+
+/** The names of one call of a function: its own, and those that its callees have left behind. */
+export class Scope {
+  private readonly bindings = new Map<string, Binding | typeof AMBIGUOUS>();
+  private readonly given = new Set<string>();
+
+  constructor(
+    private readonly source: Source,
+    readonly routine: Routine,
+    /** Whether some caller looks for a name in here. */
+    private readonly wantedOutside: (key: string) => boolean,
+  ) {}
+
+  /** Whether this function, or one above it, looks for a name among its callees. */
+  readonly wants = (key: string): boolean =>
+    this.routine.borrowed.has(key) || (!this.routine.own.has(key) && this.wantedOutside(key));
+
+  give(parameter: Token, binding: Binding): void {
+    this.given.add(keyOf(parameter));
+    this.set(parameter, binding);
+  }
+
+  set(name: Token, binding: Binding): void {
+    this.bindings.set(keyOf(name), binding);
+  }
+
+  adopt(key: string, binding: Binding): void {
+    this.bindings.set(key, this.bindings.has(key) ? AMBIGUOUS : binding);
+  }
+
+  find(name: Token): Binding | undefined {
+    const binding = this.bindings.get(keyOf(name));
+    if (binding !== AMBIGUOUS) return binding;
+    throw this.source.error(
+      'ambiguous',
+      `Several calls give a ${shown(name)}. Make it a parameter, and pass each call its own name.`,
+      name,
+    );
+  }
+
+  /** As an operand. */
+  read(name: Token): Binding | undefined {
+    const { routine, source } = this;
+    const binding = this.find(name);
+    if (!binding && routine.own.has(keyOf(name)))
+      throw source.error('undefined', `${shown(name)} is used before it is assigned.`, name);
+    if (!binding || routine.kind !== 'par' || this.given.has(keyOf(name))) return binding;
+    const message = `${shown(name)} is computed in this same \`par\` function, whose parts cannot depend on each other. Make it \`pipe\`.`;
+    throw source.error('dependence-in-par', message, name);
+  }
+
+  missing(name: Token): Error {
+    return this.source.error(
+      'undefined',
+      `${shown(name)} is not defined here. ${suggestName(keyOf(name), this.bindings.keys())}`.trim(),
+      name,
+    );
+  }
+
+  /** What its callers look for, other than its inputs. */
+  leftBehind(): [string, Binding][] {
+    return [...this.bindings].flatMap(([key, binding]): [string, Binding][] =>
+      binding !== AMBIGUOUS && !this.given.has(key) && this.wantedOutside(key) ? [[key, binding]] : [],
+    );
+  }
+}

@@ -1,0 +1,116 @@
+import { checkSafe, type Scalar } from '../../hdl/index.js';
+import { MillraceError, suggest } from '../../support/index.js';
+import { choiceOf, integerAt, readAtom, readMetadata } from '../elaborate/metadata.js';
+import { LIMITS, quoted, type Source, TIR_VERSION } from '../source.js';
+import { type ConstantSyntax, type FileSyntax, SPACES } from '../syntax.js';
+import { isTypeWord, readType } from '../types.js';
+import { readFunction } from './function.js';
+import { readLaunch, readSpace } from './launch.js';
+import type { Token } from './lexer.js';
+import { Reader } from './reader.js';
+
+export const BUS_SETTINGS = ['dataBits', 'addressBits', 'burst', 'outstanding'] as const;
+
+const SETTINGS = [
+  'version',
+  'name',
+  'shape',
+  'border',
+  'interval',
+  'launch.name',
+  ...BUS_SETTINGS.map((name) => `bus.${name}`),
+].map((name) => `tir.${name}`);
+
+export type Parameters = Readonly<Record<string, unknown>>;
+
+function overrideOf(name: string, given: unknown, isReal: boolean): Scalar {
+  if (typeof given === 'bigint') return given;
+  if (typeof given === 'number') return Number.isInteger(given) && !isReal ? BigInt(checkSafe(given)) : given;
+  if (typeof given === 'string' && /^(-?\d{1,4000}|0x[\da-f]{1,4000})$/i.test(given)) return BigInt(given);
+  throw new MillraceError('bad-parameter', `The parameter \`${name}\` must be a number, not ${quoted(String(given))}.`);
+}
+
+function readDefine(reader: Reader, parameters: Parameters): void {
+  const name = reader.take('word', "a constant's name");
+  if (reader.constants.has(name.text) || isTypeWord(name.text) || ['x', 'inf', 'nan'].includes(name.text)) {
+    throw reader.source.error('redefined', `${quoted(name.text)} has a meaning already.`, name);
+  }
+  const { value } = reader.literal();
+  const chosen = Object.hasOwn(parameters, name.text)
+    ? overrideOf(name.text, parameters[name.text], typeof value === 'number')
+    : value;
+  // A real constant stays real, so that a whole number in its place does not make its divisions truncate.
+  reader.constants.set(name.text, typeof value === 'number' ? Number(chosen) : chosen);
+}
+
+function readSetting(reader: Reader, { settings }: FileSyntax): void {
+  const { source } = reader;
+  const key = reader.advance();
+  choiceOf(source, key, 'setting', SETTINGS);
+  if (settings.has(key.text)) throw source.error('redefined', `\`!${key.text}\` is set twice.`, key);
+  reader.expect('=');
+  settings.set(key.text, {
+    key,
+    values: reader.accept('[') ? reader.list(']', () => readAtom(reader)) : [readAtom(reader)],
+  });
+  const version = integerAt(source, settings, 'tir.version', 1) ?? TIR_VERSION;
+  if (version > TIR_VERSION) {
+    throw source.error(
+      'newer-format',
+      `This is TIR version ${version}, and this Millrace reads up to ${TIR_VERSION}. Upgrade it.`,
+      key,
+    );
+  }
+}
+
+/** `ui18 5`, or `[3 x ui8] [1, 2, 4]`. */
+function readConstant(reader: Reader, target: Token): ConstantSyntax {
+  if (!reader.accept('[')) return { target, type: readType(reader), length: undefined, values: [reader.literal()] };
+  const length = reader.integer("A table's length", 1, LIMITS.tableEntries);
+  reader.expect('x');
+  const type = readType(reader);
+  reader.expect(']');
+  reader.expect('[');
+  const values = reader.list(']', () => reader.literal());
+  if (values.length === length) return { target, type, length, values };
+  throw reader.source.error('bad-table', `This table should have ${length} entries, but has ${values.length}.`, target);
+}
+
+function readGlobal(reader: Reader, file: FileSyntax): void {
+  const defines = reader.accept('define');
+  if (defines) reader.expect('void');
+  const name = reader.at('launch')
+    ? reader.advance()
+    : reader.take('global', 'a function, a port, a constant or a setting');
+  const { functions, ports, constants } = file;
+  if ([functions, ports, constants].some((each) => each.has(name.text)) || (name.text === 'launch' && file.launch)) {
+    throw reader.source.error('redefined', `${quoted(`@${name.text}`)} is defined twice.`, name);
+  }
+  if (name.text === 'launch') file.launch = readLaunch(reader, name);
+  else if (defines || !reader.accept('=')) functions.set(name.text, readFunction(reader, name));
+  else if (reader.accept('constant')) constants.set(name.text, readConstant(reader, name));
+  else {
+    readSpace(reader, [SPACES.port], 'A port is in address space 12. Memories and streams belong in `@launch`.');
+    const type = readType(reader);
+    ports.set(name.text, { target: name, type, metadata: readMetadata(reader, ['tir.name', 'tir.border.value']) });
+  }
+}
+
+export function readFile(
+  source: Source,
+  parameters: Parameters,
+): { file: FileSyntax; defined: ReadonlyMap<string, Scalar> } {
+  const reader = new Reader(source);
+  const file: FileSyntax = { settings: new Map(), ports: new Map(), constants: new Map(), functions: new Map() };
+  while (reader.token.kind !== 'end') {
+    if (reader.accept('#define')) readDefine(reader, parameters);
+    else if (reader.token.kind === 'key') readSetting(reader, file);
+    else readGlobal(reader, file);
+  }
+  const stray = Object.keys(parameters).find((name) => !reader.constants.has(name));
+  if (stray === undefined) return { file, defined: reader.constants };
+  throw new MillraceError(
+    'unknown-parameter',
+    `${source.file} has no \`#define\` of ${quoted(stray)}. ${suggest(stray, [...reader.constants.keys()])}`,
+  );
+}

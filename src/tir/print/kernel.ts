@@ -1,0 +1,180 @@
+import { marginsOf } from '../../blocks/index.js';
+import { bitsToIndex, encode, type Node, scalarsOf, shapeOfType, type Type, uint, wrap } from '../../hdl/index.js';
+import type { CompileOptions } from '../../ir/index.js';
+import { borderValueOf, type Kernel, originOf } from '../../ir/index.js';
+import { designError } from '../../support/index.js';
+import { TIR_VERSION } from '../source.js';
+import { SPACES } from '../syntax.js';
+import { spellName, spellString, spellType } from '../types.js';
+import { block, Definitions, type Parameter, wrapped } from './function.js';
+import { Names, spellValue } from './listing.js';
+
+/** What a launch adds to its kernel's text. */
+export interface Management {
+  readonly settings: readonly string[];
+  readonly definition: string;
+  /** The stream object of each port that has one. */
+  readonly streams: ReadonlyMap<string, string>;
+}
+
+/** A parameter of the kernel's function, and what `@main` passes for it. */
+interface Argument extends Parameter {
+  readonly passed: string;
+}
+
+const COUNTERS = ['ix', 'iy', 'iz'];
+
+/** TIR lists only the offsets that are used, and with no border those set the output's shape. */
+function checkMargins({ name, margins, flow }: Kernel): void {
+  const offsets = flow.nodes.map(originOf).flatMap((origin) => (origin?.kind === 'tap' ? [origin.offset] : []));
+  if (!margins || JSON.stringify(marginsOf(offsets, margins.length)) === JSON.stringify(margins)) return;
+  throw designError(
+    'unused-margin',
+    `With the border \`none\`, an offset that \`${name}\` does not use sets its output's shape, which TIR cannot say. Remove that offset.`,
+  );
+}
+
+function settingsOf(kernel: Kernel, { interval = 1 }: CompileOptions): string[] {
+  const { name, shape, border } = kernel;
+  checkMargins(kernel);
+  return [
+    `!tir.version = ${TIR_VERSION}`,
+    `!tir.name = ${spellString(name)}`,
+    ...(shape ? [`!tir.shape = [${shape.join(', ')}]`] : []),
+    ...(border === 'constant' ? [] : [`!tir.border = "${border}"`]),
+    ...(interval > 1 ? [`!tir.interval = ${interval}`] : []),
+  ];
+}
+
+function borderNote(kernel: Kernel, input: string): string[] {
+  const [type, value] = [kernel.inputs[input], borderValueOf(kernel, input)];
+  if (value === undefined) return [];
+  const bits = encode(type, value);
+  return [
+    '!tir.border.value',
+    ...scalarsOf(type).map(
+      (part) => `!${spellValue(part.type, wrap(bits >> BigInt(part.offset), shapeOfType(part.type)))}`,
+    ),
+  ];
+}
+
+/** Writes one kernel: its ports, its functions and `@main`. */
+class KernelWriter {
+  private readonly globals = new Names();
+  private readonly locals = new Names();
+  private readonly ports: string[] = [];
+  private readonly streams: string[] = [];
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly management: Management | undefined,
+  ) {
+    for (const reserved of ['main', 'launch']) this.globals.claim(reserved);
+  }
+
+  write(options: CompileOptions): string {
+    const { kernel, management } = this;
+    const { lanes = 1, schedule = 'pipe' } = options;
+    const inputs = [
+      ...Object.entries(kernel.inputs).flatMap(([name, type]) => this.input(name, type)),
+      ...Object.entries(kernel.scalars).map(([name, type]) => this.scalar(name, type)),
+      ...this.counters(),
+    ];
+    const outputs = Object.entries(kernel.outputs).map(([name, type], index) => {
+      const passed = this.port(
+        name,
+        type,
+        this.streamNotes('ostream', name, kernel.reduced.includes(name) ? 'FRAME' : 'CONT'),
+      );
+      return { name, type, node: kernel.flow.outputs[index], passed };
+    });
+    const all = [...inputs, ...outputs];
+    const definitions = new Definitions(this.globals);
+    const callee = definitions.function({ name: kernel.name, kind: schedule, inputs, outputs }, kernel.flow.nodes);
+    const passed = all.map((argument) => argument.passed);
+    let call = wrapped(`call ${callee}(`, passed, `) ${schedule}`, '      ');
+    if (lanes > 1) {
+      const scope = new Names();
+      const names = all.map(({ name }) => spellName('%', scope.claim(name)));
+      const replicator = spellName('@', this.globals.claim('lanes'));
+      const heading = wrapped(
+        `define void ${replicator}(`,
+        all.map(({ type }, index) => `${spellType(type)} ${names[index]}`),
+        ') par',
+      );
+      definitions.texts.push(
+        block(heading, new Array(lanes).fill(wrapped(`call ${callee}(`, names, `) ${schedule}`, '      '))),
+      );
+      call = wrapped(`call ${replicator}(`, passed, ') par', '      ');
+    }
+    const sections = [
+      [...settingsOf(kernel, options), ...(management?.settings ?? [])].join('\n'),
+      ...(management ? [management.definition] : []),
+      this.ports.join('\n'),
+      ...definitions.texts,
+      block('define void @main()', [...this.streams, call]),
+    ];
+    return `${sections.join('\n\n')}\n`;
+  }
+
+  private port(name: string, type: Type, notes: readonly string[]): string {
+    const global = this.globals.claim(`main.${name}`);
+    // A name that ends in a number could be taken for one lane of a stream.
+    const naming = global !== `main.${name}` || /_\d{2,4}$/.test(name) ? ['!tir.name', `!${spellString(name)}`] : [];
+    const spelt = spellName('@', global);
+    this.ports.push([`${spelt} = addrSpace(${SPACES.port}) ${spellType(type)}`, ...notes, ...naming].join(', '));
+    return spelt;
+  }
+
+  private streamNotes(role: string, name: string, pattern: string): string[] {
+    const stream = this.management?.streams.get(name);
+    return [`!"${role}"`, `!"${pattern}"`, ...(stream === undefined ? [] : ['!0', `!${spellString(stream)}`])];
+  }
+
+  private sources(matches: (origin: ReturnType<typeof originOf>) => boolean): Node[] {
+    return this.kernel.flow.nodes.filter((node) => matches(originOf(node)));
+  }
+
+  private input(name: string, type: Type): Argument[] {
+    const passed = this.port(name, type, [
+      ...this.streamNotes('istream', name, 'CONT'),
+      ...borderNote(this.kernel, name),
+    ]);
+    return this.sources((origin) => origin?.kind === 'tap' && origin.input === name).map((node) => {
+      const origin = originOf(node);
+      const offset = origin?.kind === 'tap' ? origin.offset : [];
+      if (offset.every((step) => step === 0)) return { name, type, node, passed };
+      const own = this.locals.claim(node.name);
+      const steps = offset.map((step) => `!${step > 0 ? '+' : ''}${step}`).join(', ');
+      this.streams.push(`${spellName('%', own)} = ${spellType(type)} ${passed}, !tir.stream.offset, ${steps}`);
+      return { name: own, type, node, passed: spellName('%', own) };
+    });
+  }
+
+  private scalar(name: string, type: Type): Argument {
+    const [node] = this.sources((origin) => origin?.kind === 'scalar' && origin.name === name);
+    return { name, type, node, passed: this.port(name, type, ['!"scalar"']) };
+  }
+
+  /** From the fastest, up to the slowest that is used. */
+  private counters(): Argument[] {
+    const { shape = [] } = this.kernel;
+    const nodes = shape
+      .map((_, axis) => this.sources((origin) => origin?.kind === 'index' && origin.axis === axis).at(0))
+      .reverse();
+    let inner = '';
+    return nodes.slice(0, nodes.findLastIndex(Boolean) + 1).flatMap((node, depth) => {
+      const size = shape[shape.length - 1 - depth];
+      const type = uint(Math.max(1, bitsToIndex(size)));
+      const name = this.locals.claim(node && !/^index\d$/.test(node.name ?? '') ? node.name : COUNTERS[depth]);
+      const passed = spellName('%', name);
+      this.streams.push(`${passed} = ${spellType(type)} 0, !"counter", !${size - 1}${inner}`);
+      inner = `, !${spellString(`%${name}`)}`;
+      return node ? [{ name, type, node, passed }] : [];
+    });
+  }
+}
+
+export function printKernel(kernel: Kernel, options: CompileOptions, management?: Management): string {
+  return new KernelWriter(kernel, management).write(options);
+}
