@@ -4,7 +4,14 @@ import { defineConfig } from 'vitest/config';
 const at = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 export default defineConfig({
-  resolve: { alias: { millrace: at('src/index.ts') } },
+  resolve: {
+    alias: {
+      'millrace/blocks': at('src/blocks/public.ts'),
+      'millrace/dsp': at('src/dsp/index.ts'),
+      'millrace/quantum': at('src/quantum/public.ts'),
+      millrace: at('src/index.ts'),
+    },
+  },
   test: {
     maxWorkers: 2,
     // Each worker loads the source once, and through Node's own loader, which more than halves the time.

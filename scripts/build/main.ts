@@ -1,14 +1,16 @@
 // The JavaScript of `npm run build`. Node takes half a millisecond to find and link each module, which would be most
 // of a command's time, so each folder that every command loads becomes one file, and so does zod.
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { buildCommand } from './command.js';
 import { DIST, filesIn, licenceOf, ROOT, specifier } from './files.js';
 
 const BUILT = join(DIST, 'src');
-/** These are imported only through their index, so nothing misses their other files. */
+/** These are imported only through their entries, so nothing misses their other files. */
 const MERGED = ['support', 'devices', 'hdl', 'estimator', 'blocks', 'ir', 'systems', 'tir', 'formats'];
+/** A folder's entry for the rest of Millrace, and that for users. */
+const ENTRIES = ['index.js', 'public.js'];
 const ZOD = join(BUILT, 'zod.js');
 const COMMON = { bundle: true, format: 'esm', platform: 'node', target: 'node20', allowOverwrite: true } as const;
 
@@ -54,8 +56,18 @@ for (const file of filesIn(BUILT).filter((each) => each !== ZOD)) {
   );
 }
 for (const folder of MERGED.map((name) => join(BUILT, name))) {
-  const index = join(folder, 'index.js');
-  await build({ ...COMMON, entryPoints: [index], outfile: index, packages: 'external', plugins: [onlyWithin(folder)] });
-  for (const file of filesIn(folder)) if (file !== index) rmSync(file);
+  const { outputFiles } = await build({
+    ...COMMON,
+    entryPoints: ENTRIES.map((entry) => join(folder, entry)).filter(existsSync),
+    outdir: folder,
+    // What two entries share goes into a third file, so that there is one copy of each class.
+    splitting: true,
+    write: false,
+    packages: 'external',
+    plugins: [onlyWithin(folder)],
+  });
+  rmSync(folder, { recursive: true });
+  mkdirSync(folder);
+  for (const { path, contents } of outputFiles) writeFileSync(path, contents);
 }
 await buildCommand();

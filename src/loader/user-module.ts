@@ -8,8 +8,23 @@ import { locate, MillraceError } from '../support/index.js';
 import { checkImports, type Import, importRecorder } from './imports.js';
 import { placeIn } from './place.js';
 
-/** Handed to users' code as a value. Nothing here uses it, so it is no import against the order of the folders. */
-const PACKAGE_ROOT = new URL(`../index${extname(import.meta.url)}`, import.meta.url).href;
+/** What a user's file may import with nothing installed, and where each is under `src`. */
+const ENTRIES = {
+  millrace: 'index',
+  'millrace/blocks': 'blocks/public',
+  'millrace/dsp': 'dsp/index',
+  'millrace/quantum': 'quantum/public',
+};
+
+/** These are only handed on to the user's code, so loading them does not break the order of the folders. */
+async function ownPackages(): Promise<Map<string, object>> {
+  const packages = new Map<string, object>([['zod', await import('zod')]]);
+  for (const [name, entry] of Object.entries(ENTRIES)) {
+    const url = new URL(`../${entry}${extname(import.meta.url)}`, import.meta.url);
+    if (existsSync(url)) packages.set(name, await import(url.href));
+  }
+  return packages;
+}
 
 type Transform = NonNullable<JitiOptions['transform']>;
 
@@ -54,12 +69,18 @@ function ownExports(jiti: Jiti, cache: ModuleCache, { file, source }: Import): o
   return module?.loaded && module.exports?.__esModule ? module.exports : undefined;
 }
 
-function loadingError(path: string, error: unknown, imports: readonly Import[], millrace: object): MillraceError {
+function loadingError(
+  path: string,
+  error: unknown,
+  imports: readonly Import[],
+  packages: Map<string, object>,
+): MillraceError {
   const { message } = Object(error);
   const absent = imports.findLast(({ source }) => String(message).startsWith(`Cannot find module '${source}'`));
   if (absent) return new MillraceError('bad-design', asWritten(message), { location: absent.location, cause: error });
   const [, name = ''] = /^(\w+) is not defined$/.exec(message) ?? [];
-  return userCodeError(path, error, name in millrace ? ". Import it from 'millrace'." : '');
+  const home = Object.keys(ENTRIES).find((entry) => name in Object(packages.get(entry)));
+  return userCodeError(path, error, home ? `. Import it from '${home}'.` : '');
 }
 
 /**
@@ -68,8 +89,7 @@ function loadingError(path: string, error: unknown, imports: readonly Import[], 
  */
 export async function loadUserModule(path: string): Promise<unknown> {
   if (!existsSync(path)) throw new MillraceError('cannot-read', `Cannot read ${path}: there is no such file.`);
-  const [{ createJiti }, millrace, zod] = await Promise.all([import('jiti'), import(PACKAGE_ROOT), import('zod')]);
-  const packages = new Map<string, object>(Object.entries({ millrace, zod }));
+  const [{ createJiti }, packages] = await Promise.all([import('jiti'), ownPackages()]);
   const imports: Import[] = [];
   const cache: ModuleCache = {};
   const jiti = createJiti(import.meta.url, {
@@ -90,7 +110,7 @@ export async function loadUserModule(path: string): Promise<unknown> {
   } catch (error) {
     // A misspelt import is the likelier cause of whatever went wrong after it.
     check();
-    throw loadingError(path, error, imports, millrace);
+    throw loadingError(path, error, imports, packages);
   }
   check();
   return Reflect.get(Object(loaded), 'default');
