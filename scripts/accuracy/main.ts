@@ -55,9 +55,9 @@ async function campaign(): Promise<void> {
   if (options.list) console.log(`${listing(comparisons)}\n`);
   console.log(results);
   if (!options.docs) return;
-  const page = new URL('../../docs/estimates.md', import.meta.url);
+  const page = new URL('../../docs/reference/estimates.md', import.meta.url);
   writeFileSync(page, readFileSync(page, 'utf8').replace(RESULTS, `${results}\n`));
-  writeFileSync(new URL('estimates.svg', page), scatterPlot(comparisons));
+  writeFileSync(new URL('../images/estimates.svg', page), scatterPlot(comparisons));
 }
 
 await (options.speed ? reportSpeed() : campaign());

@@ -1,4 +1,4 @@
-// The scatter plot of docs/estimates.md.
+// The scatter plot of docs/reference/estimates.md.
 import { FAMILY_NAMES } from '../../src/devices/index.js';
 import { routedMHz } from '../calibrate/store.js';
 import { type Comparison, SEEDS } from './scores.js';

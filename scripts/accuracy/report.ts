@@ -1,4 +1,4 @@
-// The results as Markdown, for the terminal and for docs/estimates.md.
+// The results as Markdown, for the terminal and for docs/reference/estimates.md.
 import { FAMILY_NAMES } from '../../src/devices/index.js';
 import { type ClockScore, type Comparison, type Score, score } from './scores.js';
 

@@ -1,4 +1,4 @@
-// Draws docs/dibr.png with the core's model: one view warped, two fused and filtered, high quality, and the true view.
+// Draws docs/images/dibr.png with the core's model: one view warped, two fused and filtered, high quality, and the true view.
 import { fileURLToPath } from 'node:url';
 import type { Scene } from '../../src/cores/dibr/host/rig.js';
 import type { Parameters } from '../../src/cores/dibr/parameters.js';
@@ -28,7 +28,7 @@ const data = new Uint8Array(3 * width * size.height).map((_, at) => {
   const [panel, x] = [Math.floor(column / (size.width + GAP)), column % (size.width + GAP)];
   return x < size.width ? Number(panels[panel].data[3 * (row * size.width + x) + (at % 3)]) : 255;
 });
-await writeImage(fileURLToPath(new URL('../../docs/dibr.png', import.meta.url)), {
+await writeImage(fileURLToPath(new URL('../../docs/images/dibr.png', import.meta.url)), {
   width,
   height: size.height,
   channels: 3,

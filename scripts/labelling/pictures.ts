@@ -4,7 +4,7 @@ import { compile, cores, type Image, objectsIn, simulate, writeImage } from '../
 import { draw } from '../union-retire/images.js';
 import { colourLabels } from './colours.js';
 
-const inDocs = (name: string): string => fileURLToPath(new URL(`../../docs/${name}.png`, import.meta.url));
+const inDocs = (name: string): string => fileURLToPath(new URL(`../../docs/images/${name}.png`, import.meta.url));
 
 /** Waves from a few directions, between -1 and 1. Their level sets are blobs, rings and hooks. */
 function landscape(x: number, y: number): number {

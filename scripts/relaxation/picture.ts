@@ -1,4 +1,4 @@
-// `npx tsx scripts/relaxation/picture.ts`: docs/relaxation.svg, a small Sudoku of our own as the core prunes it.
+// `npx tsx scripts/relaxation/picture.ts`: docs/images/relaxation.svg, a small Sudoku of our own as the core prunes it.
 import { writeFileSync } from 'node:fs';
 import { compile, cores, simulate } from '../../src/index.js';
 import { domainsOf, inTurn, rowsOf, tableOf } from './problems.js';
@@ -53,5 +53,5 @@ const svg = [
   ...panels,
   '</svg>\n',
 ];
-writeFileSync(new URL('../../docs/relaxation.svg', import.meta.url), svg.join('\n'));
+writeFileSync(new URL('../../docs/images/relaxation.svg', import.meta.url), svg.join('\n'));
 console.log(`${domainsOf(states[3], labels).filter(({ length }) => length === 1).length} cells are settled.`);

@@ -1,4 +1,4 @@
-// `npx tsx scripts/watershed/picture.ts`: docs/watershed.png, a made-up landscape and the basins that the core finds.
+// `npx tsx scripts/watershed/picture.ts`: docs/images/watershed.png, a made-up landscape and the basins that the core finds.
 import { fileURLToPath } from 'node:url';
 import { compile, cores, simulate, writeImage } from '../../src/index.js';
 import { seeded } from '../../src/support/index.js';
@@ -24,6 +24,6 @@ const data = draw(3 * (2 * basins.width + gap), basins.height, (row, sample) => 
   const inBasins = sample - 3 * (basins.width + gap);
   return inBasins < 0 ? 255 : Number(basins.data[3 * row * basins.width + inBasins]);
 });
-const path = fileURLToPath(new URL('../../docs/watershed.png', import.meta.url));
+const path = fileURLToPath(new URL('../../docs/images/watershed.png', import.meta.url));
 await writeImage(path, { ...basins, width: 2 * basins.width + gap, data });
 console.log(`${outputs.summary[0]} basins, in ${path}.`);

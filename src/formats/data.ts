@@ -115,7 +115,7 @@ export interface DataFile {
   read(need?: Need): Promise<Raster>;
 }
 
-/** Opens `FILE` or `FILE#COLUMNS` in any format of `docs/files.md`, whatever the file is called. */
+/** Opens `FILE` or `FILE#COLUMNS` in any format of `docs/reference/files.md`, whatever the file is called. */
 export async function openData(argument: string): Promise<DataFile> {
   const { path, chosen } = splitColumns(argument);
   const start = await readStart(path, SIGNATURE_BYTES);

@@ -50,7 +50,7 @@ function kernelOf(
   return spreadable({ ...described, defaults }, described.flow);
 }
 
-/** Reads TIR text: see `docs/tir.md`. It gives a launch if the text has `@launch`, and otherwise a kernel. */
+/** Reads TIR text: see `docs/reference/tir.md`. It gives a launch if the text has `@launch`, and otherwise a kernel. */
 export function parseTir(text: string, ...rest: [options?: TirOptions]): Kernel | Launch {
   const options = optionsAmong('`parseTir`', rest, 'parseTir(text, { file, parameters })');
   checkOptions('`parseTir`', options, RULES);

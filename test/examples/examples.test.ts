@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format } from 'node:util';
 import { describe, expect, it, vi } from 'vitest';
 import { ROOT, scratchFolder } from '../support/files.js';
+import { PAGES } from '../support/pages.js';
 
 /** Runs a script in an empty folder, and gives what it printed and that folder. */
 async function printedBy(path: string) {
@@ -51,13 +52,9 @@ describe('examples', () => {
 });
 
 describe("a page's TypeScript, run as one script", () => {
-  const pages = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((file) => `docs/${file}`)].filter(
-    (page) => page.endsWith('.md') && readFileSync(join(ROOT, page), 'utf8').includes('```ts'),
-  );
+  const pages = [...PAGES.keys()].filter((page) => PAGES.get(page).includes('```ts\n'));
   it.each(pages)('%s prints what it says', async (page) => {
-    const blocks = [...readFileSync(join(ROOT, page), 'utf8').matchAll(/```ts\n([\s\S]*?)```/g)].map(
-      ([, code]) => code,
-    );
+    const blocks = [...PAGES.get(page).matchAll(/```ts\n([\s\S]*?)```/g)].map(([, code]) => code);
     const folder = join(ROOT, 'out', 'pages');
     const script = join(folder, `${page.replace(/\W/g, '-')}.ts`);
     mkdirSync(folder, { recursive: true });

@@ -20,10 +20,10 @@ function section({ name, summary, parameters }) {
   ].join('\n');
 }
 
-it('docs/catalogue.md is what the schemas say', async () => {
+it('docs/cores/catalogue.md is what the schemas say', async () => {
   const opening =
     "# Parameters of the catalogue\n\n`npm run snapshots` writes this page from the cores' schemas. " +
     '`millrace list NAME` gives the same, with the ports.';
   const page = [opening, ...Object.values(cores).map(section)].join('\n\n');
-  await expect(`${page}\n`).toMatchFileSnapshot('../../docs/catalogue.md');
+  await expect(`${page}\n`).toMatchFileSnapshot('../../docs/cores/catalogue.md');
 });

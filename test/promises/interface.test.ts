@@ -1,9 +1,10 @@
 // What users' programs rely on. After a release, a line of these snapshots may be added, but not changed or removed.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as root from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { millrace, ROOT } from '../support/files.js';
+import { PAGES } from '../support/pages.js';
 
 const snapshot = (name: string, lines: string[]) => expect(`${lines.join('\n')}\n`).toMatchFileSnapshot(`${name}.txt`);
 
@@ -18,8 +19,8 @@ describe('the public interface is as promised', () => {
   });
 
   it('and the manual names each function', () => {
-    const pages = readdirSync(join(ROOT, 'docs')).filter((file) => file.endsWith('.md'));
-    const words = new Set(pages.flatMap((file) => readFileSync(join(ROOT, 'docs', file), 'utf8').split(/\W+/)));
+    const written = [...PAGES].filter(([path]) => !path.startsWith('docs/reference/api/'));
+    const words = new Set(written.flatMap(([, text]) => text.split(/\W+/)));
     expect(Object.keys(root).filter((name) => !words.has(name))).toEqual([]);
   });
 

@@ -52,7 +52,7 @@ export function outlineOf(raster: Raster, ...surplus: []): Omit<Image, 'data' | 
   return { width: shape[1], height: shape[0], channels: channels >= 3 ? 3 : 1, bits: bits > 8 ? 16 : 8 };
 }
 
-/** Reads an image in any format of `docs/files.md`, converted to `format` where that is given. */
+/** Reads an image in any format of `docs/reference/files.md`, converted to `format` where that is given. */
 export async function readImage(path: string, ...rest: [format?: Partial<ImageFormat>]): Promise<Image> {
   const format = optionsAmong('`readImage`', rest, 'readImage(path, { channels, bits })');
   checkOptions<Partial<Image>>('`readImage`', format, FORMAT_RULES);
