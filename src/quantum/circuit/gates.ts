@@ -46,8 +46,12 @@ export function anglesOf(name: GateName): number {
   return MATRICES[name].length;
 }
 
-/** What a gate does to its target, where its controls are all 1. */
-export function gateMatrix({ name, angles = [] }: Pick<Gate, 'name' | 'angles'>, ...surplus: []): GateMatrix {
+/**
+ * Gives what a gate does to its target, where its controls are all 1.
+ *
+ * @param gate The gate's `name`, and its `angles` if it has any.
+ */
+export function gateMatrix(gate: Pick<Gate, 'name' | 'angles'>, ...surplus: []): GateMatrix {
   checkSoleArgument('`gateMatrix`', surplus, 'gateMatrix({ name, angles })');
-  return MATRICES[name](...angles);
+  return MATRICES[gate.name](...(gate.angles ?? []));
 }
