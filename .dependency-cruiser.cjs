@@ -31,7 +31,7 @@ const throughIndex = layers.map((layer) => ({
   name: 'through-index',
   severity: 'error',
   from: { pathNot: `^${layer}/` },
-  to: { path: `^${layer}/`, pathNot: `^${layer}/(index|public|lazy|tools/cache-folder)\\.ts$` },
+  to: { path: `^${layer}/`, pathNot: `^${layer}/(index|public|lazy)\\.ts$` },
 }));
 
 module.exports = {

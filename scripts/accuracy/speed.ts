@@ -1,10 +1,11 @@
 // How much faster than Yosys an estimate is, within one run.
+
+import { synthesize } from '../../src/build/index.js';
 import { cores } from '../../src/cores/index.js';
 import { FAMILY_NAMES } from '../../src/devices/index.js';
 import { estimate } from '../../src/estimator/index.js';
 import type { Design } from '../../src/hdl/index.js';
 import { compile } from '../../src/ir/index.js';
-import { synthesize } from '../../src/toolchain/index.js';
 import { deviceOf } from '../calibrate/sample.js';
 
 const LUTS = 2000;

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { simulate } from '../../sim/index.js';
+import { synthesize } from '../../src/build/index.js';
 import { psnrOf } from '../../src/cores/dibr/host/reference.js';
 import { rigOf, type Scene } from '../../src/cores/dibr/host/rig.js';
 import { planOfDesign, worstError } from '../../src/cores/dibr/host/workload.js';
@@ -9,7 +10,6 @@ import { estimate } from '../../src/estimator/index.js';
 import type { Image } from '../../src/formats/index.js';
 import { modulesOf } from '../../src/hdl/index.js';
 import { compile } from '../../src/ir/index.js';
-import { synthesize } from '../../src/toolchain/index.js';
 import { art, balletMotions, dataFile, occlusionErrors } from '../dibr/data.js';
 
 const WARP: Partial<Parameters> = { sources: ['left'], filter: false };

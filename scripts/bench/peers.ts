@@ -1,7 +1,7 @@
+import { synthesize } from '../../src/build/index.js';
 import { cores } from '../../src/cores/index.js';
 import type { Design } from '../../src/hdl/index.js';
 import { compile } from '../../src/ir/index.js';
-import { synthesize } from '../../src/toolchain/index.js';
 
 export interface Figures {
   readonly luts: number;

@@ -1,7 +1,7 @@
+import { synthesize } from '../../src/build/index.js';
 import { compileCircuit, type QuantumInstruction } from '../../src/cores/index.js';
 import { estimate } from '../../src/estimator/index.js';
 import type { Design } from '../../src/hdl/index.js';
-import { synthesize } from '../../src/toolchain/index.js';
 import { Random, times } from '../../test/support/random.js';
 import { fourier, shuffledSet } from '../state-vector/programs.js';
 import {

@@ -1,8 +1,8 @@
 import { simulate } from '../../sim/index.js';
+import { synthesize } from '../../src/build/index.js';
 import { cores } from '../../src/cores/index.js';
 import type { Design } from '../../src/hdl/index.js';
 import { compile } from '../../src/ir/index.js';
-import { synthesize } from '../../src/toolchain/index.js';
 
 const WIDTHS = [61, 125, 253];
 const TABLE_II = { device: 'xc7vx690t', lanes: 8, windowWidth: 3, windowHeight: 3 } as const;

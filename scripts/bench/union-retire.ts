@@ -1,8 +1,8 @@
 import { simulate } from '../../sim/index.js';
+import { synthesize } from '../../src/build/index.js';
 import { cores } from '../../src/cores/index.js';
 import { estimate } from '../../src/estimator/index.js';
 import { compile } from '../../src/ir/index.js';
-import { synthesize } from '../../src/toolchain/index.js';
 import { draw, noise, PATTERNS, TILE } from '../union-retire/images.js';
 
 const core = cores['union-retire'];

@@ -3,7 +3,6 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { build, type Plugin } from 'esbuild';
-import { buildCommand } from './command.js';
 import { DIST, filesIn, licenceOf, ROOT, specifier } from './files.js';
 
 const BUILT = join(DIST, 'src');
@@ -70,4 +69,3 @@ for (const folder of MERGED.map((name) => join(BUILT, name))) {
   mkdirSync(folder);
   for (const { path, contents } of outputFiles) writeFileSync(path, contents);
 }
-await buildCommand();

@@ -1,4 +1,6 @@
 // Running the pinned tools on samples that have no current measurement.
+
+import { synthesize } from '../../src/build/index.js';
 import type { FamilyName } from '../../src/devices/index.js';
 import type { Design } from '../../src/hdl/index.js';
 import { MillraceError } from '../../src/support/index.js';
@@ -8,7 +10,6 @@ import {
   outputText,
   runYosys,
   SYNTHESIS_COMMANDS,
-  synthesize,
   type ToolRun,
 } from '../../src/toolchain/index.js';
 import { deviceOf, type Sample, structureKey } from './sample.js';

@@ -31,6 +31,7 @@ export function boardRecord(plan: BoardPlan, { seed, measured }: Bitstream): str
     clockMHz,
     fmaxMHz: measured.fmaxMHz,
     seed,
+    tools: measured.tools,
     uart: { version: UART_VERSION, baud, queueBytes, ...uartLayout(design) },
   });
 }

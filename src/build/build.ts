@@ -8,6 +8,7 @@ import {
   type Bitstream,
   type BoardNetlists,
   type BoardPlan,
+  type BoardRun,
   cHeaderOf,
   checkBlackBoxes,
   hdlFilesOf,
@@ -16,7 +17,6 @@ import {
   manifestOf,
   type NetlistCheck,
   PROJECTS,
-  type Progress,
   type ProjectInputs,
   planBoard,
 } from '../toolchain/index.js';
@@ -24,6 +24,7 @@ import { bitstreamName, boardRecord, hasStaleBitstream, recordName, removeBitstr
 import { type BuildOptions, checkBuildOptions } from './options.js';
 import { notesOn } from './synthesize.js';
 
+/** What `build` wrote. */
 export interface Build {
   /** The top module, with the prefix. */
   readonly top: string;
@@ -48,7 +49,7 @@ export interface Attempt extends Build {
   readonly failure?: MillraceError;
 }
 
-export interface Extras extends Pick<Progress, 'note'> {
+export interface Extras extends Pick<BoardRun, 'note'> {
   /** Further files, by what follows the top module's name in theirs. */
   readonly files?: Readonly<Record<string, string>>;
 }
@@ -99,7 +100,7 @@ async function sparing(files: Contents, originals: readonly string[]): Promise<C
 async function checkBoard(
   plan: BoardPlan,
   { source, whole, core }: BoardNetlists,
-  { signal }: Progress,
+  { signal }: BoardRun,
 ): Promise<NetlistCheck> {
   const { checkBoardNetlist, checkNetlist } = await import('../../sim/index.js');
   const { design, board, clockMHz, baud, idleInputs: idle } = plan;
@@ -110,16 +111,14 @@ async function checkBoard(
   return { cycles: inner.cycles + outer.cycles, unchecked: [...inner.unchecked, ...outer.unchecked] };
 }
 
-async function route(plan: BoardPlan, out: string, progress: Progress): Promise<Bitstream> {
+async function route(plan: BoardPlan, out: string, run: BoardRun): Promise<Bitstream> {
   const { design, board, clockMHz } = plan;
   if (design.clockMHz !== undefined && clockMHz < design.clockMHz) {
-    progress.note?.(
-      `note: The nearest clock that ${board.name} can make below ${design.clockMHz} MHz is ${clockMHz} MHz.`,
-    );
+    run.note?.(`note: The nearest clock that ${board.name} can make below ${design.clockMHz} MHz is ${clockMHz} MHz.`);
   }
   let made: Bitstream | undefined;
   try {
-    made = await makeBitstream(plan, (netlists) => checkBoard(plan, netlists, progress), progress);
+    made = await makeBitstream(plan, (netlists) => checkBoard(plan, netlists, run), run);
     const { measured } = made;
     return {
       ...made,
@@ -131,6 +130,7 @@ async function route(plan: BoardPlan, out: string, progress: Progress): Promise<
   }
 }
 
+/** As `build`, but a missed clock is returned as `failure`, with the figures that were reached. */
 export async function attemptBuild(given: Design, options: BuildOptions, extras: Extras = {}): Promise<Attempt> {
   if (!given?.netlist || !given.outputs) {
     throw new MillraceError(
@@ -139,7 +139,7 @@ export async function attemptBuild(given: Design, options: BuildOptions, extras:
     );
   }
   checkBuildOptions(options);
-  const { out, prefix = '', projects = [], signal } = options;
+  const { out, prefix = '', projects = [], signal, tools } = options;
   signal?.throwIfAborted();
   const design = withPrefix(projects.includes('vivado') ? withVivadoAttributes(given) : given, prefix);
   const { top } = design;
@@ -148,9 +148,9 @@ export async function attemptBuild(given: Design, options: BuildOptions, extras:
   files.push(...Object.entries(extras.files ?? {}).map(([ending, text]): File => [top + ending, text]));
   if (plan) files.push([`${plan.top}.v`, plan.verilog], [`${top}.pcf`, plan.pcf]);
   checkNames(files.map(([name]) => name));
-  await checkBlackBoxes(design, { signal });
+  await checkBlackBoxes(design, { signal, tools });
 
-  const made = plan && (await route(plan, out, { note: extras.note, signal }));
+  const made = plan && (await route(plan, out, { note: extras.note, signal, tools }));
   const onBoard = plan &&
     made && {
       bitstream: { board: plan.board.name, clockMHz: plan.clockMHz, baud: plan.baud, seed: made.seed },
@@ -170,7 +170,11 @@ export async function attemptBuild(given: Design, options: BuildOptions, extras:
   }
 }
 
-/** Writes a design's Verilog, manifest and C header, and whatever else is asked for: see `docs/hand-off.md`. */
+/**
+ * Writes a design's Verilog, manifest and C header, and on request a testbench, vendor projects and a bitstream.
+ * @param design What `compile` gave.
+ * @param options The folder to write to, and what else to make.
+ */
 export async function build(design: Design, options: BuildOptions, ...surplus: []): Promise<Build> {
   checkNoSurplus('`build`', surplus, 'build(design, { out })');
   const { design: _, failure, ...result } = await attemptBuild(design, options);

@@ -1,8 +1,9 @@
 import type { Workload } from '../hdl/index.js';
 import { ABORT_SIGNAL, ANYTHING, checkOptions, type Rule, type Rules, TEXT } from '../support/index.js';
-import { type BitstreamOptions, PROJECTS, type Project } from '../toolchain/index.js';
+import { type BitstreamOptions, PROJECTS, type Project, TOOLS, type ToolOptions } from '../toolchain/index.js';
 
-export interface BuildOptions {
+/** The options of `build`. */
+export interface BuildOptions extends ToolOptions {
   /** The folder to write to. */
   readonly out: string;
   /** Goes before the name of every module and file, so that two designs can share a project. */
@@ -11,8 +12,8 @@ export interface BuildOptions {
   readonly testbench?: boolean | Workload;
   /** The tools to write a project for. */
   readonly projects?: readonly Project[];
+  /** Also make a bitstream for a board, with a UART bridge around the design. */
   readonly bitstream?: BitstreamOptions;
-  readonly signal?: AbortSignal;
 }
 
 const PROJECT_NAMES = Object.keys(PROJECTS);
@@ -27,6 +28,7 @@ const RULES: Rules<BuildOptions> = {
     (value) => Array.isArray(value) && value.every((each) => PROJECT_NAMES.includes(each)),
   ],
   bitstream: ANYTHING,
+  tools: TOOLS,
   signal: ABORT_SIGNAL,
 };
 

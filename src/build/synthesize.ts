@@ -1,12 +1,13 @@
-// Synthesis as users call it. It lives above the simulator, which checks the netlist.
+// `synthesize` is here and not in the toolchain because its netlist check needs the simulator, which is a later layer.
 import { type FamilyName, SAFETY_FLAGS } from '../devices/index.js';
 import { ABORT_SIGNAL, ANYTHING, BOOLEAN, checkOptions, optionsAmong, type Rules } from '../support/index.js';
 import {
   type Measured,
   mapDesign,
-  synthesize as measure,
+  measureDesign,
   type SynthesisOptions,
   type Synthesizable,
+  TOOLS,
 } from '../toolchain/index.js';
 
 /** The options of `synthesize`. */
@@ -21,20 +22,25 @@ const RULES: Rules<SynthesizeOptions> = {
   routingSeconds: ['a number above 0', (value) => typeof value === 'number' && value > 0],
   checkNetlist: BOOLEAN,
   cache: BOOLEAN,
+  tools: TOOLS,
   signal: ABORT_SIGNAL,
 };
 
-/** Measures a design with Yosys, and on request nextpnr. Only routing refuses a design that does not fit. */
+/**
+ * Measures a design's resources with Yosys, and on request its clock rate with nextpnr. Only routing refuses a design
+ * that does not fit.
+ * @param design What `compile` gave.
+ * @param rest The options, such as `{ route: true, tools: 'native' }`.
+ */
 export async function synthesize(design: Synthesizable, ...rest: [options?: SynthesizeOptions]): Promise<Measured> {
   const options = optionsAmong('`synthesize`', rest, 'synthesize(design, { route })');
   checkOptions('`synthesize`', options, RULES);
-  const measured = await measure(design, options);
+  const measured = await measureDesign(design, options);
   if (!options.checkNetlist) return measured;
   const { checkNetlist } = await import('../../sim/index.js');
   const { family } = design.device;
-  const { signal, cache } = options;
-  const { netlist } = await mapDesign(design, family, { signal, cache, faithful: true });
-  const netlistCheck = await checkNetlist({ source: design, netlist, family }, { signal, cache });
+  const { netlist } = await mapDesign(design, family, { ...options, faithful: true });
+  const netlistCheck = await checkNetlist({ source: design, netlist, family }, options);
   return { ...measured, netlistCheck, notes: [...measured.notes, ...notesOn({ netlistCheck }, family)] };
 }
 

@@ -1,15 +1,16 @@
 import 'reflect-metadata';
 import { container, type DependencyContainer, type InjectionToken } from 'tsyringe';
 import type { prove, simulate } from '../../sim/index.js';
-import type { synthesize } from '../build/index.js';
 import type { BackEnds as SweepBackEnds } from '../explore/index.js';
-import type { inspectTools } from '../toolchain/index.js';
+import type { inspectTools, Toolset } from '../toolchain/index.js';
 
 /** The replaceable back ends. Each is loaded when a command first asks for it. */
 interface BackEnds {
   readonly prove: typeof prove;
   readonly simulate: typeof simulate;
-  readonly synthesize: typeof synthesize;
+  /** The two values of `--tools`. */
+  readonly bundled: Toolset;
+  readonly native: Toolset;
   readonly inspectTools: typeof inspectTools;
   readonly executor: SweepBackEnds['executor'];
 }
@@ -17,7 +18,8 @@ interface BackEnds {
 const FACTORIES: { readonly [K in keyof BackEnds]: () => Promise<BackEnds[K]> } = {
   prove: async () => (await import('../../sim/index.js')).prove,
   simulate: async () => (await import('../../sim/index.js')).simulate,
-  synthesize: async () => (await import('../build/index.js')).synthesize,
+  bundled: async () => (await import('../toolchain/index.js')).TOOLSETS.bundled,
+  native: async () => (await import('../toolchain/index.js')).TOOLSETS.native,
   inspectTools: async () => (await import('../toolchain/index.js')).inspectTools,
   executor: async () => (await import('../explore/index.js')).OWN_BACK_ENDS.executor,
 };

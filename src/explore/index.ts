@@ -17,12 +17,17 @@ export { namesIn, violationOf } from './space/goal.js';
 export type { Sweep, SweepPoint } from './space/point.js';
 export { type Axes, valuesIn } from './space/space.js';
 
-/** Estimates the variants of a design, and finds those that no other beats: see `docs/explore.md`. */
+/**
+ * Estimates the variants of a design, and finds the Pareto front: those that no other beats.
+ * @param design A catalogue name, a path, anything that `compile` takes, or a function from parameters to one of those.
+ * @param options The values to sweep, the objectives and constraints, and the folder for the results.
+ */
 export async function explore(design: Explorable, options: ExploreOptions, ...surplus: []): Promise<Sweep> {
   checkNoSurplus('`explore`', surplus, 'explore(design, { sweep })');
   return exploreWith({}, design, options);
 }
 
+/** As `explore`, with some of its back ends replaced. */
 export async function exploreWith(
   backEnds: Partial<BackEnds>,
   design: Explorable,
@@ -32,6 +37,7 @@ export async function exploreWith(
   return onUsersBehalf(() => runSweep(design, options, backEnds));
 }
 
+/** Evaluates points for the sweeps on a queue, until it is aborted. */
 export async function serveQueue(options: WorkerOptions): Promise<WorkDone> {
   return (await import('./execution/worker.js')).serveQueue(options);
 }

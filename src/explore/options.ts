@@ -12,6 +12,7 @@ import {
   TEXT,
   wholeNumber,
 } from '../support/index.js';
+import { TOOLS, type ToolOptions } from '../toolchain/index.js';
 import type { Trial } from './evaluation/evaluator.js';
 import { isData } from './results/json.js';
 import type { Goal, Params } from './space/point.js';
@@ -32,8 +33,8 @@ export interface ConfirmOptions {
   readonly simulator?: 'builtin' | 'verilator';
 }
 
-/** See `docs/explore.md`. */
-export interface ExploreOptions extends Partial<Goal>, Pick<Trial, 'workload' | 'quality'> {
+/** The options of `explore`: the space to sweep, what to optimise, and where to do the work. */
+export interface ExploreOptions extends Partial<Goal>, ToolOptions, Pick<Trial, 'workload' | 'quality'> {
   /** The values to try for each parameter. `device` and `clockMHz` count as parameters. */
   readonly sweep: Axes;
   /** The parameters that stay fixed. */
@@ -58,8 +59,9 @@ export interface ExploreOptions extends Partial<Goal>, Pick<Trial, 'workload' | 
   readonly queue?: string;
   /** When a worker gives up on one point. 300 by default. */
   readonly pointSeconds?: number;
-  readonly signal?: AbortSignal;
+  /** Called as points are finished. */
   onProgress?(progress: Progress): void;
+  /** Called once with each remark, such as how an input file was converted. */
   onNote?(sentence: string): void;
 }
 
@@ -100,6 +102,7 @@ export const EXPLORE_RULES: Rules<ExploreOptions> = {
     'a number above 0, and at most 1000000',
     (value) => typeof value === 'number' && value > 0 && value <= 1e6,
   ],
+  tools: TOOLS,
   signal: ABORT_SIGNAL,
   onProgress: FUNCTION,
   onNote: FUNCTION,
@@ -113,6 +116,8 @@ export function checkExploreOptions(options: ExploreOptions): void {
   const { sweep, confirm, files = [], reference } = options;
   if (sweep === undefined)
     throw new MillraceError('bad-option', '`explore` needs the option `sweep`, such as { lanes: [1, 2] }.');
+  if (options.tools && !confirm)
+    throw new MillraceError('bad-option', '`tools` is for `confirm`: estimates run no tool.');
   if (typeof confirm === 'object') checkOptions('`confirm`', confirm, CONFIRM_RULES, 'bad-option');
   for (const file of [...files, reference]) {
     if (typeof file === 'object') checkOptions('A file', file, { port: TEXT, path: TEXT }, 'bad-option');

@@ -156,7 +156,8 @@ async function confirmFront(sweep: Sweep, { options, evaluator, backEnds, signal
   const measured = await confirm(chosen, {
     ...wanted,
     evaluator,
-    tools: await backEnds.tools(),
+    tools: options.tools,
+    simulate: await backEnds.simulator(),
     concurrency: Math.max(1, Math.min(workers, MOST_CONFIRMED_AT_ONCE)),
     signal,
     pace: new Pace('confirming', chosen.length, onProgress),

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
+import { synthesize } from '../../src/build/index.js';
 import { resolveDevice } from '../../src/devices/index.js';
-import { mapDesign, routeNetlist, runWasmTool, synthesize } from '../../src/toolchain/index.js';
+import { mapDesign, routeNetlist, runWasmTool } from '../../src/toolchain/index.js';
 
 const design = (top, verilog, device = 'ice40-hx8k') => ({ top, verilog, device: resolveDevice(device) });
 const afresh = { cache: false };

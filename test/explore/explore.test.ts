@@ -5,6 +5,8 @@ import { describe, expect, test } from 'vitest';
 import { exploreWith } from '../../src/explore/index.js';
 import { simulate } from '../../src/index.js';
 import { ROOT, scratchFolder } from '../support/files.js';
+import { fakeTools } from '../toolchain/fake-tools.js';
+import { privateCache } from '../toolchain/scratch.js';
 import { adder, adderSource, resultsIn, storedPoints, storeFiles, written } from './support.js';
 
 const sweep = { bits: [4, 8, 12], lanes: [1, 2, 4] };
@@ -225,19 +227,21 @@ test("a thread gives what the caller's own does", async () => {
 });
 
 test('confirming marks a mismatch and a failed tool on their points, spread along the front', async () => {
-  const synthesize = async ({ parameters }, { route }) => {
-    if (parameters.lanes === 4) throw new Error('Yosys fell over.');
-    return { luts: 11, ffs: 12, brams: 0, dsps: 0, fits: true, notes: [], ...(route && { fmaxMHz: 100 }) };
-  };
-  const wrong = (design) => Object.assign(Object.create(design), { model: () => ({ sum: new Array(64).fill(0) }) });
-  const tools = async () => ({
-    synthesize,
-    simulate: (design, ...rest) => simulate(design.parameters.lanes === 4 ? wrong(design) : design, ...rest),
+  privateCache();
+  const tools = fakeTools((tool, _, files) => {
+    if (tool === 'yosys' && files['adder.v'].includes(fourLanes)) throw new Error('Yosys fell over.');
   });
+  const fourLanes = compile(adder({}), { lanes: 4 }).verilog;
+  const wrong = (design) => Object.assign(Object.create(design), { model: () => ({ sum: new Array(64).fill(0) }) });
+  const simulator =
+    async () =>
+    (design, ...rest) =>
+      simulate(design.parameters.lanes === 4 ? wrong(design) : design, ...rest);
   const confirm = { points: 2, simulator: 'builtin' };
-  const { front } = await exploreWith({ tools }, adder({}), { sweep: { lanes: [1, 2, 4] }, confirm });
+  const { front } = await exploreWith({ simulator }, adder({}), { sweep: { lanes: [1, 2, 4] }, confirm, tools });
   const { cycles } = front[0].cost;
   expect(front[0].measured).toMatchObject({ luts: 11, fmaxMHz: 100, cycles, matchesModel: true });
+  expect(front[0].measured.tools).toBe('yosys 1.0, nextpnr-ice40 1.0 (fake)');
   expect(front[0].measured.ewgt).toBeCloseTo(1e8 / cycles);
   expect(front[1].measured).toBeUndefined();
   expect(front[2].measured).toMatchObject({

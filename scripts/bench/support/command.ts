@@ -7,7 +7,7 @@ export interface Usage {
   readonly peakMB: number;
 }
 
-export const COMMAND = fileURLToPath(new URL('../../../dist/src/cli/start/start.cjs', import.meta.url));
+export const COMMAND = fileURLToPath(new URL('../../../dist/src/cli/main.js', import.meta.url));
 const PRINT_USAGE = 'data:text/javascript,process.on("exit",()=>console.log(JSON.stringify(process.resourceUsage())))';
 
 /** Runs the built command, from its start to its end. */

@@ -1,9 +1,10 @@
-import { attemptBuild, type BuildOptions, removeBitstream } from '../../build/index.js';
+import { attemptBuild, type BuildOptions, removeBitstream, synthesize } from '../../build/index.js';
 import { estimate } from '../../estimator/index.js';
 import { type Design, netLocator, type Workload, withPrefix } from '../../hdl/index.js';
 import { type Built, type Parameters, type Settings, type Subject, subjectOf } from '../../loader/index.js';
 import { MillraceError } from '../../support/index.js';
 import { describePath, type Measured, type Project, resolveBoard } from '../../toolchain/index.js';
+import { backEnd } from '../container.js';
 import { costReport } from '../cost-report.js';
 import { type DesignFlags, portFiles, settingsOf } from '../settings.js';
 import { figure, printWarnings, type Report, type Terminal } from '../terminal.js';
@@ -14,6 +15,7 @@ export interface BuildFlags extends DesignFlags {
   readonly synth?: boolean;
   readonly route?: boolean;
   readonly checkNetlist?: boolean;
+  readonly tools?: 'bundled' | 'native';
   readonly bitstream?: boolean;
   readonly board?: string;
   readonly baud?: number;
@@ -65,12 +67,11 @@ async function sampleFor({ design, scalars }: Built): Promise<Workload> {
 
 async function measure(
   design: Design,
-  { route, seed, checkNetlist }: BuildFlags,
+  { route, seed, checkNetlist, tools = 'bundled' }: BuildFlags,
   { note, signal }: Terminal,
 ): Promise<Measured> {
-  const { backEnd } = await import('../container.js');
   note(`${route ? 'Synthesising and routing' : 'Synthesising'} ${design.top} for the ${design.device.name}...`);
-  return (await backEnd('synthesize'))(design, { route, seed, checkNetlist, signal });
+  return synthesize(design, { route, seed, checkNetlist, tools: await backEnd(tools), signal });
 }
 
 function failureOf(design: Design, measured: Measured | undefined): string | undefined {
@@ -90,10 +91,11 @@ export async function build(name: string, flags: BuildFlags, terminal: Terminal)
   const { workload, notes = [] } = (inputs && (await readWorkload(inputs, built, terminal))) ?? {};
   const cost = estimate(built.design, workload);
   const warnings = [...notes, ...printWarnings(terminal, built.design.warnings)];
+  const tools = await backEnd(flags.tools ?? 'bundled');
   const testbench = flags.testbench && (workload ?? (await sampleFor(built)));
   const { design, top, files, changed, bitstream, ...attempt } = await attemptBuild(
     built.design,
-    { out: flags.out, prefix: flags.prefix, testbench, projects: flags.project, bitstream: wanted, signal },
+    { out: flags.out, prefix: flags.prefix, testbench, projects: flags.project, bitstream: wanted, tools, signal },
     { note, files: flags.picture ? { '.dot': built.picture() } : {} },
   );
   const measured =
@@ -102,6 +104,7 @@ export async function build(name: string, flags: BuildFlags, terminal: Terminal)
   for (const sentence of measured?.notes ?? []) note(`note: ${sentence}`);
   const paragraphs = [
     costReport(design, cost, measured),
+    measured && `Measured with ${measured.tools}.`,
     measured?.netlistCheck &&
       `The netlist equals the Verilog over ${figure(measured.netlistCheck.cycles)} simulated cycles.`,
     wanted && 'The routed figures include the UART bridge, and the estimate does not.',

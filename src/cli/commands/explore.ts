@@ -22,12 +22,13 @@ export interface ExploreFlags
   readonly reference?: string;
   readonly confirm?: boolean;
   readonly confirmPoints?: number;
+  readonly tools?: 'bundled' | 'native';
   readonly sim?: 'builtin' | 'verilator';
 }
 
 const BACK_ENDS: BackEnds = {
   executor: async (assignment, placement) => (await backEnd('executor'))(assignment, placement),
-  tools: async () => ({ simulate: await backEnd('simulate'), synthesize: await backEnd('synthesize') }),
+  simulator: () => backEnd('simulate'),
 };
 
 /** The codes of invalid points that are no fault of the arguments. */
@@ -51,7 +52,8 @@ async function optionsOf(flags: ExploreFlags): Promise<ExploreOptions> {
   checkFlags(flags);
   const { out, budget, seed, workers, queue, pointSeconds, confirmPoints: points, sim: simulator } = flags;
   const confirms = flags.confirm || points !== undefined;
-  if (simulator && !confirms) throw new MillraceError('bad-argument', '`--sim` is for `--confirm`.');
+  const stray = (['sim', 'tools'] as const).find((flag) => flags[flag] && !confirms);
+  if (stray) throw new MillraceError('bad-argument', `\`--${stray}\` is for \`--confirm\`.`);
   return {
     ...{ out, budget, seed, workers, queue, pointSeconds },
     sweep: axesOf(flags.sweep),
@@ -64,6 +66,7 @@ async function optionsOf(flags: ExploreFlags): Promise<ExploreOptions> {
     files: portFiles(flags.in),
     reference: flags.reference === undefined ? undefined : portFiles([flags.reference])[0],
     confirm: confirms && { points, simulator },
+    tools: confirms ? await backEnd(flags.tools ?? 'bundled') : undefined,
   };
 }
 

@@ -1,13 +1,14 @@
 import { Option } from 'commander';
-import { type Declaration, number, withDesign } from './common.js';
+import { type Declaration, number, toolsOption, withDesign } from './common.js';
 
 export const build: Declaration = (program, terminal, finish): void => {
   withDesign(program.command('build'))
     .description('write the Verilog, and on request a testbench, projects or a bitstream')
     .requiredOption('--out <dir>', 'the folder to write to')
     .option('--synth', 'measure resources with Yosys')
-    .option('--route', 'also place and route, and measure the clock (iCE40)')
+    .option('--route', 'also place and route, and measure the clock (iCE40, or ECP5 with native tools)')
     .option('--check-netlist', "synthesise, and simulate Yosys's netlist against the Verilog")
+    .addOption(toolsOption())
     .option('--bitstream', 'make a bitstream for --board, with a UART bridge around the design')
     .option('--board <name>', 'icebreaker, hx8k-breakout or your own .pcf file; it supplies the device and the clock')
     .option('--baud <rate>', "the bridge's rate (default: 1000000 on those boards, else 115200)", number)

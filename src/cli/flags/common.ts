@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Report, Terminal } from '../terminal.js';
 
 /** Adds one command to the program. Its action loads the code that runs it, and hands the work to `finish`. */
@@ -21,6 +21,12 @@ export function chance(text: string): number {
   if (value >= 0 && value < 1) return value;
   throw new InvalidArgumentError('It must be a chance from 0 to below 1.');
 }
+
+export const toolsOption = (): Option =>
+  new Option(
+    '--tools <which>',
+    'the Yosys and nextpnr that come with Millrace (the default), or those on PATH',
+  ).choices(['bundled', 'native']);
 
 export function withDesign(command: Command, argument = '<design>'): Command {
   return command

@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { type Declaration, gather, number, withDesign } from './common.js';
+import { type Declaration, gather, number, toolsOption, withDesign } from './common.js';
 
 export const explore: Declaration = (program, terminal, finish): void => {
   withDesign(program.command('explore'))
@@ -18,6 +18,7 @@ export const explore: Declaration = (program, terminal, finish): void => {
     .option('--confirm', 'synthesise, route and simulate the front')
     .option('--confirm-points <n>', 'confirm only this many, spread along the front', number)
     .addOption(new Option('--sim <simulator>', 'for --confirm (default: verilator)').choices(['builtin', 'verilator']))
+    .addOption(toolsOption())
     .option('--workers <n>', 'threads (default: one for each processor)', number)
     .option('--queue <url>', 'send the points to `millrace worker` processes, through redis://HOST:PORT')
     .option('--point-seconds <s>', 'give up on a point after this long (default: 300)', number)

@@ -48,7 +48,11 @@ function confirmations({ front }: Sweep): string[] {
   ]);
   const remarks = new Map<string, number[]>();
   for (const { id, measured } of confirmed) {
-    for (const sentence of [measured.failure ?? [], measured.notes].flat()) {
+    for (const sentence of [
+      measured.failure ?? [],
+      measured.notes,
+      measured.tools ? `Measured with ${measured.tools}.` : [],
+    ].flat()) {
       remarks.set(sentence, [...(remarks.get(sentence) ?? []), id]);
     }
   }

@@ -1,7 +1,7 @@
 // What a sweep hands its work to. Each is loaded when it is first used, and the command line's container can replace it.
 
+import type { simulate } from '../../../sim/index.js';
 import type { Assignment, Executor } from '../execution/executor.js';
-import type { Tools } from './confirm.js';
 
 interface Placement {
   readonly queue?: string;
@@ -11,7 +11,7 @@ interface Placement {
 
 export interface BackEnds {
   executor(assignment: Assignment, placement: Placement): Promise<Executor>;
-  tools(): Promise<Tools>;
+  simulator(): Promise<typeof simulate>;
 }
 
 export const OWN_BACK_ENDS: BackEnds = {
@@ -19,11 +19,5 @@ export const OWN_BACK_ENDS: BackEnds = {
     if (queue !== undefined) return (await import('../execution/queue.js')).queueExecutor(queue, assignment, note);
     return (await import('../execution/pool.js')).poolExecutor(assignment, workers);
   },
-  async tools(): Promise<Tools> {
-    const [{ simulate }, { synthesize }] = await Promise.all([
-      import('../../../sim/index.js'),
-      import('../../toolchain/index.js'),
-    ]);
-    return { simulate, synthesize };
-  },
+  simulator: async () => (await import('../../../sim/index.js')).simulate,
 };

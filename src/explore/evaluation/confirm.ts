@@ -1,22 +1,18 @@
 // Measures the points of a front with the real tools.
 import { sampleWorkload, type simulate } from '../../../sim/index.js';
+import { synthesize } from '../../build/index.js';
 import { workGroupThroughput } from '../../estimator/index.js';
 import type { Design, Workload } from '../../hdl/index.js';
 import { MillraceError } from '../../support/index.js';
-import type { Measured, synthesize } from '../../toolchain/index.js';
+import { routerFor, type ToolOptions } from '../../toolchain/index.js';
 import type { ConfirmOptions } from '../options.js';
 import type { Pace } from '../search/pace.js';
 import type { Confirmation, SweepPoint } from '../space/point.js';
 import type { Evaluator } from './evaluator.js';
 
-export interface Tools {
-  readonly simulate: typeof simulate;
-  readonly synthesize: typeof synthesize;
-}
-
-export interface Confirming extends ConfirmOptions {
+export interface Confirming extends ConfirmOptions, ToolOptions {
   readonly evaluator: Evaluator;
-  readonly tools: Tools;
+  readonly simulate: typeof simulate;
   readonly concurrency: number;
   readonly signal: AbortSignal;
   readonly pace: Pace;
@@ -34,26 +30,25 @@ async function attempt(work: () => Promise<Confirmation>, signal: AbortSignal): 
 
 async function measure(design: Design, { tools, signal }: Confirming): Promise<Confirmation> {
   const { device, clockMHz } = design;
-  const figuresOf = ({ luts, ffs, brams, dsps, fits }: Measured): object => ({ luts, ffs, brams, dsps, fits });
-  const synthesised = await tools.synthesize(design, { signal });
-  if (!synthesised.fits) {
-    return { ...figuresOf(synthesised), notes: [], failure: `It does not fit the ${device.name}.` };
-  }
-  if (!device.nextpnr) return { ...figuresOf(synthesised), notes: [`The ${device.name} cannot be routed here.`] };
+  const { luts, ffs, brams, dsps, fits, tools: versions } = await synthesize(design, { tools, signal });
+  const counted = { luts, ffs, brams, dsps, fits, tools: versions };
+  if (!fits) return { ...counted, notes: [], failure: `It does not fit the ${device.name}.` };
+  if (!(await routerFor(device, { tools })))
+    return { ...counted, notes: [`The ${device.name} cannot be routed here.`] };
   try {
-    const { fmaxMHz, meetsTiming, notes } = await tools.synthesize(design, { route: true, signal });
-    const missed = meetsTiming === false ? [`It routed below the ${clockMHz} MHz that it was built for.`] : [];
-    return { ...figuresOf(synthesised), fmaxMHz, notes: [...missed, ...notes] };
+    const routed = await synthesize(design, { route: true, tools, signal });
+    const missed = routed.meetsTiming === false ? [`It routed below the ${clockMHz} MHz that it was built for.`] : [];
+    return { ...counted, fmaxMHz: routed.fmaxMHz, tools: routed.tools, notes: [...missed, ...routed.notes] };
   } catch (error) {
     if (!(error instanceof MillraceError)) throw error;
-    return { ...figuresOf(synthesised), fits: error.code !== 'does-not-fit', notes: [], failure: error.message };
+    return { ...counted, fits: error.code !== 'does-not-fit', notes: [], failure: error.message };
   }
 }
 
 async function cosimulate(design: Design, workload: Workload, confirming: Confirming): Promise<Confirmation> {
-  const { tools, simulator = 'verilator', signal } = confirming;
+  const { simulate, simulator = 'verilator', signal } = confirming;
   const options = { simulator, check: 'report', typed: true, signal } as const;
-  const { cycles, matchesModel, mismatch } = await tools.simulate(design, workload, options);
+  const { cycles, matchesModel, mismatch } = await simulate(design, workload, options);
   const notes = matchesModel === undefined ? ['It has no model to compare with.'] : [];
   return { cycles, matchesModel, notes, failure: mismatch?.message };
 }

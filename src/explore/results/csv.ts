@@ -5,7 +5,18 @@ import type { InvalidPoint, Sweep, SweepPoint } from '../space/point.js';
 type Row = SweepPoint | InvalidPoint;
 type Column = readonly [heading: string, cell: (row: Row) => unknown];
 
-const MEASURED = ['luts', 'ffs', 'brams', 'dsps', 'fmaxMHz', 'cycles', 'ewgt', 'fits', 'matchesModel'] as const;
+const MEASURED = [
+  'luts',
+  'ffs',
+  'brams',
+  'dsps',
+  'fmaxMHz',
+  'cycles',
+  'ewgt',
+  'fits',
+  'matchesModel',
+  'tools',
+] as const;
 
 const ofValid = (heading: string, cell: (point: SweepPoint) => unknown): Column => [
   heading,

@@ -19,6 +19,8 @@ export interface Confirmation {
   /** From the routed clock and the simulated cycles. */
   readonly ewgt?: number;
   readonly matchesModel?: boolean;
+  /** The versions of Yosys and nextpnr that gave the figures. */
+  readonly tools?: string;
   readonly notes: readonly string[];
   /** Why the point cannot be used as it is. */
   readonly failure?: string;
@@ -33,6 +35,7 @@ export interface Estimated {
   readonly quality?: Readonly<Record<string, number>>;
 }
 
+/** One variant of a design that could be built, with its estimate. */
 export interface SweepPoint extends Estimated {
   /** Its position in the space, with the last axis running fastest. */
   readonly id: number;
@@ -51,13 +54,19 @@ export interface InvalidPoint {
 }
 
 export interface Goal {
+  /** The figures to make small. With no objective named, `luts`. */
   readonly minimize: readonly string[];
+  /** The figures to make large. With no objective named, `ewgt`. */
   readonly maximize: readonly string[];
+  /** Lower limits, by figure. */
   readonly atLeast: Readonly<Record<string, number>>;
+  /** Upper limits, by figure. */
   readonly atMost: Readonly<Record<string, number>>;
+  /** Whether a point must fit its device to be feasible. True by default. */
   readonly mustFit: boolean;
 }
 
+/** What `explore` found: every point that it evaluated, and the Pareto front. */
 export interface Sweep {
   /** The names of the axes, and the number of points that they span. */
   readonly axes: readonly string[];

@@ -3,15 +3,15 @@ import { LEAST_CYCLES_PER_BIT, QUEUE_BYTES, uartLayout } from '../../blocks/inde
 import { estimate } from '../../estimator/index.js';
 import type { Design } from '../../hdl/index.js';
 import { MillraceError } from '../../support/index.js';
-import { type Placed, packNetlist, partArguments, placeAndRoute } from '../synthesis/nextpnr.js';
+import type { Measured, NetlistCheck } from '../synthesis/measure.js';
+import { packNetlist, partArguments, type Routed, routeNetlist } from '../synthesis/nextpnr.js';
 import { clockIdleDsps, removeTiedCarries } from '../synthesis/out-of-context.js';
-import { countResources, RESOURCE_NAMES, type Resources } from '../synthesis/resources.js';
+import { countResources, type Resources, shortageOf } from '../synthesis/resources.js';
 import type { VerilogSource } from '../synthesis/source.js';
-import type { Measured, NetlistCheck } from '../synthesis/synthesize.js';
 import { mapDesign } from '../synthesis/yosys.js';
 import type { YosysModule } from '../synthesis/yosys-json.js';
-import { cachedValue } from '../tools/cache.js';
-import { type Abortable, locateWasmTool, runWasmTool } from '../tools/yowasp.js';
+import { cachedStep, type ToolOptions, versionsOf } from '../tools/steps.js';
+import { runWasmTool } from '../tools/yowasp.js';
 import { boardClock } from './clock.js';
 import { describePath, tracePath } from './critical-path.js';
 import { pinFile, resolveBoard } from './pins.js';
@@ -45,7 +45,8 @@ export interface Bitstream {
   readonly measured: Measured;
 }
 
-export interface Progress extends Abortable {
+/** How to run the tools for a board, and where to say what they are doing. */
+export interface BoardRun extends ToolOptions {
   readonly note?: (sentence: string) => void;
 }
 
@@ -63,7 +64,6 @@ export type BoardCheck = (netlists: BoardNetlists) => Promise<NetlistCheck>;
 
 const USUAL_SEEDS = 4;
 const MOST_SEEDS = 1000;
-const LABELS = { luts: 'LUTs', ffs: 'flip-flops', brams: 'block RAMs', dsps: 'DSPs' };
 const DSP_NOTE = 'nextpnr does not time the inside of a DSP, so leave some margin on the clock.';
 
 function checkWhole(name: string, value: number, least: number, most: number): number {
@@ -86,19 +86,15 @@ export async function planBoard(design: Design, options: BitstreamOptions): Prom
   return { design, ...setup, ...boardTop(design, setup), pcf: pinFile(board), seeds: tried };
 }
 
-async function checkFit(plan: BoardPlan, resources: Resources, netlist: string, { signal }: Progress): Promise<number> {
+async function checkFit(plan: BoardPlan, resources: Resources, netlist: string, options: BoardRun): Promise<number> {
   const { design, board, pcf } = plan;
   const refuse = (needs: string): MillraceError => {
     const message = `\`${design.top}\` and its bridge do not fit the ${board.device.name}: they need ${needs}.`;
     return new MillraceError('does-not-fit', message, { kind: 'failure' });
   };
-  const excess = RESOURCE_NAMES.filter((name) => resources[name] > board.device[name]);
-  if (excess.length > 0) {
-    throw refuse(excess.map((name) => `${resources[name]} ${LABELS[name]} of ${board.device[name]}`).join(' and '));
-  }
-  const { used, available } = await cachedValue({ kind: 'board-packing', inputs: inputsOf(plan, netlist) }, () =>
-    packNetlist(netlist, board.device, { pcf, signal }),
-  ).catch((error) => {
+  const shortage = shortageOf(resources, board.device);
+  if (shortage) throw refuse(shortage);
+  const { used, available } = await packNetlist(netlist, board.device, { ...options, pcf }).catch((error) => {
     const [, pin] = /does not have a pin named '(\w+)'/.exec(error?.message) ?? [];
     if (pin === undefined) throw error;
     throw new MillraceError(
@@ -110,22 +106,21 @@ async function checkFit(plan: BoardPlan, resources: Resources, netlist: string, 
   return used;
 }
 
-function inputsOf({ board, pcf }: BoardPlan, netlist: string): string[] {
-  return [locateWasmTool('nextpnr-ice40').version, ...partArguments(board.device), pcf, netlist];
-}
-
-type Attempt = Placed & { readonly seed: number; readonly fmaxMHz: number };
+type Attempt = Routed & { readonly seed: number; readonly fmaxMHz: number };
 
 /** The first attempt that meets the clock, or else the best. */
-async function trySeeds(plan: BoardPlan, netlist: string, { signal, note }: Progress): Promise<Attempt> {
+async function trySeeds(plan: BoardPlan, netlist: string, options: BoardRun): Promise<Attempt> {
+  const { note } = options;
   const { board, clockMHz, pcf, seeds } = plan;
   let best: Attempt | undefined;
   for (const seed of seeds) {
     note?.(`Routing for ${clockMHz} MHz with the seed ${seed}...`);
-    const key = { kind: 'board-routing', inputs: [...inputsOf(plan, netlist), clockMHz, seed] };
+    const inputs = [...partArguments(board.device), pcf, netlist, clockMHz, seed];
     try {
-      const { fmaxMHz = 0, ...placed } = await cachedValue(key, () =>
-        placeAndRoute(netlist, board.device, { clockMHz, seed, pcf, signal }),
+      const { fmaxMHz = 0, ...placed } = await cachedStep(
+        { tool: 'nextpnr-ice40', kind: 'board-routing', inputs },
+        options,
+        () => routeNetlist(netlist, board.device, { ...options, clockMHz, seed, pcf }),
       );
       if (!best || fmaxMHz > best.fmaxMHz) best = { ...placed, fmaxMHz, seed };
       if (fmaxMHz >= clockMHz) break;
@@ -152,27 +147,28 @@ function missedTiming(
   return new MillraceError('missed-timing', lines.join('\n'), { kind: 'failure' });
 }
 
-export async function makeBitstream(plan: BoardPlan, check: BoardCheck, progress: Progress = {}): Promise<Bitstream> {
+export async function makeBitstream(plan: BoardPlan, check: BoardCheck, options: BoardRun = {}): Promise<Bitstream> {
   const { design, board, top, clockMHz } = plan;
-  const { signal, note } = progress;
+  const { signal, note } = options;
+  const tools = await versionsOf(['yosys', 'nextpnr-ice40'], options);
   note?.(`Synthesising ${design.top} and its bridge for ${board.name}...`);
   const source = { top, verilog: `${plan.verilog}\n${design.verilog}`, sources: design.sources };
-  const { cells, netlist: raw, part } = await mapDesign(source, board.device.family, { signal, apart: design.top });
+  const { cells, netlist: raw, part } = await mapDesign(source, board.device.family, { ...options, apart: design.top });
   const parsed = JSON.parse(raw);
   const mapped: YosysModule = parsed.modules[top];
   removeTiedCarries(mapped);
   clockIdleDsps(mapped);
   const netlist = JSON.stringify(parsed);
   const resources = countResources(board.device.family, cells);
-  const logicCells = await checkFit(plan, resources, netlist, progress);
+  const logicCells = await checkFit(plan, resources, netlist, options);
   note?.('Simulating the netlist against the Verilog...');
   const netlistCheck = await check({ source, whole: netlist, core: part });
 
-  const best = await trySeeds(plan, netlist, progress);
+  const best = await trySeeds(plan, netlist, options);
   const { asc, lastCell: _, seed, ...timing } = best;
   const meetsTiming = best.fmaxMHz >= clockMHz;
   const notes = resources.dsps > 0 ? [DSP_NOTE] : [];
-  const measured = { ...resources, cells, fits: true, ...timing, logicCells, meetsTiming, netlistCheck, notes };
+  const measured = { ...resources, cells, fits: true, tools, ...timing, logicCells, meetsTiming, netlistCheck, notes };
   if (!meetsTiming) return { seed, measured, failure: missedTiming(plan, best, mapped) };
   const { files } = await runWasmTool('icepack', ['routed.asc', 'routed.bin'], { 'routed.asc': asc }, { signal });
   return { seed, measured, bytes: files['routed.bin'] as Uint8Array };

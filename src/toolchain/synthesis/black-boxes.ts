@@ -2,9 +2,10 @@
 
 import { clockPinsOf, emitVerilog, module, modulesOf, type Netlist, opaqueModule } from '../../hdl/index.js';
 import { locate, MillraceError, suggest } from '../../support/index.js';
-import { cachedValue } from '../tools/cache.js';
-import { type Abortable, locateWasmTool, outputText, runYosys } from '../tools/yowasp.js';
-import { readSourceCommands, sourceFilesOf, sourceKeyOf, type VerilogSource } from './source.js';
+import { cachedStep, runYosys, type ToolOptions } from '../tools/steps.js';
+import { outputText } from '../tools/toolset.js';
+import { readSourceCommands, sourceFilesOf, type VerilogSource } from './source.js';
+import type { YosysModule } from './yosys-json.js';
 
 interface Pin {
   readonly name: string;
@@ -15,16 +16,11 @@ interface Pin {
 /** The ports of a module, or else why Yosys could not elaborate it. */
 type Reading = { readonly pins: readonly Pin[] } | { readonly failure: string };
 
-interface YosysModule {
-  readonly ports: Record<string, { direction: string; bits: unknown[] }>;
-  readonly cells: Record<string, { type: string }>;
-}
-
 const HOLDER = 'millrace_port_check';
 const LABEL = 'checked';
 
 /** Widths can depend on parameters, so the module is elaborated with those of the box. */
-function readPins({ name, opaque }: Netlist, { signal }: Abortable): Promise<Reading> {
+function readPins({ name, opaque }: Netlist, options: ToolOptions): Promise<Reading> {
   const { parameters, sources } = opaque ?? {};
   const bare = opaqueModule({ name, ports: {}, parameters, domains: [] });
   const holder = emitVerilog(module({ name: HOLDER, ports: {} }, (m) => void m.instance(LABEL, bare)).netlist);
@@ -35,10 +31,11 @@ function readPins({ name, opaque }: Netlist, { signal }: Abortable): Promise<Rea
     `blackbox ${HOLDER} %n`,
     'write_json ports.json',
   ].join('\n');
-  const inputs = [locateWasmTool('yosys').version, script, holder, ...sourceKeyOf({ sources })];
-  return cachedValue({ kind: 'ports', inputs }, async (): Promise<Reading> => {
+  const files = { ...sourceFilesOf({ sources }), [`${HOLDER}.v`]: holder };
+  const inputs = [script, ...Object.entries(files).flat()];
+  return cachedStep({ tool: 'yosys', kind: 'ports', inputs }, options, async (): Promise<Reading> => {
     try {
-      const run = await runYosys(script, { ...sourceFilesOf({ sources }), [`${HOLDER}.v`]: holder }, { signal });
+      const run = await runYosys(script, files, options);
       const modules: Record<string, YosysModule> = JSON.parse(outputText(run, 'ports.json')).modules;
       const { type } = modules[HOLDER].cells[LABEL];
       if (!modules[type]) return { failure: `There is no module ${name}.` };
@@ -62,18 +59,11 @@ function differences(box: Netlist, reading: Reading): string[] {
     ...box.ports.map(({ name, direction, type: { width } }) => ({ name, direction, width })),
   ].filter(({ width }) => width > 0);
   const spare = reading.pins.filter((pin) => !declared.some(({ name }) => name === pin.name));
+  const spareNames = spare.map(({ name }) => name);
   const describe = ({ direction, width }: Pin): string => `an ${direction} of ${width} bit${width === 1 ? '' : 's'}`;
   const wrong = declared.flatMap((pin) => {
     const real = reading.pins.find(({ name }) => name === pin.name);
-    if (!real)
-      return `It has no port \`${pin.name}\`. ${
-        spare.length > 0
-          ? suggest(
-              pin.name,
-              spare.map(({ name }) => name),
-            )
-          : ''
-      }`.trim();
+    if (!real) return `It has no port \`${pin.name}\`. ${spare.length > 0 ? suggest(pin.name, spareNames) : ''}`.trim();
     return describe(real) === describe(pin)
       ? []
       : `\`${pin.name}\` is ${describe(real)}, but is declared as ${describe(pin)}.`;
@@ -85,7 +75,7 @@ function differences(box: Netlist, reading: Reading): string[] {
 /** Refuses a design in which a black box's ports or parameters are not those of its source. */
 export async function checkBlackBoxes(
   { netlist }: Pick<VerilogSource, 'netlist'>,
-  options: Abortable = {},
+  options: ToolOptions = {},
 ): Promise<void> {
   for (const box of netlist ? modulesOf(netlist) : []) {
     if (!box.opaque?.sources?.length) continue;

@@ -1,9 +1,9 @@
 // A design before or after synthesis as one flat module of Yosys's word-level cells, which a simulator can import.
+// The bundled Yosys does this whichever one made the netlist, since the simulator knows the cells of that version.
 import type { FamilyName } from '../../devices/index.js';
-import { cachedValue } from '../tools/cache.js';
-import { locateWasmTool, outputText, runYosys, type ToolFiles } from '../tools/yowasp.js';
-import { readSourceCommands, sourceFileName, sourceFilesOf, type VerilogSource } from './source.js';
-import type { StepOptions } from './yosys.js';
+import { type StepOptions, yosysStep } from '../tools/steps.js';
+import { outputText } from '../tools/toolset.js';
+import { readingOf, type VerilogSource } from './source.js';
 import type { YosysModule } from './yosys-json.js';
 
 /** The folder of Yosys's models of a family's cells. */
@@ -29,7 +29,12 @@ export interface Elaboration extends StepOptions {
   readonly ownModels: readonly string[];
 }
 
-function elaborate(top: string, read: string[], files: ToolFiles, options: Elaboration): Promise<YosysModule> {
+function elaborate(
+  top: string,
+  read: string[],
+  files: Record<string, string>,
+  options: Elaboration,
+): Promise<YosysModule> {
   const text = Object.values(files).join('\n');
   const isUsed = (cell: string): boolean => text.includes(cell);
   const script = [
@@ -40,18 +45,19 @@ function elaborate(top: string, read: string[], files: ToolFiles, options: Elabo
     `hierarchy -top ${top}`,
     ...LOWERING,
     `json -o flat.json ${top}`,
-  ].join('\n');
-  const run = async (): Promise<YosysModule> =>
-    JSON.parse(outputText(await runYosys(script, files, options), 'flat.json')).modules[top];
-  if (options.cache === false) return run();
-  return cachedValue({ kind: 'elaboration', inputs: [locateWasmTool('yosys').version, script, text] }, run);
+  ];
+  const step = { kind: 'elaboration', script, files };
+  return yosysStep(
+    step,
+    { ...options, tools: 'bundled' },
+    (run) => JSON.parse(outputText(run, 'flat.json')).modules[top],
+  );
 }
 
 /** The Verilog, with its black boxes. */
 export function elaborateSource(source: VerilogSource, options: Elaboration): Promise<YosysModule> {
-  const file = sourceFileName(source);
-  const read = [...readSourceCommands(source), `read_verilog ${file}`];
-  return elaborate(source.top, read, { ...sourceFilesOf(source), [file]: source.verilog }, options);
+  const { commands, files } = readingOf(source);
+  return elaborate(source.top, commands, files, options);
 }
 
 /** A netlist in Yosys's JSON, with each cell replaced by its model. */

@@ -1,7 +1,7 @@
 // What each of Yosys's cells counts as.
-import type { FamilyName } from '../../devices/index.js';
+import type { Device, FamilyName } from '../../devices/index.js';
 
-export const RESOURCE_NAMES = ['luts', 'ffs', 'brams', 'dsps'] as const;
+const RESOURCE_NAMES = ['luts', 'ffs', 'brams', 'dsps'] as const;
 export type Resources = Readonly<Record<(typeof RESOURCE_NAMES)[number], number>>;
 export type CellCounts = Readonly<Record<string, number>>;
 
@@ -49,4 +49,13 @@ export function countResources(family: FamilyName, cells: CellCounts): Resources
     for (const [cell, resource, amount] of RULES[family]) if (cell.test(type)) total[resource] += amount * count;
   }
   return total;
+}
+
+const LABELS = { luts: 'LUTs', ffs: 'flip-flops', brams: 'block RAMs', dsps: 'DSPs' };
+
+/** What the device has too little of, as in `128 LUTs of 100`. Empty if the design fits. */
+export function shortageOf(resources: Resources, device: Device): string {
+  return RESOURCE_NAMES.filter((name) => resources[name] > device[name])
+    .map((name) => `${resources[name]} ${LABELS[name]} of ${device[name]}`)
+    .join(' and ');
 }

@@ -1,9 +1,8 @@
 // Questions about a circuit with one clock, for Yosys's `sat`. A step is one edge of that clock.
 import { MillraceError } from '../../support/index.js';
-import { cachedValue } from '../tools/cache.js';
-import { locateWasmTool, outputText, runYosys } from '../tools/yowasp.js';
-import { readSourceCommands, sourceFileName, sourceFilesOf, sourceKeyOf, type VerilogSource } from './source.js';
-import type { StepOptions } from './yosys.js';
+import { type StepOptions, yosysStep } from '../tools/steps.js';
+import { outputText } from '../tools/toolset.js';
+import { readingOf, type VerilogSource } from './source.js';
 
 /** Whether the one-bit port `claim` is 1 in every step. */
 export interface Question {
@@ -81,21 +80,16 @@ export async function solve(
   questions: readonly Question[],
   options: StepOptions = {},
 ): Promise<Answer[]> {
-  const file = sourceFileName(source);
+  const { commands, files } = readingOf(source);
   const script = [
-    ...readSourceCommands(source),
-    `read_verilog ${file}`,
+    ...commands,
     `hierarchy -check -top ${source.top}`,
     'setattr -mod -unset keep_hierarchy; setattr -unset keep_hierarchy',
     `prep -flatten -top ${source.top}`,
     ...LOWERING,
     ...questions.map((question, index) => `tee -q -o answer${index}.txt ${commandOf(question)}`),
-  ].join('\n');
-  const ask = async (): Promise<Answer[]> => {
-    const run = await runYosys(script, { ...sourceFilesOf(source), [file]: source.verilog }, options);
-    return questions.map((_, index) => answerOf(outputText(run, `answer${index}.txt`)));
-  };
-  if (options.cache === false) return ask();
-  const inputs = [locateWasmTool('yosys').version, script, source.verilog, ...sourceKeyOf(source)];
-  return cachedValue({ kind: 'proof', inputs }, ask);
+  ];
+  return yosysStep({ kind: 'proof', script, files }, options, (run) =>
+    questions.map((_, index) => answerOf(outputText(run, `answer${index}.txt`))),
+  );
 }

@@ -15,11 +15,6 @@ export function sourceFilesOf({ sources = [] }: Pick<VerilogSource, 'sources'>):
   return Object.fromEntries(sources.map(({ name, text }) => [name, text]));
 }
 
-/** What a cache's key needs of them: nothing if there are none. */
-export function sourceKeyOf({ sources = [] }: Pick<VerilogSource, 'sources'>): string[] {
-  return sources.flatMap(({ name, text }) => [name, text]);
-}
-
 /** The Yosys commands that read them. A module is elaborated only with the parameters that it is given. */
 export function readSourceCommands({ sources = [] }: Pick<VerilogSource, 'sources'>): string[] {
   return sources
@@ -34,4 +29,13 @@ export function sourceFileName({ top }: VerilogSource): string {
     'bad-top-name',
     `${JSON.stringify(top)} cannot name a top module: use up to 200 letters, digits and underscores, no digit first.`,
   );
+}
+
+/** All that Yosys needs to read a design: its files, and the commands. */
+export function readingOf(source: VerilogSource): { files: Record<string, string>; commands: string[] } {
+  const file = sourceFileName(source);
+  return {
+    files: { ...sourceFilesOf(source), [file]: source.verilog },
+    commands: [...readSourceCommands(source), `read_verilog ${file}`],
+  };
 }

@@ -1,17 +1,10 @@
 // Mapping Verilog to a family's cells.
-import { readFile, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { type FamilyName, SAFETY_FLAGS } from '../../devices/index.js';
-import { cached } from '../tools/cache.js';
-import { type Abortable, locateWasmTool, outputText, runYosys } from '../tools/yowasp.js';
+import { type StepOptions, yosysStep } from '../tools/steps.js';
+import { outputText } from '../tools/toolset.js';
 import { checkBlackBoxes } from './black-boxes.js';
 import type { CellCounts } from './resources.js';
-import { readSourceCommands, sourceFileName, sourceFilesOf, sourceKeyOf, type VerilogSource } from './source.js';
-
-export interface StepOptions extends Abortable {
-  /** `false` neither reads nor writes the cache. */
-  readonly cache?: boolean;
-}
+import { readingOf, type VerilogSource } from './source.js';
 
 export interface Mapped {
   readonly cells: CellCounts;
@@ -42,44 +35,26 @@ export async function mapDesign(
   family: FamilyName,
   options: MappingOptions = {},
 ): Promise<Mapped> {
-  const { top, verilog } = source;
-  const file = sourceFileName(source);
+  const { top } = source;
+  const { commands, files } = readingOf(source);
   const { faithful = false, apart } = options;
-  const keepsNetlist = faithful || family.startsWith('ice40');
+  const keepsNetlist = faithful || !family.startsWith('xc');
   await checkBlackBoxes(source, options);
   const script = [
-    ...readSourceCommands(source),
-    `read_verilog ${file}`,
+    ...commands,
     ...(apart ? [`setattr -mod -set keep_hierarchy 1 ${apart}`] : []),
     [SYNTHESIS_COMMANDS[family], faithful && SAFETY_FLAGS[family], `-top ${top}`].filter(Boolean).join(' '),
     // Modules marked `keep_hierarchy` are still separate.
     'setattr -mod -unset keep_hierarchy; setattr -unset keep_hierarchy',
-    ...(apart ? [`flatten -noscopeinfo ${apart}; delete t:$scopeinfo; json -o part.json ${apart}`] : []),
-    'flatten -noscopeinfo; delete t:$scopeinfo',
+    ...(apart ? [`flatten ${apart}; delete t:$scopeinfo; json -o part.json ${apart}`] : []),
+    'flatten; delete t:$scopeinfo',
     `tee -q -o stat.json stat -json -top ${top}`,
     ...(keepsNetlist ? [`json -o netlist.json ${top}`] : []),
-  ].join('\n');
-
-  const map = async (): Promise<Mapped> => {
-    const run = await runYosys(script, { ...sourceFilesOf(source), [file]: verilog }, options);
+  ];
+  return yosysStep({ kind: 'synthesis', script, files }, options, (run) => {
     const cells = JSON.parse(outputText(run, 'stat.json')).design.num_cells_by_type;
     const compact = (name: string): string =>
       name in run.files ? JSON.stringify(JSON.parse(outputText(run, name))) : '';
     return { cells, netlist: compact('netlist.json'), part: compact('part.json') };
-  };
-  if (options.cache === false) return map();
-
-  const key = { kind: 'synthesis', inputs: [locateWasmTool('yosys').version, script, verilog, ...sourceKeyOf(source)] };
-  const entry = await cached(key, async (out) => {
-    const { cells, netlist, part } = await map();
-    await writeFile(join(out, 'cells.json'), JSON.stringify(cells));
-    await writeFile(join(out, 'netlist.json'), netlist);
-    await writeFile(join(out, 'part.json'), part);
   });
-  const read = (name: string): Promise<string> => readFile(join(entry, name), 'utf8');
-  return {
-    cells: JSON.parse(await read('cells.json')),
-    netlist: await read('netlist.json'),
-    part: await read('part.json'),
-  };
 }

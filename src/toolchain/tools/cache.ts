@@ -1,9 +1,9 @@
 // A content-addressed cache of folders. An entry is built aside and renamed into place, so it is whole or absent.
 import { createHash, randomUUID } from 'node:crypto';
 import { mkdir, open, readdir, readFile, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { MillraceError } from '../../support/index.js';
-import { cacheFolder } from './cache-folder.js';
 
 const MANIFEST = '.manifest.json';
 const ENTRY_NAME = /^[a-z-]+-[0-9a-f]{32}$/;
@@ -22,6 +22,15 @@ export interface CacheKey {
   readonly kind: string;
   /** Everything that the content depends on, tool versions included. */
   readonly inputs: readonly (string | number | boolean)[];
+}
+
+/** `MILLRACE_CACHE`, or else the system's usual place. */
+export function cacheFolder(): string {
+  const { MILLRACE_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  if (MILLRACE_CACHE) return resolve(MILLRACE_CACHE);
+  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Caches', 'millrace');
+  if (process.platform === 'win32') return join(LOCALAPPDATA || join(homedir(), 'AppData', 'Local'), 'millrace');
+  return resolve(XDG_CACHE_HOME || join(homedir(), '.cache'), 'millrace');
 }
 
 const entriesFolder = (): string => join(cacheFolder(), 'entries-1');

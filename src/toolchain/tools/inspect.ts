@@ -1,12 +1,14 @@
 // What `millrace doctor` reports.
 import { MillraceError } from '../../support/index.js';
+import { NATIVE_TOOLS } from '../native/toolset.js';
 import { COMPILER_ADVICE, findCompiler } from '../verilator/compiler.js';
 import { canUnpackVerilator, findVerilator, OLDEST_VERILATOR, VERILATOR_ADVICE } from '../verilator/install.js';
 import { findProgram, OutdatedTool, runProgram } from './process.js';
+import type { Located, Tool } from './toolset.js';
 import { locateWasmTool } from './yowasp.js';
 
 export interface ToolStatus {
-  readonly name: 'g++' | 'verilator' | 'yosys' | 'nextpnr-ice40' | 'iverilog';
+  readonly name: 'g++' | 'verilator' | 'yosys' | 'nextpnr-ice40' | 'iverilog' | `native ${Tool}`;
   readonly purpose: string;
   /** Whether it can be used. One that is too old is not found, but has a path and a version. */
   readonly found: boolean;
@@ -16,13 +18,11 @@ export interface ToolStatus {
   readonly advice?: string;
 }
 
-type Located = { path: string; version: string } | undefined;
-
 async function inspect(
   name: ToolStatus['name'],
   purpose: string,
   advice: string,
-  locate: () => Located | Promise<Located>,
+  locate: () => Located | Promise<Located | undefined>,
 ): Promise<ToolStatus> {
   try {
     const tool = await locate();
@@ -34,7 +34,7 @@ async function inspect(
   }
 }
 
-async function findIcarus(): Promise<Located> {
+async function findIcarus(): Promise<Located | undefined> {
   const path = findProgram('iverilog');
   if (!path) return undefined;
   const { stdout } = await runProgram(path, ['-V']);
@@ -48,11 +48,18 @@ export function inspectTools(): Promise<ToolStatus[]> {
     `Your system's package is unpacked into the cache on first use. It must be ${OLDEST_VERILATOR} or later.`;
   const reinstall = 'Run `npm install`.';
   const icarus = 'Optional. Install it with `apt install iverilog` or `brew install icarus-verilog`.';
+  const native = (tool: Tool, purpose: string): Promise<ToolStatus> =>
+    inspect(`native ${tool}`, purpose, 'Optional. `--tools native` looks for it on PATH.', () =>
+      NATIVE_TOOLS.locate(tool),
+    );
   return Promise.all([
     inspect('g++', "compiling Verilator's models", COMPILER_ADVICE, findCompiler),
     inspect('verilator', 'simulating and linting the Verilog', fetched || VERILATOR_ADVICE, findVerilator),
     inspect('yosys', 'synthesis', reinstall, () => locateWasmTool('yosys')),
     inspect('nextpnr-ice40', 'placing and routing', reinstall, () => locateWasmTool('nextpnr-ice40')),
     inspect('iverilog', 'simulating with unknown values', icarus, findIcarus),
+    native('yosys', 'faster synthesis'),
+    native('nextpnr-ice40', 'faster placing and routing'),
+    native('nextpnr-ecp5', 'routing an ECP5'),
   ]);
 }

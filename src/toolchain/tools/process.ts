@@ -9,6 +9,8 @@ export interface RunOptions {
   /** Added to this process's environment. */
   readonly env?: Readonly<Record<string, string>>;
   readonly signal?: AbortSignal;
+  /** Sees the standard error stream as it is written. */
+  readonly onStderr?: (text: string) => void;
 }
 
 export interface Finished {
@@ -72,6 +74,7 @@ export function runProgram(program: string, args: readonly string[], options: Ru
         if (output[stream].length < MAX_OUTPUT) output[stream] += text;
       });
     }
+    if (options.onStderr) child.stderr.on('data', options.onStderr);
     const stop = (): unknown => (POSIX ? child.stdin.destroy() : child.kill());
     signal?.addEventListener('abort', stop);
     child.on('error', (cause) => {

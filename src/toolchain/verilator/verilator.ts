@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { isHdlFile } from '../../hdl/index.js';
 import { MillraceError } from '../../support/index.js';
 import { checkBlackBoxes } from '../synthesis/black-boxes.js';
-import { sourceFileName, sourceKeyOf, type VerilogSource } from '../synthesis/source.js';
+import { sourceFileName, sourceFilesOf, type VerilogSource } from '../synthesis/source.js';
 import { cached, withScratch } from '../tools/cache.js';
 import { allFinished, runProgram, toolFailure } from '../tools/process.js';
 import { type Compiler, compileCpp, findCompiler } from './compiler.js';
@@ -136,7 +136,7 @@ export async function buildVerilatorModel(request: ModelRequest): Promise<string
     verilog,
     harness,
     config,
-    ...sourceKeyOf(request),
+    ...Object.entries(sourceFilesOf(request)).flat(),
   ];
 
   const entry = await cached({ kind: 'model', inputs }, async (out, cwd) => {

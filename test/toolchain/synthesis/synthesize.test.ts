@@ -1,8 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { synthesize } from '../../../src/build/index.js';
 import { resolveDevice } from '../../../src/devices/index.js';
-import { countResources, runYosys, synthesize } from '../../../src/toolchain/index.js';
+import { countResources, runYosys } from '../../../src/toolchain/index.js';
 import { routerWatch } from '../../../src/toolchain/synthesis/nextpnr.js';
 import { privateCache } from '../scratch.js';
 

@@ -62,5 +62,8 @@ test('inspection gives versions, and advice for what is missing', async () => {
     { name: 'yosys', found: true, version: '0.55.944' },
     { name: 'nextpnr-ice40', found: true, version: '0.8.621' },
     { name: 'iverilog', found: false, advice: expect.stringContaining('apt install iverilog') },
+    { name: 'native yosys', found: false, advice: expect.stringContaining('PATH') },
+    { name: 'native nextpnr-ice40', found: false, advice: expect.stringContaining('PATH') },
+    { name: 'native nextpnr-ecp5', found: false, advice: expect.stringContaining('PATH') },
   ]);
 });

@@ -33,6 +33,7 @@ function remarks({ cost, device, quality, measured, warnings = [] }: SweepPoint)
     !validated.fmaxMHz && 'The estimate of the clock is not validated for this design and device.',
     quality && 'Quality is that of the golden model.',
     measured && `Resources are synthesised${measured.fmaxMHz ? ', the clock routed,' : ''} and cycles simulated.`,
+    measured?.tools && `Measured with ${measured.tools}.`,
     measured?.matchesModel && 'The simulation matches the model.',
     ...(measured?.notes ?? []),
     ...warnings.map(({ message }) => message),

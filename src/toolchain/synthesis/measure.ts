@@ -1,20 +1,30 @@
+// A design's resources by Yosys and its clock rate by nextpnr, with no pins around it. `synthesize` is built on this.
 import type { Device } from '../../devices/index.js';
 import { MillraceError } from '../../support/index.js';
-import { cachedValue } from '../tools/cache.js';
-import { locateWasmTool } from '../tools/yowasp.js';
-import { packNetlist, partArguments, routeNetlist, type Timing } from './nextpnr.js';
+import { routeEcp5 } from '../native/ecp5.js';
+import { cachedStep, type StepOptions, versionsOf } from '../tools/steps.js';
+import {
+  cannotRoute,
+  packNetlist,
+  partArguments,
+  type RouteOptions,
+  routeNetlist,
+  routerFor,
+  type Timing,
+} from './nextpnr.js';
 import { registerPorts, removeTiedCarries } from './out-of-context.js';
-import { type CellCounts, countResources, RESOURCE_NAMES, type Resources } from './resources.js';
+import { type CellCounts, countResources, type Resources, shortageOf } from './resources.js';
 import type { VerilogSource } from './source.js';
-import { mapDesign, type StepOptions } from './yosys.js';
+import { mapDesign } from './yosys.js';
 
+/** A design, or any Verilog with a device to map it to. */
 export interface Synthesizable extends VerilogSource {
   readonly device: Device;
   readonly clockMHz?: number;
 }
 
 export interface SynthesisOptions extends StepOptions {
-  /** Also place and route, which needs an iCE40. */
+  /** Also place and route, which needs an iCE40, or an ECP5 and the native tools. */
   readonly route?: boolean;
   /** The placer's seed. Unless it is set, the first from 1 on which the router ends. */
   readonly seed?: number;
@@ -29,11 +39,15 @@ export interface NetlistCheck {
   readonly unchecked: readonly string[];
 }
 
-/** The counts are the design's alone. The optional fields come with routing. */
+/** What Yosys and nextpnr made of a design. The optional fields come with routing. */
 export interface Measured extends Resources, Partial<Timing> {
   /** Yosys's count of each type of cell. */
   readonly cells: CellCounts;
+  /** Whether the device has enough of each resource. */
   readonly fits: boolean;
+  /** The tools that gave these figures, as in `yosys 0.23, nextpnr-ice40 0.4 (native)`. */
+  readonly tools: string;
+  /** On an iCE40: the cells, of a LUT, a carry and a flip-flop each, that it packs into. */
   readonly logicCells?: number;
   /** Whether `fmaxMHz` reaches the design's `clockMHz`. True if it has none. */
   readonly meetsTiming?: boolean;
@@ -43,7 +57,8 @@ export interface Measured extends Resources, Partial<Timing> {
   readonly notes: readonly string[];
 }
 
-const LABELS = { luts: 'LUTs', ffs: 'flip-flops', brams: 'block RAMs', dsps: 'DSPs' };
+type Routing = Timing & Pick<Measured, 'logicCells' | 'notes'>;
+
 const MOST_SEEDS_TRIED = 4;
 const MAX_SEED = 2 ** 31 - 1;
 const DSP_NOTE = 'nextpnr times paths into and out of a DSP but not through it, so the real clock limit may be lower.';
@@ -53,48 +68,43 @@ function doesNotFit({ top, device }: Synthesizable, needs: string): MillraceErro
   return new MillraceError('does-not-fit', message, { kind: 'failure' });
 }
 
-async function routeOutOfContext(
+async function routeIce40(
   design: Synthesizable,
   netlist: string,
-  { seed = 1, signal, cache, routingSeconds }: SynthesisOptions,
-): Promise<Timing & { logicCells: number }> {
-  const { top, device, clockMHz } = design;
-  const common = [locateWasmTool('nextpnr-ice40').version, ...partArguments(device)];
-  const step = <T>(kind: string, inputs: (string | number)[], run: () => Promise<T>): Promise<T> =>
-    cache === false ? run() : cachedValue({ kind, inputs: [...common, ...inputs] }, run);
-  const pack = (json: string): ReturnType<typeof packNetlist> =>
-    step('packing', [json], () => packNetlist(json, device, { signal }));
-
-  const { used, available } = await pack(netlist);
+  options: RouteOptions & StepOptions,
+): Promise<Routing> {
+  const { top, device } = design;
+  const { used, available } = await packNetlist(netlist, device, options);
   if (used > available) throw doesNotFit(design, `${used} logic cells of ${available}`);
 
   const parsed = JSON.parse(netlist);
   removeTiedCarries(parsed.modules[top]);
   const added = registerPorts(parsed.modules[top]);
   const registered = JSON.stringify(parsed);
-  const withPorts = used + added > available ? (await pack(registered)).used : 0;
+  const withPorts = used + added > available ? (await packNetlist(registered, device, options)).used : 0;
   if (withPorts > available) {
     throw doesNotFit(
       design,
       `${withPorts} logic cells of ${available} with a flip-flop on each port bit (${used} alone)`,
     );
   }
-  const timing = await step('routing', [registered, seed, clockMHz ?? ''], async () => {
-    const { asc: _, ...rest } = await routeNetlist(registered, device, { seed, clockMHz, signal, routingSeconds });
-    return rest;
+  const inputs = [...partArguments(device), registered, options.seed ?? 1, options.clockMHz ?? ''];
+  return cachedStep({ tool: 'nextpnr-ice40', kind: 'routing', inputs }, options, async () => {
+    const { fmaxMHz, clocks, criticalPath } = await routeNetlist(registered, device, options);
+    return { fmaxMHz, clocks, criticalPath, logicCells: used, notes: [] };
   });
-  return { ...timing, logicCells: used };
 }
 
-async function routeWithSomeSeed(
-  design: Synthesizable,
-  netlist: string,
-  options: SynthesisOptions,
-): Promise<Timing & { logicCells: number; notes: string[] }> {
+async function routeWithSomeSeed(design: Synthesizable, netlist: string, options: SynthesisOptions): Promise<Routing> {
+  const { device, clockMHz } = design;
   for (let seed = options.seed ?? 1; ; seed++) {
     try {
-      const notes = seed === (options.seed ?? 1) ? [] : [`It took the seed ${seed} to route it.`];
-      return { ...(await routeOutOfContext(design, netlist, { ...options, seed })), notes };
+      const settings = { ...options, seed, clockMHz };
+      const routed = await (device.family === 'ecp5'
+        ? routeEcp5(netlist, device, settings)
+        : routeIce40(design, netlist, settings));
+      const retried = seed === (options.seed ?? 1) ? [] : [`It took the seed ${seed} to route it.`];
+      return { ...routed, notes: [...retried, ...routed.notes] };
     } catch (error) {
       const isStuck = error instanceof MillraceError && error.code === 'routing-stuck';
       if (!isStuck || options.seed !== undefined || seed === MOST_SEEDS_TRIED) throw error;
@@ -103,7 +113,7 @@ async function routeWithSomeSeed(
 }
 
 /** Counts a design's cells, and on request routes it. */
-export async function synthesize(design: Synthesizable, options: SynthesisOptions = {}): Promise<Measured> {
+export async function measureDesign(design: Synthesizable, options: SynthesisOptions = {}): Promise<Measured> {
   const { device, clockMHz = 0 } = design;
   const { route = false, seed = 1, signal } = options;
   signal?.throwIfAborted();
@@ -111,19 +121,16 @@ export async function synthesize(design: Synthesizable, options: SynthesisOption
     throw new MillraceError('bad-seed', `The seed must be a whole number from 0 to ${MAX_SEED}, not ${seed}.`);
   }
   // Refuse now, not after a long synthesis.
-  if (route) partArguments(device);
+  const router = route ? await routerFor(device, options) : undefined;
+  if (route && !router) throw cannotRoute(device);
+  const tools = await versionsOf(router ? ['yosys', router] : ['yosys'], options);
 
-  const { cells, netlist } = await mapDesign(design, device.family, { signal, cache: options.cache });
+  const { cells, netlist } = await mapDesign(design, device.family, options);
   const resources = countResources(device.family, cells);
-  const excess = RESOURCE_NAMES.filter((name) => resources[name] > device[name]);
-  const synthesised = { ...resources, cells, fits: excess.length === 0, notes: [] };
+  const shortage = shortageOf(resources, device);
+  const synthesised = { ...resources, cells, fits: !shortage, tools, notes: [] };
   if (!route) return synthesised;
-  if (excess.length > 0) {
-    throw doesNotFit(
-      design,
-      excess.map((name) => `${resources[name]} ${LABELS[name]} of ${device[name]}`).join(' and '),
-    );
-  }
+  if (shortage) throw doesNotFit(design, shortage);
 
   const routed = await routeWithSomeSeed(design, netlist, options);
   const meetsTiming = (routed.fmaxMHz ?? Number.POSITIVE_INFINITY) >= clockMHz;
