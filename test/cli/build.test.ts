@@ -162,8 +162,8 @@ describe('the manifest', () => {
 
 it.each([
   [cores.sobel, { out: 'x' }, 'Pass a kernel, a module or a core to `compile` first'],
-  [small, { out: 'x', project: ['vivado'] }, 'Unrecognized key: "project"'],
-  [small, undefined, 'not valid'],
+  [small, { out: 'x', project: ['vivado'] }, 'has no option `project`'],
+  [small, undefined, '`out` must be the path of a folder'],
   [small, { out: 'x', testbench: { pixel: [1] } }, '`pixel` has 1 values'],
   [{ ...small, model: undefined }, { out: 'x', testbench: true }, 'no software model'],
   [small, { out: 'x', bitstream: { board: 'icebreaker' } }, 'Build it for the device `ice40-up5k`'],
