@@ -1,11 +1,15 @@
 import {
   type Design,
+  type Fields,
   modulesOf,
+  type OtherKeys,
   periodOf,
+  type Results,
   resizedDesign,
   type Scalar,
   UNMODELLED_BOX,
   type Workload,
+  type WorkloadFor,
 } from '../src/hdl/index.js';
 import { checkNoSurplus, MillraceError } from '../src/support/index.js';
 import { busAgents } from './axi/agents.js';
@@ -26,9 +30,10 @@ import { expectationsOf, type Mismatch, modelOutput, type OutputData } from './d
 import type { Machine, MachineRequest } from './machine.js';
 import { checkSimulateOptions, type SimulateOptions, stallsOf } from './options.js';
 
-export interface Simulation<Data = Scalar[]> {
+/** What `simulate` gives. */
+export interface Simulation<Data = Scalar[], Outputs = Readonly<Record<string, Data>>> {
   /** For each output stream, memory object and read-only register, its frames one after another. */
-  readonly outputs: Readonly<Record<string, Data>>;
+  readonly outputs: Outputs;
   /**
    * From the first cycle after reset to that of the last output transfer, both counted. With a control port, from
    * start to done, summed over the frames.
@@ -178,19 +183,32 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
   }
 }
 
-/** Streams `data` through a design, checks the handshakes and the model, and gives the outputs: see `docs/simulation.md`. */
-export function simulate(
-  design: Design,
-  data?: Workload,
+/**
+ * Streams data through a design, checks its handshakes, compares its outputs with its model's, and gives them.
+ * @param design What `compile` gave.
+ * @param data The items of each input, for one frame or several, and the value of each scalar.
+ * @param options The simulator, the stalls, a waveform file and so on.
+ * @example
+ * const { outputs, cycles } = await simulate(compile(double), { x: [1, 2, 3] }, { stall: 0.3 });
+ * console.log(outputs.y, cycles);
+ */
+export function simulate<Names extends PropertyKey = string, O = Fields>(
+  design: Design<Names, O>,
+  data?: NoInfer<WorkloadFor<Names>>,
   options?: SimulateOptions & { readonly typed?: false },
-): Promise<Simulation>;
-export function simulate(design: Design, data: Workload, options: SimulateOptions): Promise<Simulation<OutputData>>;
+): Promise<Simulation<Scalar[], Results<O>>>;
+export function simulate<Names extends PropertyKey = string, O = Fields>(
+  design: Design<Names, O>,
+  data: NoInfer<WorkloadFor<Names>>,
+  options: SimulateOptions,
+): Promise<Simulation<OutputData, Record<keyof O, OutputData> & OtherKeys<keyof O, OutputData>>>;
 export async function simulate(
   design: Design,
-  data: Workload = {},
+  given: object = {},
   options: SimulateOptions = {},
   ...surplus: []
-): Promise<Simulation<OutputData>> {
+): Promise<Simulation<OutputData, object>> {
+  const data = given as Workload;
   checkNoSurplus('`simulate`', surplus, 'simulate(design, data, { simulator })');
   if (!design?.netlist || !design.outputs) {
     throw new MillraceError('bad-design', '`simulate` takes a design. Pass a kernel or a module to `compile` first.');

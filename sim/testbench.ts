@@ -1,9 +1,13 @@
 import {
+  type Among,
   bool,
   checkCount,
   type Design,
   decode,
+  type Entry,
   encode,
+  type Fields,
+  type IfPlainPorts,
   MAIN_DOMAIN,
   type Module,
   type Net,
@@ -12,6 +16,7 @@ import {
   type PortSpec,
   type PortSpecs,
   resetOf,
+  type ScalarType,
   type Type,
   topDomainsOf,
 } from '../src/hdl/index.js';
@@ -57,8 +62,25 @@ type TypeAt<P extends PortSpecs, Path extends string> = Path extends `${infer He
     ? T
     : Type;
 
+/** What `peek` gives for a port of type `T`. */
+type Peeked<T extends Type> = T extends ScalarType ? Entry<T> : Plain<T>;
+
+/** The dotted path of each input. */
+type InputPaths<P> = {
+  [K in keyof P & string]: NonNullable<P[K]> extends { readonly direction: 'output' }
+    ? never
+    : NonNullable<P[K]> extends { readonly members: infer M }
+      ? string extends keyof M
+        ? `${K}.${string}`
+        : `${K}.${InputPaths<M>}`
+      : K;
+}[keyof P & string];
+
+/** The resets, and the ports of streams by their names in Verilog. */
+type PinName = 'rst' | `${string}_${string}`;
+
 /** Drives a module cycle by cycle. It starts just after a reset, with every input at 0. */
-export class Testbench<P extends PortSpecs = PortSpecs> {
+export class Testbench<P extends PortSpecs = PortSpecs, Inputs extends string = string> {
   private readonly circuit: Circuit;
   private readonly signals: Signals;
   /** The values that the circuit keeps up to date. */
@@ -113,7 +135,11 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
   }
 
   /** Sets an input, or a reset such as `rst`, until it is set again. */
-  poke<Path extends string>(path: Path, value: Plain<TypeAt<P, Path>> | boolean, ...surplus: never[]): this {
+  poke<Path extends string>(
+    path: Among<Path, Inputs | PinName>,
+    value: Plain<TypeAt<P, Path>> | boolean,
+    ...surplus: never[]
+  ): this {
     checkNoSurplus('`poke`', surplus, 'poke(path, value).step(cycles)');
     const domain = this.resetPins.indexOf(path);
     if (domain >= 0) {
@@ -128,9 +154,9 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
   }
 
   /** A port's value now. A reg or wire inside, by its path in the Verilog such as `fifo.level`, gives an integer. */
-  peek<Path extends string>(path: Path, ...surplus: never[]): Plain<TypeAt<P, Path>> {
+  peek<Path extends string>(path: Path, ...surplus: never[]): Peeked<TypeAt<P, Path>> {
     checkNoSurplus('`peek`', surplus, 'peek(path)');
-    return (this.resetAt(path) ?? this.valueAt(path)) as Plain<TypeAt<P, Path>>;
+    return (this.resetAt(path) ?? this.valueAt(path)) as Peeked<TypeAt<P, Path>>;
   }
 
   /** Runs until a clock, by default the main one, has had so many rising edges. A failed assertion throws. */
@@ -212,11 +238,28 @@ export class Testbench<P extends PortSpecs = PortSpecs> {
   }
 }
 
-/** Runs a module or a design on the built-in simulator, one `poke`, `step` and `peek` at a time. */
+/**
+ * Runs a module or a design on the built-in simulator, one `poke`, `step` and `peek` at a time.
+ * @param subject A module, or what `compile` gave.
+ * @param options The seed, the clocks and a waveform file.
+ * @example
+ * const bench = testbench(counter);
+ * bench.poke('enable', 1).step(3);
+ * console.log(bench.peek('count'));
+ */
+export function testbench<P extends PortSpecs>(
+  subject: Module<P>,
+  options?: TestbenchOptions,
+): Testbench<P, IfPlainPorts<P, InputPaths<P>, string>>;
+export function testbench<Inputs extends PropertyKey = string, O = Fields>(
+  subject: Design<Inputs, O>,
+  options?: TestbenchOptions,
+): Testbench<PortSpecs, (Inputs & string) | `${(Inputs | keyof O) & string}.${string}`>;
 export function testbench<P extends PortSpecs = PortSpecs>(
   subject: Module<P> | Design,
-  ...rest: [options?: TestbenchOptions]
-): Testbench<P> {
+  options?: TestbenchOptions,
+): Testbench<P>;
+export function testbench(subject: Module | Design, ...rest: [options?: TestbenchOptions]): Testbench {
   const options = optionsAmong('`testbench`', rest, 'testbench(design, { seed, vcd })');
   return new Testbench(subject, options);
 }

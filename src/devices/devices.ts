@@ -26,7 +26,7 @@ export interface Device {
   readonly nextpnr?: { readonly part: string; readonly package: string };
 }
 
-export const DEVICES: readonly Device[] = [
+const BUILT_IN = [
   {
     name: 'ice40-hx8k',
     family: 'ice40hx',
@@ -51,7 +51,13 @@ export const DEVICES: readonly Device[] = [
   { name: 'xc7a100t', family: 'xc7', luts: 63_400, ffs: 126_800, brams: 135, dsps: 240 },
   { name: 'xc7vx690t', family: 'xc7', luts: 433_200, ffs: 866_400, brams: 1470, dsps: 3600 },
   { name: 'xcu55c', family: 'xcup', luts: 1_303_680, ffs: 2_607_360, brams: 2016, dsps: 9024, bandwidth: 460e9 },
-];
+] as const satisfies readonly Device[];
+
+/** The devices that can be chosen by name. */
+export const DEVICES: readonly Device[] = BUILT_IN;
+
+/** The name of one of `DEVICES`. */
+export type DeviceName = (typeof BUILT_IN)[number]['name'];
 
 const REQUIRED = ['name', 'family', 'luts', 'ffs', 'brams', 'dsps'] as const;
 const COUNT = wholeNumber(0);

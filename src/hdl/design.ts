@@ -1,6 +1,6 @@
 import { type Device, SAFETY_FLAGS } from '../devices/index.js';
 import type { Scalar } from './language/encoding.js';
-import { describeType, type Type } from './language/types.js';
+import { describeType, type Fields, type Type } from './language/types.js';
 import { checkMemoryPorts, checkSize } from './netlist/device-check.js';
 import { clockOf, domainsOfPorts, type Netlist, type SourceFile, topDomainsOf } from './netlist/netlist.js';
 import { sourcesOf } from './netlist/opaque.js';
@@ -156,8 +156,12 @@ export interface Warning {
   readonly message: string;
 }
 
-/** What a kernel, a module or a core compiles to, and what every tool accepts. */
-export interface Design {
+/**
+ * What a kernel, a module or a core compiles to, and what every tool accepts. `Inputs` are the names of its input
+ * streams and scalars, and `Outputs` has the type of each output. `simulate` and others check names against them.
+ */
+// biome-ignore lint/correctness/noUnusedVariables: no member uses them, so that any design can be assigned to any other.
+export interface Design<Inputs extends PropertyKey = string, Outputs = Fields> {
   /** The name of the top module. */
   readonly top: string;
   /** All its modules. */

@@ -35,7 +35,7 @@ export { partsOf } from './graph/parts.js';
 export { type BlackBox, blackBox } from './language/black-box.js';
 export type { Frame } from './language/frame.js';
 export { callNodes, comb, seq } from './language/functions.js';
-export { borderValueOf, Item, type Kernel, type KernelOutline, kernel, withShape } from './language/kernel.js';
+export { borderValueOf, type Item, type Kernel, type KernelOutline, kernel, withShape } from './language/kernel.js';
 export { buildLogic, buildPipeline, type Pipeline } from './lower/pipeline.js';
 export { type Call, type CallOptions, type PipelinedFunction, pipelined } from './lower/pipelined.js';
 export { flagPorts, laneType } from './lower/ports.js';

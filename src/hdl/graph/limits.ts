@@ -5,18 +5,22 @@ export const MOST_OPERATORS = 1_000_000;
 export const MOST_FLAT_OPERATORS = 4_000_000;
 export const DEEPEST_NESTING = 200;
 
+/** How a kernel answers `signal.at(...offsets)`. It takes and gives a `Signal`, which this layer cannot name. */
+export type OffsetReader = (signal: object, offsets: readonly number[]) => object;
+
 /** The kernels and modules that are being described now, outermost first, and the operators that they have made. */
-const open: string[] = [];
+const open: { readonly name: string; readonly readOffset?: OffsetReader }[] = [];
 let made = 0;
 
-export function describing<T>(name: string, body: () => T): T {
+/** Runs the body of a kernel or a module. Only a kernel has a `readOffset`. */
+export function describing<T>(name: string, body: () => T, readOffset?: OffsetReader): T {
   if (open.length === DEEPEST_NESTING) {
     throw designError(
       'too-deep',
       `\`${name}\` is described inside ${DEEPEST_NESTING} others. Does a recursion lack its end?`,
     );
   }
-  if (open.push(name) === 1) made = 0;
+  if (open.push({ name, readOffset }) === 1) made = 0;
   try {
     return body();
   } finally {
@@ -24,10 +28,15 @@ export function describing<T>(name: string, body: () => T): T {
   }
 }
 
+/** That of the innermost description, if it is a kernel. */
+export function currentOffsetReader(): OffsetReader | undefined {
+  return open.at(-1)?.readOffset;
+}
+
 export function countOperator(): void {
   if (open.length === 0 || ++made <= MOST_OPERATORS) return;
   throw designError(
     'too-large',
-    `Describing \`${open[0]}\` takes more than ${MOST_OPERATORS} operators. Make it smaller, or describe a repeated part once, as a module.`,
+    `Describing \`${open[0].name}\` takes more than ${MOST_OPERATORS} operators. Make it smaller, or describe a repeated part once, as a module.`,
   );
 }

@@ -29,7 +29,11 @@ export function constant(value: Plain, ...rest: [type?: Type]): Signal {
   return new Signal({ node: constantNode(encode(checkType("A constant's type", type), value)), type });
 }
 
-export function mux<T extends Type>(condition: Operand, ifTrue: Signal<T>, ifFalse: Signal<T>): Signal<T>;
+export function mux<T extends Type, U extends Type = T>(
+  condition: Operand,
+  ifTrue: Signal<T>,
+  ifFalse: Signal<U>,
+): Signal<T | U>;
 export function mux(condition: Operand, ifTrue: Operand, ifFalse: Operand): Signal;
 export function mux(condition: Operand, ifTrue: Operand, ifFalse: Operand, ...surplus: []): Signal {
   checkNoSurplus('`mux`', surplus, 'mux(condition, ifTrue, ifFalse)');

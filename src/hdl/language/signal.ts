@@ -1,9 +1,11 @@
 import { checkNoSurplus, checkOptions, designError, here, suggest } from '../../support/index.js';
+import { currentOffsetReader } from '../graph/limits.js';
 import { makeNode, type Node, tooWide } from '../graph/node.js';
 import { MAX_WIDTH, unsignedRange } from '../graph/range.js';
 import { arithmetic, choose, combine, compare, invert, shift, unary } from './arithmetic.js';
 import { convert, memberOf, NARROWING_RULES, type Narrowing, reinterpret, sliceOf } from './conversion.js';
 import type { Scalar } from './encoding.js';
+import type { NotOneOf, WrittenName } from './names.js';
 import { inferredFrom } from './stated-width.js';
 import {
   checkCount,
@@ -12,6 +14,7 @@ import {
   membersOf,
   type NumberType,
   numberType,
+  type ScalarType,
   type StructType,
   type Type,
   uint,
@@ -29,6 +32,21 @@ export type Expression<T extends Type = Type> =
       : T extends VectorType<infer E>
         ? readonly Expression<E>[]
         : Scalar);
+
+/**
+ * The result of arithmetic, whose type is worked out at run time. It is a plain `Signal`, unless it is assigned to a
+ * variable of a scalar type `R`, as in `a = a.add(1)`.
+ */
+export type Computed<R extends ScalarType> = Signal<[R] extends [never] ? Type : R>;
+
+function computed<R extends ScalarType>(value: Value): Computed<R> {
+  return new Signal(value) as Computed<R>;
+}
+
+/** What `get` and `elements` give for anything but a vector, so that the type checker refuses any use of it. */
+interface NotAVector {
+  readonly isVector: false;
+}
 
 /** An operator of one operand passes over a second, so that `a[operator](b)` serves for every operator. */
 function checkNoOptions(operator: string, surplus: readonly unknown[]): void {
@@ -49,89 +67,89 @@ export class Signal<T extends Type = Type> implements Value<T> {
     this.type = type;
   }
 
-  add(other: Operand, ...surplus: []): Signal {
+  add<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`add`', surplus, 'a.add(b).to(type, { round, overflow })');
-    return new Signal(arithmetic('add', this, other, here()));
+    return computed(arithmetic('add', this, other, here()));
   }
 
-  sub(other: Operand, ...surplus: []): Signal {
+  sub<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`sub`', surplus, 'a.sub(b).to(type, { round, overflow })');
-    return new Signal(arithmetic('sub', this, other, here()));
+    return computed(arithmetic('sub', this, other, here()));
   }
 
-  mul(other: Operand, ...surplus: []): Signal {
+  mul<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`mul`', surplus, 'a.mul(b).to(type, { round, overflow })');
-    return new Signal(arithmetic('mul', this, other, here()));
+    return computed(arithmetic('mul', this, other, here()));
   }
 
   /** Truncates towards zero. Dividing an integer by zero gives zero. */
-  div(other: Operand, ...surplus: []): Signal {
+  div<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`div`', surplus, 'a.div(b).to(type, { round, overflow })');
-    return new Signal(arithmetic('div', this, other, here()));
+    return computed(arithmetic('div', this, other, here()));
   }
 
   /** The remainder of `div`, with the sign of this value. Modulo zero, it is this value. */
-  mod(other: Operand, ...surplus: []): Signal {
+  mod<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`mod`', surplus, 'a.mod(b).to(type, { round, overflow })');
-    return new Signal(arithmetic('mod', this, other, here()));
+    return computed(arithmetic('mod', this, other, here()));
   }
 
-  neg(...surplus: []): Signal {
+  neg<R extends ScalarType = never>(...surplus: []): Computed<R> {
     checkNoOptions('neg', surplus);
-    return new Signal(unary('neg', this, here()));
+    return computed(unary('neg', this, here()));
   }
 
-  abs(...surplus: []): Signal {
+  abs<R extends ScalarType = never>(...surplus: []): Computed<R> {
     checkNoOptions('abs', surplus);
-    return new Signal(unary('abs', this, here()));
+    return computed(unary('abs', this, here()));
   }
 
   /** Rounds down. The root of a negative integer is zero. */
-  sqrt(...surplus: []): Signal {
+  sqrt<R extends ScalarType = never>(...surplus: []): Computed<R> {
     checkNoOptions('sqrt', surplus);
-    return new Signal(unary('sqrt', this, here()));
+    return computed(unary('sqrt', this, here()));
   }
 
-  min(other: Operand, ...surplus: []): Signal {
+  min<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`min`', surplus, 'a.min(b).min(c)');
-    return new Signal(combine('min', this, other, here()));
+    return computed(combine('min', this, other, here()));
   }
 
-  max(other: Operand, ...surplus: []): Signal {
+  max<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`max`', surplus, 'a.max(b).max(c)');
-    return new Signal(combine('max', this, other, here()));
+    return computed(combine('max', this, other, here()));
   }
 
-  and(other: Operand, ...surplus: []): Signal {
+  and<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`and`', surplus, 'a.and(b).and(c)');
-    return new Signal(combine('and', this, other, here()));
+    return computed(combine('and', this, other, here()));
   }
 
-  or(other: Operand, ...surplus: []): Signal {
+  or<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`or`', surplus, 'a.or(b).or(c)');
-    return new Signal(combine('or', this, other, here()));
+    return computed(combine('or', this, other, here()));
   }
 
-  xor(other: Operand, ...surplus: []): Signal {
+  xor<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`xor`', surplus, 'a.xor(b).xor(c)');
-    return new Signal(combine('xor', this, other, here()));
+    return computed(combine('xor', this, other, here()));
   }
 
   /** Flips the bits of this value's type. */
-  not(...surplus: []): Signal {
+  not<R extends ScalarType = never>(...surplus: []): Computed<R> {
     checkNoOptions('not', surplus);
-    return new Signal(invert(this, here()));
+    return computed(invert(this, here()));
   }
 
-  shl(amount: Operand, ...surplus: []): Signal {
+  shl<R extends ScalarType = never>(amount: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`shl`', surplus, 'a.shl(b).to(type, { round, overflow })');
-    return new Signal(shift('shl', this, amount, here()));
+    return computed(shift('shl', this, amount, here()));
   }
 
   /** Keeps the sign, and rounds down. */
-  shr(amount: Operand, ...surplus: []): Signal {
+  shr<R extends ScalarType = never>(amount: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`shr`', surplus, 'a.shr(b).to(type, { round, overflow })');
-    return new Signal(shift('shr', this, amount, here()));
+    return computed(shift('shr', this, amount, here()));
   }
 
   /** Structs and vectors are compared member by member, with a signal or with an object or array. */
@@ -205,8 +223,9 @@ export class Signal<T extends Type = Type> implements Value<T> {
   }
 
   field<F extends Fields, K extends keyof F & string>(this: Signal<StructType<F>>, name: K): Signal<F[K]>;
+  field<F extends Fields>(this: Signal<StructType<F>>, name: WrittenName): NotOneOf<keyof F>;
   field(name: string): Signal;
-  field(name: string, ...surplus: []): Signal {
+  field(name: string, ...surplus: []): Signal | NotOneOf<unknown> {
     checkNoSurplus('`field`', surplus, "a.field('outer').field('inner')");
     const members = this.type.kind === 'struct' ? membersOf(this.type) : [];
     const member = members.find((each) => each.name === name);
@@ -217,8 +236,9 @@ export class Signal<T extends Type = Type> implements Value<T> {
 
   /** An element of a vector. A signal past the end picks the last element. */
   get<E extends Type>(this: Signal<VectorType<E>>, index: number | Signal): Signal<E>;
+  get(this: Signal<ScalarType | StructType>, index: number | Signal): NotAVector;
   get(index: number | Signal): Signal;
-  get(index: number | Signal, ...surplus: []): Signal {
+  get(index: number | Signal, ...surplus: []): Signal | NotAVector {
     checkNoSurplus('`get`', surplus, 'a.get(i).get(j)');
     const { element, length } = this.vectorType();
     if (isValue(index)) return new Signal(choose('select', indexOf(index, 'An index'), this.elements(), here()));
@@ -227,10 +247,26 @@ export class Signal<T extends Type = Type> implements Value<T> {
   }
 
   elements<E extends Type>(this: Signal<VectorType<E>>): Signal<E>[];
+  elements(this: Signal<ScalarType | StructType>): NotAVector;
   elements(): Signal[];
-  elements(...surplus: []): Signal[] {
+  elements(...surplus: []): Signal[] | NotAVector {
     checkNoSurplus('`elements`', surplus, 'a.elements()');
     return membersOf(this.vectorType()).map((member) => new Signal(memberOf(this, member)));
+  }
+
+  /**
+   * In a kernel, the item of this input that lies a fixed distance from the current one.
+   * @param offsets One for each dimension of the kernel's shape, slowest first.
+   * @example
+   * const gradient = pixel.at(0, 1).sub(pixel.at(0, -1));
+   */
+  at(...offsets: readonly number[]): Signal<T> {
+    const read = currentOffsetReader();
+    if (read) return read(this, offsets) as Signal<T>;
+    throw designError(
+      'no-offsets',
+      '`.at()` works only in the body of a kernel. In a module, use a register, `delayLine` or `slidingWindow`.',
+    );
   }
 
   /** The same value, under a name that the Verilog and waveforms keep. */

@@ -9,6 +9,21 @@ export interface NumberType {
   readonly fractionBits: number;
 }
 
+declare const NARROW: unique symbol;
+
+/** A `NumberType` whose values are known to reach JavaScript as `number`s, never as `bigint`s. */
+export interface NarrowType extends NumberType {
+  /** Only the type checker sees this. It is optional, so that any number type can be assigned to any other. */
+  readonly [NARROW]?: true;
+}
+
+type Below<Limit, Found extends number[] = []> = Found['length'] extends Limit
+  ? Found[number]
+  : Below<Limit, [...Found, Found['length']]>;
+
+/** Narrow for 1 to 53 `Bits`: a `number` holds an integer that wide, and stands for any value with a fraction. */
+type NumberTypeOf<Bits> = [Bits] extends [Exclude<Below<54>, 0>] ? NarrowType : NumberType;
+
 /** Binary floating point as in IEEE 754: a sign, a biased exponent and a fraction. */
 export interface FloatType {
   readonly kind: 'float';
@@ -68,26 +83,57 @@ function fixedPoint(signed: boolean, integerBits: number, fractionBits: number):
   return numberType({ width, signed: signed && width > 0 }, fractionBits);
 }
 
-export function uint(width: number, ...surplus: []): NumberType {
+/**
+ * The type of an unsigned integer.
+ * @param width The number of bits.
+ * @example
+ * const byte = uint(8); // 0 to 255
+ */
+export function uint<Bits extends number>(width: Bits, ...surplus: []): NumberTypeOf<Bits> {
   checkSoleArgument('`uint`', surplus, 'uint(width)');
   return fixedPoint(false, width, 0);
 }
 
-export function sint(width: number, ...surplus: []): NumberType {
+/**
+ * The type of a signed integer, in two's complement.
+ * @param width The number of bits, including the sign.
+ * @example
+ * const sample = sint(12); // -2048 to 2047
+ */
+export function sint<Bits extends number>(width: Bits, ...surplus: []): NumberTypeOf<Bits> {
   checkSoleArgument('`sint`', surplus, 'sint(width)');
   return fixedPoint(true, width, 0);
 }
 
-/** The same as `uint(1)`. */
-export const bool: NumberType = uint(1);
+/** The type of one bit: the same as `uint(1)`. */
+export const bool: NarrowType = uint(1);
 
-/** Signed fixed point. The sign counts as an integer bit. */
-export function fixed(integerBits: number, fractionBits: number, ...surplus: []): NumberType {
+/**
+ * The type of a signed fixed-point number.
+ * @param integerBits The bits before the point, including the sign.
+ * @param fractionBits The bits after the point.
+ * @example
+ * const gain = fixed(2, 6); // -2 to just under 2, in steps of 1/64
+ */
+export function fixed<Bits extends number>(
+  integerBits: number,
+  fractionBits: Bits,
+  ...surplus: []
+): NumberTypeOf<Bits> {
   checkNoSurplus('`fixed`', surplus, 'fixed(integerBits, fractionBits)');
   return fixedPoint(true, integerBits, fractionBits);
 }
 
-export function ufixed(integerBits: number, fractionBits: number, ...surplus: []): NumberType {
+/**
+ * The type of an unsigned fixed-point number.
+ * @param integerBits The bits before the point.
+ * @param fractionBits The bits after the point.
+ */
+export function ufixed<Bits extends number>(
+  integerBits: number,
+  fractionBits: Bits,
+  ...surplus: []
+): NumberTypeOf<Bits> {
   checkNoSurplus('`ufixed`', surplus, 'ufixed(integerBits, fractionBits)');
   return fixedPoint(false, integerBits, fractionBits);
 }

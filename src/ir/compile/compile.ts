@@ -1,7 +1,19 @@
-import { assembleDesign, createDesign, type Design, designParts, type Module, type Workload } from '../../hdl/index.js';
+import type { Device, DeviceName } from '../../devices/index.js';
+import {
+  type Among,
+  assembleDesign,
+  createDesign,
+  type Design,
+  designParts,
+  type Module,
+  type ModuleInputs,
+  type ModuleOutputs,
+  type PortSpecs,
+  type Workload,
+} from '../../hdl/index.js';
 import { ANYTHING, checkOptions, designError, optionsAmong, type Rules } from '../../support/index.js';
 import { interpret } from '../graph/interpret.js';
-import type { Kernel } from '../language/kernel.js';
+import type { InputNames, Kernel } from '../language/kernel.js';
 import { lowerKernel } from '../lower/top.js';
 import { Target } from '../schedule/target.js';
 import { busesOf } from './buses.js';
@@ -16,13 +28,13 @@ import { review } from './warnings/review.js';
 export type { ModuleOptions };
 
 /** Anything else that knows how to become a design, such as a core or a graph of kernels. */
-export interface Compilable<Options = CompileOptions> {
+export interface Compilable<Options = CompileOptions, Compiled extends Design = Design> {
   /** @internal Users call `compile`. */
-  toDesign(options: Options): Design;
+  toDesign(options: Options): Compiled;
   /** @internal The options that it takes beyond a kernel's, for the command line to pass on. */
   readonly optionNames?: readonly string[];
   /** @internal Like `withShape` for a kernel. */
-  withShape?(shape: readonly number[]): Compilable<Options>;
+  withShape?(shape: readonly number[]): Compilable<Options, Compiled>;
 }
 
 /** A kernel's own defaults, under the options that are given. */
@@ -88,11 +100,38 @@ function designOf(source: Kernel | Module | Compilable, options: CompileOptions)
   throw designError('not-a-design', '`compile` takes what `kernel`, `module` or `core` returns.');
 }
 
-/** Builds a kernel, a module or a core for a device and a clock. */
-export function compile(kernel: Kernel, options?: KernelOptions): Design;
-export function compile(module: Module, options?: ModuleOptions): Design;
-export function compile<Options>(source: Compilable<Options>, options?: Options): Design;
-export function compile(source: Kernel | Module | Compilable, options?: CompileOptions): Design;
+/** Lets the type checker refuse a misspelt device. */
+interface OnDevice<Name extends string> {
+  readonly device?: Among<Name, DeviceName> | Device;
+}
+
+/** The scalars that the option `resizable` adds. */
+type FrameSize = 'frame_width' | 'frame_height';
+
+/**
+ * Builds a kernel, a module, a graph, a launch or a core for a device and a clock.
+ * @param source What to build.
+ * @param options The device and the clock, and whatever else this kind of source takes, such as `lanes`.
+ * @example
+ * const design = compile(blur, { device: 'ice40-hx8k', clockMHz: 100, lanes: 2 });
+ * console.log(design.verilog);
+ */
+export function compile<K extends Kernel, Name extends string = string>(
+  source: K,
+  options?: KernelOptions & OnDevice<Name>,
+): Design<InputNames<K> | FrameSize, K['outputs']>;
+export function compile<P extends PortSpecs, Name extends string = string>(
+  source: Module<P>,
+  options?: ModuleOptions & OnDevice<Name>,
+): Design<ModuleInputs<P>, ModuleOutputs<P>>;
+export function compile<Options, Compiled extends Design = Design, Name extends string = string>(
+  source: Compilable<Options, Compiled>,
+  options?: Options & OnDevice<Name>,
+): Compiled;
+export function compile<Name extends string = string>(
+  source: Kernel | Module | Compilable,
+  options?: CompileOptions & OnDevice<Name>,
+): Design;
 export function compile(source: Kernel | Module | Compilable, ...rest: [options?: CompileOptions]): Design {
   const options = optionsAmong('`compile`', rest, 'compile(source, { device, clockMHz })');
   // Each kind of source has its own options; what they share is that they come in one object.

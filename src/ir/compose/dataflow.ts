@@ -28,8 +28,14 @@ export interface DataflowOutline<I extends Fields = Fields, S extends Fields = F
   readonly scalars?: S;
 }
 
-/** Kernels joined by streams. */
-export interface DataflowGraph extends Compilable<DataflowOptions> {
+/** A compiled graph. Its `parameters.fifos` has the depth of each FIFO, by `stage.input`. */
+export type GraphDesign<I, O, S> = Design<keyof I | keyof S, O> & {
+  readonly parameters: { readonly fifos: Readonly<Record<string, number>> };
+};
+
+/** Kernels joined by streams. As for a kernel, `I`, `O` and `S` are the types of its inputs, outputs and scalars. */
+export interface DataflowGraph<I = Fields, O = Fields, S = Fields>
+  extends Compilable<DataflowOptions, GraphDesign<I, O, S>> {
   readonly kind: 'dataflow';
   readonly name: string;
   /** @internal */
@@ -37,6 +43,8 @@ export interface DataflowGraph extends Compilable<DataflowOptions> {
 }
 
 type GraphInputs<I extends Fields, S extends Fields> = Channels<I> & { readonly [K in keyof S]: Setting<S[K]> };
+
+type TypesOf<Streams> = { [K in keyof Streams]: Streams[K] extends Channel<infer T> ? T : Type };
 
 /** The body gives the outputs. They pass here so that one description of the ports serves a kernel and a graph. */
 const OUTLINE_RULES: Rules<DataflowOutline & { outputs?: Fields }> = {
@@ -65,12 +73,25 @@ function liveStages(stages: readonly Stage[], outputs: readonly Link[]): Stage[]
   return stages.filter((stage) => live.has(stage));
 }
 
-/** Chains and forks kernels. `body` runs once, now, and returns the graph's outputs by name. */
-export function dataflow<const I extends Fields, const S extends Fields = Record<never, Type>>(
+/**
+ * Describes a graph that chains and forks kernels, modules and compiled designs.
+ * @param outline The graph's name, frame shape, inputs and scalars.
+ * @param body Runs once, now. It adds the stages, and returns the graph's outputs by name.
+ * @example
+ * const edges = dataflow({ name: 'edges', shape: [480, 640], inputs: { pixel: uint(8) } }, ({ pixel }, graph) => {
+ *   const { smooth } = graph.stage(blur, { pixel });
+ *   return graph.stage(sobel, { pixel: smooth });
+ * });
+ */
+export function dataflow<
+  const I extends Fields,
+  const S extends Fields = Record<never, Type>,
+  Outputs extends Channels<Fields> = Channels<Fields>,
+>(
   outline: DataflowOutline<I, S>,
-  body: (streams: GraphInputs<I, S>, graph: GraphBuilder) => Channels<Fields>,
+  body: (streams: GraphInputs<I, S>, graph: GraphBuilder) => Outputs,
   ...surplus: []
-): DataflowGraph {
+): DataflowGraph<I, TypesOf<Outputs>, S> {
   checkNoSurplus('`dataflow`', surplus, 'dataflow({ name, shape, inputs }, (streams, graph) => ...)');
   checkOptions('A dataflow graph', outline, OUTLINE_RULES);
   const site = here(THROUGH_HELPERS);
@@ -97,6 +118,7 @@ export function dataflow<const I extends Fields, const S extends Fields = Record
     channel: graph.channel(`The output \`${port}\``, value),
   }));
   const network = { name, shape, scalars, inputs, stages: liveStages(graph.stages, outputs), outputs };
-  const toDesign = (options: DataflowOptions): Design => compileNetwork(network, options);
+  const toDesign = (options: DataflowOptions): GraphDesign<I, Fields, S> =>
+    compileNetwork(network, options) as GraphDesign<I, Fields, S>;
   return spreadable({ kind: 'dataflow', name, network, toDesign }, network);
 }

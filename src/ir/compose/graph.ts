@@ -3,10 +3,16 @@ import {
   describeType,
   encode,
   type Fields,
+  type KeysAmong,
   type Module,
+  type ModuleInputs,
+  type ModuleOutputs,
+  type OtherKeys,
   type Plain,
+  type PortSpecs,
   type StreamPort,
   sameType,
+  type Timing,
   type Type,
 } from '../../hdl/index.js';
 import {
@@ -28,8 +34,17 @@ export interface StageOptions extends Pick<CompileOptions, 'schedule' | 'interva
   readonly name?: string;
 }
 
+/** A module cannot say how long it takes, so its stage must. */
+interface ModuleStageOptions extends Pick<StageOptions, 'name'>, Pick<ModuleOptions, 'model' | 'streams'> {
+  readonly timing: Timing | undefined;
+}
+
 export type Channels<F extends Fields> = { readonly [K in keyof F]: Channel<F[K]> };
-type Connections = Readonly<Record<string, Channel | Setting | Plain>>;
+type Connections<Inputs extends PropertyKey> = KeysAmong<Inputs, Channel | Setting | Plain>;
+type StageOutputs<O> = { readonly [K in keyof O]: Channel<O[K] extends Type ? O[K] : Type> } & OtherKeys<
+  keyof O,
+  Channel
+>;
 type Port = Pick<StreamPort, 'name' | 'type' | 'shape'>;
 
 function sameShape(a: readonly number[] | undefined, b: readonly number[] | undefined): boolean {
@@ -77,24 +92,28 @@ export class GraphBuilder {
   /** @internal */
   constructor(private readonly members: Set<Channel | Setting>) {}
 
-  /** Feeds a kernel with streams, and with the graph's scalars or constants. Gives its outputs. */
+  /**
+   * Adds a kernel, a module or a compiled design to the graph, and gives its output streams.
+   * @param source What the stage runs.
+   * @param inputs A stream for each of its inputs, and a constant or one of the graph's scalars for each of its scalars.
+   * @param options The stage's name, a kernel's `schedule` and `interval`, or a module's `timing`, which is required.
+   */
   stage<I extends Fields, O extends Fields, S extends Fields>(
-    kernel: Kernel<I, O, S>,
+    source: Kernel<I, O, S>,
     inputs: Channels<I> & { readonly [K in keyof S]: Setting<S[K]> | Plain<S[K]> },
     options?: StageOptions,
   ): Channels<O>;
-  /** The same for a module, whose options must state its `timing`, or for a compiled design, such as a core. */
-  stage(
-    source: Module | Design,
-    inputs: Connections,
-    options?: Pick<StageOptions, 'name'> & Pick<ModuleOptions, 'timing' | 'model' | 'streams'>,
-  ): Channels<Fields>;
-  stage(
-    given: Kernel | Module | Design,
-    connections: object,
-    settings: StageOptions = {},
-    ...surplus: []
-  ): Channels<Fields> {
+  stage<P extends PortSpecs>(
+    source: Module<P>,
+    inputs: NoInfer<Connections<ModuleInputs<P>>>,
+    options: ModuleStageOptions,
+  ): StageOutputs<ModuleOutputs<P>>;
+  stage<Inputs extends PropertyKey = string, O = Fields>(
+    source: Design<Inputs, O>,
+    inputs: NoInfer<Connections<Inputs>>,
+    options?: Pick<StageOptions, 'name'>,
+  ): StageOutputs<O>;
+  stage(given: Kernel | Module | Design, connections: object, settings: StageOptions = {}, ...surplus: []): object {
     checkNoSurplus('`stage`', surplus, 'graph.stage(kernel, inputs, { name, schedule })');
     const source = this.sourceOf(given, settings);
     const { name: wanted, schedule, interval } = settings;

@@ -8,16 +8,18 @@ import {
   itemsIn,
   type Node,
   type PortData,
+  type Results,
   type Scalar,
   scalarsOf,
   shapeOfType,
   type Type,
   type Workload,
+  type WorkloadFor,
   wrap,
 } from '../../hdl/index.js';
 import { checkNoSurplus, MillraceError } from '../../support/index.js';
 import { functionOf } from '../language/black-box.js';
-import { borderValueOf, type Kernel } from '../language/kernel.js';
+import { borderValueOf, type InputNames, type Kernel } from '../language/kernel.js';
 import { type Dataflow, originOf, outputOffsets } from './dataflow.js';
 import { type Accumulation, partsOf } from './parts.js';
 
@@ -137,8 +139,16 @@ export function itemsGiven({ inputs }: Kernel, data: Workload): number {
   return first ? Math.floor(entriesOf(data, first[0]).length / scalarsOf(first[1]).length) : 1;
 }
 
-/** What a kernel computes for one frame, straight from its dataflow graph. */
-export function interpret(kernel: Kernel, frame: Workload, ...surplus: []): Record<string, Scalar[]> {
+/**
+ * Computes a kernel's outputs for one frame in software, straight from its dataflow graph.
+ * @param kernel The kernel to run.
+ * @param frame The items of each input, and the value of each scalar.
+ * @example
+ * const { y } = interpret(double, { x: [1, 2, 3] });
+ */
+export function interpret<K extends Kernel>(kernel: K, frame: WorkloadFor<InputNames<K>>): Results<K['outputs']>;
+export function interpret(kernel: Kernel, data: object, ...surplus: []): object {
+  const frame = data as Workload;
   checkNoSurplus('`interpret`', surplus, 'interpret(kernel, data)');
   const { perItem, streamed, accumulations, perFrame } = partsOf(kernel);
   const shape = kernel.shape ?? [itemsGiven(kernel, frame)];

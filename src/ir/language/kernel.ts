@@ -10,7 +10,9 @@ import {
   encode,
   type Fields,
   itemsIn,
+  type KeysOf,
   type Node,
+  type OffsetReader,
   type Plain,
   rangeOfType,
   Signal,
@@ -69,23 +71,13 @@ export interface Kernel<I extends Fields = Fields, O extends Fields = Fields, S 
   readonly defaults?: CompileOptions;
 }
 
-/** The current item of an input stream. */
-export class Item<T extends Type = Type> extends Signal<T> {
-  /** @internal */
-  constructor(
-    centre: Signal<T>,
-    private readonly tap: (offset: readonly number[]) => Signal<T>,
-  ) {
-    super(centre);
-  }
+/** The names of a kernel's inputs and scalars. */
+export type InputNames<K extends Kernel> = KeysOf<K['inputs']> | KeysOf<K['scalars']>;
 
-  /** The item this far away: one offset for each dimension, slowest first. */
-  at(...offset: readonly number[]): Signal<T> {
-    return this.tap(offset);
-  }
-}
+/** The current item of an input stream: another name for `Signal`. */
+export type Item<T extends Type = Type> = Signal<T>;
 
-export type KernelInputs<I extends Fields, S extends Fields> = { readonly [K in keyof I]: Item<I[K]> } & {
+export type KernelInputs<I extends Fields, S extends Fields> = { readonly [K in keyof I]: Signal<I[K]> } & {
   readonly [K in keyof S]: Signal<S[K]>;
 };
 
@@ -123,17 +115,31 @@ function checkOutline(outline: KernelOutline): void {
   }
 }
 
-function itemOf({ shape }: KernelOutline, input: string, type: Type, own: (source: Node) => Node): Item {
+/** The current item of each input, and the function behind `.at()`, which gives the items around it. */
+function inputsOf(
+  { shape, inputs }: KernelOutline,
+  own: (source: Node) => Node,
+): { items: [string, Signal][]; readOffset: OffsetReader } {
   const taps = new Map<string, Signal>();
-  const tap = (offset: readonly number[]): Signal => {
+  const tap = (input: string, offset: readonly number[]): Signal => {
+    const key = JSON.stringify([input, offset]);
     const name = offset.some((step) => step !== 0) ? tapName(input, offset) : input;
+    const type = inputs[input];
     const known =
-      taps.get(name) ??
+      taps.get(key) ??
       new Signal({ node: own(originNode({ kind: 'tap', input, offset }, rangeOfType(type), name)), type });
-    taps.set(name, known);
+    taps.set(key, known);
     return known;
   };
-  return new Item(tap(shape?.map(() => 0) ?? []), (offset) => {
+  const items = Object.keys(inputs).map((input): [string, Signal] => [input, tap(input, shape?.map(() => 0) ?? [])]);
+  const readOffset: OffsetReader = (signal, offset) => {
+    const [input] = items.find(([, item]) => item === signal) ?? [];
+    if (input === undefined) {
+      throw designError(
+        'no-offsets',
+        "`.at()` works only on this kernel's input streams. Take the offset first, as in `x.at(0, 1).add(1)`.",
+      );
+    }
     if (!shape) throw designError('no-shape', '`.at()` needs frames of a known size: give the kernel a `shape`.');
     if (offset.some((step: unknown) => step instanceof Signal)) {
       throw designError(
@@ -142,8 +148,12 @@ function itemOf({ shape }: KernelOutline, input: string, type: Type, own: (sourc
       );
     }
     checkOffset(offset, shape);
-    return tap(offset.map((step) => step + 0));
-  });
+    return tap(
+      input,
+      offset.map((step) => step + 0),
+    );
+  };
+  return { items, readOffset };
 }
 
 /** The body has returned by the time that its results are checked, so an error goes to the line that made the value. */
@@ -192,14 +202,15 @@ export function kernel<const I extends Fields, const O extends Fields, const S e
   const site = here(THROUGH_HELPERS);
   checkOutline(outline);
   checkArgument('The body', body, FUNCTION, 'kernel({ name, inputs, outputs }, (inputs, frame) => ...)');
-  const { name, shape, inputs, border = 'constant', scalars = {} as S } = outline;
+  const { name, shape, border = 'constant', scalars = {} as S } = outline;
   const sources = new Set<Node>();
   const own = (source: Node): Node => {
     sources.add(source);
     return source;
   };
+  const { items, readOffset } = inputsOf(outline, own);
   const signals = Object.fromEntries([
-    ...Object.entries(inputs).map(([input, type]) => [input, itemOf(outline, input, type, own)]),
+    ...items,
     ...Object.entries(scalars).map(([scalar, type]) => [
       scalar,
       new Signal({ node: own(originNode({ kind: 'scalar', name: scalar }, rangeOfType(type), scalar)), type }),
@@ -215,7 +226,7 @@ export function kernel<const I extends Fields, const O extends Fields, const S e
   };
   const results = resultNodes(
     outline,
-    describing(name, () => body(signals, new Frame(shape, own))),
+    describing(name, () => body(signals, new Frame(shape, own)), readOffset),
     site,
   );
   const perFrame = checkRates(results, site);

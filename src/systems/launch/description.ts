@@ -1,10 +1,10 @@
 // A launch as plain data: what the paper's Manage-IR says inside `launch()`.
-import type { Type } from '../../hdl/index.js';
+import type { Fields, Type } from '../../hdl/index.js';
 import type { Kernel } from '../../ir/index.js';
 
 /** A memory object. */
-export interface LaunchMemory {
-  readonly type: Type;
+export interface LaunchMemory<T extends Type = Type> {
+  readonly type: T;
   /** Slowest dimension first. */
   readonly shape: readonly number[];
   /** `bram` by default. `external` is reached over AXI4. */
@@ -20,9 +20,10 @@ export interface LaunchStream {
   readonly strides?: readonly number[];
 }
 
-export interface LaunchRepeat {
+/** Runs the kernel several times for one start. */
+export interface LaunchRepeat<Count extends string = string> {
   /** The passes of a run, or the name of a new 32-bit register that holds their number. */
-  readonly count: number | string;
+  readonly count: number | Count;
   /** `{ a: 'y' }` lets each pass read as `a` what the pass before wrote as `y`. The result is always in `y`. */
   readonly swap?: Readonly<Record<string, string>>;
 }
@@ -39,18 +40,19 @@ export interface LaunchBus {
   readonly outstanding?: number;
 }
 
-export interface LaunchOutline {
+/** What `launch` takes. `K` is the kernel, `M` has the item type of each memory, and `Count` names the register of passes. */
+export interface LaunchOutline<K extends Kernel = Kernel, M extends Fields = Fields, Count extends string = string> {
   /** The top module's name: by default the kernel's, with `_launch`. */
   readonly name?: string;
-  readonly kernel: Kernel;
+  readonly kernel: K;
   /** The frame of a kernel that has no shape. By default, that of its first input's memory. */
   readonly shape?: readonly number[];
-  readonly memories: Readonly<Record<string, LaunchMemory>>;
+  readonly memories: { readonly [Name in keyof M]: LaunchMemory<M[Name]> };
   /**
    * By the kernel's port. A name alone means contiguous access, and a port that is left out takes the memory of its
    * own name. A reduction with no memory goes to a read-only register.
    */
   readonly streams?: Readonly<Record<string, LaunchStream | string>>;
-  readonly repeat?: LaunchRepeat;
+  readonly repeat?: LaunchRepeat<Count>;
   readonly bus?: LaunchBus;
 }

@@ -1,17 +1,18 @@
 import { memoryDelay } from '../../estimator/index.js';
-import { bitLength, createDesign, type Design } from '../../hdl/index.js';
+import { bitLength, createDesign, type Design, type Fields, type KeysAmong, type KeysOf } from '../../hdl/index.js';
 import {
   type Buffering,
   busesOf,
   type Compilable,
   type CompileOptions,
+  type Kernel,
   lowerKernel,
   optionsFor,
   splitOptions,
   Target,
 } from '../../ir/index.js';
 import { checkSoleArgument, spreadable } from '../../support/index.js';
-import type { LaunchOutline } from './description.js';
+import type { LaunchOutline, LaunchStream } from './description.js';
 import { isExternal, type Layout, layoutOf } from './layout.js';
 import { runLaunch } from './model.js';
 import { COUNTER_BITS } from './passes.js';
@@ -20,7 +21,9 @@ import { launchTiming } from './timing.js';
 import { launchModule } from './top.js';
 
 /** A kernel with its memories and control. It keeps its description as it was given. */
-export interface Launch extends LaunchOutline, Compilable<CompileOptions & Buffering> {
+export interface Launch<Inputs extends PropertyKey = string, Outputs = Fields>
+  extends LaunchOutline,
+    Compilable<CompileOptions & Buffering, Design<Inputs, Outputs>> {
   readonly kind: 'launch';
 }
 
@@ -60,8 +63,21 @@ function compileLaunch(plan: Plan, bus: LaunchOutline['bus'], given: CompileOpti
   });
 }
 
-/** Ties a kernel's ports to memories, and puts it under a host's control: see `docs/memory.md`. */
-export function launch(outline: LaunchOutline, ...surplus: []): Launch {
+/**
+ * Ties a kernel's ports to memories, and puts it under a host's control. The compiled design takes its data, and gives
+ * its results, by the names of the memories and registers.
+ * @param outline The kernel, its memories, and how each port walks through its memory.
+ * @example
+ * const image = { type: uint(8), shape: [64, 64] };
+ * const system = launch({ kernel: blur, memories: { a: image, b: image }, streams: { pixel: 'a', smooth: 'b' } });
+ */
+export function launch<K extends Kernel, M extends Fields, Count extends string = never>(
+  outline: Omit<LaunchOutline<K, M, Count>, 'streams'> & {
+    readonly streams?: NoInfer<KeysAmong<KeysOf<K['inputs'] | K['outputs']>, LaunchStream | string>>;
+  },
+): Launch<keyof M | KeysOf<K['scalars']> | Count, M & Omit<K['outputs'], keyof M>>;
+export function launch(given: object, ...surplus: []): Launch {
+  const outline = given as LaunchOutline;
   checkSoleArgument('`launch`', surplus, 'launch({ kernel, memories })');
   const plan = planLaunch(outline);
   // Mistakes in the bus and in names do not depend on the lanes, and are best reported here.

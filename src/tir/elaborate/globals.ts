@@ -1,6 +1,5 @@
 import { contains, type Node, rangeOfType, Signal, type Type, walk } from '../../hdl/index.js';
 import type { Frame } from '../../ir/index.js';
-import { Item } from '../../ir/index.js';
 import type { Token } from '../parse/lexer.js';
 import { wholeNumber } from '../parse/reader.js';
 import { LIMITS, type Source } from '../source.js';
@@ -95,7 +94,8 @@ export class Globals {
   offset({ port, steps, type }: Offset): Binding {
     const { source } = this;
     const { value, lane } = this.read(port, true);
-    if (!(value instanceof Item)) throw source.error('type-mismatch', 'Only an `istream` port has offsets.', port);
+    if (this.ports.get(port.text)?.role !== 'istream')
+      throw source.error('type-mismatch', 'Only an `istream` port has offsets.', port);
     const numbers = steps.map((step) => wholeNumber(source, step, 'An offset'));
     const tap = source.blame(steps[0], () => value.at(...stepsAlong(this.view.shape, numbers)));
     return { value: source.blame(port, () => coerce(tap, type)), lane };
