@@ -159,9 +159,10 @@ export interface Warning {
 /**
  * What a kernel, a module or a core compiles to, and what every tool accepts. `Inputs` are the names of its input
  * streams and scalars, and `Outputs` has the type of each output. `simulate` and others check names against them.
+ * `Parameters` is what is known of `parameters`.
  */
 // biome-ignore lint/correctness/noUnusedVariables: no member uses them, so that any design can be assigned to any other.
-export interface Design<Inputs extends PropertyKey = string, Outputs = Fields> {
+export interface Design<Inputs extends PropertyKey = string, Outputs = Fields, Parameters = unknown> {
   /** The name of the top module. */
   readonly top: string;
   /** All its modules. */
@@ -173,7 +174,7 @@ export interface Design<Inputs extends PropertyKey = string, Outputs = Fields> {
   readonly device: Device;
   readonly clockMHz?: number;
   /** What it was built with. */
-  readonly parameters: Readonly<Record<string, unknown>>;
+  readonly parameters: Readonly<Record<string, unknown>> & Parameters;
   readonly inputs: readonly StreamPort[];
   readonly outputs: readonly StreamPort[];
   readonly scalars: readonly ScalarPort[];

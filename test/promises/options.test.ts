@@ -189,6 +189,7 @@ const sameFor = (names: string, given: unknown[]) => Object.fromEntries(names.sp
 
 /** An object, a call of each public method, and the methods that its type hides. */
 const METHODS = {
+  // Every argument of `at` is an offset, and test/ir/language/offsets.test.ts checks those.
   signal: [
     m.wire('w', byte),
     {
@@ -200,7 +201,7 @@ const METHODS = {
       bits: [1, 0],
       set: [a, options()],
     },
-    'toString withSign vectorType',
+    'at toString withSign vectorType',
   ],
   builder: [
     m,

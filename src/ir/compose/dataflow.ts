@@ -29,9 +29,7 @@ export interface DataflowOutline<I extends Fields = Fields, S extends Fields = F
 }
 
 /** A compiled graph. Its `parameters.fifos` has the depth of each FIFO, by `stage.input`. */
-export type GraphDesign<I, O, S> = Design<keyof I | keyof S, O> & {
-  readonly parameters: { readonly fifos: Readonly<Record<string, number>> };
-};
+export type GraphDesign<I, O, S> = Design<keyof I | keyof S, O, { readonly fifos: Readonly<Record<string, number>> }>;
 
 /** Kernels joined by streams. As for a kernel, `I`, `O` and `S` are the types of its inputs, outputs and scalars. */
 export interface DataflowGraph<I = Fields, O = Fields, S = Fields>

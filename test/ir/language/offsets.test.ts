@@ -1,4 +1,4 @@
-import { compile, interpret, kernel, simulate, sint, struct, uint, vector } from 'millrace';
+import { compile, input, interpret, kernel, module, simulate, sint, struct, uint, vector } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { Random, times } from '../../support/random.js';
 
@@ -116,5 +116,22 @@ describe('offsets', () => {
     expect(() => kernel({ ...outline, border: 'replicat' }, ({ x }) => ({ y: x }))).toThrow(
       'Did you mean `replicate`?',
     );
+  });
+});
+
+describe('offsets of anything but an input', () => {
+  const type = uint(8);
+  const outline = { name: 'k', shape: [4], inputs: { x: type }, scalars: { s: type }, outputs: { y: type } };
+  const ports = { a: input(type) };
+
+  it('are refused for a computed value and for a scalar', () => {
+    expect(() => kernel(outline, ({ x }) => ({ y: x.shr(1).at(1) }))).toThrow("only on this kernel's input streams");
+    expect(() => kernel(outline, ({ s }) => ({ y: s.at(1) }))).toThrow("only on this kernel's input streams");
+  });
+
+  it('are refused in a module, even one that is described inside a kernel', () => {
+    const inner = () => module({ name: 'm', ports }, (_, io) => io.a.at(1));
+    expect(inner).toThrow('only in the body of a kernel');
+    expect(() => kernel(outline, inner)).toThrow('only in the body of a kernel');
   });
 });
