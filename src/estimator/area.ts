@@ -7,11 +7,13 @@ import type { Placement } from './lower/words.js';
 import { type Cover, cover } from './map/cover.js';
 import { type Packing, pack, speedLuts } from './map/pack.js';
 
+/** A design as LUTs and hard cells. */
 export interface Mapped extends Lowered {
   readonly cover: Cover;
   readonly packing: Packing;
 }
 
+/** Lowers a netlist to gates, covers those with LUTs, and packs them. */
 export function mapNetlist(netlist: Netlist, fabric: Fabric): Mapped {
   const lowered = lower(netlist, fabric);
   const covered = cover(lowered.gates, fabric, lowered.fanout);
@@ -26,10 +28,11 @@ const CHOICE = LUT_KINDS.indexOf('choice');
 const INVERTER = LUT_KINDS.indexOf('inverter');
 const WIDE = LUT_KINDS.indexOf('wide');
 const COPY = LUT_KINDS.indexOf('copy');
-/** Not LUTs of the cover: see a fabric's `speedCost`. */
+/** The further LUTs that Yosys spends to shorten paths: see a fabric's `speedCost`. */
 const SPEED = LUT_KINDS.indexOf('speed');
 const HARD = LUT_KINDS.indexOf('hard');
 
+/** What one instance uses, before the LUTs are weighted. */
 export interface Tally {
   /** By `LUT_KINDS`. */
   readonly luts: number[];
@@ -38,7 +41,7 @@ export interface Tally {
   dsps: number;
 }
 
-/** The top module comes first. */
+/** What each instance uses. The top module comes first. */
 export function tally(
   { words, gates, fanout, freeFlops, shiftLuts, cover, packing }: Mapped,
   fabric: Fabric,

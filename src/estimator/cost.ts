@@ -1,7 +1,12 @@
+/** What a design takes of a device. */
 export interface Resources {
+  /** Look-up tables, as Yosys counts them. */
   readonly luts: number;
+  /** Flip-flops outside RAM and DSP blocks. */
   readonly ffs: number;
+  /** Block RAMs. */
   readonly brams: number;
+  /** DSP blocks. */
   readonly dsps: number;
 }
 
@@ -12,6 +17,7 @@ export interface ModuleCost extends Resources {
   readonly module: string;
 }
 
+/** One signal on a timing path. */
 export interface PathStep {
   /** A signal's name, or else its operator. */
   readonly name: string;
@@ -21,11 +27,13 @@ export interface PathStep {
   readonly arrival: number;
 }
 
+/** How fast a design takes its data. */
 export interface Throughput {
-  /** Cycles from the first input to the first output, and from one input to the next. */
+  /** Cycles from the first input to the first output. */
   readonly latency: number;
+  /** Cycles from one input transfer to the next. */
   readonly interval: number;
-  /** Of one unstalled run. */
+  /** The cycles of one run with no stalls. */
   readonly cycles: number;
   /** Runs a second at `fmaxMHz`, or as many as the device's `bandwidth` allows. */
   readonly ewgt: number;
@@ -33,20 +41,26 @@ export interface Throughput {
   readonly bandwidth: number;
 }
 
+/** What can run out as lanes are added. */
 export type Wall = keyof Resources | 'bandwidth';
 
 /** A prediction of what synthesis and routing will give. It has a throughput only if the design states its `timing`. */
 export interface Cost extends Resources, Partial<Throughput> {
+  /** The bits of all memories, whatever they are built from. */
   readonly memoryBits: number;
+  /** The highest clock rate. */
   readonly fmaxMHz: number;
+  /** The path that sets `fmaxMHz`. */
   readonly criticalPath: readonly PathStep[];
   /** Whether `cycles` depends on data that was not given. */
   readonly nominal: boolean;
+  /** Whether no resource is used beyond what the device has. */
   readonly fits: boolean;
   /** The share of the device, where 1 is all of it. */
   readonly utilisation: Resources;
   /** What stops more lanes, and about how many it allows. Absent for a design that uses nothing. */
   readonly wall?: { readonly resource: Wall; readonly lanes: number };
+  /** The resources of each instance. */
   readonly breakdown: readonly ModuleCost[];
   /** Whether each figure has been compared with the tools' results for this device's family. */
   readonly validated: Readonly<Record<keyof Resources | 'fmaxMHz', boolean>>;

@@ -1,5 +1,5 @@
 import { CALIBRATIONS, type Device, FABRICS } from '../devices/index.js';
-import type { DeclaredCost, Design, Netlist, Workload } from '../hdl/index.js';
+import type { DeclaredCost, Design, Workload } from '../hdl/index.js';
 import { checkNoSurplus, comesFromMap, locate, type Site } from '../support/index.js';
 import { LUT_KINDS, type Mapped, mapNetlist, tally } from './area.js';
 import { checkDesign, checkWorkload } from './arguments.js';
@@ -15,11 +15,11 @@ interface PlacedBox {
   readonly site: Site | undefined;
 }
 
-function byResource(value: (resource: keyof Resources) => number): Resources {
+function byResource<T>(value: (resource: keyof Resources) => T): Record<keyof Resources, T> {
   return { luts: value('luts'), ffs: value('ffs'), brams: value('brams'), dsps: value('dsps') };
 }
 
-/** Rounds so that the parts add up to the rounded whole. */
+/** Each instance's resources. The weighted LUTs are rounded so that the parts add up to the rounded whole. */
 function breakdownOf(mapped: Mapped, { family }: Device): ModuleCost[] {
   const weights = LUT_KINDS.map((kind) => CALIBRATIONS[family].lutWeights[kind] ?? 1);
   let exact = 0;
@@ -63,18 +63,20 @@ function totalOf(breakdown: readonly ModuleCost[]): Resources {
   return byResource((resource) => breakdown.reduce((total, part) => total + part[resource], 0));
 }
 
-/** The area of a netlist, which need not be a whole design. */
-export function netlistCost(netlist: Netlist, device: Device): Resources {
-  return totalOf(breakdownOf(mapNetlist(netlist, FABRICS[device.family]), device));
-}
-
 /** The clock rate alone, which needs no workload. */
 export function estimateClock({ netlist, device }: Design): ClockEstimate {
   const mapped = mapNetlist(netlist, FABRICS[device.family]);
   return slowestPath(mapped, totalOf(breakdownOf(mapped, device)), device);
 }
 
-/** Predicts a design's resources, clock rate and throughput, with no outside tool. */
+/**
+ * Predicts a design's resources, clock rate and throughput, with no outside tool.
+ *
+ * @param design What `compile` gave. It holds the device and the clock target.
+ * @param workload Data by port, for a design whose cycles depend on it.
+ * @example
+ * const { luts, fmaxMHz, fits } = estimate(compile(blur, { device: 'ice40-hx8k', clockMHz: 100 }));
+ */
 export function estimate(design: Design, ...rest: [workload?: Workload]): Cost {
   const [workload, ...surplus] = comesFromMap(rest) ? [] : rest;
   checkDesign(design);
@@ -85,13 +87,13 @@ export function estimate(design: Design, ...rest: [workload?: Workload]): Cost {
   const mapped = mapNetlist(design.netlist, FABRICS[device.family]);
   const breakdown = breakdownOf(mapped, device);
   const total = totalOf(breakdown);
-  // A share of nothing would be infinite, which JSON cannot hold.
+  // A resource that the device lacks counts as twice its use, because JSON cannot hold an infinite share.
   const utilisation = byResource((resource) =>
     device[resource] > 0 ? total[resource] / device[resource] : total[resource] * 2,
   );
   const { fmaxMHz, criticalPath } = slowestPath(mapped, total, device);
-  // What a black box costs is only its author's word.
-  const known = blackBoxesOf(mapped).length === 0;
+  // A black box's cost is declared by its author, so no figure that includes it is validated.
+  const hasNoBox = blackBoxesOf(mapped).length === 0;
   const throughput = throughputOf(design, fmaxMHz, workload);
   const growing = {
     ...utilisation,
@@ -110,12 +112,6 @@ export function estimate(design: Design, ...rest: [workload?: Workload]): Cost {
     breakdown,
     criticalPath,
     // nextpnr does not time a path through a DSP.
-    validated: {
-      luts: known,
-      ffs: known,
-      brams: known,
-      dsps: known,
-      fmaxMHz: known && timedBy === 'routing' && total.dsps === 0,
-    },
+    validated: { ...byResource(() => hasNoBox), fmaxMHz: hasNoBox && timedBy === 'routing' && total.dsps === 0 },
   };
 }

@@ -3,6 +3,7 @@ import { bitsToIndex, MAIN_DOMAIN, type Memory, type Node } from '../hdl/index.j
 import { needsOf } from './lower/memory-needs.js';
 import { choiceLuts, planMemory } from './lower/memory-plan.js';
 
+/** A memory that is to be priced before it is built. */
 export interface MemoryOutline {
   readonly width: number;
   readonly depth: number;
@@ -12,6 +13,7 @@ export interface MemoryOutline {
   readonly collision?: 'old' | 'unused';
 }
 
+/** What a memory takes of a device. */
 export interface MemoryCost {
   readonly brams: number;
   readonly luts: number;

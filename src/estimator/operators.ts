@@ -2,6 +2,7 @@
 import { type Device, FABRICS, OPERATOR_DELAYS } from '../devices/index.js';
 import { bitLength, type Net } from '../hdl/index.js';
 
+/** What an operator takes of a device. */
 export interface OperatorCost {
   readonly luts: number;
   readonly dsps: number;

@@ -7,13 +7,13 @@ import type { Cost, Resources, Throughput, Wall } from './cost.js';
 export interface WorkGroup {
   /** I: the work-items of one run. */
   readonly items: number;
-  /** 1/T. */
+  /** The clock rate: the paper's 1/T. */
   readonly clockMHz: number;
   /** P: the depth of the pipeline; none in C3. */
   readonly depth?: number;
-  /** L: more than one in C1, C3 and C4. */
+  /** L: the lanes; more than one in C1, C3 and C4. */
   readonly lanes?: number;
-  /** D_V: more than one in C5. */
+  /** D_V: the degree of vectorisation; more than one in C5. */
   readonly vector?: number;
   /** N_I and N_to: the instructions that a sequential processor runs for an item, and the cycles of each. */
   readonly instructions?: number;
@@ -38,7 +38,13 @@ const RULES: Rules<WorkGroup> = {
   reconfigurationSeconds: NOT_NEGATIVE,
 };
 
-/** The paper's effective work-group throughput: runs a second. */
+/**
+ * The effective work-group throughput (EWGT) of the TyTra paper, in runs a second.
+ *
+ * @param group The terms of the paper's formula: see `docs/reference/estimates.md`. It needs `items` and `clockMHz`.
+ * @example
+ * workGroupThroughput({ items: 1000, depth: 3, clockMHz: 250 }); // about 249,000
+ */
 export function workGroupThroughput(group: WorkGroup, ...surplus: []): number {
   checkSoleArgument('`workGroupThroughput`', surplus, 'workGroupThroughput({ items, clockMHz })');
   checkOptions('`workGroupThroughput`', group, RULES);
@@ -63,6 +69,7 @@ export function bytesMoved({ inputs, outputs, timing }: Design, workload?: Workl
   );
 }
 
+/** A design's rate at a clock, or nothing if it states no timing. */
 export function throughputOf(design: Design, fmaxMHz: number, workload?: Workload): Throughput | undefined {
   const { timing, device } = design;
   if (!timing) return undefined;
@@ -76,13 +83,8 @@ export function throughputOf(design: Design, fmaxMHz: number, workload?: Workloa
 
 /** What runs out first if these shares of the device grow in step with the lanes, and how many lanes there are by then. */
 export function wallOf(design: Design, utilisation: Resources, bandwidth = 0): Cost['wall'] {
-  const shares: [Wall, number][] = [
-    ['luts', utilisation.luts],
-    ['ffs', utilisation.ffs],
-    ['brams', utilisation.brams],
-    ['dsps', utilisation.dsps],
-    ['bandwidth', bandwidth / (design.device.bandwidth ?? Number.POSITIVE_INFINITY)],
-  ];
+  const ofBandwidth = bandwidth / (design.device.bandwidth ?? Number.POSITIVE_INFINITY);
+  const shares = Object.entries({ ...utilisation, bandwidth: ofBandwidth }) as [Wall, number][];
   const [resource, share] = shares.reduce((most, each) => (each[1] > most[1] ? each : most));
   const lanes = Math.max(1, ...[...design.inputs, ...design.outputs].map((port) => port.lanes));
   return share > 0 ? { resource, lanes: Math.floor(lanes / share) } : undefined;

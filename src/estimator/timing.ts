@@ -8,9 +8,9 @@ import {
   BLOCK,
   BLOCK_OUTPUT,
   CARRY,
-  CARRY_PAIR,
   FLOP,
   INPUT,
+  isCarry,
   isSoft,
   ONE,
   ROLES,
@@ -18,9 +18,9 @@ import {
   SUM_LUT,
 } from './lower/gates.js';
 
-/** What each doubling adds stops here, where the router turns to long lines. */
+/** A route's delay stops growing at this fan-out, where the router turns to long lines. */
 const LARGEST_FANOUT = 255;
-/** Ends within this share of the period compete for the critical path. */
+/** Endpoints within this share of the period compete for the critical path. */
 const NEARLY_CRITICAL = 0.1;
 
 /** Yosys reshapes control logic that is deeper than this, which the estimator's mapper does not. */
@@ -44,6 +44,7 @@ function globalNets({ gates, fanout }: Mapped): Map<number, number> {
   return nets;
 }
 
+/** Static timing analysis of a mapped design. */
 export class Timer {
   /** In nanoseconds. */
   readonly period: number;
@@ -56,7 +57,7 @@ export class Timer {
   private readonly routes = new Float64Array(LARGEST_FANOUT + 1);
   /** What each net that drives a global buffer adds, since the buffer draws its source towards the edge. */
   private readonly detours: Float64Array;
-  private readonly ends: number[] = [];
+  private readonly endpoints: number[] = [];
   private worst = { time: 0, from: 0, to: 0 };
 
   /** `cells` is how many logic cells the design spreads over. */
@@ -87,13 +88,13 @@ export class Timer {
       this.routes[pins] = (delays.route + delays.fanout * Math.log2(pins || 1)) * stretch;
     }
     for (let gate = 1; gate < gates.count; gate++)
-      if ((isSoft(gates.kind[gate]) ? cover.references : fanout)[gate] > 0) this.settle(gate);
-    for (let gate = 1; gate < gates.count; gate++) if (fanout[gate] > 0) this.sample(gate);
-    for (const bit of gates.outputs) this.end(this.atData(bit), bit, bit >> 1);
+      if ((isSoft(gates.kind[gate]) ? cover.references : fanout)[gate] > 0) this.propagate(gate);
+    for (let gate = 1; gate < gates.count; gate++) if (fanout[gate] > 0) this.addEndpointsOf(gate);
+    for (const bit of gates.outputs) this.addEndpoint(this.atData(bit), bit, bit >> 1);
     const longest = Math.max(this.worst.time, delays.clockToOutput + delays.route + delays.lut + delays.setup);
-    let rivals = 0;
-    for (const time of this.ends) rivals += Math.max(0, 1 - (longest - time) / (longest * NEARLY_CRITICAL));
-    this.period = longest + delays.crowding * Math.log(Math.max(1, rivals));
+    let contenders = 0;
+    for (const time of this.endpoints) contenders += Math.max(0, 1 - (longest - time) / (longest * NEARLY_CRITICAL));
+    this.period = longest + delays.crowding * Math.log(Math.max(1, contenders));
   }
 
   /** One step for each word on the path, from the register that starts it to the one that ends it. */
@@ -114,6 +115,7 @@ export class Timer {
     });
   }
 
+  /** When a gate's output reaches its loads. */
   private routed(gate: number): number {
     const { packing } = this.mapped;
     if (packing.merged[gate]) return this.arrival[gate] - this.delays.lut;
@@ -137,13 +139,14 @@ export class Timer {
     return bit <= ONE ? 0 : this.routed(gate) + passes + this.delays.setup;
   }
 
-  private wait(gate: number, operand: number, time: number): void {
+  private waitFor(gate: number, operand: number, time: number): void {
     if (time <= this.arrival[gate]) return;
     this.arrival[gate] = time;
     this.cause[gate] = operand;
   }
 
-  private settle(gate: number): void {
+  /** Works out a gate's arrival time from those of its operands. */
+  private propagate(gate: number): void {
     const { delays, arrival, fabric } = this;
     const { gates, cover } = this.mapped;
     const kind = gates.kind[gate];
@@ -153,7 +156,8 @@ export class Timer {
       const size = cover.pool[cut];
       const own = delays.lut + delays.wideMux * Math.max(0, size - fabric.lutInputs);
       for (let index = cut + 2; index < cut + 2 + size; index++) {
-        this.wait(gate, cover.pool[index], this.leaving(cover.pool[index], this.routed(cover.pool[index])) + own);
+        const leaf = cover.pool[index];
+        this.waitFor(gate, leaf, this.afterCarryOut(leaf, this.routed(leaf)) + own);
       }
       const before = this.cause[gate];
       this.levels[gate] = this.levels[before] + 1;
@@ -161,52 +165,50 @@ export class Timer {
         arrival[gate] = arrival[before] + (arrival[gate] - arrival[before]) * delays.deepControl;
       }
     } else if (kind === BLOCK_OUTPUT) {
-      this.wait(gate, gates.first[gate] >> 1, arrival[gates.first[gate] >> 1]);
+      this.waitFor(gate, gates.first[gate] >> 1, arrival[gates.first[gate] >> 1]);
     } else if (kind === BLOCK) {
       const block = gates.blocks[gates.first[gate]];
       const levels = Math.log2(1 + (block.luts ?? 0));
       const through = { ram: 0, 'lut-ram': 2 * delays.lut, dsp: delays.dsp + 2 * delays.blockRoute, 'dsp-adder': 0 };
       const own = block.kind === 'logic' ? levels * (delays.lut + this.routes[2]) : through[block.kind];
       if (block.kind === 'ram') arrival[gate] = delays.ram + delays.blockRoute;
-      for (const port of block.through) for (const bit of port) this.wait(gate, bit >> 1, this.atPin(bit) + own);
+      for (const port of block.through) for (const bit of port) this.waitFor(gate, bit >> 1, this.atPin(bit) + own);
     } else {
-      const isCarry = kind === CARRY || kind === CARRY_PAIR;
-      const entry = isCarry ? delays.carryIn : kind === SUM_LUT ? delays.lut : delays.carryOut;
+      const entry = isCarry(kind) ? delays.carryIn : kind === SUM_LUT ? delays.lut : delays.carryOut;
       for (const bit of [gates.first[gate], gates.second[gate]]) {
         // On Xilinx, the LUT before the chain is in the same cell.
         const beside = fabric.chain === 'xilinx' && isSoft(gates.kind[bit >> 1]);
-        const ready = beside ? arrival[bit >> 1] : this.leaving(bit >> 1, this.atPin(bit)) + delays.chainRoute;
-        if (bit > ONE) this.wait(gate, bit >> 1, ready + entry);
+        const ready = beside ? arrival[bit >> 1] : this.afterCarryOut(bit >> 1, this.atPin(bit)) + delays.chainRoute;
+        if (bit > ONE) this.waitFor(gate, bit >> 1, ready + entry);
       }
       const carry = gates.third[gate];
-      const onChain = gates.kind[carry >> 1] === CARRY || gates.kind[carry >> 1] === CARRY_PAIR;
+      const onChain = isCarry(gates.kind[carry >> 1]);
       const ready = onChain ? arrival[carry >> 1] : this.atPin(carry) + delays.chainRoute + delays.carryIn;
-      if (carry > ONE) this.wait(gate, carry >> 1, ready + (isCarry ? delays.carryStep : delays.carryOut));
+      if (carry > ONE) this.waitFor(gate, carry >> 1, ready + (isCarry(kind) ? delays.carryStep : delays.carryOut));
     }
   }
 
   /** A carry can only leave its chain through one more cell. */
-  private leaving(gate: number, time: number): number {
-    const kind = this.mapped.gates.kind[gate];
-    return kind === CARRY || kind === CARRY_PAIR ? time + this.delays.carryOut : time;
+  private afterCarryOut(gate: number, time: number): number {
+    return isCarry(this.mapped.gates.kind[gate]) ? time + this.delays.carryOut : time;
   }
 
-  private sample(gate: number): void {
+  private addEndpointsOf(gate: number): void {
     const { delays } = this;
     const { gates } = this.mapped;
     if (gates.kind[gate] === BLOCK) {
       for (const bit of gates.blocks[gates.first[gate]].sampled) {
-        this.end(this.leaving(bit >> 1, this.atPin(bit)) + delays.blockRoute + delays.setup, bit, gate);
+        this.addEndpoint(this.afterCarryOut(bit >> 1, this.atPin(bit)) + delays.blockRoute + delays.setup, bit, gate);
       }
     }
     if (gates.kind[gate] !== FLOP) return;
     const data = gates.first[gate];
-    this.end(this.leaving(data >> 1, this.atData(data)), data, gate);
-    this.sampleControl(gates.second[gate], gate);
-    this.sampleControl(gates.third[gate], gate);
+    this.addEndpoint(this.afterCarryOut(data >> 1, this.atData(data)), data, gate);
+    this.addControlEndpoint(gates.second[gate], gate);
+    this.addControlEndpoint(gates.third[gate], gate);
   }
 
-  private sampleControl(bit: Bit, gate: number): void {
+  private addControlEndpoint(bit: Bit, gate: number): void {
     if (bit <= ONE) return;
     const { delays } = this;
     const driven = this.arrival[bit >> 1];
@@ -215,12 +217,12 @@ export class Timer {
     // Other routers are taken to use the global network only where it is the faster.
     const longest = delays.globalDetour > 0 ? local : delays.globalRoute;
     const route = detour > 0 ? delays.globalRoute + detour : Math.min(local, longest);
-    this.end(this.leaving(bit >> 1, driven + route) + delays.setup, bit, gate);
+    this.addEndpoint(this.afterCarryOut(bit >> 1, driven + route) + delays.setup, bit, gate);
   }
 
-  private end(time: number, from: Bit, to: number): void {
+  private addEndpoint(time: number, from: Bit, to: number): void {
     if (from <= ONE || time < this.worst.time * (1 - NEARLY_CRITICAL)) return;
-    this.ends.push(time);
+    this.endpoints.push(time);
     if (time > this.worst.time) this.worst = { time, from: from >> 1, to };
   }
 }

@@ -40,7 +40,7 @@ const ENCODERS: Readonly<Record<string, readonly [DataKind, Encoder]>> = {
 const NETPBM = /^P[1-6](\s*#|\s+\d)/;
 const SIGNATURE_BYTES = 256;
 
-/** By a file's first bytes, as Latin-1. */
+/** Each binary format, by a pattern for its first bytes read as Latin-1. */
 const DECODERS: readonly (readonly [RegExp, DataKind, Decoder])[] = [
   [/^\x89PNG/, 'image', decodePng],
   [/^\xff\xd8\xff/, 'image', async (bytes) => (await import('./images/jpeg/index.js')).decodeJpeg(bytes)],
@@ -53,7 +53,7 @@ const DECODERS: readonly (readonly [RegExp, DataKind, Decoder])[] = [
 ];
 
 /** Formats that people bring and that we do not read, by their first bytes in hexadecimal. */
-const FOREIGN: readonly (readonly [RegExp, string])[] = [
+const UNSUPPORTED: readonly (readonly [RegExp, string])[] = [
   [/^474946383[79]61/, 'a GIF image'],
   [/^52494646.{8}57454250/, 'a WebP image'],
   [/^000000..66747970/, 'a HEIF or AVIF image, or a video'],
@@ -76,9 +76,9 @@ async function decode(bytes: Buffer): Promise<Raster | Table> {
   if (bytes.length === 0) throw badData('The file is empty.');
   const format = formatOf(bytes);
   if (format) return format[2](bytes);
-  const foreign = FOREIGN.find(([pattern]) => pattern.test(bytes.toString('hex', 0, 12)));
-  if (foreign)
-    throw badData(`It is ${foreign[1]}. Convert it to PNG, JPEG, TIFF, BMP, Netpbm, WAV, .npy, CSV or JSON.`);
+  const unsupported = UNSUPPORTED.find(([pattern]) => pattern.test(bytes.toString('hex', 0, 12)));
+  if (unsupported)
+    throw badData(`It is ${unsupported[1]}. Convert it to PNG, JPEG, TIFF, BMP, Netpbm, WAV, .npy, CSV or JSON.`);
   checkValueCount(bytes);
   const text = decodeText(bytes);
   // A plain Netpbm image that an editor saved with a byte-order mark, or as UTF-16.

@@ -70,35 +70,39 @@ export function describeArgument(value: unknown): string {
   return isType(value) ? 'a type' : `a ${Object(value).constructor?.name}`;
 }
 
-const madeByPart = new WeakMap<object, object>();
+const spreadableByPart = new WeakMap<object, object>();
 
 /**
- * Lets users spread one of Millrace's objects into any call that takes some of its keys. The others are passed over,
- * unless their values were changed.
+ * Lets users spread one of Millrace's objects into any call that takes some of its keys. Its other keys are not
+ * reported as unknown options, unless their values were changed.
  *
- * @param part One of its values that no unrelated object has, by which a copy is known.
+ * @param part A value of `made` that no unrelated object has. A copy is recognised by it.
  */
 export function spreadable<T extends object>(made: T, part: object): T {
-  madeByPart.set(part, made);
+  spreadableByPart.set(part, made);
   return made;
 }
 
-const lent: object[] = [];
+const spreadableForNow: object[] = [];
 
-/** The same, while `work` runs, for an object of plain values such as a core's parameters. A copy has all its keys. */
+/**
+ * Like `spreadable`, but only while `work` runs, and for an object of plain values such as a core's parameters.
+ * A copy is recognised by having all of its keys.
+ */
 export function whileSpreadable<Result>(made: object, work: () => Result): Result {
-  lent.push(made);
+  spreadableForNow.push(made);
   try {
     return work();
   } finally {
-    lent.pop();
+    spreadableForNow.pop();
   }
 }
 
+/** Whether an unknown option is there only because a spreadable object was spread into the call. */
 function cameWithSpread(options: object, name: string, taken: readonly string[]): boolean {
   const origins = [
-    ...Object.values(options).flatMap((part) => madeByPart.get(part) ?? []),
-    ...lent.filter((made) => Object.keys(made).every((key) => key in options)),
+    ...Object.values(options).flatMap((part) => spreadableByPart.get(part) ?? []),
+    ...spreadableForNow.filter((made) => Object.keys(made).every((key) => key in options)),
   ];
   return origins.some(
     (made) => Reflect.get(made, name) === Reflect.get(options, name) && taken.some((key) => key in made),
@@ -134,7 +138,7 @@ export function checkOptions<T>(owner: string, options: T, rules: Rules<NoInfer<
   }
 }
 
-/** Whether these are the index and the array that `map` and its kin add to each call. */
+/** Whether these extra arguments are the index and the array that `map` or `forEach` passes. */
 export function comesFromMap(rest: readonly unknown[]): boolean {
   const [index, items] = rest;
   return rest.length === 2 && Number.isInteger(index) && (Array.isArray(items) || ArrayBuffer.isView(items));
@@ -154,7 +158,7 @@ export function checkNoSurplus(owner: string, surplus: readonly unknown[], usage
   throw designError('extra-argument', `${owner} has no place for ${describeArgument(extra)}. Write \`${usage}\`.`);
 }
 
-/** The same for a function of one argument, to which `Array.from(items, f)` adds an index alone. */
+/** Like `checkNoSurplus`, for a function of one argument. It also allows the index that `Array.from(items, f)` passes. */
 export function checkSoleArgument(owner: string, surplus: readonly unknown[], usage: string): void {
   if (surplus.length !== 1 || !Number.isInteger(surplus[0])) checkNoSurplus(owner, surplus, usage);
 }

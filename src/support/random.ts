@@ -3,12 +3,13 @@ import { MillraceError } from './error.js';
 /** Gives 32 random bits a call. */
 export type Random = () => number;
 
+/** Gives the seed back, or refuses one that is not a whole number. */
 export function checkSeed(seed: number): number {
   if (Number.isSafeInteger(seed)) return seed;
   throw new MillraceError('bad-option', `\`seed\` must be a whole number, not ${String(seed)}.`);
 }
 
-/** A counter, scrambled. */
+/** A repeatable generator: it hashes a counter with the finaliser of MurmurHash3. */
 export function seeded(seed: number): Random {
   let state = Math.imul(seed, 0x2545f491) ^ Math.floor(seed / 2 ** 32);
   return () => {
@@ -19,6 +20,7 @@ export function seeded(seed: number): Random {
   };
 }
 
+/** A random unsigned integer of `width` bits. */
 export function randomBits(random: Random, width: number): bigint {
   let bits = 0n;
   for (let filled = 0; filled < width; filled += 32) bits = (bits << 32n) | BigInt(random());

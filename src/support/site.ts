@@ -7,6 +7,7 @@ export type Site = Error | string;
 
 /** Enough frames for `here`, a public method and its caller. Each further frame slows elaboration. */
 const DIRECT_CALL = 3;
+/** Enough frames to reach the user's line through several of Millrace's own functions. */
 export const THROUGH_HELPERS = 12;
 
 const PACKAGE_CODE = ['src/', 'sim/'].map((part) => fileURLToPath(new URL(`../../${part}`, import.meta.url)));
@@ -15,7 +16,7 @@ const isUsers = (file: string): boolean =>
   !PACKAGE_CODE.some((folder) => file.startsWith(folder)) && !file.split(sep).includes('node_modules');
 const FRAME = /^\s*at (?:async )?(?:.*? \()?(.+?):(\d+):(\d+)\)?$/;
 
-/** `locate` gives nothing for it. */
+/** A site with no line, which `locate` gives as `undefined`. */
 const NOWHERE: Site = Object.assign(new Error(), { stack: '' });
 let recordsSites = true;
 
@@ -30,6 +31,7 @@ export function withoutSites<T>(work: () => T): T {
   }
 }
 
+/** Captures the present call stack, up to `frames` deep. */
 export function here(frames: number = DIRECT_CALL): Site {
   if (!recordsSites) return NOWHERE;
   const usual = Error.stackTraceLimit;
@@ -39,7 +41,7 @@ export function here(frames: number = DIRECT_CALL): Site {
   return site;
 }
 
-/** Runs `work` as a command or a sweep does, so that no error inside it blames a line that is outside. */
+/** Runs the work of a command or a sweep. `locate` stops at this frame, so no error blames the line that started it. */
 export async function onUsersBehalf<T>(work: () => Promise<T>): Promise<T> {
   return await work();
 }

@@ -1,3 +1,5 @@
+// Phrases that error messages share.
+
 function editDistance(a: string, b: string): number {
   let previous = Array.from({ length: b.length + 1 }, (_, column) => column);
   for (let row = 1; row <= a.length; row++) {
@@ -22,4 +24,9 @@ export function suggest(given: string, choices: readonly string[]): string {
   const longer = choices.filter((choice) => typed.length > 1 && choice.toLowerCase().startsWith(typed));
   const meant = isSlip ? choices[distances.indexOf(least)] : longer.length === 1 && longer[0];
   return meant ? `Did you mean \`${meant}\`?` : `Choose from: ${choices.slice(0, 40).join(', ')}.`;
+}
+
+/** A piece of the user's text, made short and printable for a message. */
+export function quote(text: string): string {
+  return `\`${text.slice(0, 40).replace(/\p{C}/gu, '?')}${text.length > 40 ? '…' : ''}\``;
 }

@@ -1,2 +1,2 @@
 export { printTir } from './print/print.js';
-export { parseTir, type TirOptions, tirConstants } from './read.js';
+export { parseTir, tirConstants } from './read.js';

@@ -11,6 +11,7 @@ import { type Parameters, readFile } from './parse/file.js';
 import { Source } from './source.js';
 import type { FileSyntax } from './syntax.js';
 
+/** The options of `parseTir`. */
 export interface TirOptions {
   /** For errors, and for the kernel's name unless the text sets one. */
   readonly file?: string;
@@ -50,7 +51,15 @@ function kernelOf(
   return spreadable({ ...described, defaults }, described.flow);
 }
 
-/** Reads TIR text: see `docs/reference/tir.md`. It gives a launch if the text has `@launch`, and otherwise a kernel. */
+/**
+ * Reads TIR text: see `docs/reference/tir.md`.
+ *
+ * @param text The content of a `.tir` file.
+ * @param options The file's name, and values to use in place of its `#define`s.
+ * @returns A launch if the text has `@launch`, and otherwise a kernel.
+ * @example
+ * const design = compile(parseTir(readFileSync('blur.tir', 'utf8'), { file: 'blur.tir' }));
+ */
 export function parseTir(text: string, ...rest: [options?: TirOptions]): Kernel | Launch {
   const options = optionsAmong('`parseTir`', rest, 'parseTir(text, { file, parameters })');
   checkOptions('`parseTir`', options, RULES);

@@ -24,11 +24,6 @@ export interface Span {
 
 const SHOWN_EITHER_SIDE = 70;
 
-/** A piece of the user's text, short and printable. */
-export function quoted(text: string): string {
-  return `\`${text.slice(0, 60).replace(/\p{C}/gu, '?')}${text.length > 60 ? '…' : ''}\``;
-}
-
 /** A TIR file, and the errors that point into it. */
 export class Source {
   readonly text: string;

@@ -12,8 +12,8 @@ import {
   uint,
   vector,
 } from '../hdl/index.js';
+import { quote } from '../support/index.js';
 import type { Reader } from './parse/reader.js';
-import { quoted } from './source.js';
 
 const NAMED_FLOATS: ReadonlyMap<string, readonly [number, number]> = new Map([
   ['half', [5, 10]],
@@ -55,7 +55,7 @@ function readStruct(reader: Reader): Type {
   reader.list('}', () => {
     const name = reader.token.kind === 'string' ? reader.advance() : reader.take('word', "a field's name");
     if (fields.has(name.text))
-      throw reader.source.error('redefined', `The field ${quoted(name.text)} comes twice.`, name);
+      throw reader.source.error('redefined', `The field ${quote(name.text)} comes twice.`, name);
     reader.expect(':');
     fields.set(name.text, readType(reader));
   });

@@ -3,7 +3,7 @@ import type { Fabric } from '../../devices/index.js';
 import { dspAdder, fitsDsp, multiplyOnDsps, type Product, takesOneDsp } from './dsps.js';
 import type { Bits, Gates } from './gates.js';
 import { closeSum, mayOverflow, type OpenSum, type Term } from './sums.js';
-import { isFixed, resized, significant, trimmed } from './vectors.js';
+import { isConst, resized, significant, trimmed } from './vectors.js';
 import type { Words } from './words.js';
 
 /** What arithmetic needs from the design around it. */
@@ -99,7 +99,7 @@ export class Arithmetic {
 
   /** A factor can turn out to be zero or a power of two once modules are joined. */
   private shiftFor(value: Bits, factor: Bits, signed: boolean): Bits | undefined {
-    if (!factor.every(isFixed) || factor.indexOf(1) !== factor.lastIndexOf(1) || (signed && factor.at(-1)))
+    if (!factor.every(isConst) || factor.indexOf(1) !== factor.lastIndexOf(1) || (signed && factor.at(-1)))
       return undefined;
     return factor.includes(1) ? [...factor.slice(0, factor.indexOf(1)), ...value] : [];
   }

@@ -1,7 +1,7 @@
 // Adders and comparators on each family's carry chain.
 import type { Fabric } from '../../devices/index.js';
 import { type Bit, type Bits, CARRY, CARRY_PAIR, type Gates, ONE, SUM, SUM_LUT, ZERO } from './gates.js';
-import { isFixed, resized, significant } from './vectors.js';
+import { isConst, resized, significant } from './vectors.js';
 
 interface Chain {
   readonly sums: Bit[];
@@ -9,11 +9,12 @@ interface Chain {
   readonly carries: Bit[];
 }
 
+/** Adds three bits in plain logic, and appends the sum and the carry to their lists. */
 export function fullAdder(gates: Gates, a: Bit, b: Bit, c: Bit, sums: Bit[], carries: Bit[]): void {
   // With a constant among them, the other two make a half adder.
-  const x = isFixed(a) ? c : a;
-  const y = isFixed(a) || !isFixed(b) ? b : c;
-  const z = isFixed(a) ? a : isFixed(b) ? b : c;
+  const x = isConst(a) ? c : a;
+  const y = isConst(a) || !isConst(b) ? b : c;
+  const z = isConst(a) ? a : isConst(b) ? b : c;
   const differ = gates.xor(x, y);
   sums.push(gates.xor(differ, z));
   carries.push(z === ZERO ? gates.and(x, y) : z === ONE ? gates.or(x, y) : gates.mux(differ, z, x));
@@ -33,7 +34,7 @@ export function addOnChain(
   const carries = [carry];
   const inLogic = (place: number): void => fullAdder(gates, a[place], b[place] ^ invert, carries[place], sums, carries);
   let start = 0;
-  while (strip && isFixed(carry) && start < a.length && (a[start] === carry || (b[start] ^ invert) === carry)) {
+  while (strip && isConst(carry) && start < a.length && (a[start] === carry || (b[start] ^ invert) === carry)) {
     inLogic(start++);
   }
   const short = a.length - start < fabric.shortestChain;
@@ -41,7 +42,7 @@ export function addOnChain(
     const x = a[place];
     const y = b[place] ^ invert;
     const into = carries[place];
-    if (short || (fabric.chain === 'ice40' && Number(isFixed(x)) + Number(isFixed(y)) + Number(isFixed(into)) > 1)) {
+    if (short || (fabric.chain === 'ice40' && Number(isConst(x)) + Number(isConst(y)) + Number(isConst(into)) > 1)) {
       inLogic(place);
     } else if (fabric.chain === 'ice40') {
       sums.push(gates.shared(SUM_LUT, x, y, into));
@@ -64,7 +65,7 @@ export function addOnChain(
 }
 
 /** Whether `a` exceeds `b`, and whether they are equal, over the places from `low` up to `end`. */
-function rankInLogic(gates: Gates, a: Bits, b: Bits, low: number, end: number): { above: Bit; same: Bit } {
+function compareInLogic(gates: Gates, a: Bits, b: Bits, low: number, end: number): { above: Bit; same: Bit } {
   let above = ZERO;
   let same = ONE;
   for (let place = end - 1; place >= low; place--) {
@@ -75,8 +76,8 @@ function rankInLogic(gates: Gates, a: Bits, b: Bits, low: number, end: number): 
 }
 
 /** Xilinx compares as many places as fit a LUT at once, and passes the verdicts along the chain. */
-function aboveByGroups(gates: Gates, { lutInputs, shortestChain }: Fabric, a: Bits, b: Bits): Bit {
-  const [variableInA, variableInB] = [a, b].map((bits) => (bits.some(isFixed) ? bits.findIndex(isFixed) : bits.length));
+function greaterByGroups(gates: Gates, { lutInputs, shortestChain }: Fabric, a: Bits, b: Bits): Bit {
+  const [variableInA, variableInB] = [a, b].map((bits) => (bits.some(isConst) ? bits.findIndex(isConst) : bits.length));
   const ends = [a.length];
   let budget = lutInputs;
   for (let place = a.length - 1; place >= 0; place--) {
@@ -89,7 +90,7 @@ function aboveByGroups(gates: Gates, { lutInputs, shortestChain }: Fabric, a: Bi
   }
   let verdict = ZERO;
   for (let group = ends.length - 1; group >= 0; group--) {
-    const { above, same } = rankInLogic(gates, a, b, ends[group + 1] ?? 0, ends[group]);
+    const { above, same } = compareInLogic(gates, a, b, ends[group + 1] ?? 0, ends[group]);
     verdict =
       ends.length < shortestChain
         ? gates.or(above, gates.and(same, verdict))
@@ -98,14 +99,15 @@ function aboveByGroups(gates: Gates, { lutInputs, shortestChain }: Fabric, a: Bi
   return verdict;
 }
 
-export function below(gates: Gates, fabric: Fabric, left: Bits, right: Bits, signed: boolean): Bit {
+/** 1 if `left` is less than `right`, built as Yosys would for the family. */
+export function lessThan(gates: Gates, fabric: Fabric, left: Bits, right: Bits, signed: boolean): Bit {
   const width = Math.max(significant(left, signed), significant(right, signed));
   const [a, b] = [left, right].map((bits) => resized(bits, signed, width));
   const biased = (bits: Bits): Bits => (signed ? bits.with(-1, bits[width - 1] ^ 1) : bits);
-  if (width <= fabric.lutInputs && (a.every(isFixed) || b.every(isFixed))) {
-    return rankInLogic(gates, biased(b), biased(a), 0, width).above;
+  if (width <= fabric.lutInputs && (a.every(isConst) || b.every(isConst))) {
+    return compareInLogic(gates, biased(b), biased(a), 0, width).above;
   }
-  if (fabric.chain === 'xilinx') return aboveByGroups(gates, fabric, biased(b), biased(a));
+  if (fabric.chain === 'xilinx') return greaterByGroups(gates, fabric, biased(b), biased(a));
   const { sums, carries } = addOnChain(gates, fabric, a, b, 1, ONE);
   return signed ? gates.xor(gates.xor(carries[width], carries[width - 1]), sums[width - 1]) : carries[width] ^ 1;
 }

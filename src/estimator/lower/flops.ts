@@ -1,7 +1,7 @@
 // What Yosys does to flip-flops: it finds their enables and resets, merges equal ones, and makes shift registers.
 import type { Fabric } from '../../devices/index.js';
 import { type Bit, FLOP, type Gates, MUX, ONE, ZERO } from './gates.js';
-import { isFixed } from './vectors.js';
+import { isConst } from './vectors.js';
 
 /** Deeper trees of multiplexers are left as logic. */
 const DEEPEST_CHOICE = 200;
@@ -15,7 +15,7 @@ export interface Control {
 
 /** A flip-flop whose data is known: none if that is a constant, and an earlier one if that is the same. */
 export function flop(gates: Gates, data: Bit, { enable, reset, domain }: Control, resetValue: Bit = ZERO): Bit {
-  if (isFixed(data) && (reset === ZERO || data === resetValue)) return data;
+  if (isConst(data) && (reset === ZERO || data === resetValue)) return data;
   if (enable === ZERO) return resetValue;
   return gates.shared(FLOP, data, enable, reset, domain * 2 + resetValue);
 }
@@ -59,9 +59,9 @@ class ControlFinder {
     gates.origin = gates.origins[gate];
     if (enable === ONE) this.takeResets(gate * 2);
     const resetWins = this.reset !== ZERO;
-    gates.actAs('word');
+    gates.setRole('word');
     this.data = this.withoutFeedback(this.data, gate * 2, 0);
-    gates.actAs('control');
+    gates.setRole('control');
     enable = gates.and(enable, this.loads);
     if (!resetWins) this.takeResets(gate * 2);
     if (resetWins && this.fabric.resetNeedsEnable) enable = gates.or(enable, this.reset);
@@ -80,11 +80,11 @@ class ControlFinder {
     const { gates } = this;
     while (this.isPrivateChoice(this.data)) {
       const choice = this.data >> 1;
-      const inverted = isFixed(gates.second[choice]) ? 0 : 1;
+      const inverted = isConst(gates.second[choice]) ? 0 : 1;
       const value = inverted ? gates.third[choice] : gates.second[choice];
       const rest = inverted ? gates.second[choice] : gates.third[choice];
-      if (!isFixed(value) || rest === self || (this.reset !== ZERO && value !== this.resetValue)) return;
-      gates.actAs('control');
+      if (!isConst(value) || rest === self || (this.reset !== ZERO && value !== this.resetValue)) return;
+      gates.setRole('control');
       this.reset = gates.or(this.reset, gates.first[choice] ^ inverted);
       this.resetValue = value;
       this.data = rest;
@@ -102,9 +102,9 @@ class ControlFinder {
     const ifFalse = this.withoutFeedback(gates.third[bit >> 1], self, depth + 1);
     const loadsIfFalse = this.loads;
     if (loadsIfTrue === ONE && loadsIfFalse === ONE) return bit;
-    gates.actAs('control');
+    gates.setRole('control');
     this.loads = gates.mux(condition, loadsIfTrue, loadsIfFalse);
-    gates.actAs('word');
+    gates.setRole('word');
     if (loadsIfTrue === ZERO) return ifFalse;
     return loadsIfFalse === ZERO ? ifTrue : gates.mux(condition, ifTrue, ifFalse);
   }

@@ -25,7 +25,11 @@ export const FLOP = 8;
 export const BLOCK = 9;
 export const BLOCK_OUTPUT = 10;
 
+/** Whether a kind of gate is plain logic for LUTs, as against a hard cell. */
 export const isSoft = (kind: number): boolean => kind >= AND && kind <= MUX;
+
+/** Whether a kind of gate gives a chain's carry. */
+export const isCarry = (kind: number): boolean => kind === CARRY || kind === CARRY_PAIR;
 
 /** What logic is for. The mapper's results differ from Yosys's by a factor that depends on this. */
 export const ROLES = ['control', 'word', 'tree', 'product', 'compare', 'shift', 'memory', 'table', 'chain'] as const;
@@ -48,7 +52,7 @@ function grown<T extends Int32Array | Uint8Array>(array: T): T {
   return larger;
 }
 
-/** Gates are simplified and shared as they are made. Operands come first, but for those of flip-flops and blocks. */
+/** Gates are simplified and shared as they are made. Each comes after its operands, except flip-flops and blocks. */
 export class Gates {
   /** Gate 0 is the constant. */
   count = 1;
@@ -80,12 +84,12 @@ export class Gates {
     this.table = new Int32Array(size * 2);
   }
 
-  actAs(role: Role): void {
+  setRole(role: Role): void {
     this.role = ROLES.indexOf(role);
   }
 
-  /** Attributes new gates as an earlier one is. */
-  actLike(gate: number): void {
+  /** Gives new gates the origin and the role of an earlier one. */
+  attributeLike(gate: number): void {
     this.origin = this.origins[gate];
     this.role = this.roles[gate];
   }
@@ -118,7 +122,7 @@ export class Gates {
   }
 
   /** The first gate to have had the operands that this one has now. */
-  twin(gate: number): number {
+  firstEqual(gate: number): number {
     const slot = this.find(this.kind[gate], this.first[gate], this.second[gate], this.third[gate], this.variant[gate]);
     this.table[slot] ||= gate;
     return this.table[slot];
@@ -183,7 +187,7 @@ export class Gates {
     this.roles = grown(this.roles);
     const known = this.table;
     this.table = new Int32Array(known.length * 2);
-    for (let slot = 0; slot < known.length; slot++) if (known[slot] !== 0) this.twin(known[slot]);
+    for (let slot = 0; slot < known.length; slot++) if (known[slot] !== 0) this.firstEqual(known[slot]);
   }
 }
 

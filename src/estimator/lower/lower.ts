@@ -2,7 +2,7 @@
 import type { Fabric } from '../../devices/index.js';
 import { commonShape, type Memory, type Netlist, type ReadPort, type Register } from '../../hdl/index.js';
 import { Arithmetic } from './arithmetic.js';
-import { below } from './chains.js';
+import { lessThan } from './chains.js';
 import { absorbRegisters } from './dsps.js';
 import { type Control, connect, findShiftRegisters, flop, inferControls } from './flops.js';
 import { type Bit, type Bits, countFanout, FLOP, Gates, INPUT, ZERO } from './gates.js';
@@ -10,9 +10,10 @@ import { MemoryBuilder } from './memories.js';
 import { withBorrowedClock } from './memory-needs.js';
 import { removeRedundant } from './redundancy.js';
 import { findStateMachine, nextStates, type StateMachine } from './state-machines.js';
-import { chosen, constantBits, equal, resized, shifted } from './vectors.js';
+import { barrelShift, constantBits, equal, muxWords, resized } from './vectors.js';
 import { Words } from './words.js';
 
+/** A design as gates, ready for LUT mapping. */
 export interface Lowered {
   readonly words: Words;
   readonly gates: Gates;
@@ -34,7 +35,7 @@ const NO_WORD = -1;
 class Lowering {
   readonly gates: Gates;
   /** Flip-flops that were made before their operands. */
-  readonly late: Bit[] = [];
+  readonly loopFlops: Bit[] = [];
   /** Bits whose flip-flop is a block RAM's own. */
   readonly insideRams: Bit[] = [];
   memoryBits = 0;
@@ -71,7 +72,7 @@ class Lowering {
     // What a memory leaves for last may add to the list, and its write ports must see all its tiles.
     for (let next = unfinished.pop(); next; next = unfinished.pop()) {
       gates.origin = next[0];
-      gates.actAs('memory');
+      gates.setRole('memory');
       next[1]();
     }
     for (const { word, width } of words.roots) for (const bit of this.bits(word, width)) gates.outputs.push(bit);
@@ -93,7 +94,7 @@ class Lowering {
   private fresh(kind: number, count: number): Bit[] {
     const bits: Bit[] = [];
     while (bits.length < count) bits.push(this.gates.add(kind));
-    if (kind === FLOP) for (const bit of bits) this.late.push(bit);
+    if (kind === FLOP) for (const bit of bits) this.loopFlops.push(bit);
     return bits;
   }
 
@@ -125,7 +126,7 @@ class Lowering {
     const { op, args, params, width, min } = words.nets[word];
     const { base } = words.owners[word];
     const arg = (index: number, size = width): Bits => this.bits(base + args[index].id, size);
-    gates.actAs(width === 1 ? 'control' : 'word');
+    gates.setRole(width === 1 ? 'control' : 'word');
     switch (op) {
       case 'const':
         return constantBits(min, width);
@@ -147,8 +148,8 @@ class Lowering {
       case 'shr': {
         const value = arg(0, op === 'shl' ? width : Math.max(width, args[0].width));
         const fill = op === 'shr' && args[0].signed ? value[value.length - 1] : ZERO;
-        gates.actAs('shift');
-        return shifted(gates, value, arg(1, args[1].width), op === 'shl' ? 1 : -1, fill).slice(0, width);
+        gates.setRole('shift');
+        return barrelShift(gates, value, arg(1, args[1].width), op === 'shl' ? 1 : -1, fill).slice(0, width);
       }
       case 'eq':
       case 'ne':
@@ -158,16 +159,16 @@ class Lowering {
           return [(this.values[base + args[0].id]?.[codes.indexOf(args[1].min)] ?? ZERO) ^ Number(op === 'ne')];
         const common = commonShape(args[0], args[1]);
         const [a, b] = [arg(0, common.width), arg(1, common.width)];
-        gates.actAs('compare');
+        gates.setRole('compare');
         if (op === 'eq' || op === 'ne') return [equal(gates, a, b) ^ Number(op === 'ne')];
-        return [below(gates, this.fabric, a, b, common.signed)];
+        return [lessThan(gates, this.fabric, a, b, common.signed)];
       }
       case 'mux':
         if (args.slice(1).every((option) => option.op === 'const' || this.tables.has(base + option.id))) {
           this.tables.add(word);
-          gates.actAs('table');
+          gates.setRole('table');
         }
-        return chosen(gates, arg(0, 1)[0], arg(1), arg(2));
+        return muxWords(gates, arg(0, 1)[0], arg(1), arg(2));
       case 'slice':
         return this.bits(base + args[0].id, width, params[0]);
       case 'concat': {
@@ -210,7 +211,7 @@ class Lowering {
   /** The recoded machine has its enable and reset in its logic. The first state is the one after reset. */
   private connectStates(machine: StateMachine, states: Bits, { enable, reset, domain }: Control): void {
     const { gates, words } = this;
-    gates.actAs('control');
+    gates.setRole('control');
     const entered = nextStates(gates, words, machine, states, (choice) => this.bits(words.operands(choice)[0], 1)[0]);
     states.forEach((state, index) => {
       const held = gates.mux(enable, entered[index], state);
@@ -246,7 +247,7 @@ class Lowering {
           reset: (name) => this.resets[domains.get(name) ?? 0],
           flops: (count) => this.fresh(FLOP, count),
           later: (finish) => this.unfinished.push([word, finish]),
-          registered: (bits) => this.insideRams.push(...bits),
+          markInsideRam: (bits) => this.insideRams.push(...bits),
         },
         memory,
         live,
@@ -264,9 +265,9 @@ export function lower(netlist: Netlist, fabric: Fabric): Lowered {
   const words = new Words(netlist);
   const lowering = new Lowering(words, fabric);
   lowering.run();
-  const { gates, late, memoryBits, bramsToGrow } = lowering;
+  const { gates, loopFlops, memoryBits, bramsToGrow } = lowering;
   const gatedResets = inferControls(gates, fabric, countFanout(gates));
-  removeRedundant(gates, late);
+  removeRedundant(gates, loopFlops);
   let fanout = countFanout(gates);
   const freeFlops = fabric.dsp ? absorbRegisters(gates, fabric.dsp, fanout) : new Set<number>();
   if (freeFlops.size > 0) fanout = countFanout(gates);

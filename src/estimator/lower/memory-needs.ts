@@ -21,7 +21,7 @@ export function withBorrowedClock(port: ReadPort, after: Register | undefined, b
  * For each bit of a word, the constant that it always holds, or else something that is no constant. Yosys keeps every
  * bit of a RAM that has no initial contents, whatever is written to it.
  */
-export function fixedLanes({ width, initial, writes }: Memory, knownBits: (data: Net) => Bits | undefined): Bits {
+export function constantColumns({ width, initial, writes }: Memory, knownBits: (data: Net) => Bits | undefined): Bits {
   const VARIES = 2;
   const unknown = new Array<Bit>(width).fill(VARIES);
   if (!initial) return unknown;
@@ -30,7 +30,7 @@ export function fixedLanes({ width, initial, writes }: Memory, knownBits: (data:
     ...extremes.map((word) => constantBits(word, width)),
     ...writes.map(({ data }) => knownBits(data) ?? unknown),
   ];
-  return values[0].map((bit, lane) => (values.every((bits) => bits[lane] === bit) ? bit : VARIES));
+  return values[0].map((bit, column) => (values.every((bits) => bits[column] === bit) ? bit : VARIES));
 }
 
 export function needsOf({ depth, writes, collision }: Memory, width: number, reads: readonly Read[]): MemoryNeeds {

@@ -1,19 +1,19 @@
 // Flip-flops in loops are made before their operands, so only afterwards can some be seen to be constant or repeated.
 import { AND, type Bit, BLOCK, FLOP, type Gates, INPUT, MUX, SUM, XOR, ZERO } from './gates.js';
-import { isFixed } from './vectors.js';
+import { isConst } from './vectors.js';
 
 /** Each round carries a finding through one more register, and looks at every gate. */
 const FEWEST_ROUNDS = 32;
 const MOST_GATES_VISITED = 2e7;
 
 /** What a flip-flop can be replaced by, if not itself. */
-function standIn(gates: Gates, gate: number): Bit {
+function replacementOf(gates: Gates, gate: number): Bit {
   const resetValue = gates.variant[gate] & 1;
   const data = gates.first[gate] === gate * 2 || gates.second[gate] === ZERO ? resetValue : gates.first[gate];
-  return isFixed(data) && (gates.third[gate] === ZERO || data === resetValue) ? data : gates.twin(gate) * 2;
+  return isConst(data) && (gates.third[gate] === ZERO || data === resetValue) ? data : gates.firstEqual(gate) * 2;
 }
 
-/** Makes again whatever logic has a replaced operand. Returns the flip-flops whose operands change. */
+/** Rebuilds whatever logic has a replaced operand. Returns the flip-flops whose operands change. */
 function substitute(gates: Gates, replaced: Map<number, Bit>): number[] {
   const { count } = gates;
   const targets = Int32Array.from({ length: count }, (_, gate) => replaced.get(gate) ?? gate * 2);
@@ -26,7 +26,7 @@ function substitute(gates: Gates, replaced: Map<number, Bit>): number[] {
     const kind = gates.kind[gate];
     if (kind === INPUT || kind >= FLOP || !isStale(gate)) continue;
     const [a, b, c] = [gates.first, gates.second, gates.third].map((operands) => current(operands[gate]));
-    gates.actLike(gate);
+    gates.attributeLike(gate);
     if (kind === AND) targets[gate] = gates.and(a, b);
     else if (kind === XOR) targets[gate] = gates.xor(a, b);
     else if (kind === MUX) targets[gate] = gates.mux(a, b, c);
@@ -48,18 +48,18 @@ function substitute(gates: Gates, replaced: Map<number, Bit>): number[] {
   return changed;
 }
 
-/** `late` are the flip-flops to look at first. */
-export function removeRedundant(gates: Gates, late: readonly Bit[]): void {
-  let suspects = late.map((bit) => bit >> 1);
+/** Replaces constant and duplicate flip-flops, starting from those in loops, until none is left. */
+export function removeRedundant(gates: Gates, loopFlops: readonly Bit[]): void {
+  let suspects = loopFlops.map((bit) => bit >> 1);
   const rounds = Math.max(FEWEST_ROUNDS, MOST_GATES_VISITED / gates.count);
   for (let round = 0; round < rounds; round++) {
     const replaced = new Map<number, Bit>();
     for (const gate of suspects) {
-      const same = standIn(gates, gate);
+      const same = replacementOf(gates, gate);
       if (same !== gate * 2) replaced.set(gate, same);
     }
     if (replaced.size === 0) return;
-    // A twin may itself have been replaced later in the list.
+    // A replacement may itself have been replaced later in the list.
     for (const [gate, same] of replaced) if (replaced.has(same >> 1)) replaced.delete(gate);
     for (const gate of replaced.keys()) gates.retire(gate);
     suspects = substitute(gates, replaced);

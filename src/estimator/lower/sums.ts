@@ -2,7 +2,7 @@
 import type { Fabric } from '../../devices/index.js';
 import { addOnChain, fullAdder } from './chains.js';
 import { type Bit, type Bits, type Gates, ONE, ZERO } from './gates.js';
-import { isFixed, resized } from './vectors.js';
+import { isConst, resized } from './vectors.js';
 
 export interface Term {
   readonly bits: Bits;
@@ -44,7 +44,7 @@ function columnsOf(gates: Gates, terms: readonly Term[], width: number): Bit[][]
   for (const { bits, factor, signed, negated } of terms) {
     if (!factor) {
       const row = resized(bits, signed, width);
-      if (row.every(isFixed)) constant += BigInt(`0b${row.toReversed().join('')}`) * (negated ? -1n : 1n);
+      if (row.every(isConst)) constant += BigInt(`0b${row.toReversed().join('')}`) * (negated ? -1n : 1n);
       else if (negated) addRow(row, true);
       else if (bits.length === 1 && !signed) lowBits.push(bits[0]);
       else plain.push(row);
@@ -103,7 +103,7 @@ function compress(gates: Gates, fabric: Fabric, terms: readonly Term[], width: n
     const through = terms.map(({ bits, factor = [] }) => [...bits, ...factor]);
     return gates.block({ kind: 'logic', luts: Math.round(area * LUTS_PER_BIT), through, sampled: [] }, width);
   }
-  gates.actAs(terms.some(({ factor }) => factor) ? 'product' : 'tree');
+  gates.setRole(terms.some(({ factor }) => factor) ? 'product' : 'tree');
   let { rows, spare } = rowsOf(columnsOf(gates, terms, width));
   while (rows.length > 2) {
     const fewer: Bits[] = [];
@@ -135,6 +135,6 @@ export function closeSum(gates: Gates, fabric: Fabric, { terms, width }: OpenSum
   // The narrower word goes first, which on Xilinx is the side that cannot share its LUT.
   if (!subtracts && words[1].bits.length < words[0].bits.length) words.reverse();
   const [a, b] = words.map(({ bits, signed }) => resized(bits, signed, width));
-  gates.actAs('chain');
+  gates.setRole('chain');
   return addOnChain(gates, fabric, a, b, Number(subtracts), subtracts ? ONE : (carries[0]?.bits[0] ?? ZERO)).sums;
 }

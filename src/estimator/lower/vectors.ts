@@ -1,8 +1,10 @@
 // Words of bits, and the operators that become plain logic.
 import { type Bit, type Bits, type Gates, ONE, ZERO } from './gates.js';
 
-export const isFixed = (bit: Bit): boolean => bit <= ONE;
+/** Whether a bit is `ZERO` or `ONE`. */
+export const isConst = (bit: Bit): boolean => bit <= ONE;
 
+/** A value's low bits, in two's complement. */
 export function constantBits(value: bigint, width: number): Bit[] {
   const bits: Bit[] = [];
   for (let low = 0; low < width; low += 30) {
@@ -28,12 +30,13 @@ export function significant(bits: Bits, signed: boolean): number {
   return width;
 }
 
+/** A word cut to its significant bits. */
 export function trimmed(bits: Bits, signed: boolean): Bits {
   return resized(bits, signed, significant(bits, signed));
 }
 
 /** A balanced tree of ANDs. */
-export function allOf(gates: Gates, bits: Bits): Bit {
+function allOf(gates: Gates, bits: Bits): Bit {
   const level = bits.filter((bit) => bit !== ONE);
   for (let size = level.length; size > 1; size = (size + 1) >> 1) {
     for (let pair = 0; pair < size; pair += 2) {
@@ -43,6 +46,7 @@ export function allOf(gates: Gates, bits: Bits): Bit {
   return level[0] ?? ONE;
 }
 
+/** 1 if two words of one width are equal. */
 export function equal(gates: Gates, a: Bits, b: Bits): Bit {
   return allOf(
     gates,
@@ -50,33 +54,34 @@ export function equal(gates: Gates, a: Bits, b: Bits): Bit {
   );
 }
 
-export function chosen(gates: Gates, condition: Bit, ifTrue: Bits, ifFalse: Bits): Bits {
+/** A multiplexer for each bit of two words. */
+export function muxWords(gates: Gates, condition: Bit, ifTrue: Bits, ifFalse: Bits): Bits {
   return ifTrue.map((bit, place) => gates.mux(condition, bit, ifFalse[place]));
 }
 
 /** A tree of multiplexers. An index past the last option gives anything. */
-export function selected(gates: Gates, index: Bits, options: readonly Bits[]): Bits {
+export function muxTree(gates: Gates, index: Bits, options: readonly Bits[]): Bits {
   let level = options;
   for (const bit of index) {
     const below = level;
     level = Array.from({ length: Math.ceil(below.length / 2) }, (_, pair) =>
-      chosen(gates, bit, below[2 * pair + 1] ?? below[2 * pair], below[2 * pair]),
+      muxWords(gates, bit, below[2 * pair + 1] ?? below[2 * pair], below[2 * pair]),
     );
   }
   return level[0];
 }
 
 /** One bit for each of the first `count` values of `index`, made by halves so that the parts are shared. */
-export function decoded(gates: Gates, index: Bits, count: number): Bits {
+export function oneHot(gates: Gates, index: Bits, count: number): Bits {
   if (index.length <= 1) return index.length === 0 ? [ONE] : [index[0] ^ 1, index[0]];
   const split = index.length >> 1;
-  const low = decoded(gates, index.slice(0, split), 2 ** split);
-  const high = decoded(gates, index.slice(split), Math.ceil(count / 2 ** split));
+  const low = oneHot(gates, index.slice(0, split), 2 ** split);
+  const high = oneHot(gates, index.slice(split), Math.ceil(count / 2 ** split));
   return Array.from({ length: count }, (_, value) => gates.and(low[value % 2 ** split], high[value >> split]));
 }
 
 /** A barrel shifter: one rank of multiplexers for each bit of the amount, the lowest first. */
-export function shifted(gates: Gates, value: Bits, amount: Bits, direction: 1 | -1, fill: Bit): Bits {
+export function barrelShift(gates: Gates, value: Bits, amount: Bits, direction: 1 | -1, fill: Bit): Bits {
   let bits = value;
   for (const [rank, condition] of amount.entries()) {
     const before = bits;

@@ -1,7 +1,7 @@
 // The hierarchy as one numbered graph of words. Unlike `flatten`, this optimises nothing that Yosys would not.
 import type { Memory, Net, Netlist, ReadPort, Register } from '../../hdl/index.js';
 
-/** One instance of a module. Its node `id` is the word `base + id`. */
+/** One instance in the flattened hierarchy. The node `id` of its module is the word `base + id`. */
 export interface Placement {
   readonly module: Netlist;
   readonly path: string;
@@ -10,6 +10,7 @@ export interface Placement {
   readonly domains: ReadonlyMap<string, number>;
 }
 
+/** What gives a source node its value. */
 export type Driver =
   | { readonly kind: 'wire'; readonly from: number }
   | { readonly kind: 'register'; readonly register: Register }
@@ -17,13 +18,14 @@ export type Driver =
 
 const NOTHING: readonly number[] = [];
 
+/** Every node of every instance, numbered in one sequence. Such a node is called a word. */
 export class Words {
   readonly placements: Placement[] = [];
   readonly nets: Net[] = [];
   readonly owners: Placement[] = [];
   /** What gives each source its value. Inputs, and outputs of opaque instances, have nothing. */
   readonly drivers: (Driver | undefined)[] = [];
-  /** What the outside sees, with the width of the port. */
+  /** The words that drive an output or a black box's input, each with the port's width. */
   readonly roots: { readonly word: number; readonly width: number }[] = [];
   /** The live words that use each word, once for each use. The outside is -1. */
   readonly users: number[][];
@@ -79,7 +81,7 @@ export class Words {
     }
   }
 
-  /** What a word follows within a cycle. */
+  /** The words on which this one depends within a cycle. */
   operands(word: number): readonly number[] {
     const driver = this.drivers[word];
     const { op, args } = this.nets[word];

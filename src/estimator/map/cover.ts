@@ -3,15 +3,18 @@ import type { Fabric } from '../../devices/index.js';
 import { type Bit, BLOCK, BLOCK_OUTPUT, CARRY, FLOP, type Gates, isSoft, SUM_LUT } from '../lower/gates.js';
 import { Cuts } from './cuts.js';
 
+/** The polarities in which a gate can be needed, as flags. */
 export const PLAIN = 1;
 export const INVERTED = 2;
 
+/** Which cut each LUT has, and which LUTs are in use. */
 export interface Selection {
   /** For each gate of logic, the position in `pool` of its LUT's cut. It is built only if it has `references`. */
   readonly chosen: Int32Array;
   readonly references: Int32Array;
 }
 
+/** The LUTs that implement the logic. */
 export interface Cover extends Selection {
   readonly pool: Int32Array;
   /** How many of a gate's references are pins of hard cells. */
@@ -93,13 +96,13 @@ class Coverer implements Cover {
       this.flow.set(leastFlow);
     }
     this.select(mapperDelays ? this.deadline : Number.POSITIVE_INFINITY);
-    if (speedCost === 'late') this.settle(this.deadline);
+    if (speedCost === 'late') this.updateRequiredTimes(this.deadline);
   }
 
   private select(deadline: number): void {
     for (const aim of ['speed', 'flow', 'exact'] as const) {
       this.choose(aim);
-      this.settle(deadline);
+      this.updateRequiredTimes(deadline);
     }
   }
 
@@ -188,7 +191,7 @@ class Coverer implements Cover {
   }
 
   /** Counts the uses of each gate in the present cover, and works out by when its value is needed. */
-  private settle(deadline: number): void {
+  private updateRequiredTimes(deadline: number): void {
     const { gates, pool, required, references, chosen, pins, timed } = this;
     const need = (gate: number, time: number): void => {
       if (time < required[gate]) required[gate] = time;
@@ -214,6 +217,7 @@ class Coverer implements Cover {
   }
 }
 
+/** Chooses a cut, and so a LUT, for each gate of logic that is needed. */
 export function cover(gates: Gates, fabric: Fabric, fanout: Int32Array): Cover {
   const coverer = new Coverer(gates, fabric, fanout);
   coverer.run();

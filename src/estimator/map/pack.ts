@@ -4,6 +4,7 @@ import { CARRY_PAIR, type Gates, isSoft, SUM_LUT } from '../lower/gates.js';
 import type { Lowered } from '../lower/lower.js';
 import { type Cover, INVERTED, PLAIN, type Selection } from './cover.js';
 
+/** The LUTs that a cover really takes, once inverters and adders are accounted for. */
 export interface Packing {
   /** The LUTs that compute each gate, in both polarities if need be. */
   readonly luts: Uint8Array;
@@ -70,12 +71,13 @@ function softLuts(
   return polarities[gate] === (PLAIN | INVERTED) ? each * 2 : each;
 }
 
-/** A gate of logic's part in the fabric's `speedCost`. */
+/** The further LUTs that Yosys may spend to make this gate faster: see a fabric's `speedCost`. */
 export function speedLuts(gate: number, fabric: Fabric, cover: Cover, { luts }: Packing): number {
   if (cover.shallowest) return softLuts(gate, fabric, cover, cover.shallowest) - luts[gate];
   return fabric.speedCost === 'late' && cover.isLate(gate) ? luts[gate] : 0;
 }
 
+/** Counts each gate's LUTs by the family's rules. */
 export function pack(lowered: Lowered, fabric: Fabric, cover: Cover): Packing {
   const { gates, fanout } = lowered;
   const { chain } = fabric;

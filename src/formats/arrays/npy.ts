@@ -1,7 +1,7 @@
 // NumPy's .npy files, versions 1 to 3.
 import { endianness } from 'node:os';
-import { quote } from '../text/text.js';
-import { badData, checkedCount, fullShape, type Raster, type Sample } from './raster.js';
+import { quote } from '../../support/index.js';
+import { badData, checkedCount, fullShape, product, type Raster, type Sample } from './raster.js';
 
 interface Samples extends ArrayLike<Sample> {
   [index: number]: Sample;
@@ -35,7 +35,7 @@ function halfToNumber(half: number): number {
 
 function fromColumnMajor(source: Samples, shape: number[], target: Samples): Samples {
   const position = shape.map(() => 0);
-  const strides = shape.map((_, axis) => shape.slice(0, axis).reduce((a, b) => a * b, 1));
+  const strides = shape.map((_, axis) => product(shape.slice(0, axis)));
   for (let to = 0, from = 0; to < target.length; to++) {
     target[to] = source[from];
     for (let axis = shape.length - 1; axis >= 0; axis--) {

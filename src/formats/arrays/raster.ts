@@ -1,5 +1,6 @@
 import { MillraceError } from '../../support/index.js';
 
+/** One value of a file. It is a `bigint` only where a `number` would round it. */
 export type Sample = number | bigint;
 
 /** Any typed array of numbers. */
@@ -35,6 +36,7 @@ export interface Raster {
   readonly data: ArrayLike<Sample>;
 }
 
+/** The most that a file may hold. Readers check these before they allocate. */
 export const LIMITS = {
   fileBytes: 2 ** 30,
   textBytes: 2 ** 27,
@@ -49,6 +51,7 @@ export function badData(message: string): MillraceError {
   return new MillraceError('bad-data', message);
 }
 
+/** The number of items in a shape. */
 export const product = (sizes: readonly number[]): number => sizes.reduce((total, size) => total * size, 1);
 
 /** The number of samples that a header announces. Call it before allocating them. */
@@ -59,11 +62,13 @@ export function checkedCount(sizes: readonly number[]): number {
   throw new MillraceError('too-large', `It holds ${sizes.join(' × ')} samples; the limit is ${LIMITS.samples} in all.`);
 }
 
+/** Refuses more values than a CSV or JSON file may hold. */
 export function checkTextCount(count: number): void {
   if (count <= LIMITS.textValues) return;
   throw new MillraceError('too-large', `Text can hold up to ${LIMITS.textValues} values. Use .npy for more.`);
 }
 
+/** Refuses a raster whose data does not have the length that its shape gives. */
 export function checkRaster({ shape, channels, data }: Raster): void {
   if (product(shape) * channels === data.length) return;
   throw badData(`The shape ${shape.join(' × ')} with ${channels} channel(s) does not match ${data.length} samples.`);
@@ -74,11 +79,13 @@ export function fullShape({ shape, channels }: Raster): readonly number[] {
   return channels > 1 ? [...shape, channels] : shape;
 }
 
+/** The narrowest unsigned array for samples of this depth. */
 export function allocateSamples(bits: number, count: number): Uint8Array | Uint16Array | Uint32Array {
   if (bits <= 8) return new Uint8Array(count);
   return bits <= 16 ? new Uint16Array(count) : new Uint32Array(count);
 }
 
+/** The largest sample of this depth. */
 export const whiteOf = (bits: number): number => 2 ** bits - 1;
 
 /** Reads an array as rows and columns of pixels; a last axis of up to four is taken for channels. */

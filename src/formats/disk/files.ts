@@ -18,7 +18,9 @@ const REASONS: Readonly<Record<string, string>> = {
   EDQUOT: 'the disk quota is used up',
 };
 
+/** Node's error about a file, in plain words. One that is already a `MillraceError` is kept. */
 export function fileError(verb: 'read' | 'write', path: string, cause: unknown): MillraceError {
+  if (cause instanceof MillraceError) return cause;
   const { code = '', message } = cause as NodeJS.ErrnoException;
   const kind = ['ENOSPC', 'EDQUOT', 'EIO'].includes(code) ? 'failure' : 'input';
   return new MillraceError(`cannot-${verb}`, `Cannot ${verb} ${path}: ${REASONS[code] ?? message}.`, { kind, cause });
@@ -34,6 +36,7 @@ export async function aboutFile<T>(path: string, work: () => T | Promise<T>): Pr
   }
 }
 
+/** The whole of a file or a pipe, which may hold up to `limit` bytes. */
 export async function readBytes(path: string, limit: number = LIMITS.fileBytes): Promise<Buffer> {
   try {
     const status = await stat(path);
@@ -109,20 +112,17 @@ async function stage(path: string, bytes: Uint8Array): Promise<Staged | undefine
  */
 export async function writeFilesAtomically(files: ReadonlyMap<string, string | Uint8Array>): Promise<string[]> {
   const staged = new Map<string, Staged>();
-  const failing =
-    (path: string) =>
-    (error: unknown): never => {
-      throw error instanceof MillraceError ? error : fileError('write', path, error);
-    };
+  let path = '';
   try {
-    for (const [path, content] of files) {
-      const ready = await stage(path, typeof content === 'string' ? Buffer.from(content) : content).catch(
-        failing(path),
-      );
+    for (const [next, content] of files) {
+      path = next;
+      const ready = await stage(path, typeof content === 'string' ? Buffer.from(content) : content);
       if (ready) staged.set(path, ready);
     }
-    for (const [path, { commit }] of staged) await commit().catch(failing(path));
+    for (path of staged.keys()) await staged.get(path)?.commit();
     return [...staged.keys()];
+  } catch (error) {
+    throw fileError('write', path, error);
   } finally {
     for (const { discard } of staged.values()) await discard();
   }

@@ -2,6 +2,7 @@
 
 import { badData, checkedCount, type Raster } from '../arrays/raster.js';
 import { upright } from './orientation.js';
+import { packedSample } from './packed-rows.js';
 import { applyPalette } from './palette.js';
 
 const FILE_HEADER = 14;
@@ -40,17 +41,13 @@ function readHeader(bytes: Buffer): Header {
   return { size, width, height: Math.abs(height), topDown: height < 0, bits: bytes.readUInt16LE(28), method };
 }
 
-/** A pixel of up to 8 bits. The leftmost is in a byte's high bits. */
-const indexAt = (bytes: Buffer, start: number, column: number, bits: number): number =>
-  (bytes[start + ((column * bits) >> 3)] >> (8 - bits - ((column * bits) & 7))) & ((1 << bits) - 1);
-
 function readRows(pixels: Buffer, { width, height, bits }: Header): Uint32Array {
   const rowBytes = 4 * Math.ceil((width * bits) / 32);
   if (pixels.length < (height - 1) * rowBytes + (width * bits) / 8) throw cutShort();
   return new Uint32Array(width * height).map((_, at) => {
     const start = Math.floor(at / width) * rowBytes;
-    const column = at % width;
-    return bits <= 8 ? indexAt(pixels, start, column, bits) : pixels.readUIntLE(start + (column * bits) / 8, bits / 8);
+    const x = at % width;
+    return bits <= 8 ? packedSample(pixels, start, x, bits) : pixels.readUIntLE(start + (x * bits) / 8, bits / 8);
   });
 }
 
@@ -64,12 +61,12 @@ function readRuns(pixels: Buffer, { width, height, bits }: Header): Uint8Array {
     const put = (index: number): void => {
       if (x < width) indexes[y * width + x++] = index;
     };
-    if (count > 0) for (let each = 0; each < count; each++) put(indexAt(pixels, at - 1, each % (8 / bits), bits));
+    if (count > 0) for (let each = 0; each < count; each++) put(packedSample(pixels, at - 1, each % (8 / bits), bits));
     else if (code === 0) [x, y] = [0, y + 1];
     else if (code === 1) break;
     else if (code === 2) [x, y] = [x + (pixels[at++] ?? 0), y + (pixels[at++] ?? 0)];
     else {
-      for (let each = 0; each < code; each++) put(indexAt(pixels, at, each, bits));
+      for (let each = 0; each < code; each++) put(packedSample(pixels, at, each, bits));
       at += 2 * Math.ceil((code * bits) / 16);
     }
   }
@@ -83,7 +80,7 @@ function paletteOf(bytes: Buffer, { size, bits }: Header, pixelsAt: number): Uin
   return new Uint8Array(3 * colours).map((_, at) => table[entry * Math.floor(at / 3) + 2 - (at % 3)]);
 }
 
-/** Of red, green, blue and any alpha. */
+/** The bit masks of red, green, blue and any alpha. */
 function masksOf(bytes: Buffer, { size, bits, method }: Header): number[] {
   if (method === METHOD.plain) return bits === 16 ? [0x7c00, 0x3e0, 0x1f] : [0xff0000, 0xff00, 0xff];
   const places = size >= 56 || method === METHOD.alphaMasks ? [54, 58, 62, 66] : [54, 58, 62];
@@ -92,7 +89,11 @@ function masksOf(bytes: Buffer, { size, bits, method }: Header): number[] {
 }
 
 /** A field goes to the top of its byte, so that five bits reach 248, as in OpenCV. */
-function unmasked(shape: number[], words: ArrayLike<number>, masks: readonly number[]): Raster & { data: Uint8Array } {
+function applyMasks(
+  shape: number[],
+  words: ArrayLike<number>,
+  masks: readonly number[],
+): Raster & { data: Uint8Array } {
   const channels = masks.length;
   const data = new Uint8Array(checkedCount([...shape, channels])).map((_, at) => {
     const mask = masks[at % channels];
@@ -111,13 +112,11 @@ export function decodeBmp(bytes: Buffer): Raster {
   const shape = [height, width];
   checkedCount(shape);
   const pixelsAt = bytes.readUInt32LE(10);
-  const words = (method === METHOD.runs8 || method === METHOD.runs4 ? readRuns : readRows)(
-    bytes.subarray(pixelsAt),
-    header,
-  );
+  const read = method === METHOD.runs8 || method === METHOD.runs4 ? readRuns : readRows;
+  const words = read(bytes.subarray(pixelsAt), header);
   const image =
     bits <= 8
       ? applyPalette(shape, words, paletteOf(bytes, header, pixelsAt))
-      : unmasked(shape, words, masksOf(bytes, header));
+      : applyMasks(shape, words, masksOf(bytes, header));
   return header.topDown ? image : upright(image, BOTTOM_UP);
 }

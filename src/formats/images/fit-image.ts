@@ -3,10 +3,11 @@
 import { allocateSamples, asImage, badData, checkPixels, type Raster, whiteOf } from '../arrays/raster.js';
 import { pngDepth } from './png-write.js';
 
+/** The channels and depth of a pixel. */
 export interface ImageFormat {
   /** 1 for grey, 3 for RGB. */
   readonly channels: number;
-  /** From 1 to 32. */
+  /** The bits of one sample, from 1 to 32. */
   readonly bits: number;
 }
 

@@ -17,8 +17,11 @@ import { aboutFile } from '../disk/files.js';
 import { sparingFiles } from '../disk/spared.js';
 import { fitImage, type ImageFormat } from './fit-image.js';
 
+/** A grey or RGB picture in memory. */
 export interface Image extends ImageFormat {
+  /** Pixels in a row. */
   readonly width: number;
+  /** Rows. */
   readonly height: number;
   /** Row by row, with channels interleaved: what `simulate` takes for a port. */
   readonly data: ArrayLike<Sample>;
@@ -45,14 +48,25 @@ const IMAGE_RULES: Rules<Image> = {
   notes: OURS,
 };
 
-/** The size of an image, and the grey or RGB format of 8 or 16 bits that holds it. */
+/**
+ * The size of an image, and the grey or RGB format of 8 or 16 bits that holds it.
+ *
+ * @param raster The image, as `rasterFiles` hands it to a core.
+ */
 export function outlineOf(raster: Raster, ...surplus: []): Omit<Image, 'data' | 'notes'> {
   checkSoleArgument('`outlineOf`', surplus, 'outlineOf(raster)');
   const { shape, channels, bits = 8 } = asImage(raster);
   return { width: shape[1], height: shape[0], channels: channels >= 3 ? 3 : 1, bits: bits > 8 ? 16 : 8 };
 }
 
-/** Reads an image in any format of `docs/reference/files.md`, converted to `format` where that is given. */
+/**
+ * Reads an image in any format of `docs/reference/files.md`, whatever the file is called.
+ *
+ * @param path The file.
+ * @param format The channels and bits to convert it to. By default, the grey or RGB of 8 or 16 bits that holds it.
+ * @example
+ * const { width, height, data } = await readImage('photo.jpg', { channels: 1, bits: 8 });
+ */
 export async function readImage(path: string, ...rest: [format?: Partial<ImageFormat>]): Promise<Image> {
   const format = optionsAmong('`readImage`', rest, 'readImage(path, { channels, bits })');
   checkOptions<Partial<Image>>('`readImage`', format, FORMAT_RULES);
@@ -65,7 +79,14 @@ export async function readImage(path: string, ...rest: [format?: Partial<ImageFo
   });
 }
 
-/** Writes an image. The extension chooses the format. */
+/**
+ * Writes an image, whole or not at all. No sample is scaled or clipped.
+ *
+ * @param path The file, whose extension chooses the format.
+ * @param image Its size, format and samples.
+ * @example
+ * await writeImage('edges.png', { width, height, channels: 1, bits: 8, data: outputs.out });
+ */
 export async function writeImage(path: string, image: Image, ...surplus: []): Promise<void> {
   const usage = 'writeImage(path, { width, height, channels, bits, data })';
   checkArgument('The path', path, TEXT, usage);
@@ -74,6 +95,6 @@ export async function writeImage(path: string, image: Image, ...surplus: []): Pr
   const { width, height, channels, bits, data } = image;
   const missing = Object.entries({ width, height, channels, data }).find(([, value]) => value === undefined);
   if (missing) throw designError('bad-data', `\`writeImage\` needs the image's \`${missing[0]}\`.`);
-  // A design's own code may write a file that it names. A command has checked its images beforehand.
+  // A new scope spares no file, so a design's own code may write one that its source names.
   await sparingFiles(() => writeData(path, { shape: [height, width], channels, bits, data }));
 }

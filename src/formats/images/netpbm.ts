@@ -1,4 +1,6 @@
 // PBM, PGM and PPM, plain (P1 to P3) and raw (P4 to P6).
+
+import { quote } from '../../support/index.js';
 import {
   allocateSamples,
   badData,
@@ -8,7 +10,7 @@ import {
   storableImage,
   whiteOf,
 } from '../arrays/raster.js';
-import { quote } from '../text/text.js';
+import { packedSample, packRows } from './packed-rows.js';
 
 const HASH = 0x23;
 const CR = 0x0d;
@@ -77,8 +79,7 @@ export function decodeNetpbm(bytes: Buffer): Raster {
   } else if (bitmap) {
     const rowBytes = Math.ceil(width / 8);
     const body = scanner.body(height * rowBytes);
-    read = (index) =>
-      (body[Math.floor(index / width) * rowBytes + ((index % width) >> 3)] >> (7 - ((index % width) & 7))) & 1;
+    read = (index) => packedSample(body, Math.floor(index / width) * rowBytes, index % width, 1);
   } else {
     const body = scanner.body(bits > 8 ? 2 * count : count);
     read = bits > 8 ? (index) => body.readUInt16BE(2 * index) : (index) => body[index];
@@ -100,11 +101,7 @@ export function decodeNetpbm(bytes: Buffer): Raster {
 function encodeBitmap(image: Raster): Buffer {
   checkPixels(image, 1, 'Write .pgm instead.');
   const [height, width] = image.shape;
-  const rowBytes = Math.ceil(width / 8);
-  const body = Buffer.alloc(height * rowBytes);
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) if (!image.data[y * width + x]) body[y * rowBytes + (x >> 3)] |= 0x80 >> (x & 7);
-  }
+  const body = packRows(image.shape, 1, (index) => Number(!image.data[index]));
   return Buffer.concat([Buffer.from(`P4\n${width} ${height}\n`), body]);
 }
 

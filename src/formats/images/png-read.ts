@@ -2,6 +2,7 @@
 // inflates without a limit.
 import { inflateSync } from 'node:zlib';
 import { allocateSamples, badData, checkedCount, type Raster, whiteOf } from '../arrays/raster.js';
+import { packedSample } from './packed-rows.js';
 import { applyPalette } from './palette.js';
 
 const PALETTE = 3;
@@ -93,8 +94,7 @@ function unfilter(filter: number, row: Uint8Array, previous: Uint8Array, step: n
 
 function sampleAt(row: Uint8Array, index: number, bits: number): number {
   if (bits === 8) return row[index];
-  if (bits === 16) return (row[2 * index] << 8) | row[2 * index + 1];
-  return (row[(index * bits) >> 3] >> (8 - bits - ((index * bits) & 7))) & ((1 << bits) - 1);
+  return bits === 16 ? (row[2 * index] << 8) | row[2 * index + 1] : packedSample(row, 0, index, bits);
 }
 
 function readPixels(parts: Buffer[], shape: number[], channels: number, bits: number, interlaced: boolean): Image {

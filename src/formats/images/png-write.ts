@@ -1,4 +1,5 @@
 import { type Raster, storableImage } from '../arrays/raster.js';
+import { packRows } from './packed-rows.js';
 
 /** The depth at which PNG stores samples of `bits` bits. */
 export function pngDepth(bits: number, channels: number): 1 | 2 | 4 | 8 | 16 {
@@ -6,24 +7,14 @@ export function pngDepth(bits: number, channels: number): 1 | 2 | 4 | 8 | 16 {
   return bits <= 8 ? 8 : 16;
 }
 
-function packRows({ shape: [height, width], data }: Raster, depth: number): Uint8Array {
-  const rowBytes = Math.ceil((width * depth) / 8);
-  const packed = new Uint8Array(height * rowBytes);
-  for (let y = 0; y < height; y++) {
-    for (let x = 0, bit = 0; x < width; x++, bit += depth) {
-      packed[y * rowBytes + (bit >> 3)] |= Number(data[y * width + x]) << (8 - depth - (bit & 7));
-    }
-  }
-  return packed;
-}
-
 /** Samples keep their values: 12-bit data goes into a 16-bit file unscaled. */
 export async function encodePng(raster: Raster): Promise<Uint8Array> {
   const image = storableImage(raster);
   const { shape, channels, bits } = image;
   const depth = pngDepth(bits, channels);
-  const data = depth < 8 ? packRows(image, depth) : new (depth === 8 ? Uint8Array : Uint16Array)(image.data.length);
-  if (depth >= 8) for (let index = 0; index < data.length; index++) data[index] = Number(image.data[index]);
+  const sample = (index: number): number => Number(image.data[index]);
+  const Samples = depth === 16 ? Uint16Array : Uint8Array;
+  const data = depth < 8 ? packRows(shape, depth, sample) : new Samples(image.data.length).map((_, at) => sample(at));
   const { encode } = await import('fast-png');
   return encode({ width: shape[1], height: shape[0], channels, depth, data });
 }

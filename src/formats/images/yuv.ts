@@ -42,7 +42,7 @@ function readFrame(path: string, sizes: readonly number[], { width, height, fram
     readSync(file, bytes, 0, length, frame * length);
     return bytes;
   } catch (error) {
-    throw error instanceof MillraceError ? error : fileError('read', path, error);
+    throw fileError('read', path, error);
   } finally {
     if (file !== undefined) closeSync(file);
   }

@@ -1,6 +1,5 @@
 // Which of a file's columns a port takes.
-import { MillraceError, suggest } from '../../support/index.js';
-import { quote } from '../text/text.js';
+import { MillraceError, quote, suggest } from '../../support/index.js';
 
 /** What a port asks of a file. */
 export interface Need {
@@ -11,7 +10,7 @@ export interface Need {
   readonly rowLength?: number;
 }
 
-/** Who reads a file, and what the user chose from it. */
+/** What is wanted from a file: the port that reads it, and the columns that the user chose. */
 export interface Request {
   /** The file, for the advice in an error. */
   readonly path: string;
@@ -20,7 +19,7 @@ export interface Request {
   readonly need?: Need;
 }
 
-/** What there is to choose from. */
+/** A file's columns, as far as choosing among them needs. */
 export interface Columns {
   readonly count: number;
   readonly headings?: readonly string[];
@@ -28,7 +27,7 @@ export interface Columns {
   sample(column: number): number[];
 }
 
-/** Columns by their place, from 0, and a sentence on whatever is not plain about them. */
+/** The chosen columns, counted from 0, and notes for the user on any that were guessed or left out. */
 export interface Choice {
   readonly taken: readonly number[];
   readonly notes: readonly string[];
@@ -56,7 +55,7 @@ export const namesIndex = (heading: string): boolean => INDEX.test(keyOf(heading
 
 const rises = (values: readonly number[]): boolean =>
   values.every((value, row) => row === 0 || value > values[row - 1]);
-const placesUpTo = (count: number): number[] => Array.from({ length: count }, (_, place) => place);
+const indexesUpTo = (count: number): number[] => Array.from({ length: count }, (_, place) => place);
 
 /** Allows for times that were rounded. */
 function risesEvenly(values: readonly number[]): boolean {
@@ -64,8 +63,8 @@ function risesEvenly(values: readonly number[]): boolean {
   return values.length >= 3 && values.every((value, row) => Math.abs(value - values[0] - row * step) < step / 4);
 }
 
-/** Whether a column without a heading looks like an index or a time. One ramp that runs through the rows does not. */
-function countsRows(first: readonly number[], second: readonly number[]): boolean {
+/** Whether the first of two unnamed columns rises like an index or a time, and not as part of one row-major ramp. */
+function looksLikeIndex(first: readonly number[], second: readonly number[]): boolean {
   const isOneRamp = rises(first.flatMap((value, row) => [value, second[row]]));
   return !isOneRamp && (risesEvenly(first) || (first.length >= RISES_BY_CHANCE && rises(first)));
 }
@@ -73,8 +72,8 @@ function countsRows(first: readonly number[], second: readonly number[]): boolea
 function indexColumns({ count, headings = [], sample }: Columns): number[] {
   if (count === 1) return [];
   const keys = headings.map(keyOf);
-  const sure = placesUpTo(keys.length).filter((at) => INDEX.test(keys[at]) || (at === 0 && keys[0] === ''));
-  const [next, ...others] = placesUpTo(keys.length).filter((at) => !sure.includes(at));
+  const sure = indexesUpTo(keys.length).filter((at) => INDEX.test(keys[at]) || (at === 0 && keys[0] === ''));
+  const [next, ...others] = indexesUpTo(keys.length).filter((at) => !sure.includes(at));
   if (others.length === 0 || !MAYBE_INDEX.test(keys[next])) return sure;
   const values = sample(next);
   const isIndex = keys[next] === 't' || values.length >= RISES_BY_CHANCE ? rises(values) : risesEvenly(values);
@@ -82,10 +81,10 @@ function indexColumns({ count, headings = [], sample }: Columns): number[] {
 }
 
 /** The columns that bear one of the names: to the letter, or else but for unit, case and punctuation. */
-function headed(names: readonly string[], headings: readonly string[]): number[] {
-  const exact = placesUpTo(headings.length).filter((at) => names.includes(headings[at]));
+function columnsNamed(names: readonly string[], headings: readonly string[]): number[] {
+  const exact = indexesUpTo(headings.length).filter((at) => names.includes(headings[at]));
   const keys = names.map(keyOf).filter((key) => key !== '');
-  return exact.length > 0 ? exact : placesUpTo(headings.length).filter((at) => keys.includes(keyOf(headings[at])));
+  return exact.length > 0 ? exact : indexesUpTo(headings.length).filter((at) => keys.includes(keyOf(headings[at])));
 }
 
 /** The names that the column of each of a port's scalars may have. */
@@ -95,12 +94,12 @@ function namesFor({ port, members }: Need): string[][] {
 
 /** Whether the headings name all of a port's scalars. */
 export const namesPort = (headings: readonly string[], need: Need): boolean =>
-  namesFor(need).every((names) => headed(names, headings).length > 0);
+  namesFor(need).every((names) => columnsNamed(names, headings).length > 0);
 
 /** How many of these headings mean something to the reader. It tells the row of headings from a title or from units. */
-export function recognised(headings: readonly string[], { chosen = [], need }: Request): number {
+export function headingScore(headings: readonly string[], { chosen = [], need }: Request): number {
   const wanted = [...chosen.map((name) => [name]), ...(need ? namesFor(need) : [])];
-  const known = wanted.filter((names) => headed(names, headings).length > 0).length;
+  const known = wanted.filter((names) => columnsNamed(names, headings).length > 0).length;
   return 2 * known + Number(headings.some(namesIndex) || ['', 't', 'n'].includes(headings[0]));
 }
 
@@ -126,16 +125,17 @@ function onlyOne(found: readonly number[], columns: Columns, request: Request): 
   throw unclear(`The ${labelsOf(columns, found)} have the same name.`, howToChoose(columns, [found[0]], request));
 }
 
-function placeOf(name: string, columns: Columns, request: Request): number {
+function findColumn(name: string, columns: Columns, request: Request): number {
   const { count, headings = [] } = columns;
-  const place = onlyOne(headed([name], headings), columns, request) ?? (/^\d+$/.test(name) ? Number(name) - 1 : -1);
+  const place =
+    onlyOne(columnsNamed([name], headings), columns, request) ?? (/^\d+$/.test(name) ? Number(name) - 1 : -1);
   if (place >= 0 && place < count) return place;
   const advice =
     headings.length > 0 ? suggest(name, headings.filter(Boolean)) : `They are numbered from 1 to ${count}.`;
   throw new MillraceError('unknown-column', `It has no column ${quote(name)}. ${advice}`);
 }
 
-/** Columns that no heading ties to the port go to it in order, where that can mean only one thing. */
+/** Checks that unnamed columns can go to the port in order, and gives notes on how they did. */
 function inOrder(rest: readonly number[], columns: Columns, request: Request, need: Need): string[] {
   const { port, members, rowLength } = need;
   const { headings, sample } = columns;
@@ -152,7 +152,7 @@ function inOrder(rest: readonly number[], columns: Columns, request: Request, ne
     rest.filter((at) => !Number.isNaN(sample(at)[0])).slice(-members.length),
     request,
   );
-  if (isMatrix && countsRows(sample(rest[0]), sample(rest[1]))) {
+  if (isMatrix && looksLikeIndex(sample(rest[0]), sample(rest[1]))) {
     throw unclear(`The ${labelsOf(columns, [rest[0]])} rises like an index or a time, and no heading tells.`, advice);
   }
   if (isMatrix)
@@ -161,16 +161,16 @@ function inOrder(rest: readonly number[], columns: Columns, request: Request, ne
   throw unclear(`It has the ${labelsOf(columns, rest)}, and \`${port}\` takes ${takes}.`, advice);
 }
 
-/** Nothing unless every scalar of the port has its column. A name that would go to another member is an error. */
+/** The column named for each scalar of the port, or nothing if one has none. Throws if file order would contradict a name. */
 function byHeading(columns: Columns, index: readonly number[], request: Request, need: Need): number[] | undefined {
   const { members, port } = need;
   // An oscilloscope's `X` is not the port `x`.
   const headings = (columns.headings ?? []).map((name, at) =>
     members.length === 1 && index.includes(at) && name !== port && !namesIndex(name) ? '' : name,
   );
-  const found = namesFor(need).map((names) => onlyOne(headed(names, headings), columns, request));
+  const found = namesFor(need).map((names) => onlyOne(columnsNamed(names, headings), columns, request));
   if (found.every((at) => at !== undefined) && new Set(found).size === found.length) return found;
-  const rest = placesUpTo(columns.count).filter((at) => !index.includes(at));
+  const rest = indexesUpTo(columns.count).filter((at) => !index.includes(at));
   if (found.every((at, member) => at === undefined || at === rest[member] || /^\d+$/.test(members[member])))
     return undefined;
   const missing = members[Math.max(0, found.indexOf(undefined))];
@@ -183,8 +183,8 @@ function byHeading(columns: Columns, index: readonly number[], request: Request,
 /** The user's choice; else the columns whose headings name the port; else all but an index or a time. */
 export function chooseColumns(columns: Columns, request: Request): Choice {
   const { chosen, need } = request;
-  if (chosen) return { taken: chosen.map((name) => placeOf(name, columns, request)), notes: [] };
-  const all = placesUpTo(columns.count);
+  if (chosen) return { taken: chosen.map((name) => findColumn(name, columns, request)), notes: [] };
+  const all = indexesUpTo(columns.count);
   const index = indexColumns(columns);
   const named = need && byHeading(columns, index, request, need);
   if (named) {

@@ -1,6 +1,7 @@
 // Telling decimal commas from delimiters and from thousands separators.
+
+import { quote } from '../../support/index.js';
 import { badData } from '../arrays/raster.js';
-import { quote } from '../text/text.js';
 import { linesOf, startsLikeNumber } from './lines.js';
 
 /** `1,234` or `1.234`: a fraction to some, a whole number to others. */

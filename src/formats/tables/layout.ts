@@ -25,7 +25,7 @@ export interface Row extends Line {
 export interface Layout {
   readonly delimiter: string;
   /** The first row of numbers. */
-  readonly model: Row;
+  readonly firstNumeric: Row;
   /** The first rows of data, from the very first on. */
   readonly rows: readonly Row[];
   /** The lines above them that could name the columns. The likeliest is last. */
@@ -74,7 +74,7 @@ function firstRows(text: string, delimiter: string): { rows: Row[]; comments: Ro
 }
 
 /** A row with a slip in it must not pass for headings, so they may hold numbers only beside an index, as in `,0,1`. */
-function couldName({ cells }: Row): boolean {
+function couldBeHeadings({ cells }: Row): boolean {
   const [first, ...rest] = cells;
   const areNumbered =
     first === '' ? countsFrom(0, rest) : namesIndex(first) && (countsFrom(0, rest) || countsFrom(1, rest));
@@ -95,17 +95,17 @@ export function findLayout(text: string): Layout {
   const delimiter = findDelimiter(text);
   const { rows, comments } = firstRows(text, delimiter);
   const leading = rows.find(({ cells }) => startsLikeNumber(cells[0]) && cells.some(isNumber));
-  const model =
+  const firstNumeric =
     leading ??
     rows.findLast(({ cells }) => cells.some(isNumber)) ??
     rows.findLast(({ cells }) => cells.some(startsLikeNumber));
-  if (!model) throw badData('It holds no rows of numbers.');
+  if (!firstNumeric) throw badData('It holds no rows of numbers.');
 
-  const width = model.cells.length;
+  const width = firstNumeric.cells.length;
   const fits = ({ cells }: Row): boolean =>
-    cells.length >= width && (cells.length <= model.span || (width > 1 && cells.some(namesIndex)));
-  const above = rows.slice(0, rows.indexOf(model));
-  const named = above.filter((row) => fits(row) && couldName(row));
+    cells.length >= width && (cells.length <= firstNumeric.span || (width > 1 && cells.some(namesIndex)));
+  const above = rows.slice(0, rows.indexOf(firstNumeric));
+  const named = above.filter((row) => fits(row) && couldBeHeadings(row));
   // Where rows start with text, a later one that holds only text is a row with a slip in it.
   const headings = leading ? named : named.slice(0, 1);
   const after = headings.at(-1)?.number ?? 0;
@@ -114,11 +114,11 @@ export function findLayout(text: string): Layout {
     row.number > after &&
     !isRuler(row) &&
     (row.cells.length === width || isNumber(row.cells[0]) || (!leading && after > 0));
-  const start = above.find(isData) ?? model;
+  const start = above.find(isData) ?? firstNumeric;
   const data = rows.slice(rows.indexOf(start));
   const titles = rows.slice(0, rows.indexOf(start)).filter((row) => row.text !== EMPTY_CELL);
   const shortOfOne = headings.length > 0 ? [] : titles.slice(-1).map((row) => withRowNames(row, data, delimiter));
   const commented = comments.filter((row) => row.number < start.number && row.cells.length === width);
-  const others = [...commented, ...shortOfOne].filter((row) => fits(row) && couldName(row));
-  return { delimiter, model, rows: data, headings: [...others, ...headings], titles };
+  const others = [...commented, ...shortOfOne].filter((row) => fits(row) && couldBeHeadings(row));
+  return { delimiter, firstNumeric, rows: data, headings: [...others, ...headings], titles };
 }

@@ -1,23 +1,23 @@
 // Tables of numbers, as spreadsheets, instruments and scripts save them.
 
+import { quote } from '../../support/index.js';
 import { badData, checkTextCount, type Raster, type Sample } from '../arrays/raster.js';
 import { compactSamples } from '../text/numbers.js';
-import { quote } from '../text/text.js';
 import {
   type Columns,
   chooseColumns,
+  headingScore,
   howToChoose,
   type Need,
   namesIndex,
   namesPort,
   type Request,
-  recognised,
 } from './columns.js';
 import { checkTwoColumns, DECIMAL_COMMA_REMEDY, DecimalMarks } from './decimal-marks.js';
 import { countsFrom, findLayout, type Layout, type Row } from './layout.js';
 import { filledLength, type Line, linesOf, numberIn, splitCells, startsLikeNumber } from './lines.js';
 
-const MOST_NOTED = 20;
+const MOST_NOTES = 20;
 /** A word that could be a value in hexadecimal, or one with a slip in it. */
 const LIKE_DATA = /\d|^([a-f]+|true|false|yes|no|on|off|[Ol])$/i;
 
@@ -27,7 +27,7 @@ class Skipped {
   private count = 0;
 
   add(number: number, what: string): void {
-    if (this.count++ < MOST_NOTED) this.sentences.push(`Line ${number} was skipped: ${what}.`);
+    if (this.count++ < MOST_NOTES) this.sentences.push(`Line ${number} was skipped: ${what}.`);
   }
 
   /** Prose after `# ` is plainly a comment. A value that was commented out, or `#word`, is less plain. */
@@ -37,7 +37,7 @@ class Skipped {
   }
 
   get notes(): string[] {
-    const more = this.count - MOST_NOTED;
+    const more = this.count - MOST_NOTES;
     return more > 0 ? [...this.sentences, `${more} more lines were skipped.`] : this.sentences;
   }
 }
@@ -62,10 +62,10 @@ export class Table {
 
   /** The shape is `[rows, columns]`, or `[rows]` for a single column. */
   read(request: Request): Raster {
-    const { delimiter, model, rows, titles } = this.layout;
+    const { delimiter, firstNumeric, rows, titles } = this.layout;
     const heading = this.headingFor(request);
     const columns: Columns = {
-      count: (heading ?? model).cells.length,
+      count: (heading ?? firstNumeric).cells.length,
       headings: heading?.cells,
       sample: (column) => rows.map(({ cells }) => Number(numberIn(cells[column] ?? ''))),
     };
@@ -75,7 +75,7 @@ export class Table {
     const key = `${heading?.number} ${taken}`;
     if (this.last?.key !== key) this.last = { key, ...this.parse(taken, columns, heading, request) };
     const { data } = this.last;
-    const all = [...this.last.notes, ...this.doubts(heading, request), ...notes];
+    const all = [...this.last.notes, ...this.notesOnFirstLine(heading, request), ...notes];
     return {
       shape: taken.length === 1 ? [data.length] : [data.length / taken.length, taken.length],
       channels: 1,
@@ -87,15 +87,15 @@ export class Table {
 
   /** The line in which most names are recognised, or else the last. A comment needs at least one. */
   private headingFor(request: Request): Row | undefined {
-    const scores = this.layout.headings.map((row) => recognised(row.cells, request) || (row.text === '' ? -1 : 0));
+    const scores = this.layout.headings.map((row) => headingScore(row.cells, request) || (row.text === '' ? -1 : 0));
     return this.layout.headings[scores.lastIndexOf(Math.max(0, ...scores))];
   }
 
   /** Where the first line could be either headings or data. */
-  private doubts(heading: Row | undefined, request: Request): string[] {
+  private notesOnFirstLine(heading: Row | undefined, request: Request): string[] {
     if (heading) {
       const isDoubtful =
-        heading.cells.every((cell) => LIKE_DATA.test(cell)) && recognised(heading.cells, request) === 0;
+        heading.cells.every((cell) => LIKE_DATA.test(cell)) && headingScore(heading.cells, request) === 0;
       return isDoubtful ? [`Line ${heading.number} was skipped: ${quote(heading.text)} is taken for a heading.`] : [];
     }
     const [first, second] = this.layout.rows;
@@ -115,13 +115,13 @@ export class Table {
     heading: Row | undefined,
     request: Request,
   ): { data: ArrayLike<Sample>; notes: string[] } {
-    const { delimiter, model, rows, titles } = this.layout;
+    const { delimiter, firstNumeric, rows, titles } = this.layout;
     const skipped = new Skipped();
     const marks = new DecimalMarks();
     const values: Sample[] = [];
     const isTitle = new Set(titles.map(({ number }) => number));
-    const hasIndex = !taken.includes(0) && startsLikeNumber(model.cells[0]);
-    const widest = request.chosen && !heading ? model.span : columns.count;
+    const hasIndex = !taken.includes(0) && startsLikeNumber(firstNumeric.cells[0]);
+    const widest = request.chosen && !heading ? firstNumeric.span : columns.count;
     let gap = 0;
     for (const line of linesOf(this.text)) {
       const { number, text } = line;

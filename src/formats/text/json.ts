@@ -1,10 +1,11 @@
 // JSON as people write it. `JSON.parse` would round big integers, and often cannot say where it failed.
 
+import { quote } from '../../support/index.js';
 import { badData, checkTextCount, LIMITS } from '../arrays/raster.js';
 import { aboutFile, readBytes } from '../disk/files.js';
 import { checkValueCount } from './count.js';
 import { parseNumber } from './numbers.js';
-import { decodeText, positionOf, quote } from './text.js';
+import { decodeText, positionOf } from './text.js';
 
 const GAP = /\s+|\/\/.*|\/\*[\s\S]*?\*\//y;
 const WORD = /[^\s,:[\]{}"/]+/y;
@@ -110,6 +111,7 @@ export function parseJson(text: string): unknown {
   return new JsonReader(text).document();
 }
 
+/** Reads a JSON file, which must be Unicode, as by `parseJson`. */
 export async function readJson(path: string): Promise<unknown> {
   const bytes = await readBytes(path, LIMITS.textBytes);
   return aboutFile(path, () => {

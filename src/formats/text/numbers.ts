@@ -26,6 +26,7 @@ export function formatNumber(value: Sample): string {
   return typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value);
 }
 
+/** The values as a typed array, unless one is a `bigint`. */
 export function compactSamples(values: Sample[]): ArrayLike<Sample> {
   return values.every((value) => typeof value === 'number') ? Float64Array.from(values) : values;
 }

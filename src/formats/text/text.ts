@@ -48,6 +48,7 @@ export function decodeText(content: Uint8Array, { unicodeOnly = false }: TextOpt
   return text.endsWith('\x1a') ? text.slice(0, -1) : text;
 }
 
+/** Reads a text file, decoded as by `decodeText`. */
 export async function readText(path: string, options?: TextOptions): Promise<string> {
   const bytes = await readBytes(path, LIMITS.textBytes);
   return aboutFile(path, () => decodeText(bytes, options));
@@ -62,9 +63,4 @@ export function positionOf(text: string, offset: number): { line: number; column
     lineStart = end + 1;
   }
   return { line, column: offset - lineStart + 1 };
-}
-
-/** A piece of a user's file, made short and printable for a message. */
-export function quote(text: string): string {
-  return `\`${text.slice(0, 40).replace(/\p{C}/gu, '?')}${text.length > 40 ? '…' : ''}\``;
 }

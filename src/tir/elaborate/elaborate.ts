@@ -8,14 +8,14 @@ import type { Call, FileSyntax, FunctionKind, Instruction, Statement } from '../
 import { spellType } from '../types.js';
 import { Enclosure } from './enclosure.js';
 import { Globals, type KernelView } from './globals.js';
-import { evaluate, operandValue, type Surroundings } from './instruction.js';
+import { evaluate, type InstructionContext, operandValue } from './instruction.js';
 import { MAY_CONTAIN, type Program, type Routine, shown } from './program.js';
 import { resultsOf } from './results.js';
 import { type Binding, Scope } from './scope.js';
 import { coerce, sameValues } from './values.js';
 
-/** Where a function is running. */
-interface Setting {
+/** One running call of a function. */
+interface Activation {
   readonly scope: Scope;
   /** The nearest function around it, or itself, that is not `par`. */
   readonly within: FunctionKind;
@@ -24,13 +24,14 @@ interface Setting {
 }
 
 /** What a call gives: the values of its output parameters, then those that callers take by name. */
-interface Outcome {
+interface CallResult {
   readonly outputs: readonly Binding[];
   readonly named: readonly (readonly [string, Binding])[];
   /** The outputs side by side, if a unit gives them so. */
   readonly packed?: Node;
 }
 
+/** Turns a file's statements into a kernel's signals, starting from `@main`. */
 export class Elaborator {
   /** The configuration that the nesting of the functions asks for. */
   defaults: CompileOptions;
@@ -57,41 +58,40 @@ export class Elaborator {
   }
 
   private checkUncalled(routine: Routine): void {
-    const inputs = routine.parameters.filter((_, index) => !routine.isOutput[index]);
-    const bindings = inputs.map(({ type, target }) => ({
+    const bindings = routine.inputs.map(({ type, target }) => ({
       value: new Signal({ node: argumentNode(rangeOfType(type), target.text), type }),
     }));
     this.inline(routine, bindings, () => false, { within: 'pipe' });
   }
 
-  private run(setting: Setting): void {
-    const { routine } = setting.scope;
+  private run(activation: Activation): void {
+    const { routine } = activation.scope;
     const calls = routine.body.filter((statement) => statement.form === 'call');
-    if (routine === this.program.top && routine.replicates && this.runLanes(setting, calls)) return;
+    if (routine === this.program.top && routine.replicates && this.runLanes(activation, calls)) return;
     for (const statement of routine.body) {
       // A call that is written twice in a `par` further down gives nothing new.
       if (routine.replicates && statement !== calls[0] && this.program.repeats(statement, calls[0])) continue;
-      this.step(setting, statement);
+      this.step(activation, statement);
     }
   }
 
-  private step(setting: Setting, statement: Statement): void {
+  private step(activation: Activation, statement: Statement): void {
     const { globals } = this;
     if (statement.form === 'call') {
-      const { values, lane } = this.inputsOf(setting, statement);
-      this.receive(setting.scope, statement, this.invoke(setting, statement, values, false), lane);
+      const { values, lane } = this.inputsOf(activation, statement);
+      this.receive(activation.scope, statement, this.invoke(activation, statement, values, false), lane);
     } else if (statement.form === 'instruction') {
-      this.assign(setting.scope, statement.target, this.compute(setting, statement), statement.operator);
+      this.assign(activation.scope, statement.target, this.compute(activation, statement), statement.operator);
     } else {
       const binding = statement.form === 'offset' ? globals.offset(statement) : globals.counter(statement);
-      this.assign(setting.scope, statement.target, binding, statement.target);
+      this.assign(activation.scope, statement.target, binding, statement.target);
     }
   }
 
-  private compute(setting: Setting, instruction: Instruction): Binding {
+  private compute(activation: Activation, instruction: Instruction): Binding {
     const { operator } = instruction;
     const reduces = operator.text === 'reduce';
-    if (reduces && setting.enclosure) {
+    if (reduces && activation.enclosure) {
       throw this.source.error(
         'misplaced',
         'A reduction cannot be inside a `comb` or `seq` function that another calls.',
@@ -99,13 +99,13 @@ export class Elaborator {
       );
     }
     const lanes = new Set<number>();
-    const value = evaluate(this.surroundings(setting, lanes), instruction);
+    const value = evaluate(this.contextOf(activation, lanes), instruction);
     this.globals.charge(value.type, operator);
     const lane = this.oneLane(lanes, operator);
     return { value, lane: reduces ? undefined : lane };
   }
 
-  private surroundings({ scope, enclosure }: Setting, lanes: Set<number>): Surroundings {
+  private contextOf({ scope, enclosure }: Activation, lanes: Set<number>): InstructionContext {
     const { source, globals, program } = this;
     const read = (name: Token): Signal => {
       let binding = scope.read(name);
@@ -148,24 +148,24 @@ export class Elaborator {
     scope.set(target, { value, lane });
   }
 
-  private inputsOf(setting: Setting, call: Call): { values: Binding[]; lane: number | undefined } {
-    const { parameters, isOutput } = this.program.routine(call.callee);
-    const types = parameters.filter((_, index) => !isOutput[index]).map(({ type }) => type);
+  private inputsOf(activation: Activation, call: Call): { values: Binding[]; lane: number | undefined } {
+    const callee = this.program.routine(call.callee);
+    const types = callee.inputs.map(({ type }) => type);
     const values = this.program.argumentsOf(call).inputs.map((operand, index) => {
       const lanes = new Set<number>();
-      const given = operandValue(this.surroundings(setting, lanes), operand, operand.type ?? types[index]);
+      const given = operandValue(this.contextOf(activation, lanes), operand, operand.type ?? types[index]);
       const value = this.source.blame(operand.value, () => coerce(given, types[index]));
       this.globals.place(value, call.callee);
       return { value, lane: [...lanes][0] };
     });
-    const feedsLanes = this.program.routine(call.callee) === this.program.top && this.program.top.replicates;
+    const feedsLanes = callee === this.program.top && callee.replicates;
     const lanes = new Set(values.flatMap(({ lane }) => lane ?? []));
     return { values, lane: feedsLanes ? undefined : this.oneLane(lanes, call.callee) };
   }
 
   /** Calls of one function on the same values, or each on its own lane's, are lanes. They are described once. */
-  private runLanes(setting: Setting, calls: readonly Call[]): boolean {
-    const inputs = calls.map((call) => this.inputsOf(setting, call));
+  private runLanes(activation: Activation, calls: readonly Call[]): boolean {
+    const inputs = calls.map((call) => this.inputsOf(activation, call));
     const same = sameValues();
     const seen = new Set<number | undefined>();
     const odd = inputs.findIndex(({ values, lane }) => {
@@ -180,30 +180,31 @@ export class Elaborator {
         'Each lane must be given the same values, from its own ports.',
         calls[odd].callee,
       );
-    const outcome = this.invoke(setting, calls[0], inputs[0].values, true);
+    const result = this.invoke(activation, calls[0], inputs[0].values, true);
     calls.forEach((call, index) => {
-      this.receive(setting.scope, call, index === 0 ? outcome : { ...outcome, named: [] }, inputs[index].lane);
+      this.receive(activation.scope, call, index === 0 ? result : { ...result, named: [] }, inputs[index].lane);
     });
     this.defaults = { lanes: calls.length, schedule: scheduleOf(this.program.routine(calls[0].callee)) };
     return true;
   }
 
-  private invoke(setting: Setting, { callee }: Call, inputs: readonly Binding[], isLane: boolean): Outcome {
+  private invoke(activation: Activation, { callee }: Call, inputs: readonly Binding[], isLane: boolean): CallResult {
     const routine = this.program.routine(callee);
     const { kind = 'pipe' } = routine;
-    if (!MAY_CONTAIN[setting.within].includes(kind)) {
+    if (!MAY_CONTAIN[activation.within].includes(kind)) {
       throw this.source.error(
         'wrong-kind',
-        `A \`${kind}\` function cannot run inside a \`${setting.within}\` function.`,
+        `A \`${kind}\` function cannot run inside a \`${activation.within}\` function.`,
         callee,
       );
     }
-    const { wants } = setting.scope;
+    const { wants } = activation.scope;
     if (isLane || routine === this.program.top || kind === 'pipe' || kind === 'par')
-      return this.inline(routine, inputs, wants, setting);
-    const enclosure = new Enclosure(setting.enclosure, (value) => this.globals.place(value, routine.name));
-    const parameters = routine.parameters.filter((_, index) => !routine.isOutput[index]);
-    const inner = inputs.map(({ value }, index) => ({ value: enclosure.admit(value, parameters[index].target.text) }));
+      return this.inline(routine, inputs, wants, activation);
+    const enclosure = new Enclosure(activation.enclosure, (value) => this.globals.place(value, routine.name));
+    const inner = inputs.map(({ value }, index) => ({
+      value: enclosure.admit(value, routine.inputs[index].target.text),
+    }));
     const { outputs, named } = this.inline(routine, inner, wants, { within: kind, enclosure });
     const results = [...outputs, ...named.map(([, binding]) => binding)];
     const { values, packed } = enclosure.close(
@@ -223,28 +224,22 @@ export class Elaborator {
     routine: Routine,
     inputs: readonly Binding[],
     wants: (key: string) => boolean,
-    outer: Omit<Setting, 'scope'>,
-  ): Outcome {
+    outer: Omit<Activation, 'scope'>,
+  ): CallResult {
     const { source } = this;
-    const { parameters, isOutput, kind = 'pipe' } = routine;
+    const { kind = 'pipe' } = routine;
     const scope = new Scope(source, routine, wants);
-    parameters
-      .filter((_, index) => !isOutput[index])
-      .forEach(({ target }, index) => {
-        scope.give(target, inputs[index]);
-      });
+    for (const [index, { target }] of routine.inputs.entries()) scope.give(target, inputs[index]);
     this.run({ scope, within: kind === 'par' ? outer.within : kind, enclosure: outer.enclosure });
-    const outputs = parameters
-      .filter((_, index) => isOutput[index])
-      .map(({ target, type }) => {
-        const binding = scope.find(target);
-        if (!binding) throw scope.missing(target);
-        return { ...binding, value: source.blame(target, () => coerce(binding.value, type)) };
-      });
-    return { outputs, named: scope.leftBehind() };
+    const outputs = routine.outputs.map(({ target, type }) => {
+      const binding = scope.find(target);
+      if (!binding) throw scope.missing(target);
+      return { ...binding, value: source.blame(target, () => coerce(binding.value, type)) };
+    });
+    return { outputs, named: scope.visibleToCallers() };
   }
 
-  private receive(scope: Scope, call: Call, { outputs, named, packed }: Outcome, lane: number | undefined): void {
+  private receive(scope: Scope, call: Call, { outputs, named, packed }: CallResult, lane: number | undefined): void {
     const { callee, result } = call;
     const inLane = (binding: Binding): Binding => ({ value: binding.value, lane: lane ?? binding.lane });
     for (const [key, binding] of named) {

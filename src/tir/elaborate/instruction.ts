@@ -10,9 +10,9 @@ import {
   type Type,
 } from '../../hdl/index.js';
 import type { Frame } from '../../ir/index.js';
-import { suggest } from '../../support/index.js';
+import { quote, suggest } from '../../support/index.js';
 import type { Token } from '../parse/lexer.js';
-import { quoted, type Source } from '../source.js';
+import type { Source } from '../source.js';
 import type { Instruction, Operand } from '../syntax.js';
 import { spellType } from '../types.js';
 import { choiceOf, counted, literalOf } from './metadata.js';
@@ -20,7 +20,7 @@ import { accepts, OPERATIONS, type Operation } from './operations.js';
 import { coerce, confined, constantOf, fitted } from './values.js';
 
 /** Where an instruction finds what it names. */
-export interface Surroundings {
+export interface InstructionContext {
   readonly source: Source;
   readonly frame: Frame;
   read(name: Token): Signal;
@@ -37,7 +37,7 @@ const WANTED: Readonly<Record<Operation['takes'], string>> = {
   any: 'anything',
 };
 
-export function operandValue({ source, read }: Surroundings, { value }: Operand, type: Type | undefined): Signal {
+export function operandValue({ source, read }: InstructionContext, { value }: Operand, type: Type | undefined): Signal {
   if (value.kind === 'string')
     throw source.error('tir-syntax', 'A string is not a value. Metadata starts with `!`.', value);
   return source.blame(value, () => (value.kind === 'literal' ? constantOf(value, type) : coerce(read(value), type)));
@@ -50,7 +50,7 @@ function operationOf(source: Source, { operator, variant, operands }: Instructio
     const known = [...OPERATIONS.keys(), 'lookup'].filter((each) => !variant || each.startsWith(`${operator.text} `));
     throw source.error(
       'unknown-operator',
-      `There is no instruction ${quoted(name)}. ${suggest(name, known)}`,
+      `There is no instruction ${quote(name)}. ${suggest(name, known)}`,
       variant ?? operator,
     );
   }
@@ -66,7 +66,7 @@ function operationOf(source: Source, { operator, variant, operands }: Instructio
   return operation;
 }
 
-function operandsOf(around: Surroundings, { operator, operands }: Instruction, operation: Operation): Signal[] {
+function operandsOf(around: InstructionContext, { operator, operands }: Instruction, operation: Operation): Signal[] {
   let stated: Type | undefined;
   return operands.map((operand, index) => {
     const isFresh = operation.ownTypes || (operation.picks && index === 1);
@@ -125,7 +125,7 @@ function rangeOf(source: Source, { metadata, type }: Instruction): Range | undef
   );
 }
 
-function exactResult(around: Surroundings, instruction: Instruction): Signal {
+function exactResult(around: InstructionContext, instruction: Instruction): Signal {
   const { source, frame } = around;
   const { operator, operands, type } = instruction;
   if (operator.text === 'lookup') {
@@ -138,7 +138,7 @@ function exactResult(around: Surroundings, instruction: Instruction): Signal {
   return operation.apply(operandsOf(around, instruction, operation), { type, narrowing, frame });
 }
 
-export function evaluate(around: Surroundings, instruction: Instruction): Signal {
+export function evaluate(around: InstructionContext, instruction: Instruction): Signal {
   const { source, isNew } = around;
   const { type } = instruction;
   return source.blame(instruction.operator, () => {

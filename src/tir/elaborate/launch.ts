@@ -1,10 +1,11 @@
 // From `@launch` to a launch.
 import type { Kernel } from '../../ir/index.js';
+import { quote } from '../../support/index.js';
 import type { LaunchStream } from '../../systems/index.js';
 import { type Launch, launch } from '../../systems/index.js';
 import { BUS_SETTINGS } from '../parse/file.js';
 import type { Token } from '../parse/lexer.js';
-import { quoted, type Source } from '../source.js';
+import type { Source } from '../source.js';
 import type { FileSyntax, LaunchSyntax } from '../syntax.js';
 import { choiceOf, counted, dimensionsAt, integerAt, stringAt, stringOf } from './metadata.js';
 import type { Port } from './ports.js';
@@ -15,7 +16,7 @@ function named<T>(source: Source, objects: ReadonlyMap<string, T>, name: Token, 
   if (found) return found;
   throw source.error(
     'undefined',
-    `There is no ${what} ${quoted(name.text)}. ${suggestName(name.text, objects.keys())}`,
+    `There is no ${what} ${quote(name.text)}. ${suggestName(name.text, objects.keys())}`,
     name,
   );
 }
@@ -42,7 +43,7 @@ export function streamsOf(source: Source, syntax: LaunchSyntax, ports: readonly 
     if (JSON.stringify(streams.get(port.name) ?? stream) !== JSON.stringify(stream)) {
       throw source.error(
         'bad-launch',
-        `All ports of ${quoted(port.name)} must stream one memory in one way.`,
+        `All ports of ${quote(port.name)} must stream one memory in one way.`,
         port.stream,
       );
     }

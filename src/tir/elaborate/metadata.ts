@@ -1,7 +1,7 @@
-import { suggest } from '../../support/index.js';
+import { quote, suggest } from '../../support/index.js';
 import type { Token } from '../parse/lexer.js';
 import { type Reader, wholeNumber } from '../parse/reader.js';
-import { quoted, type Source, type Span } from '../source.js';
+import type { Source, Span } from '../source.js';
 import type { Atom, Literal, Metadata } from '../syntax.js';
 
 export function readAtom(reader: Reader): Atom {
@@ -25,7 +25,7 @@ export function readMetadata(reader: Reader, keys: readonly string[], started = 
     }
     const key = reader.advance();
     choiceOf(reader.source, key, 'key here', keys);
-    if (keyed.has(key.text)) throw reader.source.error('redefined', `${quoted(key.text)} comes twice.`, key);
+    if (keyed.has(key.text)) throw reader.source.error('redefined', `${quote(key.text)} comes twice.`, key);
     values = [];
     keyed.set(key.text, { key, values });
   }
@@ -36,7 +36,7 @@ export function choiceOf<C extends string>(source: Source, atom: Atom, what: str
   const given = atom.kind === 'literal' ? String(atom.value) : atom.text;
   const choice = choices.find((each) => each === given);
   if (choice !== undefined) return choice;
-  throw source.error('bad-choice', `${quoted(given)} is not a known ${what}. ${suggest(given, choices)}`, atom);
+  throw source.error('bad-choice', `${quote(given)} is not a known ${what}. ${suggest(given, choices)}`, atom);
 }
 
 /** The items, which must number from `least` to `most`. `form` shows what is wanted. */

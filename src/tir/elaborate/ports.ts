@@ -2,9 +2,9 @@
 import { BORDER_CHOICES } from '../../blocks/index.js';
 import { decode, type Fields, itemsIn, type Plain, sameType, scalarsOf } from '../../hdl/index.js';
 import type { KernelOutline } from '../../ir/index.js';
-import { designError } from '../../support/index.js';
+import { designError, quote } from '../../support/index.js';
 import type { Token } from '../parse/lexer.js';
-import { quoted, type Source } from '../source.js';
+import type { Source } from '../source.js';
 import type { Counter, FileSyntax, PortSyntax } from '../syntax.js';
 import { atomAt, choiceOf, counted, dimensionsAt, literalOf, stringAt, stringOf } from './metadata.js';
 import { type Program, shown } from './program.js';
@@ -81,7 +81,7 @@ function withLanes(source: Source, ports: readonly Port[], lanes: number): Port[
         .filter((lane) => lane >= 1 && lane <= lanes),
     );
     if (numbers.size === lanes && members.length === lanes) continue;
-    const message = `With ${lanes} lanes, ${quoted(name)} needs ${lanes} ports that are alike and numbered from \`_01\`.`;
+    const message = `With ${lanes} lanes, ${quote(name)} needs ${lanes} ports that are alike and numbered from \`_01\`.`;
     throw source.error('bad-lanes', message, first.target);
   }
   return grouped;

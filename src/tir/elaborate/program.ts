@@ -1,40 +1,47 @@
 // What can be checked of the functions without their values: single assignment, calls, nesting and size.
 
 import { MOST_LANES } from '../../ir/index.js';
-import { suggest } from '../../support/index.js';
+import { quote, suggest } from '../../support/index.js';
 import type { Token } from '../parse/lexer.js';
-import { LIMITS, quoted, type Source } from '../source.js';
+import { LIMITS, type Source } from '../source.js';
 import type { Call, FileSyntax, FunctionKind, FunctionSyntax, Operand, Statement } from '../syntax.js';
 
+/** A function, with what is known of it before it runs. */
 export interface Routine extends FunctionSyntax {
   /** For each parameter, whether the body assigns it. */
   readonly isOutput: readonly boolean[];
-  /** The names of those parameters. */
+  /** The parameters that it only reads, and those that it assigns. */
+  readonly inputs: FunctionSyntax['parameters'];
+  readonly outputs: FunctionSyntax['parameters'];
+  /** The names of its outputs. */
   readonly results: ReadonlySet<string>;
   /** Its parameters, and the names that it assigns. */
   readonly own: ReadonlySet<string>;
   /** The other names that it uses, which its callees must give. */
-  readonly borrowed: ReadonlySet<string>;
+  readonly fromCallees: ReadonlySet<string>;
   /** Whether it consists of calls to one function, and so can stand for lanes. */
   readonly replicates: boolean;
+  /** Its instructions and operands, with its calls expanded. */
   readonly size: number;
+  /** How deep its calls nest, counting itself. */
   readonly depth: number;
 }
 
-export function shown({ kind, text }: Token): string {
-  return quoted(`${kind === 'local' ? '%' : '@'}${text}`);
-}
+/** A name as an error shows it. */
+export const shown = (name: Token): string => quote(keyOf(name));
 
 /** Names are compared with their sigils, so that `%y` and `@y` differ. */
 export function keyOf({ kind, text }: Token): string {
   return (kind === 'local' ? '%' : '@') + text;
 }
 
+/** Like `suggest`, with a bound on its work in a huge file. */
 export function suggestName(given: string, names: Iterable<string>): string {
   const choices = [...names].filter((name) => name.length <= 100).slice(-500);
   return choices.length > 0 ? suggest(given, choices) : '';
 }
 
+/** A file's functions, checked and analysed. */
 export class Program {
   readonly routines = new Map<string, Routine>();
   readonly main: Routine;
@@ -85,9 +92,7 @@ export class Program {
       );
     }
     if (path.includes(name.text)) {
-      const loop = [...path.slice(path.indexOf(name.text)), name.text]
-        .map((each) => quoted(`@${each}`))
-        .join(' calls ');
+      const loop = [...path.slice(path.indexOf(name.text)), name.text].map((each) => quote(`@${each}`)).join(' calls ');
       throw source.error('recursion', `Hardware cannot recurse, but ${loop}.`, name);
     }
     path.push(name.text);
@@ -185,9 +190,11 @@ export class Program {
       }
     }
     const isOutput = parameters.map(({ target }) => assigned.has(keyOf(target)));
-    const borrowed = new Set([...used].filter((key) => !own.has(key)));
-    const results = new Set(parameters.filter((_, index) => isOutput[index]).map(({ target }) => target.text));
-    return { ...syntax, isOutput, results, own, borrowed, replicates, size, depth };
+    const fromCallees = new Set([...used].filter((key) => !own.has(key)));
+    const inputs = parameters.filter((_, index) => !isOutput[index]);
+    const outputs = parameters.filter((_, index) => isOutput[index]);
+    const results = new Set(outputs.map(({ target }) => target.text));
+    return { ...syntax, isOutput, inputs, outputs, results, own, fromCallees, replicates, size, depth };
   }
 
   /** Whether two calls are written alike. */

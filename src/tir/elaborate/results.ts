@@ -7,7 +7,7 @@ import { shown } from './program.js';
 import type { Scope } from './scope.js';
 import { coerce, sameValues } from './values.js';
 
-/** Ties a value to a reduction that folds away. A constant would otherwise come with every item. */
+/** Makes a value one item a frame, by a dependence on a dummy reduction. A constant would otherwise come with every item. */
 function oncePerFrame(source: Source, { target }: Port, { node, type }: Signal, frame: Frame): Signal {
   const reduction = source.blame(target, () => frame.max(constant(0)));
   const args = [constant(1).node, node, reduction.node];

@@ -11,7 +11,7 @@ export interface Binding {
 
 const AMBIGUOUS = 'ambiguous';
 
-/** The names of one call of a function: its own, and those that its callees have left behind. */
+/** The names of one call of a function: its own, and those that its callees assigned. */
 export class Scope {
   private readonly bindings = new Map<string, Binding | typeof AMBIGUOUS>();
   private readonly given = new Set<string>();
@@ -25,7 +25,7 @@ export class Scope {
 
   /** Whether this function, or one above it, looks for a name among its callees. */
   readonly wants = (key: string): boolean =>
-    this.routine.borrowed.has(key) || (!this.routine.own.has(key) && this.wantedOutside(key));
+    this.routine.fromCallees.has(key) || (!this.routine.own.has(key) && this.wantedOutside(key));
 
   give(parameter: Token, binding: Binding): void {
     this.given.add(keyOf(parameter));
@@ -50,7 +50,7 @@ export class Scope {
     );
   }
 
-  /** As an operand. */
+  /** Like `find`, for an operand: refuses use before assignment, and a dependence inside `par`. */
   read(name: Token): Binding | undefined {
     const { routine, source } = this;
     const binding = this.find(name);
@@ -69,8 +69,8 @@ export class Scope {
     );
   }
 
-  /** What its callers look for, other than its inputs. */
-  leftBehind(): [string, Binding][] {
+  /** The names assigned here that a caller uses after the call. */
+  visibleToCallers(): [string, Binding][] {
     return [...this.bindings].flatMap(([key, binding]): [string, Binding][] =>
       binding !== AMBIGUOUS && !this.given.has(key) && this.wantedOutside(key) ? [[key, binding]] : [],
     );

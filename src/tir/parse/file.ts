@@ -1,7 +1,7 @@
 import { checkSafe, type Scalar } from '../../hdl/index.js';
-import { MillraceError, suggest } from '../../support/index.js';
+import { MillraceError, quote, suggest } from '../../support/index.js';
 import { choiceOf, integerAt, readAtom, readMetadata } from '../elaborate/metadata.js';
-import { LIMITS, quoted, type Source, TIR_VERSION } from '../source.js';
+import { LIMITS, type Source, TIR_VERSION } from '../source.js';
 import { type ConstantSyntax, type FileSyntax, SPACES } from '../syntax.js';
 import { isTypeWord, readType } from '../types.js';
 import { readFunction } from './function.js';
@@ -27,13 +27,13 @@ function overrideOf(name: string, given: unknown, isReal: boolean): Scalar {
   if (typeof given === 'bigint') return given;
   if (typeof given === 'number') return Number.isInteger(given) && !isReal ? BigInt(checkSafe(given)) : given;
   if (typeof given === 'string' && /^(-?\d{1,4000}|0x[\da-f]{1,4000})$/i.test(given)) return BigInt(given);
-  throw new MillraceError('bad-parameter', `The parameter \`${name}\` must be a number, not ${quoted(String(given))}.`);
+  throw new MillraceError('bad-parameter', `The parameter \`${name}\` must be a number, not ${quote(String(given))}.`);
 }
 
 function readDefine(reader: Reader, parameters: Parameters): void {
   const name = reader.take('word', "a constant's name");
   if (reader.constants.has(name.text) || isTypeWord(name.text) || ['x', 'inf', 'nan'].includes(name.text)) {
-    throw reader.source.error('redefined', `${quoted(name.text)} has a meaning already.`, name);
+    throw reader.source.error('redefined', `${quote(name.text)} has a meaning already.`, name);
   }
   const { value } = reader.literal();
   const chosen = Object.hasOwn(parameters, name.text)
@@ -84,7 +84,7 @@ function readGlobal(reader: Reader, file: FileSyntax): void {
     : reader.take('global', 'a function, a port, a constant or a setting');
   const { functions, ports, constants } = file;
   if ([functions, ports, constants].some((each) => each.has(name.text)) || (name.text === 'launch' && file.launch)) {
-    throw reader.source.error('redefined', `${quoted(`@${name.text}`)} is defined twice.`, name);
+    throw reader.source.error('redefined', `${quote(`@${name.text}`)} is defined twice.`, name);
   }
   if (name.text === 'launch') file.launch = readLaunch(reader, name);
   else if (defines || !reader.accept('=')) functions.set(name.text, readFunction(reader, name));
@@ -111,6 +111,6 @@ export function readFile(
   if (stray === undefined) return { file, defined: reader.constants };
   throw new MillraceError(
     'unknown-parameter',
-    `${source.file} has no \`#define\` of ${quoted(stray)}. ${suggest(stray, [...reader.constants.keys()])}`,
+    `${source.file} has no \`#define\` of ${quote(stray)}. ${suggest(stray, [...reader.constants.keys()])}`,
   );
 }

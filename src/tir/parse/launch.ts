@@ -1,5 +1,5 @@
+import { quote } from '../../support/index.js';
 import { choiceOf, counted, readMetadata } from '../elaborate/metadata.js';
-import { quoted } from '../source.js';
 import { type LaunchSyntax, SPACES } from '../syntax.js';
 import { atType, readType } from '../types.js';
 import type { Token } from './lexer.js';
@@ -19,7 +19,7 @@ export function readSpace(reader: Reader, allowed: readonly number[], advice: st
 function readObject(reader: Reader, { memories, streams }: LaunchSyntax): void {
   const target = reader.advance();
   if (memories.has(target.text) || streams.has(target.text)) {
-    throw reader.source.error('redefined', `${quoted(`@${target.text}`)} is defined twice.`, target);
+    throw reader.source.error('redefined', `${quote(`@${target.text}`)} is defined twice.`, target);
   }
   reader.expect('=');
   const space = readSpace(

@@ -1,4 +1,5 @@
-import { LIMITS, quoted, type Source, type Span } from '../source.js';
+import { quote } from '../../support/index.js';
+import { LIMITS, type Source, type Span } from '../source.js';
 
 /** `text` is without its sigil or quotes: `%a` is the local `a`, and `!tir.shape` the key `tir.shape`. */
 export interface Token extends Span {
@@ -49,7 +50,7 @@ export class Lexer {
     const advice = stray.startsWith('...') ? ' The paper leaves things out with `...`; write them in full.' : '';
     throw this.source.error(
       'tir-syntax',
-      `${quoted(stray)} has no meaning in TIR.${advice}`,
+      `${quote(stray)} has no meaning in TIR.${advice}`,
       this.span(start, start + stray.length),
     );
   }

@@ -1,6 +1,6 @@
 import { bitLength, MAX_WIDTH, magnitude, type Scalar } from '../../hdl/index.js';
-import { suggest } from '../../support/index.js';
-import { LIMITS, quoted, type Source, type Span } from '../source.js';
+import { quote, suggest } from '../../support/index.js';
+import { LIMITS, type Source, type Span } from '../source.js';
 import type { Literal } from '../syntax.js';
 import { Lexer, type Token } from './lexer.js';
 
@@ -53,7 +53,7 @@ export class Reader {
     const { token, previous, source } = this;
     if (token.kind === 'end')
       return source.error('tir-syntax', `Expected ${wanted} after this, but the file ends.`, previous);
-    const found = quoted(source.text.slice(token.start, token.end));
+    const found = quote(source.text.slice(token.start, token.end));
     return source.error('tir-syntax', `Expected ${wanted}, but found ${found}.`, token);
   }
 
@@ -128,7 +128,7 @@ export class Reader {
     const advice = this.constants.size > 0 ? ` ${suggest(name.text, [...this.constants.keys()].slice(0, 500))}` : '';
     throw this.source.error(
       'unknown-constant',
-      `No \`#define\` above gives ${quoted(name.text)} a value.${advice}`,
+      `No \`#define\` above gives ${quote(name.text)} a value.${advice}`,
       name,
     );
   }

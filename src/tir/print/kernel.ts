@@ -10,7 +10,7 @@ import { block, Definitions, type Parameter, wrapped } from './function.js';
 import { Names, spellValue } from './listing.js';
 
 /** What a launch adds to its kernel's text. */
-export interface Management {
+export interface LaunchText {
   readonly settings: readonly string[];
   readonly definition: string;
   /** The stream object of each port that has one. */
@@ -67,13 +67,13 @@ class KernelWriter {
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly management: Management | undefined,
+    private readonly launchText: LaunchText | undefined,
   ) {
     for (const reserved of ['main', 'launch']) this.globals.claim(reserved);
   }
 
   write(options: CompileOptions): string {
-    const { kernel, management } = this;
+    const { kernel, launchText } = this;
     const { lanes = 1, schedule = 'pipe' } = options;
     const inputs = [
       ...Object.entries(kernel.inputs).flatMap(([name, type]) => this.input(name, type)),
@@ -108,8 +108,8 @@ class KernelWriter {
       call = wrapped(`call ${replicator}(`, passed, ') par', '      ');
     }
     const sections = [
-      [...settingsOf(kernel, options), ...(management?.settings ?? [])].join('\n'),
-      ...(management ? [management.definition] : []),
+      [...settingsOf(kernel, options), ...(launchText?.settings ?? [])].join('\n'),
+      ...(launchText ? [launchText.definition] : []),
       this.ports.join('\n'),
       ...definitions.texts,
       block('define void @main()', [...this.streams, call]),
@@ -127,7 +127,7 @@ class KernelWriter {
   }
 
   private streamNotes(role: string, name: string, pattern: string): string[] {
-    const stream = this.management?.streams.get(name);
+    const stream = this.launchText?.streams.get(name);
     return [`!"${role}"`, `!"${pattern}"`, ...(stream === undefined ? [] : ['!0', `!${spellString(stream)}`])];
   }
 
@@ -156,7 +156,7 @@ class KernelWriter {
     return { name, type, node, passed: this.port(name, type, ['!"scalar"']) };
   }
 
-  /** From the fastest, up to the slowest that is used. */
+  /** A counter for each axis, from the innermost out to the last whose coordinate the kernel uses. */
   private counters(): Argument[] {
     const { shape = [] } = this.kernel;
     const nodes = shape
@@ -175,6 +175,6 @@ class KernelWriter {
   }
 }
 
-export function printKernel(kernel: Kernel, options: CompileOptions, management?: Management): string {
-  return new KernelWriter(kernel, management).write(options);
+export function printKernel(kernel: Kernel, options: CompileOptions, launchText?: LaunchText): string {
+  return new KernelWriter(kernel, launchText).write(options);
 }

@@ -3,7 +3,7 @@ import { BUS_SETTINGS } from '../parse/file.js';
 import { SPACES } from '../syntax.js';
 import { spellName, spellString, spellType } from '../types.js';
 import { block } from './function.js';
-import type { Management } from './kernel.js';
+import type { LaunchText } from './kernel.js';
 import { Names } from './listing.js';
 
 function repeatLines({ repeat }: Launch): string[] {
@@ -17,7 +17,7 @@ function repeatLines({ repeat }: Launch): string[] {
   ];
 }
 
-export function managementOf(source: Launch): Management {
+export function launchTextOf(source: Launch): LaunchText {
   const { name, kernel, memories, streams: given = {}, bus = {} } = source;
   const names = new Names();
   const lines = Object.entries(memories).map(([memory, { type, shape, location = 'bram' }]) => {

@@ -59,7 +59,7 @@ export function spellValue(type: ScalarType, raw: bigint): string {
 export class Listing {
   readonly lines: string[] = [];
   readonly names = new Names();
-  /** Each node under its own name, and then as whatever it has been cast to. */
+  /** The names that each node has in the text: first its own, then those of its casts to other types. */
   private readonly views = new Map<Node, Named[]>();
 
   bind(node: Node, value: Named): void {
@@ -85,13 +85,7 @@ export class Listing {
     const known = this.viewsOf(node).find(({ type }) => isInteger(type));
     if (known) return known.name;
     const [{ name, type }] = this.viewsOf(node);
-    const cast = this.write(
-      numberType(shapeOfType(type), 0),
-      this.local(undefined),
-      `bitcast ${spellType(type)} ${name}`,
-    );
-    this.bind(node, cast);
-    return cast.name;
+    return this.writeCast(node, numberType(shapeOfType(type), 0), `bitcast ${spellType(type)} ${name}`);
   }
 
   /** The instruction that gives a node's integer as the bits of a type that is not an integer. */
@@ -107,8 +101,10 @@ export class Listing {
     if (isInteger(type)) return this.integer(node);
     if (node.op === 'const' && type.kind === 'float') return spellValue(type, node.min);
     const known = this.viewsOf(node).find((view) => sameType(view.type, type));
-    if (known) return known.name;
-    const instruction = this.cast(node, type);
+    return known?.name ?? this.writeCast(node, type, this.cast(node, type));
+  }
+
+  private writeCast(node: Node, type: Type, instruction: string): string {
     const cast = this.write(type, this.local(undefined), instruction);
     this.bind(node, cast);
     return cast.name;

@@ -22,7 +22,7 @@ export interface Spelling {
   readonly text: string;
   /** The type of its result, where that is not the node's own integer type. */
   readonly type?: ScalarType;
-  /** What reading it back proves of its result. */
+  /** The range that the parser will work out for its result. */
   readonly range?: Range;
 }
 

@@ -4,25 +4,32 @@ import { designError, optionsAmong } from '../../support/index.js';
 import type { Launch } from '../../systems/index.js';
 import { parseTir } from '../read.js';
 import { printKernel } from './kernel.js';
-import { managementOf } from './launch.js';
+import { launchTextOf } from './launch.js';
 
-/** Far more than any kernel has been seen to need. */
+/** A bound on reprinting, which settles in a few rounds. */
 const MOST_ROUNDS = 20;
 
 function spell(source: Kernel | Launch, options: CompileOptions): string {
   if (source.kind === 'kernel') return printKernel(source, options);
   const { kernel, shape = kernel.shape } = source;
-  return printKernel({ ...kernel, shape }, options, managementOf(source));
+  return printKernel({ ...kernel, shape }, options, launchTextOf(source));
 }
 
-/** A kernel or a launch as TIR text, in the configuration that `compile` would build with these options. */
+/**
+ * Writes a kernel or a launch as TIR text, which `parseTir` reads back.
+ *
+ * @param source The kernel or the launch.
+ * @param options The `lanes`, `schedule` and `interval` that the text should describe, as for `compile`.
+ * @example
+ * writeFileSync('blur.tir', printTir(blur, { lanes: 4 }));
+ */
 export function printTir(source: Kernel | Launch, ...rest: [options?: CompileOptions]): string {
   const options = optionsAmong('`printTir`', rest, 'printTir(kernel, { lanes })');
   if (source?.kind !== 'kernel' && source?.kind !== 'launch') {
     throw designError('not-a-kernel', 'TIR describes a kernel or a launch, and this is neither.');
   }
   const configuration = optionsFor(source.kind === 'kernel' ? source : source.kernel, options);
-  // Reading a graph back can fold it further. The settled text is the one that prints as itself.
+  // Parsing can simplify the graph further, so print and parse until the text stops changing.
   let text = spell(source, configuration);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const next = spell(parseTir(text), configuration);
