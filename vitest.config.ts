@@ -1,7 +1,18 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 const at = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+/** These folders build whole designs, or run tools. */
+const SLOW_FOLDERS = /^test\/(acceptance|cores|estimator|examples|systems|toolchain)\//;
+const NAMES_A_TOOL = /verilator|lintVerilog|expectEverywhere|yosys|synthesi[sz]e|\bprove\(/i;
+
+/** `npm run test:fast` takes every test file outside those folders that names no outside tool. */
+const FAST = readdirSync(at('test'), { recursive: true, encoding: 'utf8' })
+  .map((file) => `test/${file.replaceAll('\\', '/')}`)
+  .filter((file) => file.endsWith('.test.ts') && !SLOW_FOLDERS.test(file))
+  .filter((file) => !NAMES_A_TOOL.test(readFileSync(at(file), 'utf8')));
 
 export default defineConfig({
   resolve: {
@@ -22,6 +33,16 @@ export default defineConfig({
     },
     unstubEnvs: true,
     projects: [
+      {
+        extends: true,
+        test: {
+          name: 'fast',
+          include: FAST,
+          // A test that reaches for Verilator or g++ after all must fail.
+          env: { MILLRACE_VERILATOR: 'none-in-the-fast-tests', MILLRACE_CXX: 'none-in-the-fast-tests' },
+          testTimeout: 60_000,
+        },
+      },
       {
         extends: true,
         test: {

@@ -9,10 +9,13 @@ import { type Built, buildAll, measure } from '../calibrate/measure.js';
 import { clockTargets, heldOut } from './designs.js';
 import { scatterPlot } from './plot.js';
 import { listing, report } from './report.js';
-import { clockScore, compare, openStore, SEEDS } from './scores.js';
+import { clockScore, compare, openStore, SEEDS, staleNames } from './scores.js';
 import { reportSpeed } from './speed.js';
 
 const RESULTS = /(?<=<!-- accuracy -->\n)[\s\S]*(?=<!-- end of accuracy -->)/;
+
+/** Each tool runs in a thread of its own, and routing takes most of a gigabyte. */
+const AT_ONCE = 2;
 
 const options = withScope(new Command('accuracy'))
   .option('--list', 'show each design: estimated/measured')
@@ -35,13 +38,19 @@ async function campaign(): Promise<void> {
   const designs = buildAll(heldOut(), options.family);
   const targets = buildAll(clockTargets(), ['ice40hx']);
   const run = async (all: readonly Built[], seeds: (built: Built) => number): Promise<void> => {
-    for (const built of all.filter(({ name, family }) => options.family.includes(family) && options.only.test(name))) {
-      const known = store.get(built);
-      const entry = await measure(store, built, seeds(built));
-      const cycles = entry.cycles ?? (await simulatedCycles(built.design));
-      if (cycles !== entry.cycles) store.add({ ...entry, cycles });
-      if (entry !== known) console.error(`Measured ${built.name} on ${built.family}.`);
-    }
+    const waiting = all
+      .filter(({ name, family }) => options.family.includes(family) && options.only.test(name))
+      .values();
+    const work = async (): Promise<void> => {
+      for (const built of waiting) {
+        const known = store.get(built);
+        const entry = await measure(store, built, seeds(built));
+        const cycles = entry.cycles ?? (await simulatedCycles(built.design));
+        if (cycles !== entry.cycles) store.add({ ...entry, cycles });
+        if (entry !== known) console.error(`Measured ${built.name} on ${built.family}.`);
+      }
+    };
+    await Promise.all(Array.from({ length: AT_ONCE }, work));
   };
   if (options.measure) {
     await run(designs, ({ routed }) => (routed ? SEEDS : 0));
@@ -54,6 +63,11 @@ async function campaign(): Promise<void> {
   const results = `${table} The table rests on ${comparisons.length} of the ${designs.length} pairs of design and family in the set.`;
   if (options.list) console.log(`${listing(comparisons)}\n`);
   console.log(results);
+  const stale = staleNames(store, designs, targets);
+  if (stale.length > 0) {
+    console.error(`These are stale, so the figures leave them out:\n  ${stale.join('\n  ')}`);
+    process.exitCode = 1;
+  }
   if (!options.docs) return;
   const page = new URL('../../docs/reference/estimates.md', import.meta.url);
   writeFileSync(page, readFileSync(page, 'utf8').replace(RESULTS, `${results}\n`));

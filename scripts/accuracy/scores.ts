@@ -16,6 +16,20 @@ export interface Comparison {
   readonly measured: Measurement;
 }
 
+/** The designs, as `name on family`, that have changed since they were measured or lack one of their routings. */
+export function staleNames(store: Store, designs: readonly Built[], targets: readonly Built[] = []): string[] {
+  const lacks = (built: Built, seeds: number): boolean => {
+    const entry = store.get(built);
+    // A design that does not fit has an empty list of rates.
+    return !entry || (entry.fmaxMHz?.length !== 0 && (entry.fmaxMHz?.length ?? 0) < seeds);
+  };
+  const stale = [
+    ...designs.filter((built) => lacks(built, built.routed ? SEEDS : 0)),
+    ...targets.filter((built) => lacks(built, 1)),
+  ];
+  return stale.map(({ name, family }) => `${name} on ${family}`);
+}
+
 /** Only the designs whose measurement is current. */
 export function compare(store: Store, designs: readonly Built[]): Comparison[] {
   return designs.flatMap((built) => {

@@ -44,7 +44,13 @@ function combinationsOf(space: LoopSpace): LoopOptions[] {
   return [...cones, ...lanes.map((count): LoopOptions => ({ architecture: 'chain', lanes: count }))];
 }
 
-/** Every combination in `space`. A point's `params` are options for `compile`. */
+/**
+ * Prices every way to build a stencil loop that `space` lists. A point's `params` are options for `compile`.
+ * @param source What `iterate` gave.
+ * @param model The area of a cone from its registers, as `twoSynthesisModel` gives it.
+ * @param space The values to try for each option.
+ * @param target The device and the clock.
+ */
 export function sweepLoop(
   source: StencilLoop,
   model: AreaModel,

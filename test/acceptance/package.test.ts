@@ -1,10 +1,16 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { cores, readImage } from 'millrace';
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { expectAsReleased, programsIn, RELEASED, STORED_COMMANDS } from '../released/released.js';
 import { millrace, ROOT, scratchFolder, sharedData } from '../support/files.js';
+
+const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
+const RUN_PROGRAMS = join(ROOT, 'test/released/run-programs.ts');
 
 const inherited = Object.entries(process.env).filter(
   ([name]) => !/^(npm_(package|lifecycle|config_local)|INIT_CWD|NODE_ENV)/.test(name),
@@ -40,15 +46,27 @@ const { luts, fmaxMHz } = await synthesize(design, { route: true });
 console.log(JSON.stringify({ top: design.top, pixels: outputs.out.length, cycles, matchesModel, luts, fmaxMHz, estimate: estimate(design) }));
 `;
 
-/** Installs into an empty project, type-checks a user's script there, and runs it and the command line. */
-function expectToWork(specifier: string) {
-  const project = scratchFolder();
+const TSC = [
+  join(ROOT, 'node_modules/typescript/bin/tsc'),
+  '--strict',
+  '--module',
+  'nodenext',
+  '--target',
+  'es2023',
+  '--skipLibCheck',
+];
+
+function install(project: string, specifier: string) {
   writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
+  run(project, 'npm', 'install', '--prefer-offline', specifier);
+  return project;
+}
+
+/** Type-checks a user's script in a project, and runs it and the command line. */
+function expectToWork(project: string) {
   writeFileSync(join(project, 'blur.ts'), BLUR);
   writeFileSync(join(project, 'script.ts'), SCRIPT);
-  run(project, 'npm', 'install', '--prefer-offline', specifier);
-  const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
-  run(project, 'node', tsc, '--strict', '--module', 'nodenext', '--target', 'es2022', '--skipLibCheck', 'script.ts');
+  run(project, 'node', ...TSC, 'script.ts');
   const result = JSON.parse(run(project, 'node', 'script.js'));
   expect(result).toMatchObject({ top: 'blur', pixels: 480 * 640, matchesModel: true });
   expect(result.fmaxMHz).toBeGreaterThan(100);
@@ -69,52 +87,64 @@ function expectToWork(specifier: string) {
     '--json',
   );
   expect(JSON.parse(sweep).front).toHaveLength(2);
-  return project;
 }
 
-/** The installed command runs `estimate` and `list` from scripts and their cached code, and the source does not. */
-async function expectQuickStartToAgree(project: string) {
-  const cache = join(project, "the user's cache");
-  const installed = (args: string[], folder = cache) =>
-    run(project, 'env', `MILLRACE_CACHE=${folder}`, 'node_modules/.bin/millrace', ...args, '--json');
-  const withoutLines = (json: string) => JSON.parse(json.replace(/"[^"]*\.c?[jt]s:\d+:\d+"/g, '""'));
-  for (const args of [
-    ['list'],
-    ...Object.keys(cores).map((name) => ['estimate', name]),
-    ['estimate', join(ROOT, 'examples/tir/simple_c1.tir')],
-    ['estimate', 'union-retire', '--in', sharedData('images', 'coins.png')],
-    ['estimate', 'relaxation', '--in', join(ROOT, 'examples/problems/stairs.xml')],
-  ]) {
-    expect(withoutLines(installed(args)), args.join(' ')).toEqual(
-      withoutLines((await millrace(...args, '--json')).stdout),
-    );
-  }
-
-  const sobel = ['estimate', 'sobel'];
-  const expected = installed(sobel);
-  const stored = readdirSync(cache, { recursive: true, encoding: 'utf8' })
-    .filter((file) => /estimate-.*src.hdl.index/.test(file))
-    .map((file) => join(cache, file));
-  expect(stored).toHaveLength(1);
-  const { ino } = statSync(stored[0]);
-  installed(sobel);
-  expect(statSync(stored[0]).ino, 'V8 accepts the stored code').toBe(ino);
-  writeFileSync(stored[0], readFileSync(stored[0]).fill(0xa5, 1000, 50_000));
-  expect(installed(sobel)).toBe(expected);
-  expect(statSync(stored[0]).ino, 'damaged code is replaced').not.toBe(ino);
-  expect(installed(sobel, join(project, 'package.json', 'no folder'))).toBe(expected);
-  expect(() => installed(['estimate', 'sobol'])).toThrow(expect.objectContaining({ status: 2 }));
-}
-
-describe('the package', () => {
-  it('works from `npm pack`', async () => {
-    const folder = scratchFolder();
-    const name = run(ROOT, 'npm', 'pack', '--silent', '--pack-destination', folder).trim().split('\n').at(-1);
-    await expectQuickStartToAgree(expectToWork(join(folder, name)));
+describe('the package from `npm pack`', () => {
+  let project: string;
+  beforeAll(() => {
+    project = mkdtempSync(join(tmpdir(), 'millrace package '));
+    const name = run(ROOT, 'npm', 'pack', '--silent', '--pack-destination', project).trim().split('\n').at(-1);
+    install(project, join(project, name));
+    cpSync(RELEASED, join(project, 'released'), { recursive: true });
+    return () => rmSync(project, { recursive: true, force: true });
   });
 
+  it('works', () => expectToWork(project));
+
+  it('gives what the source does, though its files are merged', async () => {
+    const withoutLines = (json: string) => JSON.parse(json.replace(/"[^"]*\.[jt]s:\d+:\d+"/g, '""'));
+    for (const args of [
+      ['list'],
+      ...Object.keys(cores).map((name) => ['estimate', name]),
+      ['estimate', 'union-retire', '--in', sharedData('images', 'coins.png')],
+      ['estimate', 'relaxation', '--in', join(ROOT, 'examples/problems/stairs.xml')],
+      ...STORED_COMMANDS,
+    ]) {
+      expect(withoutLines(run(project, 'node_modules/.bin/millrace', ...args, '--json')), args.join(' ')).toEqual(
+        withoutLines((await millrace(...args, '--json')).stdout),
+      );
+    }
+  });
+
+  it('has its libraries, with their types, and one copy of what they share with the root', () => {
+    const script = `
+      import { fifo, parseQasm } from 'millrace';
+      import * as blocks from 'millrace/blocks';
+      import * as dsp from 'millrace/dsp';
+      import * as quantum from 'millrace/quantum';
+      const named = [blocks, dsp, quantum].every((library) => Object.keys(library).length > 0);
+      const copies = [[blocks, fifo], [quantum, parseQasm]] as const;
+      console.log(named, copies.every(([library, own]) => (Reflect.get(library, own.name) ?? own) === own));`;
+    writeFileSync(join(project, 'libraries.ts'), script);
+    run(project, 'node', ...TSC, 'libraries.ts');
+    expect(run(project, 'node', 'libraries.js')).toBe('true true\n');
+  });
+
+  it('type-checks the released examples', () => {
+    run(project, 'node', ...TSC, '--noEmit', ...programsIn('examples').map((file) => join('released', file)));
+  });
+
+  it('runs the released examples and the snippets of their manual', () => {
+    const programs = [...programsIn('examples'), ...programsIn('manual')];
+    const folder = join(project, 'released');
+    const printed = JSON.parse(run(folder, 'node', '--import', TSX, RUN_PROGRAMS, ...programs));
+    for (const program of programs) expectAsReleased(program, printed[program]);
+  });
+});
+
+describe('the package', () => {
   it('works from a local git URL', () => {
-    expectToWork(`git+${pathToFileURL(ROOT)}`);
+    expectToWork(install(scratchFolder(), `git+${pathToFileURL(ROOT)}`));
   });
 
   it('starts from a fresh clone with `npm start`, with no Verilator', async () => {

@@ -1,7 +1,9 @@
+import { compile } from 'millrace';
 import { expect, test } from 'vitest';
 import { synthesize } from '../../src/build/index.js';
 import { resolveDevice } from '../../src/devices/index.js';
 import { mapDesign, routeNetlist, runWasmTool } from '../../src/toolchain/index.js';
+import { store } from '../hdl/ram-store.js';
 
 const design = (top, verilog, device = 'ice40-hx8k') => ({ top, verilog, device: resolveDevice(device) });
 const afresh = { cache: false };
@@ -91,4 +93,10 @@ test('the lower steps reach a bitstream, and quote nextpnr when it fails', async
   const { files } = await runWasmTool('icepack', ['in.asc', 'out.bin'], { 'in.asc': asc });
   expect(Buffer.from(files['out.bin']).includes(Buffer.from('7eaa997e', 'hex'))).toBe(true);
   await expect(routeNetlist(netlist, blink.device, { pcf: 'set_io clk Z99\n' })).rejects.toThrow(/ERROR: .*Z99/);
+});
+
+test('a RAM with a mask, an enable and new data during a write is inferred', async () => {
+  const { brams, ffs } = await synthesize(compile(store('new', 256)));
+  expect(brams).toBe(1);
+  expect(ffs).toBeLessThan(32);
 });

@@ -1,7 +1,7 @@
 // Estimates against the stored results of the tools. `npm run calibrate` and `npm run accuracy` renew those.
 import { describe, expect, test } from 'vitest';
 import { clockTargets, heldOut } from '../../scripts/accuracy/designs.js';
-import { clockScore, compare, openStore, score } from '../../scripts/accuracy/scores.js';
+import { clockScore, compare, openStore, score, staleNames } from '../../scripts/accuracy/scores.js';
 import { buildAll, TOOLS } from '../../scripts/calibrate/measure.js';
 import { Store } from '../../scripts/calibrate/store.js';
 import { structures } from '../../scripts/calibrate/structures.js';
@@ -11,7 +11,8 @@ test('flip-flops, RAMs and DSPs of the small structures are exactly what Yosys g
   const built = buildAll(structures(), FAMILY_NAMES);
   const store = new Store(new URL('../../scripts/calibrate/measurements.jsonl', import.meta.url), TOOLS);
   const comparisons = compare(store, built);
-  expect(comparisons.length, 'Run `npm run calibrate`').toBeGreaterThan((2 / 3) * built.length);
+  const counted = built.map((each) => ({ ...each, routed: false }));
+  expect(staleNames(store, counted), 'Run `npm run calibrate`').toEqual([]);
   for (const { built, cost, measured } of comparisons) {
     const { ffs, brams, dsps } = measured;
     expect.soft(cost, `${built.name} on ${built.family}`).toMatchObject({ ffs, brams, dsps });
@@ -23,8 +24,15 @@ describe('the held-out set', () => {
   const built = buildAll(heldOut(), FAMILY_NAMES);
   const comparisons = compare(store, built);
 
-  test('has at most a third of its measurements stale', () => {
-    expect(comparisons.length, 'Run `npm run accuracy`').toBeGreaterThanOrEqual((2 / 3) * built.length);
+  const asked = clockTargets();
+  const targets = buildAll(asked, ['ice40hx']);
+
+  test('has no stale measurement', () => {
+    expect(staleNames(store, built, targets), 'Run `npm run accuracy`').toEqual([]);
+  });
+
+  test('names a design that has changed', () => {
+    expect(staleNames(store, [{ ...built[0], key: 'other' }])).toEqual([`${built[0].name} on ${built[0].family}`]);
   });
 
   test.each(FAMILY_NAMES)('has its area estimated well on %s', (family) => {
@@ -43,9 +51,7 @@ describe('the held-out set', () => {
   });
 
   test('meets nine in ten of the clocks that it is compiled for', () => {
-    const asked = clockTargets();
-    const { met, missed, unmeasured } = clockScore(store, buildAll(asked, ['ice40hx']), asked.length);
-    expect(unmeasured, 'Run `npm run accuracy`').toBeLessThanOrEqual(asked.length / 3);
+    const { met, missed } = clockScore(store, targets, asked.length);
     expect(met / (met + missed)).toBeGreaterThanOrEqual(0.9);
   });
 });

@@ -2,11 +2,8 @@ import { appendFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { clockTargets, heldOut } from '../../scripts/accuracy/designs.js';
-import { corpus } from '../../scripts/calibrate/corpus.js';
 import { minimise } from '../../scripts/calibrate/fit.js';
-import { buildAll } from '../../scripts/calibrate/measure.js';
-import { circuit, deviceOf, type Sample, structureKey } from '../../scripts/calibrate/sample.js';
+import { circuit, deviceOf, structureKey } from '../../scripts/calibrate/sample.js';
 import { Store } from '../../scripts/calibrate/store.js';
 import { uint } from '../../src/hdl/index.js';
 
@@ -32,12 +29,6 @@ test('the key of a netlist follows its structure and not its names', () => {
     structureKey(circuit((m, fresh) => [m.delay(name, fresh(uint(8)).add(step))])(deviceOf('xc7')).netlist);
   expect(keyOf('one', 3)).toBe(keyOf('other', 3));
   expect(keyOf('one', 3)).not.toBe(keyOf('one', 5));
-});
-
-test('no held-out design is in the calibration corpus', () => {
-  const keys = (samples: Sample[]) => buildAll(samples, ['ice40hx']).map(({ key }) => key);
-  const seen = new Set(keys(corpus()));
-  expect(keys([...heldOut(), ...clockTargets()]).filter((key) => seen.has(key))).toEqual([]);
 });
 
 test('the fit finds a minimum, and leaves fixed figures alone', () => {

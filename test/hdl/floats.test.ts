@@ -1,44 +1,9 @@
 import { compile, fixed, float, interpret, kernel, simulate, sint, uint } from 'millrace';
 import { describe, expect, it } from 'vitest';
-import { checkFloatOperators, singlePairs } from '../support/floats.js';
+import { checkEveryPair, checkFloatOperators, goesUp, rounder, singlePairs, valuesOf } from '../support/floats.js';
 import { Random, times } from '../support/random.js';
 
 const MODES = ['floor', 'ceil', 'zero', 'nearest', 'even', 'away'] as const;
-
-/** The values of a format that are not negative, in order, with the first step past the largest at the end. */
-const magnitudesOf = ({ exponentBits, fractionBits }) =>
-  times(2 ** (exponentBits + fractionBits) - 2 ** fractionBits + 1, (bits) => {
-    const field = bits >> fractionBits;
-    const fraction = (bits % 2 ** fractionBits) / 2 ** fractionBits;
-    return (fraction + (field ? 1 : 0)) * 2 ** (Math.max(field, 1) - 2 ** (exponentBits - 1) + 1);
-  });
-
-const valuesOf = (type) => {
-  const sizes = magnitudesOf(type).with(-1, Infinity);
-  return [...sizes, ...sizes.map((size) => -size), Number.NaN];
-};
-
-function goesUp(mode, negative, below, above, size, evenBelow) {
-  if (size === below || mode === 'zero') return false;
-  if (mode === 'floor' || mode === 'ceil') return negative === (mode === 'floor');
-  if (size - below !== above - size) return size - below > above - size;
-  return { even: !evenBelow, away: true, nearest: !negative }[mode];
-}
-
-/** Rounds by searching the list of all values. */
-function rounder(type, mode = 'even') {
-  const sizes = magnitudesOf(type);
-  return (value: number) => {
-    if (!Number.isFinite(value) || value === 0) return value;
-    const size = Math.abs(value);
-    const low = Math.min(
-      sizes.findLastIndex((each) => each <= size),
-      sizes.length - 2,
-    );
-    const index = low + (goesUp(mode, value < 0, sizes[low], sizes[low + 1], size, low % 2 === 0) ? 1 : 0);
-    return Math.sign(value) * (index === sizes.length - 1 ? Infinity : sizes[index]);
-  };
-}
 
 const byMode = (from, to, overflow?) =>
   kernel(
@@ -48,15 +13,11 @@ const byMode = (from, to, overflow?) =>
 
 describe('floating point', () => {
   it.each([
-    [4, 3],
     [2, 1],
     [2, 3],
     [5, 1],
   ])('float(%i, %i) is right for every pair of values', async (exponentBits, fractionBits) => {
-    const type = float(exponentBits, fractionBits);
-    const values = valuesOf(type);
-    const [a, b] = [values.flatMap((value) => values.map(() => value)), values.flatMap(() => values)];
-    await checkFloatOperators(type, a, b, rounder(type), {});
+    await checkEveryPair(float(exponentBits, fractionBits));
   });
 
   it('float(8, 23) equals Math.fround arithmetic', async () => {

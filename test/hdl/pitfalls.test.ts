@@ -1,4 +1,5 @@
 // Faults that users of other hardware generators report.
+
 import {
   bool,
   compile,
@@ -19,7 +20,6 @@ import {
   simulate,
   sint,
   struct,
-  synthesize,
   testbench,
   uint,
   vector,
@@ -29,6 +29,7 @@ import { RESERVED_WORDS } from '../../src/hdl/verilog/keywords.js';
 import { lintVerilog } from '../../src/toolchain/index.js';
 import { atLine, expectEverywhere, logic } from '../support/circuits.js';
 import { Random, times } from '../support/random.js';
+import { store } from './ram-store.js';
 
 const column = (rows: number[][], index: number) => rows.map((row) => row[index]);
 
@@ -263,24 +264,6 @@ describe('the Verilog', () => {
 });
 
 describe('RAM', () => {
-  const request = struct({ write: uint(4), data: uint(16), mask: uint(2), read: uint(4) });
-
-  /** A stallable read of each request's `read`, in the cycle of its write. */
-  const store = (readDuringWrite, depth = 16) =>
-    module({ name: 'store', ports: { in: inputStream(request), out: outputStream(uint(16)) } }, (m, io) => {
-      const valid = m.register('valid', bool, { reset: 0 });
-      const enable = valid.not().or(io.out.ready);
-      const ram = m.ram('words', { type: uint(16), depth, readDuringWrite, initial: [] });
-      const [write, data, mask, read] = Object.keys(request.fields).map((name) => io.in.data.field(name));
-      const taken = enable.and(io.in.valid);
-      const spread = (address) => (depth > 16 ? concat(address, data.bits(3, 0)) : address);
-      ram.write(spread(write), data, { mask, enable: taken });
-      io.out.data.set(ram.read(spread(read), { enable: taken }));
-      m.when(enable, () => valid.set(io.in.valid));
-      io.out.valid.set(valid);
-      io.in.ready.set(enable);
-    });
-
   it.each(['old', 'new'])('gives the %s data during a write, in both simulators and under stalls', async (rule) => {
     const random = new Random(4);
     const requests = times(400, () => [random.int(0, 2), random.int(0, 65535), random.int(0, 3), random.int(0, 2)]);
@@ -304,12 +287,6 @@ describe('RAM', () => {
     const design = compile(store('never'), { streams: { out: { shape: [1] } } });
     await expect(simulate(design, { in: [3, 9, 1, 3] })).rejects.toThrow('is read while it is written');
     expect((await simulate(design, { in: [3, 9, 1, 2] })).outputs.out).toEqual([0]);
-  });
-
-  it('is inferred', async () => {
-    const { brams, ffs } = await synthesize(compile(store('new', 256)));
-    expect(brams).toBe(1);
-    expect(ffs).toBeLessThan(32);
   });
 
   it('loses nothing when a stall meets a read in flight', async () => {

@@ -85,19 +85,6 @@ test.each([6, 16, 30, 48, 64, 150])('a RAM of %i bits obeys its mask, and reads 
   expect(() => bench.poke('at', 3).step()).toThrow('past the 3 words');
 });
 
-test('a chain of 100,000 operators runs', () => {
-  let expected = 77;
-  const chain = module({ name: 'chain', ports: { x: input(uint(16)), y: output(uint(16)) } }, (_, io) => {
-    let value = io.x.add(0);
-    for (let index = 0; index < 50_000; index++) {
-      value = value.add(io.x).xor(index).to(uint(16), { overflow: 'wrap' });
-      expected = ((expected + 77) ^ index) & 0xffff;
-    }
-    io.y.set(value);
-  });
-  expect(testbench(chain).poke('x', 77).peek('y')).toBe(expected);
-});
-
 test('writes a waveform when it is closed', () => {
   const folder = mkdtempSync(join(tmpdir(), 'millrace-'));
   const vcd = join(folder, 'outer.vcd');

@@ -1,5 +1,6 @@
 import { bool, compile, kernel, simulate } from 'millrace';
 import { expect } from 'vitest';
+import { times } from './random.js';
 
 export const FLOAT_OPERATIONS = {
   add: (a, b) => a + b,
@@ -60,4 +61,45 @@ export function singlePairs(random, count: number) {
     b.push(fromBits(random.chance(0.35) ? near : bits()));
   }
   return [a, b];
+}
+
+/** The values of a format that are not negative, in order, with the first step past the largest at the end. */
+const magnitudesOf = ({ exponentBits, fractionBits }) =>
+  times(2 ** (exponentBits + fractionBits) - 2 ** fractionBits + 1, (bits) => {
+    const field = bits >> fractionBits;
+    const fraction = (bits % 2 ** fractionBits) / 2 ** fractionBits;
+    return (fraction + (field ? 1 : 0)) * 2 ** (Math.max(field, 1) - 2 ** (exponentBits - 1) + 1);
+  });
+
+export const valuesOf = (type) => {
+  const sizes = magnitudesOf(type).with(-1, Infinity);
+  return [...sizes, ...sizes.map((size) => -size), Number.NaN];
+};
+
+export function goesUp(mode, negative, below, above, size, evenBelow) {
+  if (size === below || mode === 'zero') return false;
+  if (mode === 'floor' || mode === 'ceil') return negative === (mode === 'floor');
+  if (size - below !== above - size) return size - below > above - size;
+  return { even: !evenBelow, away: true, nearest: !negative }[mode];
+}
+
+/** Rounds by searching the list of all values. */
+export function rounder(type, mode = 'even') {
+  const sizes = magnitudesOf(type);
+  return (value: number) => {
+    if (!Number.isFinite(value) || value === 0) return value;
+    const size = Math.abs(value);
+    const low = Math.min(
+      sizes.findLastIndex((each) => each <= size),
+      sizes.length - 2,
+    );
+    const index = low + (goesUp(mode, value < 0, sizes[low], sizes[low + 1], size, low % 2 === 0) ? 1 : 0);
+    return Math.sign(value) * (index === sizes.length - 1 ? Infinity : sizes[index]);
+  };
+}
+
+export function checkEveryPair(type) {
+  const values = valuesOf(type);
+  const [a, b] = [values.flatMap((value) => values.map(() => value)), values.flatMap(() => values)];
+  return checkFloatOperators(type, a, b, rounder(type), {});
 }

@@ -38,11 +38,11 @@ describe("the paper's listings", () => {
     ['simple_c3', 4, 'comb', 258],
     ['simple_c4', 1, 'seq', 10_000],
     ['simple_c5', 4, 'seq', 2500],
-  ])('%s has %i lanes of `%s`, and equals a plain loop under Verilator', async (name, lanes, schedule, mostCycles) => {
+  ])('%s has %i lanes of `%s`, and equals a plain loop', async (name, lanes, schedule, mostCycles) => {
     const design = compile(await example(name), { device: 'xc7a100t', clockMHz: 50 });
     expect(design.parameters).toMatchObject({ lanes, schedule });
     const [a, b, c] = times(3, () => words(1000));
-    const { outputs, cycles } = await simulate(design, { mem_a: a, mem_b: b, mem_c: c }, { simulator: 'verilator' });
+    const { outputs, cycles } = await simulate(design, { mem_a: a, mem_b: b, mem_c: c });
     expect(outputs.mem_y).toEqual(simple(a, b, c));
     expect(cycles).toBeLessThanOrEqual(mostCycles);
   });

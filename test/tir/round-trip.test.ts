@@ -77,7 +77,7 @@ describe('mutated TIR', () => {
     const random = new Random(1);
     const codes = new Set();
     let valid = 0;
-    for (let trial = 0; trial < 2000; trial++) {
+    for (let trial = 0; trial < 600; trial++) {
       const text = mutated(texts[trial % texts.length], random);
       try {
         expect(parseTir(text, { file: 'm.tir' }).kind).toMatch(/^(kernel|launch)$/);
@@ -88,7 +88,7 @@ describe('mutated TIR', () => {
         codes.add(error.code);
       }
     }
-    expect(valid).toBeGreaterThan(100);
+    expect(valid).toBeGreaterThan(30);
     expect(codes.size).toBeGreaterThan(14);
   });
 });

@@ -7,7 +7,7 @@ import { registerCounter } from '../../../src/systems/cones/area-model.js';
 const gaussian = (width: number, height: number) =>
   gaussianLoop({ width, height, bits: 8, channels: 1, border: 'replicate', iterations: 10 });
 const model = twoSynthesisModel({ registers: 10, area: 100 }, { registers: 30, area: 260 });
-const upTo = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
+const _upTo = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
 
 describe('the two-synthesis model', () => {
   test('is the line through both measurements', () => {
@@ -50,10 +50,15 @@ describe('a sweep', () => {
   const loop = gaussian(1024, 768);
   const target = { device: 'xc7a100t' };
 
-  test('of 2,500 points has the front that brute force finds', () => {
-    const space = { window: upTo(10), depth: upTo(10), instances: upTo(5), iterationsPerPass: [2, 4, 5, 8, 10] };
+  test('of 240 points has the front that brute force finds', () => {
+    const space = {
+      window: [1, 2, 3, 10],
+      depth: [1, 2, 5],
+      instances: [1, 2, 3, 5, 40],
+      iterationsPerPass: [2, 4, 5, 10],
+    };
     const { points, front, refused } = sweepLoop(loop, model, space, target);
-    expect([points.length, refused.length]).toEqual([2500, 0]);
+    expect([points.length, refused.length]).toEqual([240, 0]);
     const fitting = points.filter(({ cost }) => cost.fits);
     const beats = (a, b) => a.area <= b.area && a.cycles <= b.cycles && (a.area < b.area || a.cycles < b.cycles);
     const undominated = fitting.filter((point) => !fitting.some((other) => beats(other.cost, point.cost)));

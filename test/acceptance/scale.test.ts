@@ -1,5 +1,6 @@
-import { compile, input, kernel, module, output, simulate, testbench, uint } from 'millrace';
+import { compile, concat, estimate, input, kernel, module, output, simulate, testbench, uint } from 'millrace';
 import { describe, expect, it } from 'vitest';
+import { circuit, deviceOf } from '../../scripts/calibrate/sample.js';
 import { withoutSites } from '../../src/support/index.js';
 import { logic } from '../support/circuits.js';
 
@@ -69,4 +70,15 @@ describe('a design past a limit', () => {
   it('is refused before its hierarchy is flattened', () => {
     expect(() => compile(doubled(40))).toThrow(/`level\d+` has \d+ operators with all its instances/);
   });
+});
+
+it('a chain of 100,000 operators is estimated with no recursion', () => {
+  const long = circuit((_, fresh) => {
+    const other = fresh(uint(4));
+    let value = fresh(uint(4));
+    for (let step = 0; step < 50_000; step++)
+      value = concat(value.add(other).to(uint(4), { overflow: 'wrap' })).xor(step % 16);
+    return [value];
+  });
+  expect(estimate(long(deviceOf('ice40hx'))).luts).toBeGreaterThan(100_000);
 });

@@ -1,8 +1,8 @@
 import { bool, compile, concat, uint } from 'millrace';
 import { expect, it } from 'vitest';
-import { mapDesign } from '../../../src/toolchain/index.js';
-import { removeTiedCarries } from '../../../src/toolchain/synthesis/out-of-context.js';
-import { logic } from '../../support/circuits.js';
+import { mapDesign } from '../../src/toolchain/index.js';
+import { removeTiedCarries } from '../../src/toolchain/synthesis/out-of-context.js';
+import { logic } from '../support/circuits.js';
 
 it('a carry cell with one net on both inputs gives way to that net before routing', async () => {
   const design = compile(
