@@ -4,14 +4,14 @@ import { defineConfig } from 'vitest/config';
 
 const at = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
-/** These folders build whole designs, or run tools. */
-const SLOW_FOLDERS = /^test\/(acceptance|cores|estimator|examples|systems|toolchain)\//;
-const NAMES_A_TOOL = /verilator|lintVerilog|expectEverywhere|yosys|synthesi[sz]e|\bprove\(/i;
+// `npm run test:fast` takes the test files of these folders, but for those that name an outside tool or try many cases.
+const FAST_FOLDERS = /^test\/(devices|explore|formats|hdl|ir|loader|promises|quantum\/qasm|released|tir)\//;
+const NAMES_A_TOOL = /verilator|SIMULATORS|lintVerilog|expectEverywhere|yosys|synthesi[sz]e|\bprove\(/i;
+const MANY_CASES = /(floats|fuzz|round-trip|video)\.test/;
 
-/** `npm run test:fast` takes every test file outside those folders that names no outside tool. */
 const FAST = readdirSync(at('test'), { recursive: true, encoding: 'utf8' })
   .map((file) => `test/${file.replaceAll('\\', '/')}`)
-  .filter((file) => file.endsWith('.test.ts') && !SLOW_FOLDERS.test(file))
+  .filter((file) => file.endsWith('.test.ts') && FAST_FOLDERS.test(file) && !MANY_CASES.test(file))
   .filter((file) => !NAMES_A_TOOL.test(readFileSync(at(file), 'utf8')));
 
 export default defineConfig({

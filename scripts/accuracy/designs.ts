@@ -12,7 +12,7 @@ import { circuit, type Sample } from '../calibrate/sample.js';
 
 const HX: readonly FamilyName[] = ['ice40hx'];
 const SERIES = 'held out';
-export const CLOCKS = [50, 100, 130] as const;
+const CLOCKS = [50, 100, 130] as const;
 const CLOCKED_KERNELS = 20;
 
 const numbered = (count: number, make: (index: number) => Sample): Sample[] =>

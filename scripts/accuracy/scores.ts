@@ -56,7 +56,7 @@ export interface Score {
 const mean = (values: readonly (number | boolean)[]): number =>
   values.reduce<number>((total, value) => total + Number(value), 0) / values.length;
 
-export function relativeError(estimated: number, measured: number): number {
+function relativeError(estimated: number, measured: number): number {
   return Math.abs(estimated - measured) / Math.max(1, measured);
 }
 

@@ -31,7 +31,7 @@ export function checkEveryImage(given: Geometry): number {
   return 2 ** image.length;
 }
 
-export function needsMoreLabels(image: Uint8Array, given: Geometry): boolean {
+function needsMoreLabels(image: Uint8Array, given: Geometry): boolean {
   try {
     checkAlgorithm(image, given);
     return false;

@@ -43,10 +43,7 @@ export function shuffledSet(random: Random, state: number, qubits: number): Quan
 }
 
 /** A diagonal, antidiagonal or dense matrix with no symmetry. */
-export function randomMatrix(
-  random: Random,
-  kind: 'diagonal' | 'antidiagonal' | 'dense',
-): ReturnType<typeof gateMatrix> {
+function randomMatrix(random: Random, kind: 'diagonal' | 'antidiagonal' | 'dense'): ReturnType<typeof gateMatrix> {
   const theta = { diagonal: 0, antidiagonal: Math.PI, dense: 0.3 + 2.5 * random.next() }[kind];
   return gateMatrix({ name: 'u', angles: [theta, 6 * random.next(), 6 * random.next()] });
 }

@@ -19,7 +19,7 @@ export const untilStored = (out: string, count: number) =>
 export const sleep = (milliseconds: number) =>
   `Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${milliseconds});`;
 
-export function started(program: string, args: readonly string[], env = {}) {
+function started(program: string, args: readonly string[], env = {}) {
   const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'pipe'], env: { ...process.env, ...env } });
   const said = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {

@@ -2,7 +2,7 @@ import { bool, compile, kernel, simulate } from 'millrace';
 import { expect } from 'vitest';
 import { times } from './random.js';
 
-export const FLOAT_OPERATIONS = {
+const FLOAT_OPERATIONS = {
   add: (a, b) => a + b,
   sub: (a, b) => a - b,
   mul: (a, b) => a * b,
@@ -14,7 +14,7 @@ export const FLOAT_OPERATIONS = {
   max: (a, b) => Math.max(a, b),
 };
 
-export const COMPARISONS = {
+const COMPARISONS = {
   eq: (a, b) => a === b,
   ne: (a, b) => a !== b,
   lt: (a, b) => a < b,

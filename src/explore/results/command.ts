@@ -1,7 +1,7 @@
 // The command that builds a point, for a POSIX shell. The report's page shares this file.
 import type { Params } from '../space/point.js';
 
-export function shellWord(text: string): string {
+function shellWord(text: string): string {
   return /^[\w./][\w./=:,+@%#-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 

@@ -2,7 +2,7 @@
 export type Scores = readonly number[];
 
 /** Whether `a` is no worse than `b` in any score, and better in one. */
-export function dominates(a: Scores, b: Scores): boolean {
+function dominates(a: Scores, b: Scores): boolean {
   let better = false;
   for (let index = 0; index < a.length; index++) {
     if (a[index] > b[index]) return false;

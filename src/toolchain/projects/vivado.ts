@@ -10,7 +10,7 @@ const PARTS = new Map([
 ]);
 
 /** Any text as one word of Tcl, in ASCII. */
-export function tclWord(text: string): string {
+function tclWord(text: string): string {
   const escapeUnit = (unit: string): string =>
     /[!-/:-@[-`{-~ ]/.test(unit) ? `\\${unit}` : `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return text.replace(/[^\w.+-]/g, escapeUnit) || '{}';
