@@ -25,6 +25,8 @@ export interface Description {
 /** A parameter as the caller sees it. A destructured one has no name of its own. */
 interface Parameter {
   readonly name: string | undefined;
+  /** Its name in the declaration. For a part of a rest parameter, `@param` may use either. */
+  readonly declaredAs: string;
   readonly prefix: string;
   readonly optional: boolean;
   readonly type: ts.Type;
@@ -89,10 +91,10 @@ export class Reader {
     return {
       kind: 'function',
       signature: overloads.map((overload) => `function ${name}${this.call(overload, [...meanings.keys()])}`).join('\n'),
-      parameters: distinct.map(({ name = '', typeText }) => ({
+      parameters: distinct.map(({ name = '', declaredAs, typeText }) => ({
         name,
         type: typeText,
-        meaning: meanings.get(name) ?? '',
+        meaning: meanings.get(name) ?? meanings.get(declaredAs) ?? '',
       })),
       members: distinct
         .filter(({ name, type }) => /^(options|outline)$/.test(name ?? '') && !this.hasSection(type))
@@ -120,8 +122,10 @@ export class Reader {
 
   /** A destructured parameter takes the first name among `documented` that no other parameter has. */
   private parameters(signature: ts.Signature, documented: readonly string[]): Parameter[] {
-    const all = signature.getDeclaration().parameters.flatMap((parameter) => this.spelledOut(parameter));
-    const spare = documented.filter((name) => !name.includes('.') && all.every((each) => each.name !== name));
+    const declared = signature.getDeclaration().parameters;
+    const all = declared.flatMap((parameter) => this.spelledOut(parameter));
+    const taken = [...declared.map(({ name }) => name.getText()), ...all.map(({ name }) => name)];
+    const spare = documented.filter((name) => !name.includes('.') && !taken.includes(name));
     return all.map((each) => ({ ...each, name: each.name ?? spare.shift() ?? 'options' }));
   }
 
@@ -133,6 +137,7 @@ export class Reader {
       const type = node.type ? this.checker.getTypeFromTypeNode(node.type) : this.checker.getTypeAtLocation(node);
       return {
         name: ts.isIdentifier(node.name) ? node.name.text : undefined,
+        declaredAs: parameter.name.getText(),
         prefix: node.dotDotDotToken ? '...' : '',
         optional: node.questionToken !== undefined || (ts.isParameter(node) && node.initializer !== undefined),
         type,
