@@ -1,5 +1,6 @@
 // The API reference: a page for each entry of the package.
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import ts from 'typescript';
 import { type Description, type Part, Reader } from './declarations.js';
 import { codeBlock, GENERATED, inlineCode, paragraphs, table } from './markdown.js';
@@ -12,6 +13,8 @@ const ENTRIES = [
   { specifier: 'millrace/quantum', file: 'src/quantum/public.ts', page: 'quantum.md' },
 ] as const;
 
+const FOLDER = 'docs/reference/api';
+
 const GROUPS = { function: 'Functions', class: 'Classes', constant: 'Constants', type: 'Types' } as const;
 
 /** The kind is part of a heading, so that `kernel` and `Kernel` have different anchors. */
@@ -19,6 +22,13 @@ const heading = ({ kind, name }: Description): string => `${kind} ${name}`;
 const link = (each: Description): string => `[${each.name}](#${heading(each).replace(' ', '-').toLowerCase()})`;
 const rows = (parts: readonly Part[]): string[][] =>
   parts.map(({ name, type, meaning }) => [inlineCode(name), inlineCode(type), meaning]);
+
+/** TSDoc names a page of the manual by its path from the root. */
+function withLinksToPages(text: string): string {
+  return text.replace(/`(docs\/[\w/-]+\.md)`/g, (mention, path) =>
+    existsSync(join(ROOT, path)) ? `[${mention}](${posix.relative(FOLDER, path)})` : mention,
+  );
+}
 
 function section(each: Description): string {
   return paragraphs([
@@ -72,6 +82,6 @@ export function apiPages(program: ts.Program): Page[] {
       ...groups.flatMap(({ title, members }) => [`## ${title}`, ...members.map(section)]),
     ]);
     const gaps = all.flatMap(gapsIn).map((gap) => `${specifier}: ${gap}`);
-    return { path: `docs/reference/api/${page}`, text: `${text}\n`, gaps };
+    return { path: `${FOLDER}/${page}`, text: `${withLinksToPages(text)}\n`, gaps };
   });
 }
