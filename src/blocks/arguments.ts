@@ -2,7 +2,10 @@
 import { type Builder, checkLabel, Signal } from '../hdl/index.js';
 import { checkArgument, checkNoSurplus, type Rule } from '../support/index.js';
 
-const BUILDER: Rule = ["the module's builder", (value) => typeof Object(value).register === 'function'];
+export const BUILDER: Rule = ["the module's builder", (value) => typeof Object(value).register === 'function'];
+
+export const SIGNAL: Rule = ['a signal', (value) => value instanceof Signal];
+export const OPERAND: Rule = ['a signal, 0 or 1', (value) => value instanceof Signal || Number(value) >= 0];
 
 /** A stream or a sink. */
 export const STREAM: Rule = ['a stream', (value) => Object(value).data instanceof Signal];

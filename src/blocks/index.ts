@@ -5,14 +5,20 @@ export * from './axi/ports.js';
 export * from './axi/register-file.js';
 export * from './axi/register-map.js';
 export * from './control/counter.js';
+export * from './control/flags.js';
+export * from './control/pipeline.js';
 export { synchronize } from './control/synchronize.js';
 export * from './memory/delay-line.js';
 export * from './memory/forwarding-ram.js';
+export * from './port-types.js';
+export * from './shorthand.js';
 export { asyncFifo } from './stream/async-fifo.js';
+export * from './stream/drive.js';
 export * from './stream/fifo.js';
 export * from './stream/fork-join.js';
 export * from './stream/gearbox.js';
 export { registerSlice } from './stream/register-slice.js';
+export * from './stream/routing.js';
 export * from './stream/skid.js';
 export * from './stream/stage.js';
 export * from './stream/stream.js';
@@ -21,6 +27,7 @@ export { type AlignedWindows, alignedWindows, blockOf, type Tiling } from './swi
 export { BankMap, type Passes, planBanks, possiblePasses } from './swim/bank-map.js';
 export { TILE_LATENCY } from './swim/banks.js';
 export * from './uart/index.js';
+export * from './widths.js';
 export {
   BORDER_CHOICES,
   BORDERS,

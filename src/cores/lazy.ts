@@ -1,4 +1,4 @@
-// A second door to this folder, for commands: `index.ts` loads every core, which takes longer than an estimate does.
+// Loads a core only when it is named. `index.ts` loads them all, which takes longer than an estimate does.
 import type { cores } from './catalogue.js';
 import type { Core } from './core.js';
 

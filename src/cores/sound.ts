@@ -49,7 +49,7 @@ export function samplesFor(type: Type, data: Raster['data'], sound: Sound, note:
 }
 
 /** The bits that a signed sample needs to hold every value of an integer type, or those within ±1 of a fixed one. */
-function bitsFor(type: ScalarType): number {
+function sampleBits(type: ScalarType): number {
   if (type.kind === 'float') return Number.POSITIVE_INFINITY;
   return isInteger(type) ? type.width + Number(!type.signed) : type.fractionBits + 1;
 }
@@ -63,7 +63,7 @@ export function recordingOf(type: Type, values: PortData, like: Sound | undefine
     sound: { rate: like?.rate ?? DEFAULT_RATE, bits, float },
     data,
   });
-  const depth = DEPTHS.find((bits) => parts.every((part) => bitsFor(part) <= bits));
+  const depth = DEPTHS.find((bits) => parts.every((part) => sampleBits(part) <= bits));
   if (parts.every(isInteger)) {
     const isByte = parts.every((part) => part.width <= 8);
     if (isByte && parts.every(isUnsigned))

@@ -11,6 +11,7 @@ import {
 } from '../../hdl/index.js';
 import { checkArgument, checkOptions } from '../../support/index.js';
 import { checkPlacement, STREAM } from '../arguments.js';
+import { fieldsOf, record } from '../shorthand.js';
 import { fifo } from '../stream/fifo.js';
 import { registerSlice } from '../stream/register-slice.js';
 import { stage } from '../stream/stage.js';
@@ -56,23 +57,11 @@ export function burstReader(
 
   // A burst keeps its place in this queue until its last word has left the buffer.
   const [noted, sent] = ['noted', 'sent'].map((label) => m.wire(`${name}_${label}`, bool));
-  const { head, tail, final } = bursts.data.type.fields;
-  const note = pack(struct({ head, tail, final }), {
-    head: bursts.data.field('head'),
-    tail: bursts.data.field('tail'),
-    final: bursts.data.field('final'),
-  });
-  const notes = fifo(
-    m,
-    `${name}_notes`,
-    { data: note, valid: bursts.valid.and(sent), ready: noted },
-    { depth: outstanding },
-  );
-  driveAddress(
-    bus,
-    'ar',
-    stage(m, `${name}_address`, { data: bursts.data, valid: bursts.valid.and(noted), ready: sent }),
-  );
+  const { head, tail, final } = fieldsOf(bursts.data);
+  const toNote = { data: record({ head, tail, final }), valid: bursts.valid.and(sent), ready: noted };
+  const notes = fifo(m, `${name}_notes`, toNote, { depth: outstanding });
+  const toSend = { data: bursts.data, valid: bursts.valid.and(noted), ready: sent };
+  driveAddress(bus, 'ar', stage(m, `${name}_address`, toSend));
   bursts.ready.set(noted.and(sent));
 
   const arrival = pack(struct({ data: bus.rdata.type, last: bool }), { data: bus.rdata, last: bus.rlast });

@@ -2,7 +2,6 @@ import {
   all,
   any,
   type Builder,
-  bitLength,
   bool,
   mux,
   type NumberType,
@@ -14,6 +13,8 @@ import {
 } from '../../hdl/index.js';
 import { checkOptions, checkSoleArgument } from '../../support/index.js';
 import { checkPlacement, STREAM } from '../arguments.js';
+import { fieldsOf, valueType } from '../shorthand.js';
+import { drive } from '../stream/drive.js';
 import { fifo } from '../stream/fifo.js';
 import { registerSlice } from '../stream/register-slice.js';
 import { moves, type Stream } from '../stream/stream.js';
@@ -77,34 +78,24 @@ export function burstWriter(
   const closed = taken.and(last);
   bursts.ready.set(closed);
 
+  const { head, tail } = fieldsOf(bursts.data);
   const word = pack(struct({ data: bus.wdata.type, keep: bus.wstrb.type, last: bool }), {
     data: beats.data.field('data'),
-    keep: beats.data
-      .field('keep')
-      .and(bytesKept(bytes, bursts.data.field('head'), bursts.data.field('tail'), first, last)),
+    keep: beats.data.field('keep').and(bytesKept(bytes, head, tail, first, last)),
     last,
   });
-  const words = fifo(
-    m,
-    `${name}_buffer`,
-    { data: word, valid: taken, ready: wordRoom },
-    { depth: Math.max(8, 2 * burst) },
-  );
-  bus.wdata.set(words.data.field('data'));
-  bus.wstrb.set(words.data.field('keep'));
-  bus.wlast.set(words.data.field('last'));
-  bus.wvalid.set(words.valid);
+  const toBuffer = { data: word, valid: taken, ready: wordRoom };
+  const words = fifo(m, `${name}_buffer`, toBuffer, { depth: Math.max(8, 2 * burst) });
+  const oldest = fieldsOf(words.data);
+  drive(bus, { wdata: oldest.data, wstrb: oldest.keep, wlast: oldest.last, wvalid: words.valid });
   words.ready.set(bus.wready);
-  driveAddress(
-    bus,
-    'aw',
-    registerSlice(m, `${name}_address`, { data: bursts.data, valid: closed, ready: addressRoom }),
-  );
+  const toSend = { data: bursts.data, valid: closed, ready: addressRoom };
+  driveAddress(bus, 'aw', registerSlice(m, `${name}_address`, toSend));
 
   // Counting a cycle late keeps the handshake away from the adder, so the credit allows for the burst not yet counted.
   bus.bready.set(1);
   const issued = m.delay(`${name}_issued`, closed, { reset: 0 });
-  const open = m.register(`${name}_unanswered`, uint(bitLength(BigInt(outstanding))), { reset: 0 });
+  const open = m.register(`${name}_unanswered`, valueType(outstanding), { reset: 0 });
   m.when(issued.ne(bus.bvalid), () => open.set(open.add(mux(issued, 1, -1)), { overflow: 'wrap' }));
   const below = (margin: number): Signal => open.lt(outstanding - margin);
   credit.set(mux(closed, mux(issued, below(2), below(1)), mux(issued, below(1), below(0))));

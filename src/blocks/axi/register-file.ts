@@ -16,6 +16,9 @@ import {
   type Wire,
 } from '../../hdl/index.js';
 import { checkNoSurplus } from '../../support/index.js';
+import { activity } from '../control/flags.js';
+import { delayTaps } from '../memory/delay-line.js';
+import { drive } from '../stream/drive.js';
 import { AXI_OKAY, AXI_SLAVE_ERROR, type AxiLiteBus } from './ports.js';
 import { CONTROL_BITS, type RegisterMap, wordsIn } from './register-map.js';
 
@@ -73,18 +76,11 @@ function acceptAccesses(m: Builder, bus: AxiLiteBus): Access {
   const decoding = m.delay('host_decoding', begins, { reset: 0 });
   const write = m.delay('host_write', decoding.and(writing), { reset: 0 });
   const read = m.delay('host_read', decoding.and(writing.not()), { reset: 0 });
-  let answer = read;
-  for (let step = 1; step <= WINDOW_LATENCY; step++) answer = m.delay(`host_read_${step}`, answer, { reset: 0 });
-  const written = m.register('host_written', bool, { reset: 0 });
-  const answered = m.register('host_answered', bool, { reset: 0 });
-  written.set(write.or(written.and(bus.bready.not())));
-  answered.set(answer.or(answered.and(bus.rready.not())));
+  const answer = delayTaps(m, 'host_read_', read, { cycles: WINDOW_LATENCY, reset: 0 })[WINDOW_LATENCY];
+  const written = activity(m, 'host_written', write).until(bus.bready);
+  const answered = activity(m, 'host_answered', answer).until(bus.rready);
   idle.set(any([idle.and(begins.not()), written.and(bus.bready), answered.and(bus.rready)]));
-  bus.awready.set(write);
-  bus.wready.set(write);
-  bus.arready.set(read);
-  bus.bvalid.set(written);
-  bus.rvalid.set(answered);
+  drive(bus, { awready: write, wready: write, arready: read, bvalid: written, rvalid: answered });
   return { address, writing, write, read, answer };
 }
 
@@ -156,13 +152,8 @@ export function registerFile<S extends Fields, R extends Fields>(
   // A run may end between the handshake and the answer, so the verdict is that of the handshake.
   const refused = m.delay('host_refused', any(choices.map(({ chosen }) => chosen)).not(), { enable: write.or(read) });
   const words = choices.map(({ chosen, word }) => mux(chosen, word, constant(0)));
-  bus.rdata.set(
-    m.delay(
-      'host_data',
-      reduceTree(words, (a, b) => a.or(b)),
-      { enable: answer },
-    ),
-  );
+  const word = reduceTree(words, (a, b) => a.or(b));
+  bus.rdata.set(m.delay('host_data', word, { enable: answer }));
   for (const response of [bus.bresp, bus.rresp]) response.set(mux(refused, AXI_SLAVE_ERROR, AXI_OKAY));
 
   const among = (fields: Fields): unknown => Object.fromEntries(values.filter(([name]) => Object.hasOwn(fields, name)));

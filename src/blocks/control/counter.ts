@@ -1,4 +1,5 @@
 import {
+  all,
   assume,
   type Builder,
   bitsToIndex,
@@ -50,4 +51,49 @@ export function counter(m: Builder, name: string, options: CounterOptions, ...su
       return count === length - 1 ? last : flag(`${name}_at_${count}`, checkCount('A count', count, 0, length - 1));
     },
   };
+}
+
+/** The size of a raster, and when to move through it. */
+export interface RasterOptions extends Pick<CounterOptions, 'enable'> {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** A position in raster order. */
+export interface RasterCounter {
+  /** The column, which moves with every step. */
+  readonly x: Counter;
+  /** The row, which moves when the column wraps. */
+  readonly y: Counter;
+  /** 1 at the last column of the last row. */
+  readonly last: Signal;
+}
+
+const RASTER_RULES: Rules<RasterOptions> = anyValues('width', 'height', 'enable');
+
+/**
+ * Counts through the columns and rows of a frame, and then starts again. Reset goes to the first pixel.
+ *
+ * @param m - The module's builder.
+ * @param name - Names the counters `NAME_x` and `NAME_y`. A pair names each in full.
+ * @param options - The frame's `width` and `height`, and `enable`, which is 1 for each step.
+ * @example
+ * ```ts
+ * const { x, y } = rasterCounter(m, 'pixel', { width: 640, height: 480, enable: moves(io.pixel) });
+ * const startsFrame = x.at(0).and(y.at(0));
+ * ```
+ */
+export function rasterCounter(
+  m: Builder,
+  name: string | readonly [x: string, y: string],
+  options: RasterOptions,
+  ...surplus: []
+): RasterCounter {
+  const names = Array.isArray(name) ? name : [`${name}_x`, `${name}_y`];
+  checkPlacement(m, Array.isArray(name) ? name[0] : name, surplus, 'rasterCounter(m, name, { width, height, enable })');
+  checkOptions('`rasterCounter`', options, RASTER_RULES);
+  const { width, height, enable = 1 } = options;
+  const x = counter(m, names[0], { length: width, enable });
+  const y = counter(m, names[1], { length: height, enable: all([enable, x.last]) });
+  return { x, y, last: x.last.and(y.last) };
 }

@@ -26,9 +26,30 @@ export function delayLine<T extends Type>(
 ): Signal<T> {
   checkPlacement(m, name, surplus, 'delayLine(m, name, value, { cycles, enable })');
   checkOptions('`delayLine`', options, RULES);
+  checkCount(`The cycles of \`${name}\``, options.cycles, 0);
+  return delayTaps(m, `${name}_d`, value, options)[options.cycles];
+}
+
+/**
+ * A shift register with every stage in view: item n of the result is `value`, n enabled cycles later.
+ *
+ * @param m - The module's builder.
+ * @param name - Its registers are `NAME1`, `NAME2` and so on.
+ * @param value - What enters it, and item 0 of the result.
+ * @param options - The number of `cycles`, and what any register takes, such as `enable` and `reset`.
+ */
+export function delayTaps<T extends Type>(
+  m: Builder,
+  name: string,
+  value: Signal<T>,
+  options: DelayLineOptions<T>,
+  ...surplus: []
+): Signal<T>[] {
+  checkPlacement(m, name, surplus, 'delayTaps(m, name, value, { cycles, enable })');
+  checkOptions('`delayTaps`', options, RULES);
   const { cycles, ...clocking } = options;
   checkCount(`The cycles of \`${name}\``, cycles, 0);
-  let delayed = value;
-  for (let cycle = 1; cycle <= cycles; cycle++) delayed = m.delay(`${name}_d${cycle}`, delayed, clocking);
-  return delayed;
+  const taps = [value];
+  for (let cycle = 1; cycle <= cycles; cycle++) taps.push(m.delay(`${name}${cycle}`, taps[cycle - 1], clocking));
+  return taps;
 }

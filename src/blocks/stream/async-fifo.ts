@@ -44,11 +44,9 @@ function inReset(m: Builder, name: string): Signal {
  */
 function flushOnReset(m: Builder, stages: number): { write: Side; read: Side } {
   const register = (name: string, domain: string): Wire<NumberType> => m.register(name, bool, { initial: 0, domain });
-  const [request, answer, wish] = [
-    register('flush', 'write'),
-    register('flushing', 'read'),
-    register('wants_flush', 'read'),
-  ];
+  const request = register('flush', 'write');
+  const answer = register('flushing', 'read');
+  const wish = register('wants_flush', 'read');
   const write = m.inDomain('write', (): Side => {
     const resetting = inReset(m, 'write_reset');
     const owed = register('owes_flush', 'write');

@@ -1,7 +1,8 @@
-import { type Builder, bitLength, bool, checkCount, module, mux, type Type, uint } from '../../hdl/index.js';
+import { type Builder, bool, checkCount, module, mux, type Type } from '../../hdl/index.js';
 import { ANYTHING, checkArgument, checkOptions } from '../../support/index.js';
 import { checkPlacement, STREAM } from '../arguments.js';
 import { counter } from '../control/counter.js';
+import { valueType } from '../shorthand.js';
 import { type Passage, registerSlice, through } from './register-slice.js';
 import { inputStream, moves, outputStream, type Stream } from './stream.js';
 
@@ -25,7 +26,7 @@ export function fifo<T extends Type>(
   const queue = module({ name: 'fifo', ports: { in: inputStream(type), out: outputStream(type) } }, (m, io) => {
     // The head of the queue waits in the RAM's read register, and `stored` counts the rest.
     const valid = m.register('valid', bool, { reset: 0 });
-    const stored = m.register('stored', uint(bitLength(BigInt(depth - 1))), { reset: 0 });
+    const stored = m.register('stored', valueType(depth - 1), { reset: 0 });
     const anyStored = m.register('any_stored', bool, { reset: 0 });
     const ready = m.register('ready', bool, { reset: 1 });
     const push = moves(io.in).named('push');

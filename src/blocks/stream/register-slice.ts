@@ -1,5 +1,4 @@
-import type { Module } from '../../hdl/index.js';
-import { type Builder, bool, module, mux, type Signal, type Type } from '../../hdl/index.js';
+import { type Builder, bool, type Module, module, mux, type Signal, type Type } from '../../hdl/index.js';
 import { checkArgument } from '../../support/index.js';
 import { checkPlacement, STREAM } from '../arguments.js';
 import { connect, type InputStream, inputStream, type OutputStream, outputStream, type Stream } from './stream.js';

@@ -6,12 +6,14 @@ import {
   bool,
   concat,
   constant,
+  type Direction,
   group,
   input,
   mux,
   type NumberType,
   output,
   type PortGroup,
+  type PortSpec,
   type Signal,
   type Type,
   uint,
@@ -20,7 +22,7 @@ import {
 import { anyValues, BOOLEAN, checkArgument, checkNoSurplus, checkOptions } from '../../support/index.js';
 import { checkPlacement, STREAM } from '../arguments.js';
 import type { Marks } from '../window/outline.js';
-import { inputStream, outputStream, type Sink, type Stream } from './stream.js';
+import { type InputStream, inputStream, type OutputStream, outputStream, type Sink, type Stream } from './stream.js';
 
 /** `user` marks the transfer with a frame's first item, and `last` each one with a line's last. */
 export interface FramedStream extends Stream {
@@ -37,17 +39,32 @@ export interface FramedSink extends Omit<Sink, 'ready'> {
   readonly mask?: Wire<NumberType>;
 }
 
-export function framedInput(type: Type, video = false, ...surplus: []): PortGroup {
+type Bit<D extends Direction> = PortSpec<D, NumberType>;
+
+export type VideoInput<T extends Type = Type> = PortGroup<
+  InputStream<T>['members'] & Record<'user' | 'last', Bit<'input'>>
+>;
+
+export type FramedOutput = PortGroup<
+  Omit<OutputStream['members'], 'ready'> &
+    Partial<{ ready: Bit<'input'> } & Record<'user' | 'last' | 'mask', Bit<'output'>>>
+>;
+
+export function framedInput<T extends Type, Video extends boolean = false>(
+  type: T,
+  video: Video = false as Video,
+  ...surplus: []
+): [Video] extends [false] ? InputStream<T> : VideoInput<T> {
   checkNoSurplus('`framedInput`', surplus, 'framedInput(type, true)');
   checkArgument('`video`', video, BOOLEAN, 'framedInput(type, true)');
   const plain = inputStream(type);
-  return group({ ...plain.members, ...(video && { user: input(bool), last: input(bool) }) }, plain);
+  return group({ ...plain.members, ...(video && { user: input(bool), last: input(bool) }) }, plain) as VideoInput<T>;
 }
 
 export function framedOutput(
   type: Type,
   { video, backPressure = true, maskBits }: { video?: boolean; backPressure?: boolean; maskBits?: number },
-): PortGroup {
+): FramedOutput {
   const plain = outputStream(type);
   const { data, valid, ready } = plain.members;
   const members = {
@@ -126,11 +143,4 @@ export function repairFrames(
     ready,
     damaged: any([fills, valid.and(drops), lineIsLong]),
   };
-}
-
-/** A register that is 1 from the cycle after `event` until a reset. */
-export function sticky(m: Builder, name: string, event: Signal): Signal {
-  const flag = m.register(name, bool, { reset: 0 });
-  flag.set(flag.or(event));
-  return flag;
 }

@@ -1,5 +1,6 @@
 import { all, type Builder, concat, isConstant, mux, type Signal, vector } from '../../hdl/index.js';
 import { delayLine } from '../memory/delay-line.js';
+import { times } from '../shorthand.js';
 import type { Bank } from './bank-map.js';
 import { type Cursor, pick } from './cursor.js';
 
@@ -17,10 +18,7 @@ export interface Tile {
 function columnOf({ map }: Cursor, block: readonly Signal[], buffer: number, column: number, pass: Signal): Signal {
   const { lanes } = map.lines;
   const laneIn = (each: number): Signal => block[(column + lanes - map.head(buffer + each * map.buffers)) % lanes];
-  return pick(
-    pass,
-    Array.from({ length: map.passes }, (_, each) => laneIn(each)),
-  );
+  return pick(pass, times(map.passes, laneIn));
 }
 
 /** A bank below its line's head is written one block early, and first by the last block of the line before. */
@@ -57,10 +55,8 @@ function tailsOf(m: Builder, name: string, cursor: Cursor, block: readonly Signa
   for (let column = 0; column < map.tail; column++) {
     const isEarly = cursor.byLine((line) => column < map.head(line));
     const arrives = cursor.step.and(mux(isEarly, cursor.atLastTile, cursor.atTail));
-    let word = pick(
-      cursor.buffer,
-      Array.from({ length: map.buffers }, (_, buffer) => columnOf(cursor, block, buffer, column, cursor.pass)),
-    );
+    const inBuffers = times(map.buffers, (buffer) => columnOf(cursor, block, buffer, column, cursor.pass));
+    let word = pick(cursor.buffer, inBuffers);
     for (const [up, row] of rows.entries()) {
       const label = `${name}_tail${up}_${column}`;
       word = m.delay(label, word, { enable: arrives });

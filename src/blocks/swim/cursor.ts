@@ -1,15 +1,5 @@
-import {
-  type Builder,
-  bitsToIndex,
-  bool,
-  constant,
-  mux,
-  type NumberType,
-  type Signal,
-  select,
-  uint,
-  type Wire,
-} from '../../hdl/index.js';
+import { type Builder, bool, constant, mux, type NumberType, type Signal, select, type Wire } from '../../hdl/index.js';
+import { addressType, times } from '../shorthand.js';
 import type { BankMap } from './bank-map.js';
 
 /** `select`, which needs no index if there is nothing to choose. */
@@ -41,11 +31,11 @@ export class Cursor {
   ) {
     const { tiles, tail, buffers, passes } = map;
     const count = (name: string, length: number): Wire<NumberType> =>
-      m.register(name, uint(bitsToIndex(length)), { reset: 0, enable: step });
+      m.register(name, addressType(length), { reset: 0, enable: step });
     const flag = (name: string, reset: boolean): Wire<NumberType> =>
       m.register(name, bool, { reset: Number(reset), enable: step });
     const after = (value: Signal, length: number): Signal =>
-      mux(value.eq(length - 1), 0, value.add(1)).to(uint(bitsToIndex(length)), { overflow: 'wrap' });
+      mux(value.eq(length - 1), 0, value.add(1)).to(addressType(length), { overflow: 'wrap' });
     const isShort = (line: number): boolean => map.blocks(line) === tiles;
     const isOneBlock = (line: number): boolean => map.blocks(line) === 1;
 
@@ -66,13 +56,8 @@ export class Cursor {
       pass.set(mux(restarts, 0, mux(buffer.eq(buffers - 1), this.nextPass, pass)));
       atLastTile.set(Number(tiles === 1));
       atTail.set(0);
-      endsLine.set(
-        mux(
-          restarts,
-          Number(isOneBlock(0)),
-          this.byLine((line) => isOneBlock(line + 1)),
-        ),
-      );
+      const nextIsOneBlock = this.byLine((line) => isOneBlock(line + 1));
+      endsLine.set(mux(restarts, Number(isOneBlock(0)), nextIsOneBlock));
     }).otherwise(() => {
       const nearsEnd = address.eq(tiles - 2);
       atLastTile.set(nearsEnd);
@@ -90,10 +75,8 @@ export class Cursor {
 
   /** A function of the current line. */
   byLine(answer: (line: number) => number | boolean): Signal {
-    return pick(
-      this.buffer,
-      Array.from({ length: this.map.buffers }, (_, buffer) => this.byPass(buffer, answer)),
-    );
+    const answers = times(this.map.buffers, (buffer) => this.byPass(buffer, answer));
+    return pick(this.buffer, answers);
   }
 
   private number(value: number): Signal {

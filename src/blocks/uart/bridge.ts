@@ -6,6 +6,7 @@ import {
   concat,
   constant,
   type Design,
+  type Direction,
   group,
   input,
   type Module,
@@ -32,7 +33,7 @@ export interface BridgeOptions {
   readonly queueBytes: number;
 }
 
-type Bit<D extends 'input' | 'output'> = PortSpec<D, NumberType>;
+type Bit<D extends Direction> = PortSpec<D, NumberType>;
 
 export type BridgePorts = {
   readonly rx: Bit<'input'>;
@@ -42,7 +43,7 @@ export type BridgePorts = {
   /** 1 from an overrun or a broken byte until the next reset command. */
   readonly fault: Bit<'output'>;
   /** Each port of the design, the other way round. */
-  readonly core: PortGroup;
+  readonly core: PortGroup<Record<string, Bit<Direction>>>;
 };
 
 interface Commands {
@@ -76,7 +77,7 @@ function obey(m: Builder, { command, payload, byte }: Symbols, inputs: number): 
 /** The bridge for a design. `docs/boards.md` describes what passes over the line. */
 export function uartBridge(design: Design, { cyclesPerBit, queueBytes }: BridgeOptions): Module<BridgePorts> {
   const layout = uartLayout(design);
-  const mirrored = design.netlist.ports.map(({ name, direction, type }) => [
+  const mirrored = design.netlist.ports.map(({ name, direction, type }): [string, Bit<Direction>] => [
     name,
     (direction === 'input' ? output : input)(uint(type.width)),
   ]);
@@ -84,11 +85,11 @@ export function uartBridge(design: Design, { cyclesPerBit, queueBytes }: BridgeO
   const ports = { rx: input(bool), tx: output(bool), stopped: output(bool), fault: output(bool), core };
 
   return module({ name: 'bridge', ports }, (m, io) => {
-    const pins = io.core as unknown as Readonly<Record<string, Wire<NumberType>>>;
+    const pins = io.core;
     const undriven = new Set(design.netlist.ports.flatMap((port) => (port.direction === 'input' ? [port.name] : [])));
     const driven = (name: string): Wire<NumberType> => {
       undriven.delete(name);
-      return pins[name];
+      return pins[name] as Wire<NumberType>;
     };
     const scatter = (word: Signal, { fields }: UartChannel): void => {
       for (const { signal, offset, width } of fields) driven(signal).set(word.bits(offset + width - 1, offset));
@@ -122,7 +123,7 @@ export function uartBridge(design: Design, { cyclesPerBit, queueBytes }: BridgeO
       const limit = place === undefined ? undefined : settings.bits(place + LIMIT_BITS - 1, place);
       return outlet(m, { ...pace, number, bytes, transfer, valid: pins[valid], ready: driven(ready), limit, turns });
     });
-    for (const name of undriven) pins[name].set(0);
+    for (const name of undriven) driven(name).set(0);
 
     m.section('Reports');
     const since = (name: string, event: Signal): Signal =>

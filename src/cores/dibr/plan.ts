@@ -1,4 +1,6 @@
 // What the host, the model and the hardware must agree on: sizes, number formats and the names of registers.
+
+import { addressBits } from '../../blocks/index.js';
 import { MillraceError } from '../../support/index.js';
 import type { Parameters } from './parameters.js';
 
@@ -45,7 +47,7 @@ export interface Projection {
   readonly droppedBits: number;
 }
 
-export interface Plan extends Parameters {
+export interface DibrPlan extends Parameters {
   readonly sides: readonly Side[];
   readonly high: boolean;
   /** Whether a pass follows the warps. If not, the cache writes the result. */
@@ -62,14 +64,13 @@ export interface Plan extends Parameters {
   readonly back: Projection;
 }
 
-export const bitsFor = (count: number): number => Math.ceil(Math.log2(count));
-
 /** The bus words that the cache holds, and the bits that number a tile. */
-export const cacheWords = ({ cacheLines, tile, wordPixels }: Plan): number => (cacheLines * tile * tile) / wordPixels;
-export const tileBits = ({ columns, rows }: Plan): number => bitsFor(columns) + bitsFor(rows);
+export const cacheWords = ({ cacheLines, tile, wordPixels }: DibrPlan): number =>
+  (cacheLines * tile * tile) / wordPixels;
+export const tileBits = ({ columns, rows }: DibrPlan): number => addressBits(columns) + addressBits(rows);
 
 /** The cycles at the start of a warp in which the cache clears its masks, and its bit for each tile. */
-export const wipeCycles = (plan: Plan): number => Math.max(cacheWords(plan), 2 ** tileBits(plan));
+export const wipeCycles = (plan: DibrPlan): number => Math.max(cacheWords(plan), 2 ** tileBits(plan));
 
 export const coefficientName = (side: Side, { direction }: Projection, row: string, term: Term): string =>
   `${side}_${direction}_${row}_${term}`;
@@ -78,7 +79,7 @@ export const addressOf = (frame: string): string => `${frame}_address`;
 
 function projectionOf(given: Parameters, direction: Projection['direction']): Projection {
   const { width, height, projection: kind, quality, fractionBits, integerBits } = given;
-  const frameBits = Math.max(LEVEL_BITS, bitsFor(Math.max(width, height)));
+  const frameBits = Math.max(LEVEL_BITS, addressBits(Math.max(width, height)));
   const [levelBits, subpixelBits] = direction === 'warp' ? [LEVEL_BITS, 0] : [FINE_LEVEL_BITS, WEIGHT_BITS];
   const quotients: Quotient[] = [
     { name: 'u', bits: frameBits + subpixelBits, limit: width << subpixelBits },
@@ -95,7 +96,7 @@ function projectionOf(given: Parameters, direction: Projection['direction']): Pr
     return { ...outline, sumBits: bits, termBits, unitBits, droppedBits: 0 };
   }
   const sumBits = integerBits + frameBits + fractionBits;
-  const slope = sumBits - bitsFor(Math.max(width, height));
+  const slope = sumBits - addressBits(Math.max(width, height));
   return {
     ...outline,
     sumBits,
@@ -106,7 +107,7 @@ function projectionOf(given: Parameters, direction: Projection['direction']): Pr
   };
 }
 
-export function planOf(given: Parameters): Plan {
+export function planOf(given: Parameters): DibrPlan {
   const { width, height, tile, busBits } = given;
   const high = given.quality === 'high';
   if (high && given.projection === 'paper') {

@@ -11,7 +11,7 @@ export interface FreeLabelInputs {
   readonly loses: Signal;
   readonly finishes: Signal;
   readonly label: Signal;
-  /** A row has passed since the oldest loser that is still waiting was lost. */
+  /** The oldest loser that is still waiting has now waited a whole row, and so is *ripe*: safe to use again. */
   readonly ripens: Signal;
   /** This row has a stale label, which stays in the row buffer beyond the column in which it lost. */
   readonly isStale: Signal;

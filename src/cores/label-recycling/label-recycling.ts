@@ -1,19 +1,27 @@
 // Connected components analysis with one lookup a pixel, after Klaiber, Bailey, Baroud and Simon, "A Resource-Efficient
 // Hardware Architecture for Connected Components Analysis", IEEE TCSVT 26(7), 2016. Sections here are that paper's.
-import { counter, mapStream, registerSlice, type Stream } from '../../blocks/index.js';
-import { all, any, bool, concat, type Design, module, mux, output, type Signal, type Wire } from '../../hdl/index.js';
+import {
+  counter,
+  delayTaps,
+  mapStream,
+  pipelineRegisters,
+  registerSlice,
+  type Stream,
+  sticky,
+} from '../../blocks/index.js';
+import { all, any, bool, concat, type Design, module, mux, output, type Signal } from '../../hdl/index.js';
 import { compile, type TargetOptions } from '../../ir/index.js';
 import { core } from '../core.js';
 import { type Combiner, combinerOf } from '../objects/features.js';
 import { objectFiles } from '../objects/files.js';
 import { featuresOf } from '../objects/parameters.js';
-import { type Findings, isObject, type ObjectIo, objectPorts, sendRecords, wholeFrames } from '../objects/ports.js';
+import { type Findings, isObject, objectPorts, sendRecords, wholeFrames } from '../objects/ports.js';
 import { associate } from './association.js';
 import { collectFeatures, dataTable } from './collection.js';
 import { freeLabels } from './free-labels.js';
 import { objectModel, timingOf } from './model.js';
 import { lagOf, moreLabels, type Parameters, parameters } from './parameters.js';
-import { type Pipeline, pipelineOf } from './pipeline.js';
+import type { Pipeline } from './pipeline.js';
 import { trackPosition } from './position.js';
 import { selectLabel } from './selection.js';
 import { trackStaleLabels } from './stale-labels.js';
@@ -35,11 +43,11 @@ function analyse(pipeline: Pipeline, pixel: { isObject: Signal; value: Signal },
 
   m.section('The pixel, beside its lookup');
   const toChoice = 2 + lagOf(given);
-  const delayed = (name: string, value: Signal, steps: number, register = flag): Signal =>
-    steps === 0 ? value : register(`${name}_${steps}`, delayed(name, value, steps - 1, register));
-  const x = delayed('x', position.takes.and(pixel.isObject), toChoice);
-  const value = delayed('value', pixel.value, toChoice + 1, later);
-  const isPixel = delayed('is_pixel', position.takes, toChoice + 1);
+  const delayed = (name: string, value: Signal, cycles: number, reset?: 0): Signal =>
+    delayTaps(m, `${name}_`, value, { cycles, enable, reset })[cycles];
+  const x = delayed('x', position.takes.and(pixel.isObject), toChoice, 0);
+  const value = delayed('value', pixel.value, toChoice + 1);
+  const isPixel = delayed('is_pixel', position.takes, toChoice + 1, 0);
   const column = counter(m, 'column', { length: given.width, enable: enable.and(isPixel) }).value;
 
   const { above, hasChains, record } = associate(pipeline, position);
@@ -92,12 +100,11 @@ function hardware(given: Parameters, target: TargetOptions): Design {
   const combiner = combinerOf(featuresOf(given), given);
   const ports = { ...objectPorts(given, combiner), label_error: output(bool) };
 
-  const top = module({ name: 'label_recycling', ports }, (m, values) => {
-    const io = values as unknown as ObjectIo & { readonly label_error: Wire };
+  const top = module({ name: 'label_recycling', ports }, (m, io) => {
     const marked: Stream = mapStream(wholeFrames(m, io, given), (value) => concat(value, isObject(value, given)));
     const pixels = registerSlice(m, 'pixels', marked);
     const [hasRoom, enable] = [m.wire('has_room', bool), m.wire('enable', bool)];
-    const pipeline = pipelineOf(m, given, tablesOf(given, combiner.type), enable);
+    const pipeline = { m, given, tables: tablesOf(given, combiner.type), enable, ...pipelineRegisters(m, enable) };
     const analysis = analyse(pipeline, { isObject: pixels.data.bit(0), value: pixels.data.bits(bits, 1) }, combiner);
 
     const { takes, complete, features, endsFrame, fails } = analysis;
@@ -105,7 +112,7 @@ function hardware(given: Parameters, target: TargetOptions): Design {
     enable.set(hasRoom.and(hasInput));
     pixels.ready.set(hasRoom.and(takes));
     sendRecords(m, io, { complete: complete.and(hasInput), features, endsFrame }, hasRoom, given);
-    io.label_error.set(m.delay('has_failed', io.label_error.or(fails.and(enable)), { reset: 0 }));
+    io.label_error.set(sticky(m, 'has_failed', fails.and(enable)));
   });
   return compile(top, { ...target, streams: { pixel: { shape: [height, width] } }, timing: timingOf(given) });
 }

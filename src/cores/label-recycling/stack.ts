@@ -1,6 +1,7 @@
-import { all, bool, mux, pack, type Signal, type StructType, uint } from '../../hdl/index.js';
+import { addressType, valueType } from '../../blocks/index.js';
+import { all, bool, mux, pack, type Signal, type StructType } from '../../hdl/index.js';
 import type { Pipeline } from './pipeline.js';
-import { type Table, upTo } from './tables.js';
+import type { Table } from './tables.js';
 
 export interface Stack {
   /** It shows in the step after a push or a pop. */
@@ -11,10 +12,10 @@ export interface Stack {
 }
 
 export function stack({ m, enable }: Pipeline, name: string, { type, depth }: Table): Stack {
-  const level = m.register(`${name}_level`, upTo(depth), { enable, reset: 0 });
+  const level = m.register(`${name}_level`, valueType(depth), { enable, reset: 0 });
   const isEmpty = m.register(`${name}_empty`, bool, { enable, reset: 1 });
   const top = m.wire(`${name}_top`, type);
-  const address = (index: Signal): Signal => index.to(uint(Math.ceil(Math.log2(depth))), { overflow: 'wrap' });
+  const address = (index: Signal): Signal => index.to(addressType(depth), { overflow: 'wrap' });
   return {
     top,
     isEmpty,

@@ -2,7 +2,9 @@
 //
 // The paper tags a label with its row modulo 3, and clears each entry that it finds. With enough labels for any image
 // that takes longer than a row. So a tag here is the whole row, which matches only once, and a word has several.
-import { all, any, bool, concat, mux, pack, type Signal, uint } from '../../hdl/index.js';
+
+import { wordOf } from '../../blocks/index.js';
+import { all, any, bool, mux, pack, type Signal, uint } from '../../hdl/index.js';
 import { tagsAtOnce } from './parameters.js';
 import type { Pipeline } from './pipeline.js';
 import type { Position } from './position.js';
@@ -33,17 +35,9 @@ export function sweep(pipeline: Pipeline, position: Position, { stamp, greatest,
   const tags = m.ram('tags', { ...tables.tags, readDuringWrite: 'new' });
   const due = m.delay('due_row', position.row.add(2).to(tables.tag, { overflow: 'wrap' }), { enable });
   const tag = mux(stamp.isRoot, due, 0);
-  tags.write(
-    stamp.label.shr(laneBits),
-    pack(
-      tables.tags.type,
-      lanes.map(() => tag),
-    ),
-    {
-      enable: enable.and(stamp.enable),
-      mask: concat(...lanes.map((lane) => laneOf(stamp.label).eq(lane)).reverse()),
-    },
-  );
+  const copies = lanes.map(() => tag);
+  const mask = wordOf(lanes.map((lane) => laneOf(stamp.label).eq(lane)));
+  tags.write(stamp.label.shr(laneBits), pack(tables.tags.type, copies), { enable: enable.and(stamp.enable), mask });
 
   m.section('Sweep');
   const advances = m.wire('sweep_advances', bool);

@@ -1,5 +1,7 @@
 // The shape of every memory. The hardware is built from these, so the list of bits is exact.
-import { bool, type NumberType, type StructType, struct, type Type, uint, vector } from '../../hdl/index.js';
+
+import { valueType } from '../../blocks/index.js';
+import { bool, type NumberType, type StructType, struct, type Type, vector } from '../../hdl/index.js';
 import { type Geometry, labelsOf, tagsAtOnce } from './parameters.js';
 
 export interface Table<T extends Type = StructType> {
@@ -14,28 +16,26 @@ export interface Tables {
   readonly row: NumberType;
   /** The row in which an entry will be swept, or 0 if it is no root. */
   readonly tag: NumberType;
-  /** RB. `frees` marks where a label was lost, to time its wait. */
+  /** The row buffer, the paper's RB. `frees` marks where a label was lost, to time its wait. */
   readonly rowBuffer: Table;
-  /** M: each label's parent, with the row of that one's birth. */
+  /** The merger table, the paper's M: each label's parent, with the row of that one's birth. */
   readonly mergers: Table;
-  /** S: what to point at the winner's root once the row has ended. */
+  /** The chain stack, the paper's S: what to point at the winner's root once the row has ended. */
   readonly chains: Table;
-  /** LS, with the last column of the entry below. */
+  /** The label stack, the paper's LS. Each entry also has the last column of the entry below it. */
   readonly staleLabels: Table;
-  /** R. */
+  /** The paper's table R: the FIFO of labels that can be used again. */
   readonly freeLabels: Table;
-  /** DT and V. */
+  /** The data table, the paper's DT, with its valid flag V: each label's features, and whether it is a root. */
   readonly data: Table;
-  /** E. */
+  /** The paper's table E: each label's tag, from which the sweep learns that an object has ended. */
   readonly tags: Table<Type>;
 }
-
-export const upTo = (greatest: number): NumberType => uint(Math.max(1, Math.ceil(Math.log2(greatest + 1))));
 
 export function tablesOf(given: Geometry, features: Type): Tables {
   const { width, height } = given;
   const entries = labelsOf(given) + 1;
-  const [label, column, row, tag] = [entries - 1, width - 1, height - 1, height + 1].map(upTo);
+  const [label, column, row, tag] = [entries - 1, width - 1, height - 1, height + 1].map(valueType);
   const runs = Math.ceil(width / 2);
   return {
     label,

@@ -1,7 +1,9 @@
 // The linear array (the paper's Figure 7): four elements in a ring, between the two planes of the frame buffer.
+
+import { drive } from '../../blocks/index.js';
 import { all, any, type Builder, mux, pack, type Signal, uint } from '../../hdl/index.js';
 import { type Sample, sampleType } from './connectivity.js';
-import { type Element, type EvenElement, elementModules, type OddElement } from './element.js';
+import { elementModules } from './element.js';
 import { indexType } from './frame-buffer.js';
 import type { Parameters } from './parameters.js';
 import type { Pass, Schedule } from './schedule.js';
@@ -18,8 +20,8 @@ export function connectElements(m: Builder, given: Parameters, plan: Schedule, w
   const { width, height, bits } = given;
   const modules = elementModules(given);
   const pairs = [0, 1].map((pair) => ({
-    odd: m.instance(`element_${2 * pair + 1}`, modules.odd) as unknown as OddElement,
-    even: m.instance(`element_${2 * pair + 2}`, modules.even) as unknown as EvenElement,
+    odd: m.instance(`element_${2 * pair + 1}`, modules.odd),
+    even: m.instance(`element_${2 * pair + 2}`, modules.even),
   }));
 
   m.section('Passes, as their words arrive');
@@ -36,25 +38,19 @@ export function connectElements(m: Builder, given: Parameters, plan: Schedule, w
     const starts = streams.and(arrives(`pair_${pair}_streamed`, streams).not());
     const copies = arrives(`pair_${pair}_copies`, starts);
     const neighbour = pairs[1 - pair].even;
-    for (const [side, element] of ([odd, even] as Element[]).entries()) {
+    for (const [side, element] of [odd, even].entries()) {
       const name = `element_${2 * pair + side + 1}`;
       element.own.set(sample(words.merges[side], arrives(`${name}_merges`, isFor(pair, plan.merges[side]))));
-      element.backward.set(backward);
-      element.fresh.set(fresh[side]);
-      element.neighbour.set(neighbour.head);
-      for (const [x, label] of Object.values(neighbour.rest).entries()) element.source[x].set(label);
+      drive(element, { backward, copies, fresh: fresh[side], neighbour: neighbour.head, fetched: words.fetches[side] });
+      drive(element.source, neighbour.rest);
       // Labels below are final, so in the backward stage they need not pass through the memory.
       element.listens.set(any([starts, copies, backward]));
-      element.copies.set(copies);
       element.shifts.set(any([streams, isFor(pair, plan.relabels[side])]));
       element.fetches.set(arrives(`${name}_fetches`, isFor(pair, plan.fetches[side])));
-      element.fetched.set(words.fetches[side]);
     }
     odd.adjacent.set(sample(words.adjacent, hasAdjacent));
     even.adjacent.set(odd.next.value);
-    even.previous.links.set(odd.next.links);
-    even.previous.update.set(odd.next.update);
-    even.previous.fresh.set(plan.index);
+    drive(even.previous, { links: odd.next.links, update: odd.next.update, fresh: plan.index });
   }
   return (['odd', 'even'] as const).map((kind, side) =>
     mux(plan.relabels[side].pair, pairs[1][kind].head, pairs[0][kind].head),

@@ -14,7 +14,6 @@ import {
   type Signal,
   type StructType,
   struct,
-  type Wire,
 } from '../../hdl/index.js';
 
 /** An equivalence: where it holds, the label `old` becomes `new`. */
@@ -30,34 +29,24 @@ export function resolve(label: Signal, [first, ...later]: readonly Update[]): Si
   return mux(matches(label, first), resolve(first.field('new'), later), resolve(label, later));
 }
 
-export type Numbered<T> = Readonly<Record<number, T>>;
+/** Ports named 0, 1, 2 and so on. */
+export const numbered = <T>(count: number, each: T): Record<number, T> => ({ ...new Array<T>(count).fill(each) });
 
-export const numbered = <T>(count: number, each: T): Numbered<T> => ({ ...new Array<T>(count).fill(each) });
-
-export interface CamPorts {
-  readonly shifts: Wire;
-  /** These count only with `shifts`. */
-  readonly update: Numbered<Wire<StructType>>;
-  readonly entering: Wire;
+export const camPorts = (label: NumberType, width: number, updates: number) => ({
+  shifts: input(bool),
+  /** These two count only with `shifts`. */
+  update: group(numbered(updates, input(updateType(label)))),
+  entering: input(label),
   /** The cells take another memory's `rest` in place of their own. That is up to date a shift after any update. */
-  readonly copies: Wire;
-  readonly source: Numbered<Wire>;
-  readonly head: Signal;
-  readonly rest: Numbered<Signal>;
-  readonly tail: Signal;
-}
+  copies: input(bool),
+  source: group(numbered(width - 1, input(label))),
+  head: output(label),
+  rest: group(numbered(width - 1, output(label))),
+  tail: output(label),
+});
 
-export function camModule(label: NumberType, width: number, updates: number): Module {
-  const ports = {
-    shifts: input(bool),
-    update: group(numbered(updates, input(updateType(label)))),
-    entering: input(label),
-    copies: input(bool),
-    source: group(numbered(width - 1, input(label))),
-    head: output(label),
-    rest: group(numbered(width - 1, output(label))),
-    tail: output(label),
-  };
+export function camModule(label: NumberType, width: number, updates: number): Module<ReturnType<typeof camPorts>> {
+  const ports = camPorts(label, width, updates);
   return module({ name: updates === 1 ? 'cam' : 'double_cam', ports }, (m, io) => {
     const enable = io.shifts;
     const cells = Array.from({ length: width }, (_, x) => m.register(`label_${x}`, label, { enable }));

@@ -33,18 +33,18 @@ export function compareValues(
   { own, adjacent, backward }: { own: Sample; adjacent: Sample; backward: Signal },
   connectivity: 4 | 8,
 ): { links: Links; left: Sample } {
-  const later = (name: string, sample: Sample): Sample =>
+  const delayed = (name: string, sample: Sample): Sample =>
     pack(sample.type, {
       value: m.delay(`${name}_value`, sample.field('value')),
       valid: m.delay(`${name}_valid`, sample.field('valid'), { reset: 0 }),
     });
-  const [b, d] = [later('b', adjacent), later('d', own)];
+  const [b, d] = [delayed('b', adjacent), delayed('d', own)];
   const equals = (other: Sample): Signal =>
     all([own.field('valid'), other.field('valid'), own.field('value').eq(other.field('value'))]);
   const diagonal = (other: Sample): Signal | 0 => (connectivity === 8 ? equals(other) : 0);
   const found = pack(LINKS, {
     backward,
-    a: diagonal(later('a', b)),
+    a: diagonal(delayed('a', b)),
     b: equals(b),
     c: diagonal(adjacent),
     d: equals(d),

@@ -1,5 +1,7 @@
 // A plane of the frame buffer, banked by row so that four neighbouring rows can be served at once.
-import { all, any, type Builder, mux, type NumberType, type Signal, select, sum, uint } from '../../hdl/index.js';
+
+import { valueType } from '../../blocks/index.js';
+import { all, any, type Builder, mux, type NumberType, type Signal, select, sum } from '../../hdl/index.js';
 
 const BANKS = 4;
 
@@ -16,8 +18,8 @@ export interface Plane {
   write(accesses: readonly (Access & { readonly data: Signal })[]): void;
 }
 
-/** The type of an index among `count` things. */
-export const indexType = (count: number): NumberType => uint(Math.max(1, Math.ceil(Math.log2(count))));
+/** The type of an index among `count` things. It has one bit even where there is only one thing. */
+export const indexType = (count: number): NumberType => valueType(count - 1);
 
 export function plane(m: Builder, name: string, type: NumberType, size: { width: number; height: number }): Plane {
   const banks = Array.from({ length: Math.min(BANKS, size.height) }, (_, bank) => {

@@ -1,6 +1,6 @@
 // A label image in a time that does not depend on the picture, after Wang, Chia, Chen and Lou, "Parallel Execution of a
 // Connected Component Labeling Operation on a Linear Array Architecture", J. Inf. Sci. Eng. 19, 2003.
-import { connect, counter, inputStream, moves, outputStream, registerSlice } from '../../blocks/index.js';
+import { connect, inputStream, moves, outputStream, rasterCounter, registerSlice } from '../../blocks/index.js';
 import { bool, type Design, module, mux, uint } from '../../hdl/index.js';
 import { compile, type TargetOptions } from '../../ir/index.js';
 import { core } from '../core.js';
@@ -21,14 +21,14 @@ function hardware(given: Parameters, target: TargetOptions): Design {
     const plan = schedule(m, given, state.is('labelling'));
 
     m.section('Loading and unloading');
-    const [waiting, isTaken] = [m.register('waiting', bool, { reset: 0 }), m.wire('is_taken', bool)];
+    const waiting = m.register('waiting', bool, { reset: 0 });
+    const isTaken = m.wire('is_taken', bool);
     const isFree = waiting.not().or(isTaken);
     const [loads, unloads] = [moves(io.pixel), state.is('unloading').and(isFree)];
     m.when(isFree, () => waiting.set(unloads));
     // The last label waits in a read register of the frame buffer, which labelling would overwrite.
     io.pixel.ready.set(state.is('loading').and(waiting.not()));
-    const x = counter(m, 'x', { length: width, enable: loads.or(unloads) });
-    const y = counter(m, 'y', { length: height, enable: loads.or(unloads).and(x.last) });
+    const { x, y } = rasterCounter(m, ['x', 'y'], { width, height, enable: loads.or(unloads) });
     const place = { row: y.value, column: x.value };
     m.when(loads.and(x.last).and(y.last), () => state.goto('labelling'));
     m.when(plan.ends, () => state.goto('unloading'));

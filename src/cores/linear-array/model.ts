@@ -1,5 +1,6 @@
 // The golden model is flood fill, which knows nothing of passes or equivalences.
 import type { PortData, Timing, Workload } from '../../hdl/index.js';
+import { floodFill } from '../objects/model.js';
 import { firstLabel, type Parameters, pairsOf, SKEW } from './parameters.js';
 
 /** Names each region after its first pixel. */
@@ -8,22 +9,10 @@ export function labelModel(given: Parameters): (frame: Workload) => { out: Uint3
   return (frame) => {
     const pixels = frame.pixel as PortData;
     const out = new Uint32Array(width * height);
-    for (let seed = 0; seed < out.length; seed++) {
-      if (out[seed] !== 0 || pixels[seed] === background) continue;
-      out[seed] = seed + firstLabel(given);
-      const members = [seed];
-      for (const member of members) {
-        const x = member % width;
-        for (let dy = -1; dy <= 1; dy++) {
-          for (let dx = x > 0 ? -1 : 0; dx <= (x < width - 1 ? 1 : 0); dx++) {
-            const neighbour = member + dy * width + dx;
-            if (connectivity === 4 && dx !== 0 && dy !== 0) continue;
-            if (neighbour < 0 || out[neighbour] !== 0 || pixels[neighbour] !== pixels[seed]) continue;
-            out[neighbour] = out[seed];
-            members.push(neighbour);
-          }
-        }
-      }
+    // Flood fill takes 0 as background, so every other value moves up by one.
+    const values = out.map((_, at) => (pixels[at] === background ? 0 : Number(pixels[at]) + 1));
+    for (const members of floodFill(values, width, connectivity)) {
+      for (const member of members) out[member] = members[0] + firstLabel(given);
     }
     return { out };
   };

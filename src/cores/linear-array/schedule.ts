@@ -1,6 +1,6 @@
 // The schedule (the paper's Figure 6). In each period, one pair of elements merges two rows while the other relabels
 // the two before them. Each stage ends with a period in which nothing is merged.
-import { counter } from '../../blocks/index.js';
+import { counter, WRAP } from '../../blocks/index.js';
 import { all, type Builder, bool, mux, pack, type Signal, type StructType, struct } from '../../hdl/index.js';
 import { type Access, indexType } from './frame-buffer.js';
 import { type Parameters, pairsOf, SKEW } from './parameters.js';
@@ -28,7 +28,6 @@ export interface Schedule {
 export function schedule(m: Builder, given: Parameters, running: Signal): Schedule {
   const { width, height } = given;
   const pairs = pairsOf(given);
-  const wrap = { overflow: 'wrap' } as const;
   const rowType = indexType(height);
 
   m.section('Schedule');
@@ -44,7 +43,7 @@ export function schedule(m: Builder, given: Parameters, running: Signal): Schedu
     even: rank.lt(height - 1),
     pair: rank.bit(1),
     backward,
-    row: mux(backward, rank.neg().add(height - 1), rank).to(rowType, wrap),
+    row: mux(backward, rank.neg().add(height - 1), rank).to(rowType, WRAP),
   });
   const idle = { adjacent: 0, odd: 0, even: 0, pair: 0, backward: 0, row: 0 };
   const now = m.delay('merging', ahead, { ...period, reset: { ...idle, odd: 1, even: Number(height > 1) } });
@@ -52,7 +51,7 @@ export function schedule(m: Builder, given: Parameters, running: Signal): Schedu
 
   const inRow = m.register('in_row', bool, { enable: running, reset: 1 });
   inRow.set(step.last.or(inRow.and(step.at(width - 1).not())));
-  const beats = [{ live: inRow.and(running) as Signal, column: step.value.to(indexType(width), wrap) as Signal }];
+  const beats = [{ live: inRow.and(running) as Signal, column: step.value.to(indexType(width), WRAP) as Signal }];
   for (let late = 1; late <= SKEW; late++) {
     const { live, column } = beats[late - 1];
     beats.push({ live: m.delay(`in_row_${late}`, live, { reset: 0 }), column: m.delay(`column_${late}`, column) });
@@ -69,7 +68,7 @@ export function schedule(m: Builder, given: Parameters, running: Signal): Schedu
       row: of
         .field('row')
         .add(mux(of.field('backward'), -onwards, onwards))
-        .to(rowType, wrap),
+        .to(rowType, WRAP),
       column: beats[late].column,
       pair: of.field('pair'),
       backward: of.field('backward'),
@@ -78,7 +77,7 @@ export function schedule(m: Builder, given: Parameters, running: Signal): Schedu
 
   // An odd element merges column 0 in step 4, and an even one in step 6. Each relabels a row's length later.
   const index = m.register('index', indexType(width * height));
-  index.set(mux(step.at(SKEW - 1), now.field('row').mul(width), index.add(1)), wrap);
+  index.set(mux(step.at(SKEW - 1), now.field('row').mul(width), index.add(1)), WRAP);
   return {
     adjacent: pass(now, 'adjacent', 1),
     merges: [pass(now, 'odd', 2), pass(now, 'even', 4)],

@@ -1,4 +1,6 @@
 // What is measured of each object, and how wide that makes a record.
+
+import { addressType } from '../../blocks/index.js';
 import {
   bool,
   constant,
@@ -97,8 +99,12 @@ interface FrameSize {
 
 /** Combines as many pixels as a frame has, by doubling, and lets range analysis say how wide that is. */
 function typeOf(name: string, { of, combine, identity }: Feature, { width, height, bits }: FrameSize): NumberType {
-  const below = (size: number): NumberType => uint(Math.ceil(Math.log2(size)));
-  const ports = { x: input(below(width)), y: input(below(height)), value: input(uint(bits)), either: input(bool) };
+  const ports = {
+    x: input(addressType(width)),
+    y: input(addressType(height)),
+    value: input(uint(bits)),
+    either: input(bool),
+  };
   let seen = constant(typeof identity === 'string' ? 0 : identity);
   module({ name: 'probe', ports }, (_, { x, y, value, either }) => {
     const note = (part: Operand): void => {

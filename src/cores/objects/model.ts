@@ -11,8 +11,8 @@ export function binarise(given: ObjectParameters, pixels: PortData): Uint8Array 
   return image;
 }
 
-/** The pixels of each object, as indices into the image. */
-export function floodFill(image: Uint8Array, width: number, connectivity: 4 | 8): number[][] {
+/** The pixels of each connected region of one value other than 0, as indices into the image, its first pixel first. */
+export function floodFill(image: Uint8Array | Uint32Array, width: number, connectivity: 4 | 8): number[][] {
   const unseen = image.slice();
   const objects: number[][] = [];
   for (let seed = 0; seed < image.length; seed++) {
@@ -24,7 +24,8 @@ export function floodFill(image: Uint8Array, width: number, connectivity: 4 | 8)
       for (let dy = -1; dy <= 1; dy++) {
         for (let dx = x > 0 ? -1 : 0; dx <= (x < width - 1 ? 1 : 0); dx++) {
           const neighbour = member + dy * width + dx;
-          if (neighbour < 0 || !unseen[neighbour] || (connectivity === 4 && dx !== 0 && dy !== 0)) continue;
+          if (neighbour < 0 || unseen[neighbour] !== image[seed] || (connectivity === 4 && dx !== 0 && dy !== 0))
+            continue;
           unseen[neighbour] = 0;
           members.push(neighbour);
         }

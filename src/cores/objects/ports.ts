@@ -1,14 +1,15 @@
 // The two ends of a core that finds objects: pixels in, and records out.
 import {
   connect,
-  counter,
   framedInput,
+  type Inside,
   moves,
   outputStream,
+  rasterCounter,
   registerSlice,
   repairFrames,
-  type Sink,
   type Stream,
+  sticky,
 } from '../../blocks/index.js';
 import {
   type Builder,
@@ -20,17 +21,11 @@ import {
   type Signal,
   type StructType,
   struct,
+  type Type,
   uint,
-  type Wire,
 } from '../../hdl/index.js';
 import type { Combiner, FeatureVector } from './features.js';
 import { type ObjectParameters, thresholdOf } from './parameters.js';
-
-export interface ObjectIo {
-  readonly pixel: Stream;
-  readonly objects: Sink<StructType> & { readonly last: Wire };
-  readonly frame_error?: Wire;
-}
 
 /** What a core has to say in one step. */
 export interface Findings {
@@ -41,24 +36,25 @@ export interface Findings {
   readonly endsFrame: Signal;
 }
 
-export function objectPorts({ bits, video }: ObjectParameters, combiner: Combiner): Parameters<typeof group>[0] {
-  const objects = outputStream(struct({ ...combiner.type.fields, found: bool, last: bool }));
+export const objectPorts = ({ bits, video }: ObjectParameters, combiner: Combiner) => {
+  const objects = outputStream<StructType>(struct({ ...combiner.type.fields, found: bool, last: bool }));
   return {
-    pixel: framedInput(uint(bits), video),
+    pixel: framedInput<Type, boolean>(uint(bits), video),
     objects: group({ ...objects.members, last: output(bool) }, objects),
     ...(video && { frame_error: output(bool) }),
   };
-}
+};
+
+type ObjectIo = Inside<typeof objectPorts>;
 
 /** With video marks, a damaged frame is made whole, and reported until a reset. */
 export function wholeFrames(m: Builder, { pixel, frame_error }: ObjectIo, { width, height }: ObjectParameters): Stream {
   if (!frame_error) return pixel;
   const arrives = m.wire('arrives', bool);
-  const x = counter(m, 'arriving_x', { length: width, enable: arrives });
-  const y = counter(m, 'arriving_y', { length: height, enable: arrives.and(x.last) });
+  const { x, y } = rasterCounter(m, 'arriving', { width, height, enable: arrives });
   const repaired = repairFrames(m, 'pixel', pixel, { startsFrame: x.at(0).and(y.at(0)), endsLine: x.last });
   arrives.set(moves(repaired));
-  frame_error.set(m.delay('was_damaged', frame_error.or(repaired.damaged), { reset: 0 }));
+  frame_error.set(sticky(m, 'was_damaged', repaired.damaged));
   return repaired;
 }
 

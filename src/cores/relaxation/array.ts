@@ -2,12 +2,14 @@
 import {
   connect,
   counter,
+  drive,
+  type Inside,
   inputStream,
+  keyed,
   moves,
   outputStream,
   registerSlice,
-  type Sink,
-  type Stream,
+  WRAP,
 } from '../../blocks/index.js';
 import {
   any,
@@ -20,17 +22,21 @@ import {
   output,
   type Signal,
   uint,
-  type Wire,
 } from '../../hdl/index.js';
 import { combiner } from './combiner.js';
-import { coefficientLoading, wordOf } from './loading.js';
+import { coefficientLoading, completedWord } from './loading.js';
 import { ITERATION_BITS, type Sizes } from './parameters.js';
 import { systolicRows } from './rows.js';
-import { type ByMode, byModeOf, linesOf, portTypes, STATUSES, type Status, WRAP } from './words.js';
+import { type ByMode, byModeOf, linesOf, type PortTypes, portTypes, STATUSES, type Status } from './words.js';
 
-type Io = Record<'settings' | 'compatibility' | 'initial', Stream> &
-  Record<'estimates' | 'summary', Sink> &
-  Record<'inconsistent' | 'zero_denominator' | 'iteration_limit', Wire>;
+const arrayPorts = (types: PortTypes) => ({
+  settings: inputStream(types.settings),
+  compatibility: inputStream(types.compatibility),
+  initial: inputStream(types.estimate),
+  estimates: outputStream(types.estimate),
+  summary: outputStream(types.summary),
+  ...keyed(['inconsistent', 'zero_denominator', 'iteration_limit'], () => output(bool)),
+});
 
 const PHASES = ['settings', 'table', 'initial', 'prime', 'feed', 'wait', 'send'] as const;
 
@@ -76,7 +82,7 @@ interface Progress {
 /** Gives whether the iteration that `ends` is the last, and then reports why. */
 function judge(
   m: Builder,
-  io: Io,
+  io: Inside<typeof arrayPorts>,
   { ends, changed, exhausted }: Record<'ends' | 'changed' | 'exhausted', Signal>,
   { starts, fed, limit, probabilistic }: Progress,
 ): Signal {
@@ -110,17 +116,8 @@ function judge(
 export function relaxationArray(sizes: Sizes): Module {
   const { objects, labels, bits, mode, hasProbabilistic } = sizes;
   const types = portTypes(sizes);
-  const ports = {
-    settings: inputStream(types.settings),
-    compatibility: inputStream(types.compatibility),
-    initial: inputStream(types.estimate),
-    estimates: outputStream(types.estimate),
-    summary: outputStream(types.summary),
-    ...{ inconsistent: output(bool), zero_denominator: output(bool), iteration_limit: output(bool) },
-  };
 
-  return module({ name: 'relaxation', ports }, (m, values) => {
-    const io = values as unknown as Io;
+  return module({ name: 'relaxation', ports: arrayPorts(types) }, (m, io) => {
     const phase = m.stateMachine('phase', PHASES);
     io.settings.ready.set(phase.is('settings').and(io.summary.valid.not()));
     io.compatibility.ready.set(phase.is('table'));
@@ -149,14 +146,20 @@ export function relaxationArray(sizes: Sizes): Module {
 
     m.section('Coefficients');
     const loading = coefficientLoading(m, sizes, byMode, {
-      word: wordOf(m, 'table_bits', sizes, byMode, { data: io.compatibility.data, moves: moves(io.compatibility) }),
+      word: completedWord(m, 'table_bits', sizes, byMode, {
+        data: io.compatibility.data,
+        moves: moves(io.compatibility),
+      }),
       arrives: moves(io.compatibility).and(endsWord),
       endsLine: label.last.and(object.last),
     });
 
     m.section('Estimates');
     const combined = m.instance('combiner', combiner(sizes));
-    const initial = wordOf(m, 'initial_bits', sizes, byMode, { data: io.initial.data, moves: moves(io.initial) });
+    const initial = completedWord(m, 'initial_bits', sizes, byMode, {
+      data: io.initial.data,
+      moves: moves(io.initial),
+    });
     const store = estimateStore(m, sizes, byMode, {
       shifts: any([circulates, phase.is('wait'), moves(io.initial).or(sends).and(endsWord)]),
       replaces: phase.is('initial').or(combined.valid),
@@ -166,16 +169,15 @@ export function relaxationArray(sizes: Sizes): Module {
     const supports = systolicRows(m, sizes, byMode, { store: store.words, live, loading, probabilistic });
     combined.supports.set(supports.y);
     combined.olds.set(supports.w);
-    combined.live.set(supports.live);
-    combined.probabilistic.set(probabilistic);
+    drive(combined, { live: supports.live, probabilistic });
     combined.tolerance.set(hasProbabilistic ? settings.field('tolerance').as(uint(bits)) : 0);
     combined.scale.set(hasProbabilistic ? settings.field('scale') : 0);
 
     // New estimates enter the rows as they are made, before it is known whether they are the last. But supports only
     // start behind the last of them, so an iteration that is not wanted never gets one.
     m.section('Stopping');
-    const [fed, limit] = [phase.is('feed').and(passed), settings.field('iterationLimit')];
-    const stops = judge(m, io, combined, { starts, fed, limit, probabilistic });
+    const fed = phase.is('feed').and(passed);
+    const stops = judge(m, io, combined, { starts, fed, limit: settings.field('iterationLimit'), probabilistic });
     const after = (condition: Signal, next: (typeof PHASES)[number]) => (): void =>
       void m.when(condition, () => phase.goto(next));
     phase.on({

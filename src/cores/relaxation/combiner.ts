@@ -1,29 +1,35 @@
 // The combiner: from supports and old estimates to new estimates, and whether they have changed.
-import { delayLine } from '../../blocks/index.js';
+import { addressBits, delayLine, keyed, times, valueType, WRAP, wordOf } from '../../blocks/index.js';
 import {
   type Builder,
   bool,
-  concat,
   constant,
   input,
   type Module,
   module,
   mux,
   output,
-  type PortSpec,
   type Signal,
   select,
   uint,
   vector,
 } from '../../hdl/index.js';
 import { share } from './divider.js';
-import { bitsFor, type Sizes } from './parameters.js';
-import { byModeOf, linesOf, WRAP } from './words.js';
+import type { Sizes } from './parameters.js';
+import { byModeOf, type Lines, linesOf } from './words.js';
 
-type Ports = Record<'supports' | 'olds' | 'live' | 'probabilistic' | 'tolerance' | 'scale', PortSpec<'input'>> &
-  Record<'estimate' | 'valid' | 'ends' | 'changed' | 'exhausted', PortSpec<'output'>>;
+const combinerPorts = ({ labels, bits, mostScale }: Sizes, { x, y, w }: Lines) => ({
+  supports: input(vector(y, labels)),
+  olds: input(vector(w, labels)),
+  live: input(bool),
+  probabilistic: input(bool),
+  tolerance: input(uint(bits)),
+  scale: input(valueType(mostScale)),
+  estimate: output(x),
+  ...keyed(['valid', 'ends', 'changed', 'exhausted'], () => output(bool)),
+});
 
-/** The paper's R and P outputs. */
+/** An object's new and old estimates: the paper's outputs R and P. */
 interface Results {
   readonly fresh: Signal;
   readonly old: Signal;
@@ -32,11 +38,14 @@ interface Results {
   readonly exhausted: Signal;
 }
 
-/** G and H are read in parallel, I is an AND, and A, ACC and D pass things on. */
+/**
+ * The paper's stages in discrete mode. The registers of supports (G) and of old estimates (H) are read in parallel, the
+ * product (I) is an AND, and the adder (A), the accumulator (ACC) and the divider (D) only delay.
+ */
 function discreteStages(m: Builder, g: readonly Signal[], h: readonly Signal[], live: Signal): Results {
-  const wordOf = (bits: readonly Signal[]): Signal => concat(...bits.map((each) => each.bit(0)).reverse());
-  const old = m.delay('a_present', wordOf(h));
-  const kept = m.delay('i_kept', m.delay('a_supported', wordOf(g)).and(old));
+  const lowBits = (values: readonly Signal[]): Signal => wordOf(values.map((each) => each.bit(0)));
+  const old = m.delay('a_present', lowBits(h));
+  const kept = m.delay('i_kept', m.delay('a_supported', lowBits(g)).and(old));
   const fresh = delayLine(m, 'kept', kept, { cycles: 2 });
   return {
     fresh,
@@ -52,10 +61,7 @@ function probabilisticStages(m: Builder, sizes: Sizes, g: Signal, h: Signal, liv
   const pending = m.register('pending', uint(labels), { reset: 0 });
   pending.set(mux(live, 2n ** BigInt(labels) - 1n, pending.shr(1)));
 
-  const ones = Array.from(
-    { length: mostScale + 1 },
-    (_, power) => 2n ** BigInt(bits - 1 + coefficientBits - 2 + power),
-  );
+  const ones = times(mostScale + 1, (power) => 2n ** BigInt(bits - 1 + coefficientBits - 2 + power));
   // Rounded probabilities need not add up to 1, so a support can fall just below -1.
   const raised = g.add(m.delay('one', select(scale, ones)));
   const gain = m.delay('a_gain', raised.max(0));
@@ -64,7 +70,7 @@ function probabilisticStages(m: Builder, sizes: Sizes, g: Signal, h: Signal, liv
 
   const valid = delayLine(m, 'share_valid', pending.bit(0), { cycles: 2, reset: 0 });
   const last = delayLine(m, 'last_label', pending.bit(0).and(pending.bit(1).not()), { cycles: 2, reset: 0 });
-  const total = m.register('acc_total', uint(product.type.width + Math.ceil(Math.log2(labels))));
+  const total = m.register('acc_total', uint(product.type.width + addressBits(labels)));
   const sum = total.add(product).to(total.type, WRAP);
   total.set(mux(valid.and(last.not()), sum, 0));
   const denominator = m.delay('acc_denominator', sum, { enable: last });
@@ -82,22 +88,12 @@ function probabilisticStages(m: Builder, sizes: Sizes, g: Signal, h: Signal, liv
 }
 
 /** Its outputs come from the comparator, a clock after D. An iteration's estimates come with no gap, up to `ends`. */
-export function combiner(sizes: Sizes): Module<Ports> {
-  const { labels, bits, mostScale, hasDiscrete, hasProbabilistic } = sizes;
-  const { x, y, w } = linesOf(sizes);
-  const fact = output(bool);
-  const ports = {
-    ...{ supports: input(vector(y, labels)), olds: input(vector(w, labels)), live: input(bool) },
-    ...{ probabilistic: input(bool), tolerance: input(uint(bits)), scale: input(uint(bitsFor(mostScale))) },
-    ...{ estimate: output(x), valid: fact, ends: fact, changed: fact, exhausted: fact },
-  };
+export function combiner(sizes: Sizes): Module<ReturnType<typeof combinerPorts>> {
+  const { labels, hasDiscrete, hasProbabilistic } = sizes;
 
-  return module({ name: 'combiner_stages', ports }, (m, io) => {
+  return module({ name: 'combiner_stages', ports: combinerPorts(sizes, linesOf(sizes)) }, (m, io) => {
     const byMode = byModeOf(sizes, io.probabilistic);
-    const shifts = byMode(
-      () => 0,
-      () => io.live.not(),
-    );
+    const shifts = byMode(0, io.live.not());
     const [g, h] = [io.supports, io.olds].map((rows, index) => {
       const held = m.register('gh'[index], rows.type);
       const loaded = rows.elements();
@@ -111,11 +107,7 @@ export function combiner(sizes: Sizes): Module<Ports> {
     const absent = { fresh: none, old: none, valid: none, exhausted: none };
     const sets = hasDiscrete ? discreteStages(m, g, h, liveIn(0)) : absent;
     const shares = hasProbabilistic ? probabilisticStages(m, sizes, g[0], h[0], liveIn(1), io.scale) : absent;
-    const result = (name: keyof Results): Signal =>
-      byMode(
-        () => sets[name],
-        () => shares[name],
-      );
+    const result = (name: keyof Results): Signal => byMode(sets[name], shares[name]);
 
     m.section('The comparator');
     const valid = sets.valid.or(shares.valid).named('new_valid');

@@ -1,6 +1,7 @@
-// The combiner's D stage.
+// The combiner's divider, the paper's stage D.
+
+import { WRAP } from '../../blocks/index.js';
 import { type Builder, concat, constant, mux, type Signal, uint } from '../../hdl/index.js';
-import { WRAP } from './words.js';
 
 /**
  * The share that `part` is of `whole`, as a probability of `bits` bits, to the nearest step and upwards in a tie.

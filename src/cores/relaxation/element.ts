@@ -1,40 +1,27 @@
 // A processing element: an input register, a product (I) and an accumulation (A).
-import { delayLine } from '../../blocks/index.js';
-import {
-  bool,
-  concat,
-  input,
-  type Module,
-  module,
-  mux,
-  output,
-  type PortSpec,
-  type Signal,
-  vector,
-} from '../../hdl/index.js';
+import { delayLine, WRAP } from '../../blocks/index.js';
+import { bool, concat, input, type Module, module, mux, output, type Signal, vector } from '../../hdl/index.js';
 import type { Sizes } from './parameters.js';
-import { byModeOf, linesOf, type Modes, WRAP } from './words.js';
+import { byModeOf, type Lines, linesOf, type Modes } from './words.js';
 
-type Line = 'x' | 'y' | 'w' | 'live';
-export type ElementPorts = Record<`${Line}_in` | 'coefficient' | 'loads' | 'probabilistic', PortSpec<'input'>> &
-  Record<`${Line}_out`, PortSpec<'output'>>;
+const elementPorts = ({ x, y, w, coefficient }: Lines) => ({
+  ...{ x_in: input(x), y_in: input(y), w_in: input(w), live_in: input(bool) },
+  ...{ x_out: output(x), y_out: output(y), w_out: output(w), live_out: output(bool) },
+  ...{ coefficient: input(coefficient), loads: input(bool), probabilistic: input(bool) },
+});
 
 /**
  * Y and W take three clocks to pass, and X takes four. So X slips a place at each element, and a support meets every
  * estimate once. `live` marks the clocks in which Y has a support; only those turn the ring of coefficients, which
  * is therefore back in phase for each iteration.
  */
-export function element(sizes: Sizes, modes: Modes): Module<ElementPorts> {
+export function element(sizes: Sizes, modes: Modes): Module<ReturnType<typeof elementPorts>> {
   const { objects, labels, bits, coefficientBits } = sizes;
-  const { x, y, w, coefficient } = linesOf(sizes, modes);
-  const ports = {
-    ...{ x_in: input(x), y_in: input(y), w_in: input(w), live_in: input(bool) },
-    ...{ x_out: output(x), y_out: output(y), w_out: output(w), live_out: output(bool) },
-    ...{ coefficient: input(coefficient), loads: input(bool), probabilistic: input(bool) },
-  };
+  const lines = linesOf(sizes, modes);
+  const { y, coefficient } = lines;
   const kind = modes.hasDiscrete ? (modes.hasProbabilistic ? 'switchable' : 'discrete') : 'probabilistic';
 
-  return module({ name: `${kind}_element`, ports }, (m, io) => {
+  return module({ name: `${kind}_element`, ports: elementPorts(lines) }, (m, io) => {
     const byMode = byModeOf(modes, io.probabilistic);
     const estimate = m.delay('estimate', io.x_in);
     const live = m.delay('live', io.live_in, { reset: 0 });

@@ -1,8 +1,8 @@
 // Putting each coefficient into its element's ring.
-import { counter } from '../../blocks/index.js';
+import { counter, WRAP } from '../../blocks/index.js';
 import { type Builder, concat, mux, type Signal, uint } from '../../hdl/index.js';
 import type { Sizes } from './parameters.js';
-import { type ByMode, WRAP } from './words.js';
+import type { ByMode } from './words.js';
 
 /** A transfer that carries part of a word, or all of it. */
 export interface Arrival {
@@ -11,16 +11,19 @@ export interface Arrival {
 }
 
 /** The word that a transfer completes. A switchable design takes discrete labels one by one, and 0 means absent. */
-export function wordOf(m: Builder, name: string, sizes: Sizes, byMode: ByMode, { data, moves }: Arrival): Signal {
+export function completedWord(
+  m: Builder,
+  name: string,
+  sizes: Sizes,
+  byMode: ByMode,
+  { data, moves }: Arrival,
+): Signal {
   const raw = data.as(uint(data.type.width));
   if (sizes.mode !== 'switchable') return raw;
   const earlier = m.register(name, uint(sizes.labels - 1), { enable: moves });
   const gathered = concat(raw.ne(0), earlier);
   earlier.set(gathered.shr(1));
-  return byMode(
-    () => gathered,
-    () => raw,
-  );
+  return byMode(gathered, raw);
 }
 
 export interface Loading {
@@ -46,14 +49,8 @@ export function coefficientLoading(
   const object = counter(m, 'table_object', { length: objects, enable: arrives.and(endsObject) });
   const ends = endsObject.and(object.last);
 
-  const stride = byMode(
-    () => 1,
-    () => labels,
-  );
-  const lastPlace = byMode(
-    () => objects - 1,
-    () => pairs - 1,
-  );
+  const stride = byMode(1, labels);
+  const lastPlace = byMode(objects - 1, pairs - 1);
   const cursor = m.register('table_cursor', uint(lastPlace.type.width), { reset: 0, enable: arrives });
   const place = mux(cursor.eq(0), lastPlace, cursor.sub(1)).to(cursor.type, WRAP);
   cursor.set(mux(ends, 0, mux(endsObject, place.add(stride), place)), WRAP);

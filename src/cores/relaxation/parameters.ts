@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { addressBits } from '../../blocks/index.js';
 import { MillraceError } from '../../support/index.js';
 import { MOST_PAIRS } from './problems/problem.js';
 
@@ -62,9 +63,6 @@ export interface Sizes extends Parameters {
   readonly mostScale: number;
 }
 
-/** The bits of an unsigned number that goes up to `most`. */
-export const bitsFor = (most: number): number => Math.max(1, 32 - Math.clz32(most));
-
 const refuse = (reason: string): Error =>
   new MillraceError('bad-parameter', `Bad parameters for \`relaxation\`. ${reason}`);
 
@@ -87,6 +85,6 @@ export function sizesOf(given: Parameters): Sizes {
     pairs,
     hasDiscrete: mode !== 'probabilistic',
     hasProbabilistic: mode !== 'discrete',
-    mostScale: Math.ceil(Math.log2(objects)),
+    mostScale: addressBits(objects),
   };
 }

@@ -1,9 +1,11 @@
 // One systolic row for each label.
+
+import { drive, WRAP } from '../../blocks/index.js';
 import type { Builder, Signal } from '../../hdl/index.js';
 import { element } from './element.js';
 import type { Loading } from './loading.js';
 import type { Sizes } from './parameters.js';
-import { type ByMode, linesOf, WRAP } from './words.js';
+import { type ByMode, linesOf } from './words.js';
 
 export interface RowInputs {
   /** The estimates, and the same at each later place in the FIFO. */
@@ -35,22 +37,16 @@ export function systolicRows(m: Builder, sizes: Sizes, byMode: ByMode, inputs: R
       () => store[objects - 1].bit(label),
       () => store[pairs - 1 - label].bits(bits - 1, 0),
     );
-    const neutral = byMode(
-      () => 1,
-      () => 0,
-    );
+    const neutral = byMode(1, 0);
     const taps: Tap[] = [{ x: store[0], y: neutral, w: old, live }];
     for (let place = 0; place < length; place++) {
       const io = m.instance(`pe_${label}_${place}`, place < objects ? leading : trailing);
       const from = taps[place];
       io.x_in.set(from.x, WRAP);
-      io.y_in.set(from.y);
-      io.w_in.set(from.w);
+      drive(io, { y_in: from.y, w_in: from.w, loads: loading.into(label, place), probabilistic });
       // A discrete support is complete after N elements, and must not still be on its way when the mode changes.
       io.live_in.set(place === objects ? from.live.and(probabilistic) : from.live);
       io.coefficient.set(loading.word, WRAP);
-      io.loads.set(loading.into(label, place));
-      io.probabilistic.set(probabilistic);
       taps.push({ x: io.x_out, y: io.y_out, w: io.w_out, live: io.live_out });
     }
     return taps;

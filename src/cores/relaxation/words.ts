@@ -1,4 +1,6 @@
 // The types of the ports and of the lines between the processing elements.
+
+import { addressBits, valueType } from '../../blocks/index.js';
 import {
   bool,
   fixed,
@@ -14,13 +16,11 @@ import {
   uint,
   vector,
 } from '../../hdl/index.js';
-import { bitsFor, ITERATION_BITS, type Sizes } from './parameters.js';
+import { ITERATION_BITS, type Sizes } from './parameters.js';
 
 /** A summary's `status` is a position in this list. */
 export const STATUSES = ['converged', 'inconsistent', 'zero-denominator', 'iteration-limit'] as const;
 export type Status = (typeof STATUSES)[number];
-
-export const WRAP = { overflow: 'wrap' } as const;
 
 export interface PortTypes {
   readonly settings: StructType;
@@ -35,7 +35,7 @@ export function portTypes({ mode, labels, bits, coefficientBits, mostScale, hasP
   return {
     settings: struct({
       iterationLimit: uint(ITERATION_BITS),
-      ...(hasProbabilistic && { tolerance: probability, scale: uint(bitsFor(mostScale)) }),
+      ...(hasProbabilistic && { tolerance: probability, scale: valueType(mostScale) }),
       ...(mode === 'switchable' && { probabilistic: bool }),
     }),
     compatibility: hasProbabilistic ? fixed(2, coefficientBits - 2) : vector(bool, labels),
@@ -64,20 +64,20 @@ export function linesOf(sizes: Sizes, { hasDiscrete, hasProbabilistic }: Modes =
     uint(Math.max(hasDiscrete ? discrete : 0, hasProbabilistic ? probabilistic : 0));
   return {
     x: widest(labels, bits),
-    y: hasProbabilistic ? sint(bits + coefficientBits + Math.ceil(Math.log2(pairs))) : bool,
+    y: hasProbabilistic ? sint(bits + coefficientBits + addressBits(pairs)) : bool,
     w: widest(1, bits),
     coefficient: widest(labels, coefficientBits),
   };
 }
 
-/** Chooses by the mode that is running, and builds only what the design has. */
-export type ByMode = (discrete: () => Operand, probabilistic: () => Operand) => Signal;
+type Alternative = Operand | (() => Operand);
+
+/** Chooses by the mode that is running. A function is called only if the design has its mode. */
+export type ByMode = (discrete: Alternative, probabilistic: Alternative) => Signal;
 
 export function byModeOf({ hasDiscrete, hasProbabilistic }: Modes, isProbabilistic: Signal): ByMode {
+  const build = (value: Alternative): Operand => (typeof value === 'function' ? value() : value);
+  const choice = hasDiscrete && hasProbabilistic ? isProbabilistic : Number(hasProbabilistic);
   return (discrete, probabilistic) =>
-    mux(
-      hasDiscrete && hasProbabilistic ? isProbabilistic : Number(hasProbabilistic),
-      hasProbabilistic ? probabilistic() : 0,
-      hasDiscrete ? discrete() : 0,
-    );
+    mux(choice, hasProbabilistic ? build(probabilistic) : 0, hasDiscrete ? build(discrete) : 0);
 }

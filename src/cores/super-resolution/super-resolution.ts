@@ -14,17 +14,20 @@ const parameters = videoParameters
       .describe('Which of those lines gives each pixel of a group, from the left. `auto` is 0, 1, 2 and so on.'),
     passes: passesParameter,
   })
-  .refine(({ factor, order }) => order === 'auto' || String(order.toSorted((a, b) => a - b)) === String(upTo(factor)), {
-    path: ['order'],
-    error: 'It must list each of the `factor` lines once, counting from 0',
-  });
+  .refine(
+    ({ factor, order }) => order === 'auto' || String(order.toSorted((a, b) => a - b)) === String(inOrder(factor)),
+    {
+      path: ['order'],
+      error: 'It must list each of the `factor` lines once, counting from 0',
+    },
+  );
 
-function upTo(count: number): number[] {
+function inOrder(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);
 }
 
 function orderOf({ factor, order }: z.output<typeof parameters>): readonly number[] {
-  return order === 'auto' ? upTo(factor) : order;
+  return order === 'auto' ? inOrder(factor) : order;
 }
 
 export const superResolution = core({

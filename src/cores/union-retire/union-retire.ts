@@ -1,13 +1,13 @@
 // Connected components analysis in one pass, after Bailey and Klaiber, "Union-Retire for Connected Components
 // Analysis on FPGA", J. Imaging 8(4), 2022.
 import { counter } from '../../blocks/index.js';
-import { bool, type Design, module, output, uint, type Wire } from '../../hdl/index.js';
+import { bool, type Design, module, output, uint } from '../../hdl/index.js';
 import { compile, type TargetOptions } from '../../ir/index.js';
 import { core } from '../core.js';
 import { combinerOf } from '../objects/features.js';
 import { objectFiles } from '../objects/files.js';
 import { featuresOf } from '../objects/parameters.js';
-import { type ObjectIo, objectPorts, sendRecords, wholeFrames } from '../objects/ports.js';
+import { objectPorts, sendRecords, wholeFrames } from '../objects/ports.js';
 import { BOUNDED_DEPTH, bounded } from './bounded/bounded.js';
 import { objectModel } from './model.js';
 import { paper } from './paper/paper.js';
@@ -19,8 +19,7 @@ function hardware(given: Parameters, target: TargetOptions): Design {
   const combiner = combinerOf(featuresOf(given), given);
   const ports = { ...objectPorts(given, combiner), ...(links === 'paper' && { stalls: output(uint(32)) }) };
 
-  const top = module({ name: 'union_retire', ports }, (m, values) => {
-    const io = values as unknown as ObjectIo & { readonly stalls?: Wire };
+  const top = module({ name: 'union_retire', ports }, (m, io) => {
     const enable = m.wire('enable', bool);
     const findings = { bounded, paper }[links](m, wholeFrames(m, io, given), given, combiner, enable);
     sendRecords(m, io, findings, enable, given);

@@ -1,5 +1,5 @@
 // The 2 x 2 window over the binary image, from a row buffer one bit wide.
-import { counter, type Stream } from '../../blocks/index.js';
+import { counter, pipelineRegisters, type Stream } from '../../blocks/index.js';
 import { all, any, type Builder, bool, constant, mux, type Signal } from '../../hdl/index.js';
 import type { Combiner, FeatureVector } from '../objects/features.js';
 import { isObject } from '../objects/ports.js';
@@ -50,8 +50,7 @@ export function slideWindow(
   { enable, flushes }: WindowOptions,
 ): Window {
   const { width, height } = given;
-  const later = (name: string, value: Signal): Signal => m.delay(name, value, { enable });
-  const flag = (name: string, value: Signal): Signal => m.delay(name, value, { enable, reset: 0 });
+  const { later, flag } = pipelineRegisters(m, enable);
 
   m.section('Position');
   const blank = m.wire('blank', bool);
@@ -79,7 +78,7 @@ export function slideWindow(
   const apart = later('apart', firstRow);
   const split = flag('split', flag('ends_row', endsRow));
   const steps = valid.or(split);
-  const left = (name: string, value: Signal): Signal => m.delay(name, value, { enable: enable.and(steps), reset: 0 });
+  const { flag: left } = pipelineRegisters(m, enable.and(steps));
   return {
     a: left('a', b).and(steps),
     b,

@@ -1,5 +1,5 @@
 // The first engine: it stores a frame, and gives each pixel an arrow or the number of its minimum.
-import { counter, type InputStream, inputStream, moves } from '../../blocks/index.js';
+import { fieldsOf, inputStream, keyed, moves, rasterCounter, valueBits, valueType } from '../../blocks/index.js';
 import {
   all,
   any,
@@ -11,7 +11,6 @@ import {
   module,
   mux,
   output,
-  type PortSpec,
   pack,
   type Signal,
   type StructType,
@@ -20,7 +19,7 @@ import {
 } from '../../hdl/index.js';
 import { Banks, type Table } from './banks.js';
 import { DIRECTIONS } from './model.js';
-import { bitsFor, mostBasins, type Sizes } from './parameters.js';
+import { mostBasins, type Sizes } from './parameters.js';
 import { Places } from './places.js';
 import { firstOf, plateauQueues } from './queues.js';
 import { type Slope, slopeOf } from './slope.js';
@@ -30,12 +29,14 @@ const STATUS = { unseen: 0, flooded: 1, inQ2: 2, inQ1: 3, offPlateau: 4, doneFro
 
 /** One pixel's result. `label` is the number of the latest minimum. */
 export const arrowType = ({ pixels, labelBits }: Sizes): StructType =>
-  struct({ address: uint(bitsFor(pixels - 1)), direction: uint(2), isMinimum: bool, label: uint(labelBits) });
+  struct({ address: valueType(pixels - 1), direction: uint(2), isMinimum: bool, label: uint(labelBits) });
 
-type Ports = { pixel: InputStream; may_start: PortSpec<'input'> } & Record<
-  'arrow' | 'writes' | 'busy' | 'done' | 'queue_overflow' | 'label_overflow',
-  PortSpec<'output'>
->;
+const arrowingPorts = (sizes: Sizes) => ({
+  pixel: inputStream(uint(sizes.bits)),
+  may_start: input(bool),
+  arrow: output(arrowType(sizes)),
+  ...keyed(['writes', 'busy', 'done', 'queue_overflow', 'label_overflow'], () => output(bool)),
+});
 
 interface Stage {
   readonly storing: Signal;
@@ -78,15 +79,11 @@ function sinceStart(m: Builder, name: string, event: Signal, starts: Signal): Si
  * In each cycle it looks at one neighbourhood and, from what it sees, chooses the next. So the state says where the
  * pixel being looked at came from. `done` comes with the last arrow, and the overflows hold until the next start.
  */
-export function arrowing(sizes: Sizes): Module<Ports> {
-  const { width, height, pixels, bits, labelBits } = sizes;
-  const [places, result, fact] = [new Places(sizes), arrowType(sizes), output(bool)];
-  const ports = {
-    ...{ pixel: inputStream(uint(bits)), may_start: input(bool), arrow: output(result), writes: fact },
-    ...{ busy: fact, done: fact, queue_overflow: fact, label_overflow: fact },
-  };
+export function arrowing(sizes: Sizes): Module<ReturnType<typeof arrowingPorts>> {
+  const { width, height, pixels, labelBits } = sizes;
+  const places = new Places(sizes);
 
-  return module({ name: 'arrowing_engine', ports }, (m, io) => {
+  return module({ name: 'arrowing_engine', ports: arrowingPorts(sizes) }, (m, io) => {
     const state = m.stateMachine('state', ['load', 'loaded', 'scan', 'flood', 'turn', 'peel', 'replay']);
     const [flooding, turning, peeling] = [state.is('flood'), state.is('turn'), state.is('peel')];
     io.pixel.ready.set(state.is('load'));
@@ -95,9 +92,7 @@ export function arrowing(sizes: Sizes): Module<Ports> {
 
     m.section('The raster scan, which also loads');
     const steps = m.wire('steps', bool);
-    const column = counter(m, 'column', { length: width, enable: steps });
-    const row = counter(m, 'row', { length: height, enable: steps.and(column.last) });
-    const atEnd = column.last.and(row.last);
+    const { x, y, last: atEnd } = rasterCounter(m, ['column', 'row'], { width, height, enable: steps });
     const scanned = m.delay('scanned', atEnd, { enable: steps });
 
     m.section('The neighbourhood');
@@ -114,7 +109,7 @@ export function arrowing(sizes: Sizes): Module<Ports> {
     const spreads = any([state.is('scan'), flooding, peeling]);
     const { found, outwards } = trackStatus(status, slope, { storing, spreads, fresh, peeling, fromQ2 });
     const isEdge = all([fresh, slope.onPlateau, slope.descends]);
-    const otherwise = pack(places.location, { row: row.value, column: column.value });
+    const otherwise = pack(places.location, { row: y.value, column: x.value });
     const queues = plateauQueues(m, sizes, places, { here, isEdge, found, otherwise, flooding, turning, peeling });
     next.set(queues.next);
     fromQ2.set(all([peeling, queues.drained.not(), fromQ2.xor(queues.endsRing)]));
@@ -137,13 +132,10 @@ export function arrowing(sizes: Sizes): Module<Ports> {
     const findsMinimum = isPit.or(turning.and(queues.hasEdges.not()));
     const label = m.register('minima', uint(labelBits));
     m.when(starts, () => label.set(0)).elseWhen(findsMinimum, () => label.set(label.add(1), { overflow: 'wrap' }));
-    const location = m.delay('written', here.field('location'));
+    const { row, column } = fieldsOf(m.delay('written', here.field('location')));
+    const address = row.mul(width).add(column);
     io.arrow.set({
-      address: location
-        .field('row')
-        .mul(width)
-        .add(location.field('column'))
-        .bits(bitsFor(pixels - 1) - 1, 0),
+      address: address.bits(valueBits(pixels - 1) - 1, 0),
       direction: m.delay('direction', mux(slope.descends, slope.steepest, outwards)),
       isMinimum: m.delay('is_minimum', isPit.or(state.is('replay'))),
       label,

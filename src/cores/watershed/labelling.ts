@@ -1,47 +1,33 @@
 // The second engine: it follows the arrows down to a label, and then sends the frame's results.
-import { counter, type OutputStream, outputStream } from '../../blocks/index.js';
-import {
-  any,
-  bool,
-  input,
-  type Module,
-  module,
-  mux,
-  output,
-  type PortSpec,
-  pack,
-  type StructType,
-  select,
-  struct,
-  uint,
-} from '../../hdl/index.js';
+import { counter, fieldsOf, keyed, outputStream, valueType, WRAP } from '../../blocks/index.js';
+import { any, bool, input, type Module, module, mux, output, pack, select, struct, uint } from '../../hdl/index.js';
 import { arrowType } from './arrowing.js';
-import { bitsFor, type Sizes } from './parameters.js';
+import type { Sizes } from './parameters.js';
 
-type Ports = { result: OutputStream<StructType> } & Record<'arrow' | 'writes' | 'start' | 'spoilt', PortSpec<'input'>> &
-  Record<'idle' | 'busy' | 'ends' | 'path_overflow', PortSpec<'output'>>;
+const labellingPorts = (sizes: Sizes) => ({
+  arrow: input(arrowType(sizes)),
+  ...keyed(['writes', 'start', 'spoilt'], () => input(bool)),
+  result: outputStream(struct({ label: uint(sizes.labelBits), direction: uint(2), isMinimum: bool })),
+  ...keyed(['idle', 'busy', 'ends', 'path_overflow'], () => output(bool)),
+});
 
-const WRAP = { overflow: 'wrap' } as const;
+/** A direction, exclusive-ored with this, is the opposite one. */
 const OPPOSITE = 2;
 
 /**
  * While it is `idle`, it stores arrows. After `start`, a walk stops at the first pixel that has a label, so each
  * pixel is queued once at most. A `spoilt` frame has arrows that may lead nowhere, and is sent as it stands.
  */
-export function labelling(sizes: Sizes): Module<Ports> {
+export function labelling(sizes: Sizes): Module<ReturnType<typeof labellingPorts>> {
   const { width, pixels, labelBits, pathDepth } = sizes;
-  const [label, address] = [uint(labelBits), uint(bitsFor(pixels - 1))];
-  const result: StructType = struct({ label, direction: uint(2), isMinimum: bool });
-  const [order, fact] = [input(bool), output(bool)];
-  const ports = {
-    ...{ arrow: input(arrowType(sizes)), writes: order, start: order, spoilt: order, result: outputStream(result) },
-    ...{ idle: fact, busy: fact, ends: fact, path_overflow: fact },
-  };
+  const label = uint(labelBits);
+  const address = valueType(pixels - 1);
 
-  return module({ name: 'labelling_engine', ports }, (m, io) => {
+  return module({ name: 'labelling_engine', ports: labellingPorts(sizes) }, (m, io) => {
     const state = m.stateMachine('state', ['idle', 'start', 'scan', 'fill', 'drain', 'send']);
     const [scanning, filling, draining] = [state.is('scan'), state.is('fill'), state.is('drain')];
-    const [next, reads, steps] = [m.wire('next', address), m.wire('reads', bool), m.wire('steps', bool)];
+    const next = m.wire('next', address);
+    const [reads, steps] = ['reads', 'steps'].map((name) => m.wire(name, bool));
     const raster = counter(m, 'raster', { length: pixels, enable: steps });
     const scanned = m.delay('scanned', raster.last, { enable: steps });
 
@@ -58,8 +44,8 @@ export function labelling(sizes: Sizes): Module<Ports> {
     // written is the scan's own, and never the one that it reads next.
     m.section('The path queue');
     const path = m.ram('path', { type: uint(2), depth: pathDepth, readDuringWrite: 'never' });
-    const stored = m.register('stored', uint(bitsFor(Math.min(pathDepth, pixels - 1))), { reset: 0 });
-    const slot = uint(bitsFor(pathDepth - 1));
+    const stored = m.register('stored', valueType(Math.min(pathDepth, pixels - 1)), { reset: 0 });
+    const slot = valueType(pathDepth - 1);
     const overflows = unlabelled.and(pathDepth < pixels ? stored.eq(pathDepth) : 0);
     const follows = unlabelled.and(overflows.not()).named('follows');
     const drained = draining.and(stored.eq(0)).named('drained');
@@ -77,7 +63,7 @@ export function labelling(sizes: Sizes): Module<Ports> {
     next.set(mux(follows, beside, raster.value));
     m.when(steps, () => here.set(raster.value)).elseWhen(follows.or(draining), () => here.set(beside));
 
-    const [target, direction, isMinimum] = ['address', 'direction', 'isMinimum'].map((name) => io.arrow.field(name));
+    const { address: target, direction, isMinimum } = fieldsOf(io.arrow);
     arrows.write(target, { direction, isMinimum: sizes.arrows ? isMinimum : 0 }, { enable: io.writes });
     const arrived = pack(entry, { label: io.arrow.field('label'), labelled: isMinimum });
     labels.write(mux(draining, beside, target), mux(draining, seen, arrived), { enable: draining.or(io.writes) });

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { valueBits } from '../../blocks/index.js';
 import { MillraceError } from '../../support/index.js';
 import { imageParameters } from '../image/parameters.js';
 
@@ -30,9 +31,6 @@ export interface Sizes extends Parameters {
   readonly pathDepth: number;
 }
 
-/** The bits of an unsigned number that goes up to `most`. */
-export const bitsFor = (most: number): number => Math.max(1, 32 - Math.clz32(most));
-
 /** No two minima touch, so a checkerboard has the most. */
 export const mostBasins = (pixels: number): number => Math.ceil(pixels / 2);
 
@@ -49,7 +47,7 @@ export function sizesOf(given: Parameters): Sizes {
   return {
     ...given,
     pixels,
-    labelBits: labelBits === 'auto' ? bitsFor(mostBasins(pixels)) : labelBits,
+    labelBits: labelBits === 'auto' ? valueBits(mostBasins(pixels)) : labelBits,
     queueDepth: depth(queueDepth),
     pathDepth: depth(pathDepth),
   };

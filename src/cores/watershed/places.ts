@@ -1,7 +1,8 @@
 // The address processor: where a pixel and its four neighbours lie in the eight banks.
+
+import { fieldsOf, valueType, WRAP } from '../../blocks/index.js';
 import { concat, mux, type NumberType, pack, type Signal, type StructType, struct, uint } from '../../hdl/index.js';
 import type { Frame } from './model.js';
-import { bitsFor } from './parameters.js';
 
 /** Rows and columns to the west, north, east and south. */
 const STEPS = [
@@ -10,8 +11,6 @@ const STEPS = [
   [0, 1],
   [1, 0],
 ] as const;
-
-const WRAP = { overflow: 'wrap' } as const;
 
 /**
  * The paper's pattern, with its equation for the middle bit mended:
@@ -42,21 +41,21 @@ export class Places {
   constructor(private readonly frame: Frame) {
     this.stride = Math.ceil(frame.width / 4);
     this.depth = this.stride * Math.ceil(frame.height / 2);
-    const address = uint(bitsFor(this.depth - 1));
+    const address = valueType(this.depth - 1);
     this.address = address;
-    this.location = struct({ column: uint(bitsFor(frame.width - 1)), row: uint(bitsFor(frame.height - 1)) });
+    this.location = struct({ column: valueType(frame.width - 1), row: valueType(frame.height - 1) });
     this.type = struct({ location: this.location, bank: uint(3), tile: address, across: address, aside: address });
   }
 
   of(location: Signal): Signal {
-    const [row, column] = [location.field('row'), location.field('column')];
+    const { row, column } = fieldsOf(location);
     return this.around(location, row.shr(1).mul(this.stride).add(column.shr(2)).to(this.address, WRAP));
   }
 
   /** The place of a neighbour, whose tile is known already. */
   beside(place: Signal, direction: number): Signal {
     const { row: rowType, column: columnType } = this.location.fields;
-    const [row, column] = ['row', 'column'].map((name) => place.field('location').field(name));
+    const { row, column } = fieldsOf(place.field('location'));
     const [down, right] = STEPS[direction];
     const location = pack(this.location, {
       row: row.add(down).to(rowType, WRAP),
@@ -76,7 +75,7 @@ export class Places {
 
   /** For each direction, whether the neighbour is in the frame. The padding of a tile is not. */
   inside(location: Signal): Signal[] {
-    const [row, column] = [location.field('row'), location.field('column')];
+    const { row, column } = fieldsOf(location);
     return [column.ne(0), row.ne(0), column.ne(this.frame.width - 1), row.ne(this.frame.height - 1)];
   }
 
@@ -85,17 +84,13 @@ export class Places {
    * differs from the centre's bank in just one of the two low bits: bit 0 across, and bit 1 aside.
    */
   addressIn(pair: number, place: Signal): Signal {
-    const [low, middle] = [0, 1].map((bit) =>
-      place
-        .field('bank')
-        .bit(bit)
-        .ne((pair >> bit) & 1),
-    );
+    const bank = place.field('bank');
+    const [low, middle] = [0, 1].map((bit) => bank.bit(bit).ne((pair >> bit) & 1));
     return mux(low.eq(middle), place.field('tile'), mux(low, place.field('across'), place.field('aside')));
   }
 
   private around(location: Signal, tile: Signal): Signal {
-    const [row, column] = [location.field('row'), location.field('column')];
+    const { row, column } = fieldsOf(location);
     const [west, north, east, south] = this.inside(location);
     const step = (forwards: Signal, size: number): Signal =>
       tile.add(mux(forwards, size, -size)).to(this.address, WRAP);

@@ -1,34 +1,34 @@
 // A queue of locations that can be read twice, and that knows where a ring ends.
-import { bool, input, type Module, module, mux, output, type PortSpec, type Type, uint } from '../../hdl/index.js';
-import { bitsFor, type Sizes } from './parameters.js';
 
-type Ports = Record<'item' | 'push' | 'pop' | 'rewind' | 'clear' | 'closeRing', PortSpec<'input'>> &
-  Record<'first' | 'waiting' | 'inRing' | 'full', PortSpec<'output'>>;
+import { drive, keyed, valueType, WRAP } from '../../blocks/index.js';
+import { bool, input, type Module, module, mux, output, type Type } from '../../hdl/index.js';
+import type { Sizes } from './parameters.js';
+
+const queuePorts = (type: Type) => ({
+  item: input(type),
+  ...keyed(['push', 'pop', 'rewind', 'clear', 'closeRing'], () => input(bool)),
+  first: output(type),
+  ...keyed(['waiting', 'inRing', 'full'], () => output(bool)),
+});
 
 /**
  * Its `first` item is ready in the cycle after the push, and an item may be popped in the very cycle of its push.
  * Nothing is overwritten until `clear`, so after `rewind` it gives everything again. `closeRing` marks what is waiting
  * after this cycle as one ring, and `inRing` stays 1 until that has been popped.
  */
-export function locationQueue(type: Type, { queueDepth: depth, pixels }: Sizes): Module<Ports> {
-  const [order, fact] = [input(bool), output(bool)];
-  const ports = {
-    ...{ item: input(type), push: order, pop: order, rewind: order, clear: order, closeRing: order },
-    ...{ first: output(type), waiting: fact, inRing: fact, full: fact },
-  };
+export function locationQueue(type: Type, { queueDepth: depth, pixels }: Sizes): Module<ReturnType<typeof queuePorts>> {
   // No queue is ever given every pixel of a frame.
-  const pointer = uint(bitsFor(Math.min(depth, pixels - 1)));
-  const address = uint(bitsFor(depth - 1));
-  const wrap = { overflow: 'wrap' } as const;
+  const pointer = valueType(Math.min(depth, pixels - 1));
+  const address = valueType(depth - 1);
 
-  return module({ name: 'location_queue', ports }, (m, io) => {
+  return module({ name: 'location_queue', ports: queuePorts(type) }, (m, io) => {
     const [head, tail] = ['head', 'tail'].map((name) => m.register(name, pointer, { reset: 0 }));
     const [waiting, inRing, used] = ['any_waiting', 'any_in_ring', 'used'].map((name) =>
       m.register(name, bool, { reset: 0 }),
     );
-    const second = head.add(1).to(pointer, wrap);
+    const second = head.add(1).to(pointer, WRAP);
     const nextHead = mux(io.rewind.or(io.clear), 0, mux(io.pop, second, head)).named('next_head');
-    const nextTail = mux(io.push, tail.add(1).to(pointer, wrap), tail);
+    const nextTail = mux(io.push, tail.add(1).to(pointer, WRAP), tail);
     const remains = mux(io.push.eq(io.pop), waiting, io.push.or(second.ne(tail)));
     const willWait = io.clear.not().and(mux(io.rewind, used, remains));
     const ringEnd = m.delay('ring_end', nextTail, { enable: io.closeRing });
@@ -40,10 +40,8 @@ export function locationQueue(type: Type, { queueDepth: depth, pixels }: Sizes):
     inRing.set(mux(io.closeRing, willWait, inRing.and(io.pop.and(second.eq(ringEnd)).not())));
 
     const items = m.ram('items', { type, depth, readDuringWrite: 'new' });
-    items.write(tail.to(address, wrap), io.item, { enable: io.push });
-    io.first.set(items.read(nextHead.to(address, wrap), { enable: willWait }));
-    io.waiting.set(waiting);
-    io.inRing.set(inRing);
-    io.full.set(depth < pixels ? tail.eq(depth) : 0);
+    items.write(tail.to(address, WRAP), io.item, { enable: io.push });
+    io.first.set(items.read(nextHead.to(address, WRAP), { enable: willWait }));
+    drive(io, { waiting, inRing, full: depth < pixels ? tail.eq(depth) : 0 });
   });
 }

@@ -1,4 +1,6 @@
 // The five queues of a plateau, and the priority encoder that drains them.
+
+import { drive } from '../../blocks/index.js';
 import { any, type Builder, mux, type Signal } from '../../hdl/index.js';
 import type { Sizes } from './parameters.js';
 import type { Places } from './places.js';
@@ -73,12 +75,8 @@ export function plateauQueues(m: Builder, sizes: Sizes, places: Places, orders: 
     side.clear.set(ends.or(turning.and(takesEdge)));
     side.closeRing.set(peeling.and(open));
   });
-  edges.item.set(here.field('location'));
-  edges.push.set(isEdge.and(edges.full.not()));
-  edges.pop.set(takesEdge);
-  edges.clear.set(ends);
-  edges.rewind.set(0);
-  edges.closeRing.set(0);
+  const push = isEdge.and(edges.full.not());
+  drive(edges, { item: here.field('location'), push, pop: takesEdge, clear: ends, rewind: 0, closeRing: 0 });
 
   const bypasses = pushes.map((push, direction) => push.and(open.and(any(stored.slice(0, direction + 1)).not())));
   return {

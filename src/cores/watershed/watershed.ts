@@ -1,15 +1,20 @@
 // Catchment basins by rainfall simulation, after Yeong, Ngau, Ang and Seng, "Efficient Processing of a Rainfall
 // Simulation Watershed on an FPGA-Based Architecture with Fast Access to Neighbourhood Pixels" (2009).
 import {
+  activity,
   connect,
+  drive,
   fork,
   inputStream,
+  keyed,
   mapStream,
   moves,
   outputStream,
   registerSlice,
   type Sink,
   type Stream,
+  sticky,
+  valueBits,
 } from '../../blocks/index.js';
 import {
   any,
@@ -24,7 +29,6 @@ import {
   sint,
   struct,
   uint,
-  type Wire,
 } from '../../hdl/index.js';
 import { compile, type TargetOptions } from '../../ir/index.js';
 import { MillraceError } from '../../support/index.js';
@@ -34,11 +38,10 @@ import { type Demand, demandOf, timingOf } from './demand.js';
 import { basinFiles } from './files.js';
 import { labelling } from './labelling.js';
 import { basinsOf } from './model.js';
-import { bitsFor, type Parameters, parameters, type Sizes, sizesOf } from './parameters.js';
+import { type Parameters, parameters, type Sizes, sizesOf } from './parameters.js';
 
 const FLAGS = ['label_overflow', 'queue_overflow', 'path_overflow'] as const;
 type Flag = (typeof FLAGS)[number];
-type Io = { pixel: Stream; out: Sink; summary: Sink; arrows?: Sink } & Record<Flag, Wire>;
 
 function faults({ labelBits, queueDepth, pathDepth }: Sizes): Record<Flag, string> {
   return {
@@ -51,7 +54,7 @@ function faults({ labelBits, queueDepth, pathDepth }: Sizes): Record<Flag, strin
 /** The first flag that the hardware would raise, and the value of its parameter that would do. */
 function excess(sizes: Sizes, basins: number, demand: Demand): [Flag, number] | undefined {
   if (demand.queueDepth > sizes.queueDepth) return ['queue_overflow', demand.queueDepth];
-  if (bitsFor(basins) > sizes.labelBits) return ['label_overflow', bitsFor(basins)];
+  if (valueBits(basins) > sizes.labelBits) return ['label_overflow', valueBits(basins)];
   return demand.pathDepth > sizes.pathDepth ? ['path_overflow', demand.pathDepth] : undefined;
 }
 
@@ -66,31 +69,25 @@ function stopwatch(m: Builder, name: string, busy: Signal, bits: number): Signal
 function hardware(given: Parameters, target: TargetOptions): Design {
   const sizes = sizesOf(given);
   const { width, height, pixels, bits, labelBits, arrows } = sizes;
-  const cycleBits = bitsFor(4 * pixels);
+  const cycleBits = valueBits(4 * pixels);
   const summary = struct({ basins: uint(labelBits), arrowing: uint(cycleBits), labelling: uint(cycleBits) });
   const ports = {
     pixel: inputStream(uint(bits)),
     out: outputStream(uint(labelBits)),
     ...(arrows && { arrows: outputStream(sint(Math.max(labelBits + 1, 3))) }),
     summary: outputStream(summary),
-    ...Object.fromEntries(FLAGS.map((flag) => [flag, output(bool)])),
+    ...keyed(FLAGS, () => output(bool)),
   };
 
-  const top = module({ name: 'watershed', ports }, (m, values) => {
-    const io = values as unknown as Io;
-    const first = m.instance('arrowing', arrowing(sizes));
+  const top = module({ name: 'watershed', ports }, (m, io) => {
+    const first = drive(m.instance('arrowing', arrowing(sizes)), { pixel: io.pixel });
     const second = m.instance('labelling', labelling(sizes));
-    connect(io.pixel, first.pixel);
-    second.arrow.set(first.arrow);
-    second.writes.set(first.writes);
-    second.start.set(first.done);
-    second.spoilt.set(first.label_overflow.or(first.queue_overflow));
+    const spoilt = first.label_overflow.or(first.queue_overflow);
+    drive(second, { arrow: first.arrow, writes: first.writes, start: first.done, spoilt });
 
     m.section('Overflows');
     const raised = [first.label_overflow, first.queue_overflow, second.path_overflow];
-    for (const [index, flag] of FLAGS.entries()) {
-      io[flag].set(m.delay(`${flag}_seen`, io[flag].or(raised[index]), { reset: 0 }));
-    }
+    for (const [index, flag] of FLAGS.entries()) io[flag].set(sticky(m, `${flag}_seen`, raised[index]));
     // No basin has the number 0, so a spoilt frame cannot pass for a good one.
     const unlessSpoilt = (value: Signal): Signal => mux(any(raised), 0, value);
 
@@ -106,8 +103,7 @@ function hardware(given: Parameters, target: TargetOptions): Design {
         mux(result.field('isMinimum'), result.field('label'), result.field('direction').neg().sub(1)),
       );
     }
-    const reporting = m.register('reporting', bool, { reset: 0 });
-    reporting.set(second.ends.or(reporting.and(moves(io.summary).not())));
+    const reporting = activity(m, 'reporting', second.ends).until(moves(io.summary));
     io.summary.valid.set(reporting);
     io.summary.data.set({
       basins: unlessSpoilt(first.arrow.field('label')),
@@ -134,7 +130,8 @@ export const watershed = core({
   faults: (given) => faults(sizesOf(given)),
 
   model: (given) => (frame) => {
-    const [sizes, pixel] = [sizesOf(given), frame.pixel as PortData];
+    const sizes = sizesOf(given);
+    const pixel = frame.pixel as PortData;
     const { labels, arrows, count } = basinsOf(sizes, pixel);
     const demand = demandOf(sizes, pixel, arrows);
     const [flag, needed] = excess(sizes, count, demand) ?? [];

@@ -33,13 +33,16 @@ export interface PortGroup<M extends PortSpecs = PortSpecs> {
 
 export type PortSpecs = { readonly [name: string]: PortSpec | PortGroup };
 
-/** The ports as seen by whoever drives those of direction `Driven`: wires to set, and signals to read. */
+/**
+ * The ports as seen by whoever drives those of direction `Driven`: wires to set, and signals to read. A port that may
+ * be absent, as after `...(flag && { name: output(type) })`, is an optional member here too.
+ */
 export type PortValues<P extends PortSpecs, Driven extends Direction> = {
-  readonly [K in keyof P]: P[K] extends PortSpec<infer D, infer T>
+  readonly [K in keyof P]: NonNullable<P[K]> extends PortSpec<infer D, infer T>
     ? D extends Driven
       ? Wire<T>
       : Signal<T>
-    : P[K] extends PortGroup<infer M>
+    : NonNullable<P[K]> extends PortGroup<infer M>
       ? PortValues<M, Driven>
       : never;
 };

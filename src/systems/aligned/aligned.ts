@@ -2,7 +2,6 @@
 import {
   alignedWindows,
   blockOf,
-  type FramedSink,
   type FramedStream,
   framedInput,
   framedOutput,
@@ -27,6 +26,7 @@ import {
   checkCount,
   type Design,
   module,
+  type PortSpec,
   pack,
   type Signal,
   type Type,
@@ -79,13 +79,6 @@ const RULES: Rules<AlignedOptions> = {
   overflow: BOOLEAN,
 };
 
-interface Io {
-  readonly pixel: FramedStream;
-  readonly out: FramedSink;
-  readonly frame_error?: Wire;
-  readonly overflow?: Wire;
-}
-
 /** A register on the input, and then the banks. */
 const LATENCY = 1 + TILE_LATENCY;
 
@@ -109,16 +102,16 @@ function checkFrame({ name, windowWidth, windowHeight }: AlignedOutline, options
   if (video && continuous) throw refuse('`video` frames each start a transfer. Leave out `continuous`.');
 }
 
-function wholeFrames(m: Builder, io: Io, raster: Raster): Stream {
-  if (!io.frame_error) return io.pixel;
+function wholeFrames(m: Builder, pixel: FramedStream, error: Wire | undefined, raster: Raster): Stream {
+  if (!error) return pixel;
   const advance = m.wire('arrives', bool);
   const scan = new Scan(m, 'arrival', raster, advance);
-  const repaired = repairFrames(m, 'pixel', io.pixel, {
+  const repaired = repairFrames(m, 'pixel', pixel, {
     startsFrame: scan.track('first', (position) => position.isFirst()),
     endsLine: scan.track('ends_line', (position) => position.endsLine()),
   });
   advance.set(moves(repaired));
-  io.frame_error.set(sticky(m, 'was_damaged', repaired.damaged));
+  error.set(sticky(m, 'was_damaged', repaired.damaged));
   return repaired;
 }
 
@@ -142,14 +135,13 @@ export function compileAligned(outline: AlignedOutline, options: AlignedOptions,
       backPressure,
       maskBits: isAlwaysFull ? undefined : outLanes,
     }),
-    ...flagPorts(options),
+    ...(flagPorts(options) as Partial<Record<'frame_error' | 'overflow', PortSpec<'output'>>>),
   };
 
-  const top = module({ name, ports, description: String(map) }, (m, values) => {
-    const io = values as unknown as Io;
+  const top = module({ name, ports, description: String(map) }, (m, io) => {
     io.overflow?.set(sticky(m, 'overflowed', io.pixel.valid.and(io.pixel.ready.not())));
     // The windows are many times wider than the input, so it is the input that has the spare register.
-    const input = (backPressure ? registerSlice : stage)(m, 'input', wholeFrames(m, io, raster));
+    const input = (backPressure ? registerSlice : stage)(m, 'input', wholeFrames(m, io.pixel, io.frame_error, raster));
     const enable = m.wire('enable', bool);
     const block = lanes === 1 ? [input.data] : input.data.elements();
     const tiling = { map, height, windowWidth, stacked, continuous };

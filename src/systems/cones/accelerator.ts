@@ -1,12 +1,13 @@
 // The whole cone accelerator: a control port, AXI4 masters, and the units between them.
 import {
   type AxiBus,
-  type AxiLiteBus,
   axiLiteSlave,
   axiMaster,
+  keyed,
   registerFile,
   registerMap,
   tieOff,
+  times,
 } from '../../blocks/index.js';
 import {
   all,
@@ -34,7 +35,7 @@ import { buildStorer } from './hardware/storer.js';
 import { layOut } from './layout.js';
 import { type Loop, runLoop } from './loop.js';
 import type { LoopOptions } from './options.js';
-import type { Plan } from './plan.js';
+import type { TilePlan } from './plan.js';
 import { isState, type Plane, type Planes } from './planes.js';
 
 const ITERATION_BITS = 24;
@@ -43,7 +44,7 @@ const STATE_FRAMES = ['state0', 'state1'];
 
 const addressOf = (memory: string): string => `${memory}_address`;
 
-function memoriesOf({ loop }: Plan, { reads, writes, busBits }: Planes): MemoryDescription[] {
+function memoriesOf({ loop }: TilePlan, { reads, writes, busBits }: Planes): MemoryDescription[] {
   // Bursts end at multiples of their size, so the cycles depend on where a frame starts.
   const alignment = (Math.max(...[...reads, ...writes].map(({ burst }) => burst)) * busBits) / 8;
   const describe = (name: string, { type }: Plane, direction: MemoryDescription['direction']): MemoryDescription => ({
@@ -119,12 +120,12 @@ function buildUnits(
   host.fail(any(movers.map(({ error }) => error)));
 }
 
-function iterationsIn({ runTimeIterations, loop }: Plan, workload?: Workload): number {
+function iterationsIn({ runTimeIterations, loop }: TilePlan, workload?: Workload): number {
   const given = runTimeIterations ? workload?.iterations : undefined;
   return Number((typeof given === 'object' ? given[0] : given) ?? loop.iterations);
 }
 
-function timingOf(plan: Plan, planes: Planes, latencyOf: Latencies): Timing {
+function timingOf(plan: TilePlan, planes: Planes, latencyOf: Latencies): Timing {
   const cycles = (workload?: Workload): number => runCycles(plan, planes, latencyOf, iterationsIn(plan, workload));
   const nominal = cycles();
   return {
@@ -152,13 +153,11 @@ export function buildAccelerator(loop: Loop, options: LoopOptions): Design {
   if (clash)
     throw designError('bad-loop', `The accelerator has a register \`${clash[0]}\` of its own: rename the scalar.`);
   const map = registerMap({ settings: { ...Object.fromEntries(own), ...loop.scalars } });
-  const masters = Math.max(planes.reads.length, planes.writes.length);
-  const busNames = Array.from({ length: masters }, (_, index) => `memory${index}`);
-  const master = axiMaster({ dataBits: planes.busBits, addressBits: ADDRESS_BITS });
-  const ports = { control: axiLiteSlave(map), ...Object.fromEntries(busNames.map((name) => [name, master])) };
-  const top = module({ name: loop.name, ports }, (m, io) => {
-    const buses = busNames.map((name): AxiBus => Reflect.get(io, name));
-    buildUnits(m, { plan, cones, start }, planes, registerFile(m, io.control as AxiLiteBus, map), buses);
+  const busNames = times(Math.max(planes.reads.length, planes.writes.length), (index) => `memory${index}`);
+  const masters = keyed(busNames, () => axiMaster({ dataBits: planes.busBits, addressBits: ADDRESS_BITS }));
+  const ports = Object.assign({ control: axiLiteSlave(map) }, masters);
+  const top = module({ name: loop.name, ports }, (m, { control, ...buses }) => {
+    buildUnits(m, { plan, cones, start }, planes, registerFile(m, control, map), Object.values(buses));
   });
   const { window, depths, instances, tile } = plan;
   return compile(top, {

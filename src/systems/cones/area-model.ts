@@ -3,7 +3,7 @@
 import { balanceSums, type Dataflow, isWiring, Target, trim } from '../../ir/index.js';
 import { checkNoSurplus, designError } from '../../support/index.js';
 import { reachOf } from './footprint.js';
-import type { Pair, Step } from './loop.js';
+import type { LoopStep, Pair } from './loop.js';
 import { type UnrolledCone, unrollCone } from './unroll.js';
 
 /** A cone's `registers`, and the area that synthesis gave it, in any unit. */
@@ -32,11 +32,11 @@ export function twoSynthesisModel(x: AreaMeasurement, y: AreaMeasurement, ...sur
 }
 
 /** A cone for the inside of the frame. */
-export function innerCone(step: Step, window: Pair, depth: number): UnrolledCone {
+export function innerCone(step: LoopStep, window: Pair, depth: number): UnrolledCone {
   return unrollCone({ steps: new Array(depth).fill(step), window, outputs: step.writes });
 }
 
-/** Reg: the distinct operations, once the sums that no neighbour shares have been rebuilt as they will be in hardware. */
+/** The paper's count Reg: the distinct operations, once the sums that no neighbour shares have been rebuilt as they will be in hardware. */
 export function registersIn(flow: Dataflow): number {
   const { nodes } = trim(balanceSums(flow, new Target({})));
   return nodes.filter((node) => node.op !== 'source' && !isWiring(node)).length;
@@ -46,7 +46,7 @@ export function registersIn(flow: Dataflow): number {
  * Counts registers for any window. Once a window is wider than the stencil, each further row or column adds the same
  * operations as the last, so four small cones of a depth give all the large ones.
  */
-export function registerCounter(step: Step): (window: Pair, depth: number) => number {
+export function registerCounter(step: LoopStep): (window: Pair, depth: number) => number {
   const { before, after } = reachOf([step]);
   const known = new Map<string, number>();
   const counted = (window: Pair, depth: number): number => {

@@ -3,11 +3,11 @@ import { checkCount, type Design, type Fields, type Node, rangeOfType } from '..
 import type { Channel, Kernel } from '../../ir/index.js';
 import { collect, compile, dataflow, originNode } from '../../ir/index.js';
 import { tapOf } from './footprint.js';
-import type { Field, Loop, Step } from './loop.js';
+import type { Field, Loop, LoopStep } from './loop.js';
 import { type LoopOptions, MOST_LEVELS } from './options.js';
 
 /** A step that also passes on the fields that it only reads, so that they share its line buffers. */
-function passingOn(step: Step): Step {
+function passingOn(step: LoopStep): LoopStep {
   const { kernel, reads, writes } = step;
   const passed = [...reads].filter(([, field]) => !writes.includes(field));
   const centreOf = ([input, field]: [string, Field]): Node =>
@@ -29,7 +29,7 @@ export function buildChain(loop: Loop, { device, clockMHz, lanes }: LoopOptions)
   const inputs = Object.fromEntries(loop.inputs.map((field) => [field.name, field.type]));
   const graph = dataflow<Fields, Fields>({ name, shape, inputs, scalars }, (ports, builder) => {
     const streams = new Map(loop.inputs.map((field) => [field, ports[field.name] as Channel]));
-    const run = ({ kernel, reads, writes }: Step, label: string): void => {
+    const run = ({ kernel, reads, writes }: LoopStep, label: string): void => {
       const connections = Object.fromEntries([
         ...Array.from(reads, ([input, field]) => [input, streams.get(field)]),
         ...Object.keys(kernel.scalars).map((scalar) => [scalar, ports[scalar]]),

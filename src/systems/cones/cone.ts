@@ -23,7 +23,7 @@ export interface Cone extends Compilable<TargetOptions> {
   /** The cells that it reads, and the cell updates that it performs. */
   readonly inputs: number;
   readonly updates: number;
-  /** Reg: its distinct operations, each of which the paper gives one register. */
+  /** Its distinct operations. The paper gives each one register, and calls their number Reg. */
   readonly registers: number;
   /** Its updates beyond those of the plain loop, as a share of those. */
   readonly overhead: number;

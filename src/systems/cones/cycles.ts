@@ -1,11 +1,10 @@
 // The accelerator's cycles and traffic, exactly, for a memory that never stalls.
+import { NOMINAL_LATENCY } from '../../blocks/index.js';
 import type { MemoryTraffic } from '../../hdl/index.js';
-import type { ConeKind, Plan } from './plan.js';
+import type { ConeKind, TilePlan } from './plan.js';
 import { wavefrontsOf } from './plan.js';
 import { isUsedIn, type Plane, type Planes, wordsTouched } from './planes.js';
 
-/** From an address to its data, or to its response: the simulator's default. */
-const MEMORY_LATENCY = 8;
 /** The registers of the request path and of the burst reader. */
 const READ_STAGES = 9;
 /** From a step of the storer to the burst writer's buffer. */
@@ -21,19 +20,19 @@ const ROUND_OVERHEAD = 2;
 export type Latencies = (kind: ConeKind) => number;
 
 /** Results reach the RAM between levels in order, because every cone that writes there is padded to this latency. */
-export function innerLatency({ levels }: Plan, latencyOf: Latencies): number {
+export function innerLatency({ levels }: TilePlan, latencyOf: Latencies): number {
   return Math.max(0, ...levels.slice(0, -1).map(({ kind }) => latencyOf(kind)));
 }
 
 /** The fewest cycles from one wavefront to the next that let each row land before the next level reads it. */
-export function shortestWavefront(plan: Plan, latencyOf: Latencies): number {
+export function shortestWavefront(plan: TilePlan, latencyOf: Latencies): number {
   const { levels } = plan;
   const landing = innerLatency(plan, latencyOf) + FEED_STAGES - ADDRESS_STAGES;
   return Math.max(1, ...levels.slice(1).map(({ sweep }, below) => levels[below].kind.span[1] + landing + sweep));
 }
 
 /** The cycles for which one tile keeps the cones busy. */
-export function computeCycles(plan: Plan, latencyOf: Latencies): number {
+export function computeCycles(plan: TilePlan, latencyOf: Latencies): number {
   const shortest = shortestWavefront(plan, latencyOf);
   const lengths = wavefrontsOf(plan).map((levels) => levels.reduce((cycles, { sweep }) => cycles + sweep, 1));
   const last = lengths.pop() ?? 0;
@@ -41,14 +40,14 @@ export function computeCycles(plan: Plan, latencyOf: Latencies): number {
   return lengths.reduce((cycles, length) => cycles + Math.max(length, shortest), last + drain);
 }
 
-function loadCycles({ tile, fetched, fetchOrigin }: Plan, { steps }: Plane, tileRow: number): number {
+function loadCycles({ tile, fetched, fetchOrigin }: TilePlan, { steps }: Plane, tileRow: number): number {
   const rowsAbove = Math.max(0, -(tileRow * tile[0] + fetchOrigin[0]));
-  const wait = rowsAbove + READ_STAGES + MEMORY_LATENCY - (2 + rowsAbove * steps);
+  const wait = rowsAbove + READ_STAGES + NOMINAL_LATENCY - (2 + rowsAbove * steps);
   return 1 + fetched[0] * steps + Math.max(0, wait);
 }
 
 /** The cycle, counted from the start of the last tile's round, in which all its writes have been answered. */
-function answeredAt({ frame, tile, tiles }: Plan, plane: Plane): number {
+function answeredAt({ frame, tile, tiles }: TilePlan, plane: Plane): number {
   const { lanes, chunk, steps, burst } = plane;
   const [top, left] = tiles.map((count, axis) => (count - 1) * tile[axis]);
   let committed = 0;
@@ -60,14 +59,14 @@ function answeredAt({ frame, tile, tiles }: Plan, plane: Plane): number {
       1 + (row - top) * steps + Math.ceil(((word + 1) * lanes - offset) / chunk) + STORE_STAGES;
     for (let word = 0; word < words; word++) {
       const closing = Math.min(words - 1, word + burst - 1 - ((first + word) % burst));
-      committed = Math.max(committed + 1, buffered(closing) + 2, buffered(word) + 1 + MEMORY_LATENCY);
+      committed = Math.max(committed + 1, buffered(closing) + 2, buffered(word) + 1 + NOMINAL_LATENCY);
     }
   }
   return committed + 2;
 }
 
 /** In each round one tile is loaded, the one before it computed, and the one before that stored. */
-function passCycles(plan: Plan, reads: readonly Plane[], writes: readonly Plane[], compute: number): number {
+function passCycles(plan: TilePlan, reads: readonly Plane[], writes: readonly Plane[], compute: number): number {
   const [rows, columns] = plan.tiles;
   const tiles = rows * columns;
   const store = Math.max(...writes.map(({ steps }) => 1 + plan.tile[0] * steps));
@@ -87,7 +86,7 @@ function passCycles(plan: Plan, reads: readonly Plane[], writes: readonly Plane[
 
 /** The bus words of one plane in one pass, if each tile moves `size` cells from `origin`, cut to the frame. */
 function wordsMoved(
-  { frame, tile, tiles }: Plan,
+  { frame, tile, tiles }: TilePlan,
   plane: Plane,
   origin: readonly number[],
   size: readonly number[],
@@ -114,7 +113,7 @@ function wordsMoved(
 }
 
 /** Adds up `cost` over the passes of a run. */
-function overPasses(plan: Plan, planes: Planes, iterations: number, cost: (used: Planes) => number): number {
+function overPasses(plan: TilePlan, planes: Planes, iterations: number, cost: (used: Planes) => number): number {
   const passes = Math.max(1, Math.ceil(iterations / plan.perPass));
   const pass = (first: boolean, last: boolean): number => {
     const used = (plane: Plane): boolean => isUsedIn(plane, first, last);
@@ -124,12 +123,12 @@ function overPasses(plan: Plan, planes: Planes, iterations: number, cost: (used:
 }
 
 /** From the cycle of `start` to that of `finish`. */
-export function runCycles(plan: Plan, planes: Planes, latencyOf: Latencies, iterations: number): number {
+export function runCycles(plan: TilePlan, planes: Planes, latencyOf: Latencies, iterations: number): number {
   const compute = computeCycles(plan, latencyOf);
   return 1 + overPasses(plan, planes, iterations, ({ reads, writes }) => passCycles(plan, reads, writes, compute));
 }
 
-export function runTraffic(plan: Plan, planes: Planes, iterations: number): MemoryTraffic {
+export function runTraffic(plan: TilePlan, planes: Planes, iterations: number): MemoryTraffic {
   const { busBits } = planes;
   const bytes = (side: 'reads' | 'writes', origin: readonly number[], size: readonly number[]): number =>
     overPasses(plan, planes, iterations, (used) =>

@@ -2,7 +2,7 @@
 import { borderCoordinate } from '../../blocks/index.js';
 import type { Node } from '../../hdl/index.js';
 import { originOf } from '../../ir/index.js';
-import { type Field, type Pair, pairOf, type Step } from './loop.js';
+import { type Field, type LoopStep, type Pair, pairOf } from './loop.js';
 
 export interface Tap {
   readonly field: Field;
@@ -51,25 +51,25 @@ export function cellsOf([rows, columns]: Pair): Pair[] {
   return Array.from({ length: rows * columns }, (_, index) => [Math.floor(index / columns), index % columns]);
 }
 
-export function frameSizeOf({ kernel }: Step): Pair {
+export function frameSizeOf({ kernel }: LoopStep): Pair {
   return pairOf(kernel.shape ?? [1], 1);
 }
 
-export function tapOf(step: Step, node: Node): Tap | undefined {
+export function tapOf(step: LoopStep, node: Node): Tap | undefined {
   const origin = originOf(node);
   if (origin?.kind !== 'tap') return undefined;
   return { field: step.reads.get(origin.input) as Field, input: origin.input, offset: pairOf(origin.offset, 0) };
 }
 
 /** The nodes that one output of a step depends on, operands first. */
-export function nodesBehind({ flow }: Step, output: number): Node[] {
+export function nodesBehind({ flow }: LoopStep, output: number): Node[] {
   const live = new Set([flow.outputs[output]]);
   for (const node of flow.nodes.toReversed()) if (live.has(node)) for (const arg of node.args) live.add(arg);
   return flow.nodes.filter((node) => live.has(node));
 }
 
 /** An offset along one axis, and every other distance that the border turns it into. */
-function distancesOf({ kernel }: Step, offset: number, size: number): number[] {
+function distancesOf({ kernel }: LoopStep, offset: number, size: number): number[] {
   const distances = new Set([offset]);
   for (let depth = 0; depth < Math.min(Math.abs(offset), size); depth++) {
     const from = offset < 0 ? depth : size - 1 - depth;
@@ -80,7 +80,7 @@ function distancesOf({ kernel }: Step, offset: number, size: number): number[] {
 }
 
 /** The taps among `nodes`. With `borders`, also those that stand in for them at the frame's edges. */
-export function tapsAmong(step: Step, nodes: readonly Node[], borders: boolean): Tap[] {
+export function tapsAmong(step: LoopStep, nodes: readonly Node[], borders: boolean): Tap[] {
   const size = frameSizeOf(step);
   return nodes.flatMap((node) => {
     const tap = tapOf(step, node);
@@ -97,7 +97,7 @@ export function reachOfTaps(taps: readonly Tap[]): Reach {
 }
 
 /** Of steps that run one after another, borders included. */
-export function reachOf(steps: readonly Step[]): Reach {
+export function reachOf(steps: readonly LoopStep[]): Reach {
   const each = new Map([...new Set(steps)].map((step) => [step, reachOfTaps(tapsAmong(step, step.flow.nodes, true))]));
   const total = (side: keyof Reach): Pair =>
     byAxis((axis) => steps.reduce((cells, step) => cells + (each.get(step)?.[side][axis] ?? 0), 0));

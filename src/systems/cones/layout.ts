@@ -5,18 +5,18 @@ import { MAX_WIDTH } from '../../hdl/index.js';
 import { designError } from '../../support/index.js';
 import { bitsOf, type Loop } from './loop.js';
 import { type LoopOptions, settingsOf } from './options.js';
-import { inputWords, outputWords, type Plan, planTiles } from './plan.js';
+import { inputWords, outputWords, planTiles, type TilePlan } from './plan.js';
 import { type Planes, planesOf } from './planes.js';
 
 /** The sides that a tile may have if none is given, in order of preference. */
 const USUAL_TILES = [32, 24, 16, 8];
 
 export interface Layout {
-  readonly plan: Plan;
+  readonly plan: TilePlan;
   readonly planes: Planes;
 }
 
-function checkBlock({ block, loop }: Plan, { reads, writes }: Planes): void {
+function checkBlock({ block, loop }: TilePlan, { reads, writes }: Planes): void {
   const bits = Math.max(bitsOf(loop.fields), ...[...reads, ...writes].map(({ type }) => type.width));
   if (block[0] * block[1] * bits <= MAX_WIDTH) return;
   throw designError(

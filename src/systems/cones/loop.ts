@@ -25,7 +25,7 @@ export interface Field {
 }
 
 /** One sweep of a kernel over the whole frame. A field that it does not write keeps its values. */
-export interface Step {
+export interface LoopStep {
   readonly kernel: Kernel;
   /** The kernel's graph, with its calls opened. */
   readonly flow: Dataflow;
@@ -51,11 +51,11 @@ export interface Loop {
   readonly iterations: number;
   /** What the user supplies. */
   readonly inputs: readonly Field[];
-  readonly start: Step | undefined;
+  readonly start: LoopStep | undefined;
   /** What the update reads: the fields that it writes, and those that never change. */
   readonly fields: readonly Field[];
-  readonly update: Step;
-  readonly finish: Step | undefined;
+  readonly update: LoopStep;
+  readonly finish: LoopStep | undefined;
   /** What the user gets, by name. */
   readonly results: ReadonlyMap<string, Field>;
   readonly scalars: Fields;
@@ -113,14 +113,14 @@ function fieldFor(kernel: Kernel, port: Field, fields: readonly Field[]): Field 
   );
 }
 
-function stepOf(kernel: Kernel, reads: readonly Field[], writes: readonly Field[]): Step {
+function stepOf(kernel: Kernel, reads: readonly Field[], writes: readonly Field[]): LoopStep {
   const names = Object.keys(kernel.inputs);
   const flow = rewrite(kernel.flow, inlineCall);
   return { kernel, flow, reads: new Map(reads.map((field, index) => [names[index], field])), writes };
 }
 
 /** An output feeds the input of its own name, or else the first that nothing feeds yet. */
-export function updateStep(kernel: Kernel): Step {
+export function updateStep(kernel: Kernel): LoopStep {
   checkStencil('The update', kernel);
   const fields = fieldsOf(kernel.inputs);
   const spare = fields.filter(({ name }) => !Object.hasOwn(kernel.outputs, name));
@@ -132,7 +132,7 @@ export function updateStep(kernel: Kernel): Step {
   return stepOf(kernel, fields, writes);
 }
 
-function startStep(kernel: Kernel, fields: readonly Field[]): Step {
+function startStep(kernel: Kernel, fields: readonly Field[]): LoopStep {
   const writes = fieldsOf(kernel.outputs).map((output) => fieldFor(kernel, output, fields));
   const given = fields.filter((field) => !writes.includes(field));
   const reads = fieldsOf(kernel.inputs).map((input) =>
@@ -204,7 +204,7 @@ export function describeLoop(kernel: Kernel, outline: LoopOutline): Loop {
 export function runLoop(loop: Loop, frame: Workload, iterations: number): Record<string, PortData> {
   const { inputs, start, update, finish, results } = loop;
   const values = new Map(inputs.map((field) => [field, frame[field.name] as PortData]));
-  const run = ({ kernel, reads, writes }: Step): void => {
+  const run = ({ kernel, reads, writes }: LoopStep): void => {
     const data = Array.from(reads, ([name, field]) => [name, values.get(field)]);
     const outputs = interpret(kernel, { ...frame, ...Object.fromEntries(data) });
     for (const [index, name] of Object.keys(kernel.outputs).entries()) values.set(writes[index], outputs[name]);

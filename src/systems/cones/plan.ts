@@ -1,12 +1,12 @@
 // The geometry of a tile: its levels of cones, the blocks that each computes, and the order in which they run.
 import { byAxis, frameSizeOf, type Reach, reachOf } from './footprint.js';
-import type { Loop, Pair, Step } from './loop.js';
+import type { Loop, LoopStep, Pair } from './loop.js';
 import type { ConeSettings } from './options.js';
 
 /** The hardware for the levels of one depth, or for the finish. */
 export interface ConeKind {
   readonly name: string;
-  readonly steps: readonly Step[];
+  readonly steps: readonly LoopStep[];
   readonly reach: Reach;
   /** The blocks of the level below that one firing reads. */
   readonly span: Pair;
@@ -26,7 +26,7 @@ export interface Level {
   readonly lag: number;
 }
 
-export interface Plan extends ConeSettings {
+export interface TilePlan extends ConeSettings {
   readonly loop: Loop;
   readonly frame: Pair;
   readonly tiles: Pair;
@@ -44,14 +44,14 @@ export interface Plan extends ConeSettings {
   readonly skippable: boolean;
 }
 
-function kindOf(name: string, steps: readonly Step[], { block, tile }: ConeSettings): ConeKind {
+function kindOf(name: string, steps: readonly LoopStep[], { block, tile }: ConeSettings): ConeKind {
   const reach = reachOf(steps);
   const [rows, columns] = byAxis((axis) => 1 + Math.ceil((reach.before[axis] + reach.after[axis]) / block[axis]));
   // The sequencer needs two cycles for a sweep.
   return { name, steps, reach, span: [rows, Math.max(columns, tile[1] === block[1] ? 2 : 1)] };
 }
 
-export function planTiles(loop: Loop, settings: ConeSettings): Plan {
+export function planTiles(loop: Loop, settings: ConeSettings): TilePlan {
   const { block, tile, depths, runTimeIterations } = settings;
   const byDepth = new Map(
     Array.from(new Set(depths), (depth) => [
@@ -108,18 +108,18 @@ export function endOf({ lag, blocks }: Level): number {
  * The order of work. In each wavefront every level that has its inputs sweeps one row of blocks, the deepest first,
  * so a row is used as early as it can be, and its place is free again just before the level below needs it.
  */
-export function wavefrontsOf({ levels }: Plan): Level[][] {
+export function wavefrontsOf({ levels }: TilePlan): Level[][] {
   return Array.from({ length: endOf(levels[levels.length - 1]) }, (_, wavefront) =>
     levels.filter((level) => level.lag <= wavefront && wavefront < endOf(level)).reverse(),
   );
 }
 
 /** The words of each bank that hold one fetched tile. */
-export function inputWords({ levels: [first], span: [banks] }: Plan): number {
+export function inputWords({ levels: [first], span: [banks] }: TilePlan): number {
   return Math.ceil((first.blocks[0] + banks - 1) / banks) * first.sweep;
 }
 
 /** The words that hold one finished tile. */
-export function outputWords({ tile, block }: Plan): number {
+export function outputWords({ tile, block }: TilePlan): number {
   return (tile[0] / block[0]) * (tile[1] / block[1]);
 }

@@ -5,7 +5,7 @@ import { itemBytesOf } from '../../ir/index.js';
 import { designError } from '../../support/index.js';
 import { nodesBehind, tapOf } from './footprint.js';
 import type { Field } from './loop.js';
-import type { Plan } from './plan.js';
+import type { TilePlan } from './plan.js';
 
 const NARROWEST_BUS = 32;
 const WIDEST_BUS = 1024;
@@ -52,7 +52,7 @@ export function wordsTouched({ lanes }: Pick<Plane, 'lanes'>, offset: number, it
 }
 
 /** The inputs from which the fields that never change come. Every pass needs those. */
-function lastingInputs({ loop: { fields, start, update } }: Plan): Set<Field | undefined> {
+function lastingInputs({ loop: { fields, start, update } }: TilePlan): Set<Field | undefined> {
   const sourcesOf = (field: Field): (Field | undefined)[] => {
     const output = start?.writes.indexOf(field) ?? -1;
     return start && output >= 0 ? nodesBehind(start, output).map((node) => tapOf(start, node)?.field) : [field];
@@ -60,7 +60,7 @@ function lastingInputs({ loop: { fields, start, update } }: Plan): Set<Field | u
   return new Set(fields.filter((field) => !update.writes.includes(field)).flatMap(sourcesOf));
 }
 
-function contentsOf(plan: Plan): { reads: Contents[]; writes: Contents[] } {
+function contentsOf(plan: TilePlan): { reads: Contents[]; writes: Contents[] } {
   const { inputs, results, update } = plan.loop;
   const lasting = lastingInputs(plan);
   const type = struct(Object.fromEntries(update.writes.map((field) => [field.name, field.type])));
@@ -81,7 +81,7 @@ function contentsOf(plan: Plan): { reads: Contents[]; writes: Contents[] } {
   };
 }
 
-function busBitsOf({ busBits, block }: Plan, contents: readonly Contents[]): number {
+function busBitsOf({ busBits, block }: TilePlan, contents: readonly Contents[]): number {
   const widest = 8 * Math.max(...contents.map(({ type }) => itemBytesOf(type, 'external')));
   const chosen = busBits ?? Math.min(WIDEST_BUS, Math.max(NARROWEST_BUS, powerOfTwoFrom(block[1] * widest)));
   if (chosen >= widest) return chosen;
@@ -89,7 +89,7 @@ function busBitsOf({ busBits, block }: Plan, contents: readonly Contents[]): num
   throw designError('bad-option', `An item takes ${widest} bits, and must fit in a bus word of ${chosen}. ${remedy}`);
 }
 
-export function planesOf(plan: Plan): Planes {
+export function planesOf(plan: TilePlan): Planes {
   const { reads, writes } = contentsOf(plan);
   const busBits = busBitsOf(plan, [...reads, ...writes]);
   const planeOf = (contents: Contents, items: number, stepsOf: (lanes: number, chunk: number) => number): Plane => {

@@ -3,7 +3,7 @@ import { borderCoordinate } from '../../blocks/index.js';
 import { encode, type Graph, type Node, type Range, unsignedRange } from '../../hdl/index.js';
 import { borderValueOf } from '../../ir/index.js';
 import { frameSizeOf, type Reach, type Tap } from './footprint.js';
-import type { Pair, Step } from './loop.js';
+import type { LoopStep, Pair } from './loop.js';
 
 /** Where along one axis a cone's window can begin. */
 export interface Placing {
@@ -47,7 +47,7 @@ export class BorderedField {
   constructor(
     private readonly graph: Graph,
     private readonly position: ConePosition,
-    private readonly step: Step,
+    private readonly step: LoopStep,
     { before, after }: Reach,
     private readonly valueAt: (cell: Pair) => Node | undefined,
   ) {

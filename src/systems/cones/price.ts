@@ -6,7 +6,7 @@ import { type AreaModel, registerCounter } from './area-model.js';
 import { runCycles, runTraffic } from './cycles.js';
 import { frameSizeOf, reachOf, reachOfTaps, tapsAmong } from './footprint.js';
 import { blockRamsOf, layOut } from './layout.js';
-import { bitsOf, type Loop, type Pair, type Step } from './loop.js';
+import { bitsOf, type Loop, type LoopStep, type Pair } from './loop.js';
 import { architectureOf, type LoopOptions } from './options.js';
 import { unrollCone } from './unroll.js';
 
@@ -27,7 +27,7 @@ interface StepFacts {
   readonly latency: number;
 }
 
-function factsOf(step: Step, target: Target): StepFacts {
+function factsOf(step: LoopStep, target: Target): StepFacts {
   const placings = frameSizeOf(step).map((size) => ({
     range: { min: 0n, max: BigInt(size) },
     canBeginAt: (at: number) => at >= 0 && at < size,
@@ -42,8 +42,8 @@ export function loopPricer(loop: Loop, model: AreaModel, options: TargetOptions)
   const { device } = target;
   const steps = loop.finish ? [loop.update, loop.finish] : [loop.update];
   const facts = new Map(steps.map((step) => [step, factsOf(step, target)]));
-  const latencyOf = (step: Step): number => facts.get(step)?.latency ?? 0;
-  const areaOf = (step: Step, window: Pair, depth: number): number =>
+  const latencyOf = (step: LoopStep): number => facts.get(step)?.latency ?? 0;
+  const areaOf = (step: LoopStep, window: Pair, depth: number): number =>
     Math.max(0, model(facts.get(step)?.registers(window, depth) ?? 0));
 
   const cones = (params: LoopOptions): Omit<LoopCost, 'fits'> => {
@@ -64,9 +64,9 @@ export function loopPricer(loop: Loop, model: AreaModel, options: TargetOptions)
   const chain = ({ lanes = 1 }: LoopOptions): Omit<LoopCost, 'fits'> => {
     const [rows, columns] = frameSizeOf(loop.update);
     const line = Math.ceil(columns / checkCount('`lanes`', lanes, 1, MOST_LANES));
-    const overStages = (each: (step: Step) => number): number =>
+    const overStages = (each: (step: LoopStep) => number): number =>
       steps.reduce((total, step) => total + each(step) * (step === loop.update ? loop.iterations : 1), 0);
-    const lineBuffers = (step: Step): number => {
+    const lineBuffers = (step: LoopStep): number => {
       const taps = tapsAmong(step, step.flow.nodes, true);
       const ahead = reachOf([step]).after[0];
       const bits = Array.from(step.reads.values(), (field) => {

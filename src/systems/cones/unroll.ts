@@ -4,11 +4,11 @@ import { BIT, Graph, keepLive, type Node, rangeOfType } from '../../hdl/index.js
 import { type Dataflow, originOf } from '../../ir/index.js';
 import { designError } from '../../support/index.js';
 import { cellsOf, frameSizeOf, nodesBehind, Region, reachOf, reachOfTaps, tapOf, tapsAmong } from './footprint.js';
-import type { Field, Pair, Step } from './loop.js';
+import type { Field, LoopStep, Pair } from './loop.js';
 import { BorderedField, ConePosition, type Placing } from './position.js';
 
 export interface ConeOutline {
-  readonly steps: readonly Step[];
+  readonly steps: readonly LoopStep[];
   readonly window: Pair;
   readonly outputs: readonly Field[];
   /** By axis. Without them the cone is for the inside of the frame, and applies no border. */
@@ -129,7 +129,7 @@ class Unroller {
     });
   }
 
-  private tapReader(step: Step, versions: Versions): (node: Node, cell: Pair) => Node | undefined {
+  private tapReader(step: LoopStep, versions: Versions): (node: Node, cell: Pair) => Node | undefined {
     const taps = tapsAmong(step, step.flow.nodes, false);
     const sides = new Map(
       Array.from(step.reads.values(), (field) => {
@@ -151,7 +151,7 @@ class Unroller {
     };
   }
 
-  private copy(step: Step, node: Node, cell: Pair, copies: readonly Node[]): Node {
+  private copy(step: LoopStep, node: Node, cell: Pair, copies: readonly Node[]): Node {
     const { graph, position } = this;
     const axisOf = (source: Node | undefined): number | undefined => {
       const origin = source && originOf(source);

@@ -1,5 +1,5 @@
 // Memory objects in block RAM. Item i lies in bank i mod B, so any B consecutive items can move in one clock.
-import { type HostWindow, powerOfTwoFrom, registerSlice, type Stream, wordsIn } from '../../blocks/index.js';
+import { delayTaps, type HostWindow, powerOfTwoFrom, registerSlice, type Stream, wordsIn } from '../../blocks/index.js';
 import {
   all,
   any,
@@ -88,14 +88,11 @@ export class BlockRam {
     const advance = m.wire(`${name}_advance`, bool);
     walker.ready.set(advance);
     const words = this.readBanks(name, accesses, advance);
-    const later = (label: string, value: Signal, reset?: 0): Signal =>
-      m.delay(`${name}_${label}_2`, m.delay(`${name}_${label}_1`, value, { enable: advance, reset }), {
-        enable: advance,
-        reset,
-      });
-    const lanes = rotate(words, later('bank', first), 1).slice(0, access.group);
+    const afterRead = (label: string, value: Signal, reset?: 0): Signal =>
+      delayTaps(m, `${name}_${label}_`, value, { cycles: 2, enable: advance, reset })[2];
+    const lanes = rotate(words, afterRead('bank', first), 1).slice(0, access.group);
     const data = pack<VectorType>(vector(this.type, access.group), lanes);
-    return registerSlice(m, `${name}_items`, { data, valid: later('valid', walker.valid, 0), ready: advance });
+    return registerSlice(m, `${name}_items`, { data, valid: afterRead('valid', walker.valid, 0), ready: advance });
   }
 
   /** Stores the groups of a stream. The result is 1 from the cycle in which the last is written. */

@@ -10,13 +10,13 @@ import {
   requestType,
   type Stream,
   stage,
+  valueBits,
   writeBeatType,
 } from '../../blocks/index.js';
 import {
   all,
   any,
   type Builder,
-  bitLength,
   bitsToIndex,
   bool,
   concat,
@@ -52,7 +52,7 @@ function requestsFor(
   const addressBits = bus.araddr.type.width;
   const byteBits = Math.log2(bus.wstrb.type.width);
   const aligned = concat(base.bits(addressBits - 1, byteBits), constant(0, uint(byteBits)));
-  const data = pack(requestType(addressBits, bitLength(BigInt(length * itemBytes))), {
+  const data = pack(requestType(addressBits, valueBits(length * itemBytes)), {
     address: aligned.add(address.mul(itemBytes)).bits(addressBits - 1, 0),
     length: length * itemBytes,
   });
@@ -79,20 +79,15 @@ function slotsFor(
 
 export function readExternal(channel: Channel, access: Access): Stream<VectorType> {
   const { m, bus, limits } = channel;
-  const {
-    memory: { type },
-    group,
-    itemBytes,
-  } = access;
+  const { group, itemBytes } = access;
+  const { type } = access.memory;
   const name = `${access.port}_read`;
   const { beats, error } = burstReader(m, name, bus, requestsFor(channel, name, access), limits);
   channel.fail(error);
   const itemsOf = (bits: Signal): Signal<VectorType> => {
     const padded = bits.as(vector(uint(8 * itemBytes), group)).elements();
-    return pack<VectorType>(
-      vector(type, group),
-      padded.map((item) => item.bits(type.width - 1, 0).as(type)),
-    );
+    const items = padded.map((item) => item.bits(type.width - 1, 0).as(type));
+    return pack<VectorType>(vector(type, group), items);
   };
   const word = beats.data.field('data');
   if (word.type.width === 8 * itemBytes * group) return { ...beats, data: itemsOf(word) };

@@ -1,18 +1,19 @@
 // The paper's core: a compute unit, with its stream objects, memories and control around it.
 import {
-  type AxiBus,
-  type AxiLiteBus,
   axiLiteSlave,
   axiMaster,
   connect,
   gearbox,
+  type InputStream,
+  keyed,
   mapStream,
+  type OutputStream,
   type RegisterFile,
   registerFile,
   registerSlice,
-  type Sink,
   type Stream,
   tieOff,
+  times,
 } from '../../blocks/index.js';
 import {
   all,
@@ -22,11 +23,12 @@ import {
   type Module,
   module,
   mux,
+  type PortGroup,
+  type PortSpec,
   type Signal,
   uint,
   type VectorType,
   vector,
-  type Wire,
 } from '../../hdl/index.js';
 import { BlockRam, type Tenant } from './block-ram.js';
 import { type Channel, readExternal, writeExternal } from './external.js';
@@ -35,12 +37,12 @@ import { countPasses, type Passes } from './passes.js';
 import { stepsIn } from './pattern.js';
 import type { Plan, PlannedMemory } from './plan.js';
 
-/** A kernel's ports, from outside. */
-interface Compute {
-  readonly inputs: Readonly<Record<string, Sink>>;
-  readonly outputs: Readonly<Record<string, Stream>>;
-  readonly scalars: Readonly<Record<string, Wire>>;
-}
+/** The ports of a kernel's module. */
+type KernelPorts = {
+  readonly inputs: PortGroup<Record<string, InputStream>>;
+  readonly outputs: PortGroup<Record<string, OutputStream>>;
+  readonly scalars: PortGroup<Record<string, PortSpec<'input'>>>;
+};
 
 interface Context {
   readonly m: Builder;
@@ -100,20 +102,16 @@ function keepResult({ m, file, passes }: Context, name: string, { data, valid, r
 /** The nth stream that reads external memory shares the AXI4 master `memN` with the nth that writes it. */
 export function launchModule(plan: Plan, layout: Layout, kernel: Module): Module {
   const [reads, writes] = [layout.reads, layout.writes].map((side) => side.filter(isExternal));
-  const masters = Array.from({ length: Math.max(reads.length, writes.length) }, (_, index) => `mem${index}`);
-  const ports = {
-    control: axiLiteSlave(layout.map),
-    ...Object.fromEntries(
-      masters.map((name) => [name, axiMaster({ dataBits: layout.bus.dataBits, addressBits: layout.bus.addressBits })]),
-    ),
-  };
-  return module({ name: plan.name, ports }, (m, io) => {
-    const file = registerFile(m, io.control as AxiLiteBus, layout.map);
+  const { dataBits, addressBits } = layout.bus;
+  const names = times(Math.max(reads.length, writes.length), (index) => `mem${index}`);
+  const masters = keyed(names, () => axiMaster({ dataBits, addressBits }));
+  return module({ name: plan.name, ports: Object.assign({ control: axiLiteSlave(layout.map) }, masters) }, (m, io) => {
+    const file = registerFile(m, io.control, layout.map);
     const passes = countPasses(m, file, plan.passes);
     const context = { m, plan, layout, file, passes };
     const rams = blockRams(context);
     const baseOf = baseAddresses(context);
-    const buses = masters.map((name): AxiBus => Reflect.get(io, name));
+    const buses = names.map((name) => io[name]);
     for (const bus of buses.slice(reads.length)) tieOff(bus, 'read');
     for (const bus of buses.slice(writes.length)) tieOff(bus, 'write');
     const channel = (side: readonly Access[], access: Access): Channel => ({
@@ -125,7 +123,7 @@ export function launchModule(plan: Plan, layout: Layout, kernel: Module): Module
       fail: file.fail,
     });
 
-    const compute = m.instance('compute', kernel) as unknown as Compute;
+    const compute = m.instance('compute', kernel as Module<KernelPorts>);
     for (const [name, wire] of Object.entries(compute.scalars)) wire.set(file.settings[name]);
     for (const access of layout.reads) {
       const { port, memory, lanes, pattern } = access;
@@ -133,10 +131,7 @@ export function launchModule(plan: Plan, layout: Layout, kernel: Module): Module
       const groups = rams.get(memory)?.read(access) ?? readExternal(channel(reads, access), access);
       const transfers = gearbox(m, `${port}_gather`, groups, { lanes, items: stepsIn(pattern) });
       const sink = compute.inputs[port];
-      connect(
-        mapStream(transfers, (items) => items.as(sink.data.type)),
-        sink,
-      );
+      connect({ ...transfers, data: transfers.data.as(sink.data.type) }, sink);
     }
     const stored = layout.writes.map((access) => {
       const { port, memory, lanes, group, pattern } = access;

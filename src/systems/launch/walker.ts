@@ -1,4 +1,4 @@
-import { counter } from '../../blocks/index.js';
+import { activity, counter } from '../../blocks/index.js';
 import {
   all,
   type Builder,
@@ -26,7 +26,7 @@ export interface Walker {
 /** Gives the low `bits` of each address once, from the cycle after `go`. It has one adder, however many loops. */
 export function walk(m: Builder, name: string, { start, loops }: Pattern, bits: number, go: Signal): Walker {
   const ready = m.wire(`${name}_ready`, bool);
-  const valid = m.register(`${name}_valid`, bool, { reset: 0 });
+  const { active: valid, until } = activity(m, `${name}_valid`, go);
   const step = valid.and(ready);
   // Bits that no step changes are constants, which leaves the choice of a bank to the wiring.
   const grain = commonPowerOfTwo(
@@ -48,7 +48,7 @@ export function walk(m: Builder, name: string, { start, loops }: Pattern, bits: 
     rewind += (count - 1) * stride;
   }
   const last = all(ends);
-  valid.set(go.or(valid.and(all([ready, last]).not())));
+  until(all([ready, last]));
   const position = m.register(`${name}_position`, type, { enable: valid.not().or(ready) });
   position.set(mux(valid, position.add(jump ?? 0), stored(start)), { overflow: 'wrap' });
   const address = concat(position, constant(start % grain, uint(Math.log2(grain))));

@@ -3,11 +3,11 @@ import { badData, parseNumber, quote } from '../../../formats/index.js';
 /** A pinhole camera. It sees the point X at the pixel K (R X + t), where (0, 0) is the middle of the first pixel. */
 export interface Camera {
   readonly name: string;
-  /** K, row by row. */
+  /** The 3 × 3 intrinsic matrix K, row by row. */
   readonly intrinsics: readonly number[];
-  /** R, row by row. */
+  /** The 3 × 3 rotation matrix R, row by row. */
   readonly rotation: readonly number[];
-  /** t. */
+  /** The translation vector t. */
   readonly translation: readonly number[];
   /** Whether K counts rows from the `top` (the default) or the `bottom`. */
   readonly origin?: 'top' | 'bottom';
@@ -53,7 +53,7 @@ export function numberAt(line: number, word: string, what: string): number {
   return value;
 }
 
-/** t, for a camera that stands at `centre`. */
+/** The translation vector of a camera that stands at `centre`. */
 export function translationFor(rotation: readonly number[], centre: readonly number[]): number[] {
   return [0, 3, 6].map((row) => 0 - centre.reduce((sum, value, axis) => sum + rotation[row + axis] * value, 0));
 }

@@ -2,24 +2,34 @@
 import {
   connect,
   counter,
+  drive,
+  fieldsOf,
   fifo,
   inputStream,
   mapStream,
   moves,
+  offer,
   outputStream,
+  record,
   registerSlice,
   type Stream,
   stage,
 } from '../../../blocks/index.js';
 import { all, type Builder, bool, input, module, mux, type Signal } from '../../../hdl/index.js';
-import type { Plan } from '../plan.js';
-import { depthOf, fieldsOf, offer, record, tally } from './parts.js';
+import type { DibrPlan } from '../plan.js';
+import { depthOf, tally } from './parts.js';
 
 /** Runs of holes that may wait in the line. More of them stall the input, and are no error. */
 const RUNS = 64;
 
 /** Gives each run of holes in a line the farther of the pixels at its ends. The line waits in a FIFO for the far end. */
-export function fillFromBackground(m: Builder, name: string, { width }: Plan, pixels: Stream, fills: Signal): Stream {
+export function fillFromBackground(
+  m: Builder,
+  name: string,
+  { width }: DibrPlan,
+  pixels: Stream,
+  fills: Signal,
+): Stream {
   const { type } = pixels.data;
   const ports = { pixels: inputStream(type), fills: input(bool), filled: outputStream(type) };
   const description = 'Fills each run of holes in a line from the side of the background.';
@@ -36,13 +46,9 @@ export function fillFromBackground(m: Builder, name: string, { width }: Plan, pi
     const closed = offer(m, 'closed', record({ before, after: pixel }), step.and(mux(hole, ends, inRun)));
     arriving.ready.set(queued.ready.and(closed.ready));
     const sides = registerSlice(m, 'sides', closed);
-    const [left, right] = [sides.data.field('before'), sides.data.field('after')];
-    const takesLeft = all([
-      depthOf(left).ne(0),
-      depthOf(right)
-        .eq(0)
-        .or(depthOf(left).le(depthOf(right))),
-    ]);
+    const { before: left, after: right } = fieldsOf(sides.data);
+    const [leftDepth, rightDepth] = [left, right].map(depthOf);
+    const takesLeft = all([leftDepth.ne(0), rightDepth.eq(0).or(leftDepth.le(rightDepth))]);
     const runs = fifo(m, 'runs', stage(m, 'farther', { ...sides, data: mux(takesLeft, left, right) }), { depth: RUNS });
 
     const line = stage(m, 'waiting', fifo(m, 'line', queued, { depth: width + 4 }));
@@ -54,27 +60,21 @@ export function fillFromBackground(m: Builder, name: string, { width }: Plan, pi
     runs.ready.set(moves(filled).and(waiting.begins));
     connect(registerSlice(m, 'filled', filled), io.filled);
   });
-  const io = m.instance(name, filler);
-  connect(pixels, io.pixels);
-  io.fills.set(fills);
-  return io.filled;
+  return drive(m.instance(name, filler), { pixels, fills }).filled;
 }
 
 /**
  * After `fillFromBackground`, a line is all holes or has none. An empty one becomes a copy of the line above. Those at
  * the top are dropped, and the first that is not empty is then repeated for each.
  */
-export function fillEmptyLines(m: Builder, { width, height }: Plan, pixels: Stream): Stream {
+export function fillEmptyLines(m: Builder, { width, height }: DibrPlan, pixels: Stream): Stream {
   const ready = m.wire('copying_ready', bool);
   const hasLine = m.register('has_line', bool, { reset: 0 });
   const [endsLine, drops] = ['copying_ends_line', 'drops_line'].map((name) => m.wire(name, bool));
   const repeats = m.register('repeats_line', bool, { reset: 0, enable: endsLine });
   const owed = tally(m, 'lines_owed', height - 1, endsLine.and(drops), endsLine.and(repeats));
-  const marked = registerSlice(
-    m,
-    'copying',
-    mapStream(pixels, (pixel) => record({ pixel, hole: depthOf(pixel).eq(0) })),
-  );
+  const withHoles = mapStream(pixels, (pixel) => record({ pixel, hole: depthOf(pixel).eq(0) }));
+  const marked = registerSlice(m, 'copying', withHoles);
   const { pixel, hole } = fieldsOf(marked.data);
   const step = ready.and(repeats.or(marked.valid));
   marked.ready.set(ready.and(repeats.not()));

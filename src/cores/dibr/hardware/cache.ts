@@ -1,13 +1,24 @@
 // The write-back tile cache. It never reads the frame: an eviction writes only the dirty pixels, by their strobes.
 import {
+  activity,
+  addressBits,
   connect,
   counter,
+  drive,
+  fieldsOf,
   inputStream,
   moves,
+  multiplex,
+  type Outside,
+  offer,
   outputStream,
+  rasterCounter,
+  record,
   registerSlice,
   type Stream,
   stage,
+  times,
+  wordOf,
   writeBeatType,
 } from '../../../blocks/index.js';
 import {
@@ -25,64 +36,46 @@ import {
   type Signal,
   type Type,
 } from '../../../hdl/index.js';
-import { bitsFor, PIXEL_BYTES, type Plan, QUEUES, tileBits, wipeCycles } from '../plan.js';
+import { type DibrPlan, PIXEL_BYTES, QUEUES, tileBits, wipeCycles } from '../plan.js';
 import { spanType, tileSpans } from './frames.js';
 import { cacheLines, type LineAccesses } from './lines.js';
-import { fieldsOf, flag, isInFrame, merge, offer, PIXEL, placeIn, record, tally, times } from './parts.js';
+import { isInFrame, PIXEL, placeIn, tally } from './parts.js';
 import { directory } from './tags.js';
 
 /** The evictions, and after the final one a `sweep` of every tile, for those that no pixel has reached. */
-function withSweep(m: Builder, { columns, rows }: Plan, evictions: Stream): Stream {
+function withSweep(m: Builder, { columns, rows }: DibrPlan, evictions: Stream): Stream {
   const [ready, sweeping] = ['sweep_ready', 'sweep_valid'].map((name) => m.wire(name, bool));
-  const column = counter(m, 'sweep_column', { length: columns, enable: ready });
-  const row = counter(m, 'sweep_row', { length: rows, enable: ready.and(column.last) });
-  const last = column.last.and(row.last);
-  const { final, ...eviction } = fieldsOf(evictions.data);
-  sweeping.set(flag(m, 'sweeping', moves(evictions).and(final), () => ready.and(last)));
-  const data = record({ ...eviction, sweep: constant(0, bool), last: constant(0, bool) });
-  const sweep = pack(data.type, {
-    column: column.value,
-    row: row.value,
-    line: 0,
-    occupied: 1,
-    idle: 0,
-    sweep: 1,
-    last,
+  const { x, y, last } = rasterCounter(m, ['sweep_column', 'sweep_row'], {
+    width: columns,
+    height: rows,
+    enable: ready,
   });
-  return registerSlice(
-    m,
-    'job',
-    merge(
-      m,
-      'next_job',
-      [
-        { ...evictions, data },
-        { data: sweep, valid: sweeping, ready },
-      ],
-      sweeping,
-    ),
-  );
+  const { final, ...eviction } = fieldsOf(evictions.data);
+  sweeping.set(activity(m, 'sweeping', moves(evictions).and(final)).until(ready.and(last)));
+  const data = record({ ...eviction, sweep: constant(0, bool), last: constant(0, bool) });
+  const sweep = pack(data.type, { column: x.value, row: y.value, line: 0, occupied: 1, idle: 0, sweep: 1, last });
+  const tiles = { data: sweep, valid: sweeping, ready };
+  return registerSlice(m, 'job', multiplex(m, 'next_job', [{ ...evictions, data }, tiles], sweeping));
 }
 
 /** A tile's first write also zeroes its clean pixels, so the frame needs no clearing. */
 function beatOf(items: readonly Signal[], dirty: Signal, fresh: Signal): Signal {
   const pixels = items.map((item, index) => mux(dirty.bit(index), item, 0).to(PIXEL));
   const strobes = items.flatMap((_, index) => times(PIXEL_BYTES, () => dirty.bit(index).or(fresh).to(bool)));
-  return pack(writeBeatType(PIXEL.width * items.length), {
-    data: concat(...pixels.reverse()),
-    keep: concat(...strobes.reverse()),
-  });
+  return pack(writeBeatType(PIXEL.width * items.length), { data: wordOf(pixels), keep: wordOf(strobes) });
 }
 
-export interface Cache {
+const cachePorts = (plan: DibrPlan, pixel: Type) => ({
+  start: input(bool),
+  pixels: inputStream(pixel),
   /** What to write: the stretches of the frame, and their bus words. */
-  readonly spans: Stream;
-  readonly words: Stream;
+  spans: outputStream(spanType(plan)),
+  words: outputStream<Type>(writeBeatType(plan.busBits)),
   /** 1 for a cycle at each miss. */
-  readonly missed: Signal;
+  missed: output(bool),
   /** 1 once the frame's last word has left. */
-  readonly idle: Signal;
-}
+  idle: output(bool),
+});
 
 /** What the write-back asks of the cache's RAMs, and what it sends. */
 interface WriteBack extends Pick<LineAccesses, 'take' | 'wipe'> {
@@ -94,7 +87,12 @@ interface WriteBack extends Pick<LineAccesses, 'take' | 'wipe'> {
 }
 
 /** Does one job at a time, once it `mayBegin`. A word is taken in each cycle in which there is `room`. */
-function writeBack(m: Builder, plan: Plan, jobs: Stream, { start, mayBegin, room }: Record<string, Signal>): WriteBack {
+function writeBack(
+  m: Builder,
+  plan: DibrPlan,
+  jobs: Stream,
+  { start, mayBegin, room }: Record<string, Signal>,
+): WriteBack {
   const { tile, wordPixels } = plan;
   const job = fieldsOf(jobs.data);
   const state = m.stateMachine('state', ['idle', 'wiping', 'waiting', 'looking', 'deciding', 'writing', 'ending']);
@@ -114,11 +112,14 @@ function writeBack(m: Builder, plan: Plan, jobs: Stream, { start, mayBegin, room
 
   const asking = m.wire('asking', bool);
   const asked = offer(m, 'asked', jobs.data, asking);
-  asking.set(flag(m, 'rows_to_ask', writes, () => asked.ready));
+  asking.set(activity(m, 'rows_to_ask', writes).until(asked.ready));
   const takes = state.is('writing').and(room);
   const word = counter(m, 'word', { length: (tile * tile) / wordPixels, enable: takes });
   const offset = word.value.mul(wordPixels);
-  const inside = isInFrame(plan, placeIn(plan, job, offset.bits(bitsFor(tile) - 1, 0), offset.shr(bitsFor(tile))));
+  const inside = isInFrame(
+    plan,
+    placeIn(plan, job, offset.bits(addressBits(tile) - 1, 0), offset.shr(addressBits(tile))),
+  );
 
   jobs.ready.set(state.is('deciding').and(writes.not()).or(state.is('ending').and(asking.not())));
   state.on({
@@ -141,15 +142,8 @@ function writeBack(m: Builder, plan: Plan, jobs: Stream, { start, mayBegin, room
 }
 
 /** Takes a frame's `pixels`, each a lane's result and `last`, after each `start`. */
-export function buildCache(m: Builder, plan: Plan, start: Signal, pixels: Stream): Cache {
-  const ports = {
-    start: input(bool),
-    pixels: inputStream(pixels.data.type),
-    spans: outputStream(spanType(plan)),
-    words: outputStream<Type>(writeBeatType(plan.busBits)),
-    missed: output(bool),
-    idle: output(bool),
-  };
+export function buildCache(m: Builder, plan: DibrPlan, start: Signal, pixels: Stream): Outside<typeof cachePorts> {
+  const ports = cachePorts(plan, pixels.data.type);
   const description = `A write-back cache of ${plan.cacheLines} tiles, fully associative, with a dirty bit for each pixel.`;
   const cache = module({ name: 'dibr_cache', ports, description }, (m, io) => {
     m.section('Directory');
@@ -178,8 +172,5 @@ export function buildCache(m: Builder, plan: Plan, start: Signal, pixels: Stream
     connect(spans, io.spans);
     io.idle.set(all([idle, valid.not(), io.words.valid.not()]));
   });
-  const io = m.instance('cache', cache);
-  io.start.set(start);
-  connect(pixels, io.pixels);
-  return io;
+  return drive(m.instance('cache', cache), { start, pixels });
 }

@@ -1,29 +1,35 @@
 // Frames in external memory: which stretches to move, and the AXI4 requests for them.
 import {
   type AxiBus,
+  activity,
+  addressType,
   burstReader,
   burstWriter,
   counter,
+  fieldsOf,
   mapStream,
   moves,
   requestType,
   type Stream,
+  valueBits,
+  valueType,
+  WRAP,
   writeBeatType,
 } from '../../../blocks/index.js';
 import { type Builder, bool, constant, mux, pack, type Signal, struct, type Type, uint } from '../../../hdl/index.js';
 import { kernel } from '../../../ir/index.js';
-import { bitsFor, PIXEL_BYTES, type Plan } from '../plan.js';
-import { type Build, computed, fieldsOf, flag, indexType, placeIn, repeated, WRAP } from './parts.js';
+import { type DibrPlan, PIXEL_BYTES } from '../plan.js';
+import { type Build, computed, placeIn, repeated } from './parts.js';
 
 /** Bursts of a tile's row, and enough of them under way for about 100 cycles of latency. */
 const BURSTS = { burst: 16, outstanding: 8 };
 
 /** `length` pixels from (u, v) on. One of no length is dropped. */
-export const spanType = ({ pitch, rows, tile }: Plan): Type =>
-  struct({ u: indexType(pitch), v: indexType(rows * tile), length: indexType(pitch + 1) });
+export const spanType = ({ pitch, rows, tile }: DibrPlan): Type =>
+  struct({ u: addressType(pitch), v: addressType(rows * tile), length: valueType(pitch) });
 
 /** The rows of each tile, cut to the frame. */
-export function tileSpans(m: Builder, name: string, plan: Plan, tiles: Stream): Stream {
+export function tileSpans(m: Builder, name: string, plan: DibrPlan, tiles: Stream): Stream {
   const { tile, width, height, columns } = plan;
   const place = fieldsOf(tiles.data);
   return repeated(m, name, tiles, tile, (y) => {
@@ -34,11 +40,11 @@ export function tileSpans(m: Builder, name: string, plan: Plan, tiles: Stream): 
 }
 
 /** The lines of a frame, once for each `start`. */
-export function lineSpans(m: Builder, name: string, plan: Plan, start: Signal): Stream {
+export function lineSpans(m: Builder, name: string, plan: DibrPlan, start: Signal): Stream {
   const ready = m.wire(`${name}_ready`, bool);
   const valid = m.wire(`${name}_valid`, bool);
   const line = counter(m, name, { length: plan.height, enable: valid.and(ready) });
-  valid.set(flag(m, `${name}_running`, start, () => ready.and(line.last)));
+  valid.set(activity(m, `${name}_running`, start).until(ready.and(line.last)));
   return { data: pack(spanType(plan), { u: 0, v: line.value, length: plan.width }), valid, ready };
 }
 
@@ -46,7 +52,7 @@ type Requests = Parameters<typeof burstReader>[3];
 
 function requestsFor(m: Builder, name: string, build: Build, spans: Stream, base: Signal): Requests {
   const { addressBits, pitch } = build;
-  const outputs = requestType(addressBits, bitsFor(PIXEL_BYTES * pitch + 1)).fields;
+  const outputs = requestType(addressBits, valueBits(PIXEL_BYTES * pitch)).fields;
   const inputs = Object.fromEntries(Object.entries(fieldsOf(spans.data)).map(([field, { type }]) => [field, type]));
   const locate = kernel(
     { name: 'dibr_address', inputs, scalars: { base: uint(addressBits) }, outputs },
@@ -100,5 +106,5 @@ export function writeFrame(
     base,
   });
   const { last } = counter(m, `${name}_count`, { length: build.width * build.height, enable: moves(pixels) });
-  return { done: flag(m, `${name}_ending`, moves(pixels).and(last), () => idle).and(idle), error };
+  return { done: activity(m, `${name}_ending`, moves(pixels).and(last)).until(idle).and(idle), error };
 }

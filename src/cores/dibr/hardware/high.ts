@@ -1,13 +1,18 @@
 // High quality, which is not in the thesis: only depth is warped, and each target pixel then fetches its colour.
 import {
   type AxiBus,
+  addressType,
   counter,
   join,
   mapStream,
   moves,
+  record,
   type Stream,
   slidingWindow,
   stage,
+  times,
+  WRAP,
+  wordOf,
 } from '../../../blocks/index.js';
 import {
   type Builder,
@@ -23,9 +28,9 @@ import {
   vector,
 } from '../../../hdl/index.js';
 import { type Kernel, kernel } from '../../../ir/index.js';
-import { FINE_LEVEL_BITS, HIDING_MARGIN, LEVEL_BITS, type Plan, WEIGHT_BITS } from '../plan.js';
+import { type DibrPlan, FINE_LEVEL_BITS, HIDING_MARGIN, LEVEL_BITS, WEIGHT_BITS } from '../plan.js';
 import { fillFromBackground } from './background.js';
-import { type Build, computed, depthOf, indexType, PIXEL, record, times, WRAP } from './parts.js';
+import { type Build, computed, depthOf, fieldStream, PIXEL } from './parts.js';
 import { coefficientsType, project, sumsType } from './projection.js';
 import { medianOfThree, sortThree } from './sorting.js';
 import { COLOUR, readSquares, SQUARE } from './texels.js';
@@ -35,9 +40,10 @@ const [LEVEL, FINE_LEVEL] = [uint(LEVEL_BITS), uint(FINE_LEVEL_BITS)];
 export const WEIGHT = uint(WEIGHT_BITS + 1);
 const SEEN = { colour: COLOUR, level: FINE_LEVEL };
 
+const asField = (stream: Stream, name: string): Stream => mapStream(stream, (item) => record({ [name]: item }));
 const channelOf = (colour: Signal, index: number): Signal => colour.bits(8 * index + 7, 8 * index);
 const eachChannel = (make: (index: number) => Signal): Signal =>
-  concat(...times(3, (index) => make(index).to(uint(8), WRAP)).reverse());
+  wordOf(times(3, (index) => make(index).to(uint(8), WRAP)));
 /** Sixteen times the value that lies `weight` sixteenths of the way from a to b. */
 const mix = (a: Signal, b: Signal, weight: Signal): Signal =>
   a
@@ -60,13 +66,7 @@ export function prepareDepth(m: Builder, build: Build, pixels: Stream, skipsZero
     offsets: [[-1], [0], [1]],
     device: build.device,
   });
-  const widened = computed(
-    m,
-    'widened',
-    build,
-    widening,
-    mapStream(near, (each) => record({ near: each })),
-  );
+  const widened = computed(m, 'widened', build, widening, asField(near, 'near'));
   return mapStream(widened, (each) => each.field('level').to(PIXEL));
 }
 
@@ -83,7 +83,14 @@ const medianOfNine = kernel(
 );
 
 /** Adds to each level the `sums` of its pixel, which change by one addition along the raster. */
-function withSums(m: Builder, name: string, plan: Plan, start: Signal, levels: Stream, coefficients: Signal): Stream {
+function withSums(
+  m: Builder,
+  name: string,
+  plan: DibrPlan,
+  start: Signal,
+  levels: Stream,
+  coefficients: Signal,
+): Stream {
   const step = moves(levels);
   const startsLine = counter(m, `${name}_x`, { length: plan.width, enable: step }).at(0);
   const type = sint(plan.back.sumBits);
@@ -100,10 +107,10 @@ function withSums(m: Builder, name: string, plan: Plan, start: Signal, levels: S
 }
 
 /** Where a target pixel lies in the source: a square's corner, and the weights of its odd column and its lower row. */
-function backKernel({ back, width, height }: Plan): Kernel {
+function backKernel({ back, width, height }: DibrPlan): Kernel {
   const outputs = {
-    x: indexType(width),
-    y: indexType(height),
+    x: addressType(width),
+    y: addressType(height),
     known: bool,
     level: FINE_LEVEL,
     odd: WEIGHT,
@@ -113,7 +120,7 @@ function backKernel({ back, width, height }: Plan): Kernel {
   const split = (fine: Signal, size: number): { corner: Signal; weight: Signal } => {
     const [position, beyond] = [fine.sub(WHOLE / 2).max(0), fine.ge((size - 0.5) * WHOLE)];
     return {
-      corner: mux(beyond, size - 2, position.shr(WEIGHT_BITS)).to(indexType(size), WRAP),
+      corner: mux(beyond, size - 2, position.shr(WEIGHT_BITS)).to(addressType(size), WRAP),
       weight: mux(beyond, WHOLE, position.bits(WEIGHT_BITS - 1, 0)),
     };
   };
@@ -156,33 +163,17 @@ export function fetchColours(
 ): { seen: Stream; error: Signal } {
   m.section(`Colours of the ${name} view`);
   const offsets = times(9, (tap) => [Math.floor(tap / 3) - 1, (tap % 3) - 1]);
-  const options = {
-    shape: [build.height, build.width],
+  const { width, height, device } = build;
+  const fine = mapStream(warped, (word) => word.to(FINE_LEVEL, WRAP));
+  const windows = slidingWindow(m, `${name}_window`, fine, {
+    shape: [height, width],
     offsets,
     border: 'replicate',
-    device: build.device,
-  } as const;
-  const windows = slidingWindow(
-    m,
-    `${name}_window`,
-    mapStream(warped, (word) => word.to(FINE_LEVEL, WRAP)),
-    options,
-  );
-  const levels = computed(
-    m,
-    `${name}_median`,
-    build,
-    medianOfNine,
-    mapStream(windows, (window) => record({ window })),
-  );
-  const places = computed(
-    m,
-    `${name}_back`,
-    build,
-    backKernel(build),
-    withSums(m, name, build, start, levels, coefficients),
-    { coefficients },
-  );
+    device,
+  });
+  const levels = computed(m, `${name}_median`, build, medianOfNine, asField(windows, 'window'));
+  const summed = withSums(m, name, build, start, levels, coefficients);
+  const places = computed(m, `${name}_back`, build, backKernel(build), summed, { coefficients });
   const { squares, error } = readSquares(m, name, build, bus, { start, base, places });
   return { seen: computed(m, `${name}_interpolation`, build, interpolation, squares), error };
 }
@@ -216,7 +207,5 @@ const blending = kernel(
 
 export function blend(m: Builder, build: Build, [left, right]: readonly Stream[], weight: Signal): Stream {
   if (!right) return mapStream(left, (seen) => pixelOf(seen.field('colour'), seen.field('level')));
-  return mapStream(computed(m, 'blend', build, blending, join(m, 'views', { left, right }), { weight }), (each) =>
-    each.field('pixel'),
-  );
+  return fieldStream(computed(m, 'blend', build, blending, join(m, 'views', { left, right }), { weight }), 'pixel');
 }

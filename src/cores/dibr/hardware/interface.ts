@@ -1,7 +1,7 @@
 // What the host sees: the frames in memory, the registers and the AXI4 masters.
 import type { AxiBus } from '../../../blocks/index.js';
 import { bool, pack, type Signal, sint, type Type, uint } from '../../../hdl/index.js';
-import { addressOf, coefficientName, type Plan, type Projection, type Side, TERMS } from '../plan.js';
+import { addressOf, coefficientName, type DibrPlan, type Projection, type Side, TERMS } from '../plan.js';
 import { WEIGHT } from './high.js';
 import { orderFields } from './order.js';
 import { PIXEL } from './parts.js';
@@ -10,10 +10,10 @@ import { coefficientsType } from './projection.js';
 export type Settings = Readonly<Record<string, Signal>>;
 export type Buses = Readonly<Record<string, AxiBus>>;
 
-export const warpedFrame = ({ composes }: Plan, side: Side): string => (composes ? `${side}_warped` : 'out');
+export const warpedFrame = ({ composes }: DibrPlan, side: Side): string => (composes ? `${side}_warped` : 'out');
 
 /** The frames in external memory. */
-export function framesOf(plan: Plan): Record<string, 'input' | 'output' | 'scratch'> {
+export function framesOf(plan: DibrPlan): Record<string, 'input' | 'output' | 'scratch'> {
   const { sides, high } = plan;
   const scratch = [...sides.map((side) => warpedFrame(plan, side)), ...(high ? ['prepared'] : [])];
   return Object.fromEntries([
@@ -23,7 +23,7 @@ export function framesOf(plan: Plan): Record<string, 'input' | 'output' | 'scrat
   ]);
 }
 
-export function settingTypes(plan: Plan): Record<string, Type> {
+export function settingTypes(plan: DibrPlan): Record<string, Type> {
   const { sides, high, warp, back, addressBits } = plan;
   const terms = (side: Side, each: Projection): [string, Type][] =>
     each.rows.flatMap((row) =>
@@ -41,7 +41,7 @@ export function settingTypes(plan: Plan): Record<string, Type> {
 }
 
 /** The AXI4 masters and their widths. Most move one pixel a clock, and need no more than 32 bits. */
-export function portWidths({ sides, high, busBits, fetchPixels }: Plan): Record<string, number> {
+export function portWidths({ sides, high, busBits, fetchPixels }: DibrPlan): Record<string, number> {
   return {
     main: PIXEL.width,
     cache: busBits,

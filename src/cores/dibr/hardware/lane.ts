@@ -1,5 +1,20 @@
 // A lane warps a band of a tile's rows. It snakes through them, so each sum changes by one addition a pixel.
-import { connect, counter, fifo, inputStream, outputStream, type Stream } from '../../../blocks/index.js';
+import {
+  addressType,
+  connect,
+  counter,
+  drive,
+  fieldsOf,
+  fifo,
+  inputStream,
+  offer,
+  outputStream,
+  pipelineRegisters,
+  rasterCounter,
+  record,
+  type Stream,
+  WRAP,
+} from '../../../blocks/index.js';
 import {
   all,
   type Builder,
@@ -15,13 +30,13 @@ import {
   type Type,
 } from '../../../hdl/index.js';
 import { type Kernel, kernel } from '../../../ir/index.js';
-import type { Plan } from '../plan.js';
-import { type Build, depthOf, fieldsOf, indexType, landingType, offer, record, sourceType, WRAP } from './parts.js';
+import type { DibrPlan } from '../plan.js';
+import { type Build, depthOf, landingType, sourceType } from './parts.js';
 import { coefficientsType, project, sumsType } from './projection.js';
 import { reordered } from './reorder.js';
 
 /** From a pixel and its running sums to where it lands. */
-export function laneKernel(plan: Plan): Kernel {
+export function laneKernel(plan: DibrPlan): Kernel {
   const inputs = { sums: sumsType(plan.warp), pixel: sourceType(plan) };
   const scalars = { coefficients: coefficientsType(plan.warp), skips_zero: bool };
   const outline = { name: 'dibr_projection', inputs, scalars, outputs: { landing: landingType(plan) } };
@@ -37,7 +52,7 @@ export function laneKernel(plan: Plan): Kernel {
  * The sums at each band's first pixel, `{ u, v }`. These are the only products with coordinates, and there is a band's
  * time for them, so they are made by doubling and adding, a bit of u and a bit of v in turn.
  */
-export function firstSums(m: Builder, plan: Plan, places: Stream, coefficients: Signal): Stream {
+export function firstSums(m: Builder, plan: DibrPlan, places: Stream, coefficients: Signal): Stream {
   const { u, v } = fieldsOf(places.data);
   const bits = Math.max(u.type.width, v.type.width);
   const valid = m.register('origin_valid', bool, { reset: 0 });
@@ -52,10 +67,8 @@ export function firstSums(m: Builder, plan: Plan, places: Stream, coefficients: 
   const sums = coefficients.elements().map((row, index) => {
     const term = mux(takesOffset, row.field('offset'), mux(takesRow, row.field('row'), row.field('column')));
     const sum = m.register(`origin_sum${index}`, sint(plan.warp.sumBits), { enable: valid.not() });
-    sum.set(
-      mux(adding, mux(doubles, sum.shl(1), sum).add(m.delay(`origin_term${index}`, mux(counts, term, 0))), 0),
-      WRAP,
-    );
+    const addend = m.delay(`origin_term${index}`, mux(counts, term, 0));
+    sum.set(mux(adding, mux(doubles, sum.shl(1), sum).add(addend), 0), WRAP);
     return sum;
   });
   const origins = offer(m, 'origin', pack<Type>(sumsType(plan.warp), sums), valid);
@@ -67,32 +80,21 @@ export function firstSums(m: Builder, plan: Plan, places: Stream, coefficients: 
 }
 
 /** The band's pixels along the snake, and whether each is the `first`, `turns` into a new row, or goes `backwards`. */
-function snake(m: Builder, { tile, lanes }: Plan, pixels: Stream): Stream {
+function snake(m: Builder, { tile, lanes }: DibrPlan, pixels: Stream): Stream {
   const ready = m.wire('snake_ready', bool);
-  const x = counter(m, 'snake_x', { length: tile, enable: ready });
-  const y = counter(m, 'snake_y', { length: tile / lanes, enable: ready.and(x.last) });
+  const { x, y } = rasterCounter(m, 'snake', { width: tile, height: tile / lanes, enable: ready });
   const backwards = y.value.bit(0);
-  const address = mux(backwards, x.value.not(), x.value).to(indexType(tile), WRAP);
+  const address = mux(backwards, x.value.not(), x.value).to(addressType(tile), WRAP);
   const data = record({ address, backwards, turns: x.at(0), first: x.at(0).and(y.value.eq(0)) });
-  return reordered(
-    m,
-    'tile_memory',
-    pixels,
-    { data, valid: constant(1), ready },
-    { length: tile, blocks: tile / lanes },
-  );
-}
-
-export interface LaneInputs {
-  readonly pixels: Stream;
-  readonly origins: Stream;
+  const order = { data, valid: constant(1), ready };
+  return reordered(m, 'tile_memory', pixels, order, { length: tile, blocks: tile / lanes });
 }
 
 /** Places a lane for each of `inputs`, and gives their results. */
 export function buildLanes(
   m: Builder,
   build: Build,
-  inputs: readonly LaneInputs[],
+  inputs: readonly Record<'pixels' | 'origins', Stream>[],
   settings: { coefficients: Signal; skipsZero: Signal },
 ): Stream[] {
   const { warp, tile, lanes } = build;
@@ -111,16 +113,17 @@ export function buildLanes(
       const enable = m.wire('enable', bool);
       const walked = snake(m, build, pixels);
       const next = fieldsOf(walked.data);
-      const held = (name: string, value: Signal): Signal => m.delay(name, value, { enable: walked.ready });
-      const waiting = m.delay('step_valid', walked.valid, { enable: walked.ready, reset: 0 });
-      const [pixel, first] = [held('step_pixel', next.item), held('step_first', next.first)];
+      const { later, flag } = pipelineRegisters(m, walked.ready);
+      const waiting = flag('step_valid', walked.valid);
+      const pixel = later('step_pixel', next.item);
+      const first = later('step_first', next.first);
       const steps = all([waiting, enable, first.not().or(origins.valid)]).named('steps');
       walked.ready.set(steps.or(waiting.not()));
       origins.ready.set(steps.and(first));
 
       const sums = coefficients.elements().map((row, index) => {
         const across = mux(next.backwards, row.field('column').neg(), row.field('column'));
-        const step = held(`step${index}`, mux(next.turns, row.field('row'), across));
+        const step = later(`step${index}`, mux(next.turns, row.field('row'), across));
         const sum = m.register(`sum${index}`, sint(warp.sumBits), { enable: steps });
         sum.set(mux(first, origins.data.get(index), sum.add(step)), WRAP);
         return sum;
@@ -134,12 +137,6 @@ export function buildLanes(
       connect(fifo(m, 'results', { data: outputs.landing, valid, ready: enable }, { depth }), landings);
     },
   );
-  return inputs.map(({ pixels, origins }, index) => {
-    const io = m.instance(`lane${index}`, lane);
-    connect(pixels, io.pixels);
-    connect(origins, io.origins);
-    io.coefficients.set(settings.coefficients);
-    io.skips_zero.set(settings.skipsZero);
-    return io.landings;
-  });
+  const shared = { coefficients: settings.coefficients, skips_zero: settings.skipsZero };
+  return inputs.map((own, index) => drive(m.instance(`lane${index}`, lane), { ...own, ...shared }).landings);
 }

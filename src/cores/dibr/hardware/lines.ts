@@ -1,7 +1,9 @@
 // The cache's data, and its dirty masks.
-import { type Builder, bool, concat, constant, mux, pack, type Signal, uint, vector } from '../../../hdl/index.js';
-import { bitsFor, cacheWords, type Plan } from '../plan.js';
-import { times, warpedType } from './parts.js';
+
+import { addressBits, times, wordOf } from '../../../blocks/index.js';
+import { type Builder, bool, constant, mux, pack, type Signal, uint, vector } from '../../../hdl/index.js';
+import { cacheWords, type DibrPlan } from '../plan.js';
+import { warpedType } from './parts.js';
 
 /** What happens to the RAMs in a cycle. Each of the first two takes effect in the next. */
 export interface LineAccesses {
@@ -19,7 +21,7 @@ export interface LineAccesses {
  */
 export function cacheLines(
   m: Builder,
-  plan: Plan,
+  plan: DibrPlan,
   { store, take, wipe }: LineAccesses,
 ): { items: Signal[]; dirty: Signal } {
   const { wordPixels } = plan;
@@ -28,26 +30,17 @@ export function cacheLines(
   const [set, cleared] = ['dirty_set', 'dirty_cleared'].map((name) =>
     m.ram(name, { ...options, type: uint(wordPixels) }),
   );
-  const low = bitsFor(wordPixels);
-  const wordOf = (place: Signal): Signal => place.bits(place.type.width - 1, low);
-  const wiped = wipe.word.bits(bitsFor(options.depth) - 1, 0);
+  const low = addressBits(wordPixels);
+  const rowOf = (place: Signal): Signal => place.bits(place.type.width - 1, low);
+  const wiped = wipe.word.bits(addressBits(options.depth) - 1, 0);
 
   const storing = m.delay('storing', store.enable, { reset: 0 });
-  const word = m.delay('stored_word', wordOf(store.place));
-  const mask = m.delay(
-    'stored_mask',
-    concat(...times(wordPixels, (pixel) => store.place.bits(low - 1, 0).eq(pixel)).reverse()),
-  );
+  const word = m.delay('stored_word', rowOf(store.place));
+  const mask = m.delay('stored_mask', wordOf(times(wordPixels, (pixel) => store.place.bits(low - 1, 0).eq(pixel))));
   const item = m.delay('stored_item', store.item);
-  data.write(
-    word,
-    pack(
-      vector(warpedType(plan), wordPixels),
-      times(wordPixels, () => item),
-    ),
-    { enable: storing, mask },
-  );
-  const flipped = cleared.read(wordOf(store.place), { enable: store.enable }).not();
+  const copies = times(wordPixels, () => item);
+  data.write(word, pack(vector(warpedType(plan), wordPixels), copies), { enable: storing, mask });
+  const flipped = cleared.read(rowOf(store.place), { enable: store.enable }).not();
   set.write(mux(wipe.enable, wiped, word), mux(wipe.enable, 0, flipped), {
     enable: storing.or(wipe.enable),
     mask: mux(wipe.enable, constant(2 ** wordPixels - 1, uint(wordPixels)), mask),

@@ -1,13 +1,22 @@
 // The order that stands in for a Z-buffer: tiles, and the pixels in each, go in sheets about the epipole.
-import { counter, type Stream } from '../../../blocks/index.js';
+import {
+  activity,
+  addressBits,
+  addressType,
+  counter,
+  fieldsOf,
+  record,
+  type Stream,
+  WRAP,
+} from '../../../blocks/index.js';
 import { type Builder, bool, concat, mux, type Signal, type Type } from '../../../hdl/index.js';
 import { kernel } from '../../../ir/index.js';
-import { bitsFor, type Plan } from '../plan.js';
-import { type Build, computed, fieldsOf, flag, indexType, isInFrame, placeIn, record, WRAP } from './parts.js';
+import type { DibrPlan } from '../plan.js';
+import { type Build, computed, isInFrame, placeIn } from './parts.js';
 
-export const orderFields = ({ width, height }: Plan): Record<string, Type> => ({
-  epipole_u: indexType(width),
-  epipole_v: indexType(height),
+export const orderFields = ({ width, height }: DibrPlan): Record<string, Type> => ({
+  epipole_u: addressType(width),
+  epipole_v: addressType(height),
   inward: bool,
   by_rows: bool,
 });
@@ -30,7 +39,7 @@ function gridSteps(
 
 /** Inward, the places run from 0 up to `split` and then from the far end down to it. Outward is the reverse. */
 function placeAt(step: Signal, count: number, split: Signal, inward: Signal): Signal {
-  const type = indexType(count);
+  const type = addressType(count);
   const rest = step
     .neg()
     .add(count - 1)
@@ -44,8 +53,8 @@ export function tileOrder(m: Builder, build: Build, start: Signal, order: Record
   const { columns, rows, tile } = build;
   const [ready, valid] = ['ready', 'valid'].map((name) => m.wire(`tile_step_${name}`, bool));
   const step = gridSteps(m, 'tile_step', [columns, rows], order.by_rows, valid.and(ready));
-  valid.set(flag(m, 'tiles_running', start, () => ready.and(step.ends)));
-  const [column, row] = [columns, rows].map(indexType);
+  valid.set(activity(m, 'tiles_running', start).until(ready.and(step.ends)));
+  const [column, row] = [columns, rows].map(addressType);
   const locate = kernel(
     {
       name: 'dibr_tile_order',
@@ -54,8 +63,8 @@ export function tileOrder(m: Builder, build: Build, start: Signal, order: Record
       outputs: { column, row, last: bool },
     },
     ({ x, y, ends, epipole_u, epipole_v, inward }) => ({
-      column: placeAt(x, columns, epipole_u.shr(bitsFor(tile)), inward),
-      row: placeAt(y, rows, epipole_v.shr(bitsFor(tile)), inward),
+      column: placeAt(x, columns, epipole_u.shr(addressBits(tile)), inward),
+      row: placeAt(y, rows, epipole_v.shr(addressBits(tile)), inward),
       last: ends,
     }),
   );
@@ -75,7 +84,7 @@ export function pixelOrder(m: Builder, build: Build, tiles: Stream, order: Recor
   tiles.ready.set(ready.and(ends));
   const { column, row, last } = fieldsOf(tiles.data);
 
-  const within = indexType(tile);
+  const within = addressType(tile);
   const split = (epipole: Signal, place: Signal): Signal => {
     const home = epipole.shr(within.width);
     return mux(place.eq(home), epipole.bits(within.width - 1, 0), mux(place.lt(home), tile - 1, 0));
@@ -83,9 +92,9 @@ export function pixelOrder(m: Builder, build: Build, tiles: Stream, order: Recor
   const locate = kernel(
     {
       name: 'dibr_pixel_order',
-      inputs: { x: within, y: within, column: indexType(columns), row: indexType(rows), last: bool },
+      inputs: { x: within, y: within, column: addressType(columns), row: addressType(rows), last: bool },
       scalars: orderFields(build),
-      outputs: { address: indexType(tile * tile), inside: bool, last: bool },
+      outputs: { address: addressType(tile * tile), inside: bool, last: bool },
     },
     ({ x, y, column, row, last, epipole_u, epipole_v, inward }) => {
       const across = placeAt(x, tile, split(epipole_u, column), inward);

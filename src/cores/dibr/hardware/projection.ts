@@ -1,4 +1,6 @@
 // The arithmetic of a projection, from its running sums and a depth level to a position.
+
+import { addressBits, WRAP } from '../../../blocks/index.js';
 import {
   all,
   concat,
@@ -11,8 +13,7 @@ import {
   type VectorType,
   vector,
 } from '../../../hdl/index.js';
-import { bitsFor, type Projection, TERMS } from '../plan.js';
-import { WRAP } from './parts.js';
+import { type Projection, TERMS } from '../plan.js';
 
 /** The terms of each row. */
 export const coefficientsType = ({ rows, termBits }: Projection): VectorType =>
@@ -84,7 +85,7 @@ export function project(
   const inside = divisions.flatMap(({ quotient, fits }, row) => [fits, quotient.lt(quotients[row].limit)]);
   const results = quotients.map(({ name, limit }, row) => [
     name,
-    divisions[row].quotient.to(uint(bitsFor(limit)), WRAP),
+    divisions[row].quotient.to(uint(addressBits(limit)), WRAP),
   ]);
   return { ...Object.fromEntries(results), lands: all([w?.ge(0) ?? 1, ...inside]) };
 }

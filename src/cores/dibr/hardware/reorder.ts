@@ -1,7 +1,6 @@
-import { counter, moves, type Stream } from '../../../blocks/index.js';
+import { addressBits, counter, fieldsOf, moves, record, type Stream } from '../../../blocks/index.js';
 import { all, type Builder, bool, concat, type Signal } from '../../../hdl/index.js';
-import { bitsFor } from '../plan.js';
-import { fieldsOf, record, tally } from './parts.js';
+import { tally } from './parts.js';
 
 /**
  * A ring of `blocks` blocks of `length` items, both powers of two. A block is written in order, and once it is whole it
@@ -19,7 +18,7 @@ export function reordered(
   const valid = m.register(`${name}_valid`, bool, { reset: 0 });
   const whole = tally(m, `${name}_blocks`, blocks, filled, emptied);
   const free = valid.not().or(ready);
-  source.ready.set(whole.bit(bitsFor(blocks)).not());
+  source.ready.set(whole.bit(addressBits(blocks)).not());
   order.ready.set(all([whole.ne(0), free]));
   const [write, read] = [moves(source), moves(order)];
   m.when(free, () => valid.set(read));

@@ -1,7 +1,8 @@
 // The phases of a run: each view is prepared, at high quality, and warped, and then they are composed.
+
+import { addressType, WRAP } from '../../../blocks/index.js';
 import { type Builder, constant, type Signal, select } from '../../../hdl/index.js';
-import type { Plan, Side } from '../plan.js';
-import { indexType, WRAP } from './parts.js';
+import type { DibrPlan, Side } from '../plan.js';
 
 type Phase = 'preparing' | 'warping' | 'composing';
 
@@ -15,11 +16,12 @@ export interface Sequence {
 }
 
 /** `done` ends a phase. */
-export function sequence(m: Builder, { sides, high, composes }: Plan, start: Signal, done: Signal): Sequence {
+export function sequence(m: Builder, { sides, high, composes }: DibrPlan, start: Signal, done: Signal): Sequence {
   m.section('Sequence');
   const phase = m.stateMachine('phase', ['idle', 'preparing', 'warping', 'composing']);
-  const view = m.register('view', indexType(sides.length), { reset: 0, enable: done.and(phase.is('warping')) });
-  const [first, isLastView] = [high ? 'preparing' : 'warping', view.eq(sides.length - 1)] as const;
+  const view = m.register('view', addressType(sides.length), { reset: 0, enable: done.and(phase.is('warping')) });
+  const first = high ? 'preparing' : 'warping';
+  const isLastView = view.eq(sides.length - 1);
   view.set(view.add(1), WRAP);
   m.when(start.or(done), () =>
     phase.on({

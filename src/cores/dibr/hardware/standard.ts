@@ -1,16 +1,22 @@
 // What the thesis leaves as future work (chapter 7): fusion of two views, and the hybrid median that fills holes.
 import {
   connect,
-  counter,
+  drive,
+  fieldsOf,
   fifo,
   fork,
   inputStream,
   moves,
+  offer,
   outputStream,
+  rasterCounter,
+  record,
   registerSlice,
   type Stream,
   slidingWindow,
   stage,
+  times,
+  wordOf,
 } from '../../../blocks/index.js';
 import {
   any,
@@ -27,14 +33,14 @@ import {
 } from '../../../hdl/index.js';
 import { kernel } from '../../../ir/index.js';
 import { PIXEL_BYTES } from '../plan.js';
-import { type Build, computed, depthOf, fieldsOf, offer, PIXEL, record, times } from './parts.js';
+import { type Build, computed, depthOf, PIXEL } from './parts.js';
 import { medianOfThree, middleTwo, sortTwo } from './sorting.js';
 
 const BYTE = uint(8);
 const isKnown = (pixel: Signal): Signal => depthOf(pixel).ne(0);
 const byteOf = (pixel: Signal, index: number): Signal => pixel.bits(8 * index + 7, 8 * index);
 const eachByte = (make: (index: number) => Signal): Signal =>
-  concat(...times(PIXEL_BYTES, (index) => make(index).to(BYTE)).reverse());
+  wordOf(times(PIXEL_BYTES, (index) => make(index).to(BYTE)));
 
 /** A hole is all zeros, so where one view has it, the sum is the other's pixel. */
 export const fusion = kernel(
@@ -68,7 +74,8 @@ export const medianBounds = kernel(
     outputs: { low: PIXEL, high: PIXEL },
   },
   ({ above, ahead, left_known }) => {
-    const [[upLeft, up, upRight], [centre, right, downLeft, down, downRight]] = [above.elements(), ahead.elements()];
+    const [upLeft, up, upRight] = above.elements();
+    const [centre, right, downLeft, down, downRight] = ahead.elements();
     const plus = padded([centre, up, right, down]);
     const cross = padded([centre, upLeft, upRight, downLeft, downRight]).pixels;
     // A shape with nothing known gives black, so the centre must then be white for the other shape to win.
@@ -103,8 +110,8 @@ function windows(m: Builder, { width, height, device }: Build, pixels: Stream, r
   const line = registerSlice(m, 'next_above', fifo(m, 'line_above', results, { depth: width }));
   const above = slidingWindow(m, 'above', line, { shape: [width], offsets: [[-1], [0], [1]], device });
   const ready = m.wire('window_ready', bool);
-  const x = counter(m, 'x', { length: width, enable: moves(ahead) });
-  const isTop = counter(m, 'y', { length: height, enable: moves(ahead).and(x.last) }).at(0);
+  const { x, y } = rasterCounter(m, ['x', 'y'], { width, height, enable: moves(ahead) });
+  const isTop = y.at(0);
   const hasAbove = isTop.or(above.valid);
   ahead.ready.set(ready.and(hasAbove));
   above.ready.set(moves(ahead).and(isTop.not()));
@@ -124,7 +131,8 @@ export function hybridMedian(m: Builder, build: Build, pixels: Stream): Stream {
   const ports = { pixels: inputStream<Type>(PIXEL), filtered: outputStream<Type>(PIXEL) };
   const description = 'The hybrid median without the holes, in place: it reads its own results above and to the left.';
   const median = module({ name: 'dibr_median', ports, description }, (m, io) => {
-    const [left, feedsBack] = [m.wire('left', PIXEL), m.wire('feeds_back', bool)];
+    const left = m.wire('left', PIXEL);
+    const feedsBack = m.wire('feeds_back', bool);
     const fedBack = offer(m, 'fed_back', left, feedsBack);
     const bounds = computed(m, 'bounds', build, medianBounds, windows(m, build, io.pixels, fedBack));
     const clamp = (index: number): Signal => {
@@ -138,13 +146,10 @@ export function hybridMedian(m: Builder, build: Build, pixels: Stream): Stream {
     left.set(m.delay('result', eachByte(clamp), { enable: moves(bounds), reset: 0 }));
 
     const [filtered, again] = fork(m, 'results', { ...clamped, data: left }, 2);
-    const x = counter(m, 'result_x', { length: width, enable: moves(again) });
-    const isBottom = counter(m, 'result_y', { length: height, enable: moves(again).and(x.last) }).last;
+    const isBottom = rasterCounter(m, 'result', { width, height, enable: moves(again) }).y.last;
     feedsBack.set(again.valid.and(isBottom.not()));
     again.ready.set(fedBack.ready);
     connect<Type>(registerSlice(m, 'filtered', filtered), io.filtered);
   });
-  const io = m.instance('median', median);
-  connect(pixels, io.pixels);
-  return io.filtered;
+  return drive(m.instance('median', median), { pixels }).filtered;
 }

@@ -1,8 +1,24 @@
 // The cache's directory. It runs ahead of the data, so a line is written back while earlier pixels are still stored.
-import { counter, fifo, moves, registerSlice, type Stream } from '../../../blocks/index.js';
+import {
+  activity,
+  addressBits,
+  addressType,
+  counter,
+  fieldsOf,
+  fifo,
+  moves,
+  offer,
+  pipelineRegisters,
+  record,
+  registerSlice,
+  type Stream,
+  times,
+  valueType,
+  WRAP,
+  wordOf,
+} from '../../../blocks/index.js';
 import { all, any, type Builder, bool, concat, constant, mux, type Signal } from '../../../hdl/index.js';
-import { bitsFor, type Plan, QUEUES } from '../plan.js';
-import { fieldsOf, flag, indexType, offer, record, times, WRAP } from './parts.js';
+import { type DibrPlan, QUEUES } from '../plan.js';
 
 export interface Directory {
   /** For each pixel: its `item`, its `place` in the cache's RAM, whether it `missed`, and whether to `store` it. */
@@ -12,11 +28,11 @@ export interface Directory {
 }
 
 /** Drops the pixels that do not land. After the `last` come requests that miss and store nothing, one for each line. */
-function withFlush(m: Builder, { cacheLines }: Plan, pixels: Stream): Stream {
+function withFlush(m: Builder, { cacheLines }: DibrPlan, pixels: Stream): Stream {
   const { lands, last, ...pixel } = fieldsOf(pixels.data);
   const [ready, flush] = ['lookup_ready', 'flush'].map((name) => m.wire(name, bool));
   const flushed = counter(m, 'flushed', { length: cacheLines, enable: flush.and(ready) });
-  flush.set(flag(m, 'flushing', moves(pixels).and(last), () => ready.and(flushed.last)));
+  flush.set(activity(m, 'flushing', moves(pixels).and(last)).until(ready.and(flushed.last)));
   pixels.ready.set(ready);
   const data = record({ ...pixel, flush, final: flush.and(flushed.last) });
   return registerSlice(m, 'lookups', { data, valid: flush.or(pixels.valid.and(lands)), ready });
@@ -26,17 +42,18 @@ function withFlush(m: Builder, { cacheLines }: Plan, pixels: Stream): Stream {
  * Fully associative, and exactly LRU: the entries are kept in order of use, so the victim is always the last. A pixel's
  * tag is compared a cycle before its turn, with the entries as the pixel before it will leave them.
  */
-export function directory(m: Builder, plan: Plan, pixels: Stream): Directory {
+export function directory(m: Builder, plan: DibrPlan, pixels: Stream): Directory {
   const { cacheLines, tile, columns, rows } = plan;
   const enable = m.wire('tags_enable', bool);
   const lookups = withFlush(m, plan, pixels);
   lookups.ready.set(enable);
-  const low = bitsFor(tile);
+  const low = addressBits(tile);
   const tagOf = ({ u, v }: Record<string, Signal>): Signal =>
-    concat(v.shr(low).to(indexType(rows), WRAP), u.shr(low).to(indexType(columns), WRAP));
+    concat(v.shr(low).to(addressType(rows), WRAP), u.shr(low).to(addressType(columns), WRAP));
+  const { later, flag } = pipelineRegisters(m, enable);
   const next = fieldsOf(lookups.data);
-  const now = fieldsOf(m.delay('lookup', lookups.data, { enable }));
-  const valid = m.delay('lookup_valid', lookups.valid, { enable, reset: 0 });
+  const now = fieldsOf(later('lookup', lookups.data));
+  const valid = flag('lookup_valid', lookups.valid);
 
   const hits = times(cacheLines, (index) => m.register(`hit${index}`, bool, { enable }));
   const missed = any(hits).not();
@@ -46,16 +63,16 @@ export function directory(m: Builder, plan: Plan, pixels: Stream): Directory {
     return {
       shifts,
       tag: m.register(`tag${index}`, tagOf(now).type, options),
-      line: m.register(`line${index}`, indexType(cacheLines), { ...options, reset: index }),
+      line: m.register(`line${index}`, addressType(cacheLines), { ...options, reset: index }),
       occupied: m.register(`occupied${index}`, bool, { ...options, reset: 0 }),
-      idle: m.register(`idle${index}`, indexType(QUEUES.idleMisses + 1), { ...options, reset: 0 }),
+      idle: m.register(`idle${index}`, valueType(QUEUES.idleMisses), { ...options, reset: 0 }),
     };
   });
   const victim = entries[cacheLines - 1];
   // The last entry gives up its line on a hit and on a miss alike.
   const gives = [...hits.slice(0, -1), victim.shifts];
   const lineBit = (bit: number): Signal => any(entries.map((entry, index) => gives[index].and(entry.line.bit(bit))));
-  const line = concat(...times(bitsFor(cacheLines), lineBit).reverse());
+  const line = wordOf(times(addressBits(cacheLines), lineBit));
   const newest = { tag: tagOf(now), line, occupied: now.flush.not(), idle: constant(0) };
   const matches = ({ tag, occupied }: typeof newest | typeof victim): Signal =>
     all([occupied, tag.eq(tagOf(next)), next.flush.not()]);
@@ -68,17 +85,14 @@ export function directory(m: Builder, plan: Plan, pixels: Stream): Directory {
     hits[index].set(mux(entry.shifts, matches(before), matches(entry)));
   }
 
-  const later = (name: string, value: Signal): Signal => m.delay(name, value, { enable });
-  const found = m.delay('found', valid, { enable, reset: 0 });
-  const [wasMissed, front] = [later('missed', missed), entries[0].line];
-  const place = concat(front, later('offset', concat(now.v.bits(low - 1, 0), now.u.bits(low - 1, 0))));
+  const found = flag('found', valid);
+  const wasMissed = later('missed', missed);
+  const place = concat(entries[0].line, later('offset', concat(now.v.bits(low - 1, 0), now.u.bits(low - 1, 0))));
   const store = record({ item: later('item', now.item), place, missed: wasMissed, store: entries[0].occupied });
-  const across = indexType(columns).width;
+  const across = addressType(columns).width;
   const tileOf = { column: victim.tag.bits(across - 1, 0), row: victim.tag.bits(victim.tag.type.width - 1, across) };
-  const evicted = later(
-    'evicted',
-    record({ ...tileOf, line: victim.line, occupied: victim.occupied, idle: victim.idle, final: now.final }),
-  );
+  const leaving = { ...tileOf, line: victim.line, occupied: victim.occupied, idle: victim.idle, final: now.final };
+  const evicted = later('evicted', record(leaving));
   const stores = offer(m, 'store', store, found.and(enable));
   const evictions = offer(m, 'eviction', evicted, all([found, wasMissed, enable]));
   enable.set(stores.ready.and(evictions.ready));

@@ -1,24 +1,29 @@
 // Reads the four source pixels around each position. Blocks are asked for as soon as a position is known, and the
 // positions wait in a FIFO, so the memory's latency is hidden.
-import { type AxiBus, counter, fifo, moves, registerSlice, type Stream, stage } from '../../../blocks/index.js';
 import {
-  all,
-  type Builder,
-  bool,
-  concat,
-  mux,
-  pack,
-  type Signal,
-  type Type,
-  uint,
-  vector,
-} from '../../../hdl/index.js';
-import { bitsFor, LEVEL_BITS, QUEUES } from '../plan.js';
+  type AxiBus,
+  activity,
+  addressBits,
+  addressType,
+  counter,
+  fieldsOf,
+  fifo,
+  moves,
+  offer,
+  record,
+  registerSlice,
+  type Stream,
+  stage,
+  times,
+  WRAP,
+} from '../../../blocks/index.js';
+import { all, type Builder, concat, mux, pack, type Signal, type Type, uint, vector } from '../../../hdl/index.js';
+import { LEVEL_BITS, QUEUES } from '../plan.js';
 import { readSpans, spanType } from './frames.js';
-import { type Build, fieldsOf, indexType, offer, PIXEL, record, repeated, tally, times, WRAP } from './parts.js';
+import { type Build, PIXEL, repeated, tally } from './parts.js';
 
 const { blockWidth, blocks } = QUEUES;
-const COLUMN_BITS = bitsFor(blockWidth);
+const COLUMN_BITS = addressBits(blockWidth);
 
 export const COLOUR = uint(PIXEL.width - LEVEL_BITS);
 /** The upper row and then the lower, each with its even column first. */
@@ -35,8 +40,7 @@ function askForBlocks(
   const { x, y, known, ...rest } = fieldsOf(places.data);
   const block = record({ column: x.shr(COLUMN_BITS), y });
   const takes = moves(places).and(known);
-  const hasBlock = m.register(`${name}_has_block`, bool, { reset: 0 });
-  hasBlock.set(takes.or(hasBlock.and(start.not())));
+  const hasBlock = activity(m, `${name}_has_block`, takes).until(start);
   const fresh = known.and(hasBlock.not().or(block.ne(m.delay(`${name}_block`, block, { enable: takes }))));
   const judged = stage(m, `${name}_judged`, {
     ...places,
@@ -48,17 +52,14 @@ function askForBlocks(
   const asked = offer(m, `${name}_asked`, wanted, moves(judged).and(place.fresh));
   judged.ready.set(queued.ready.and(asked.ready));
   const missing = fifo(m, `${name}_missing`, asked, { depth: QUEUES.requests });
-  const lastColumn = Math.floor((build.width - 2) / blockWidth);
+  const { width } = build;
+  const lastColumn = Math.floor((width - 2) / blockWidth);
   const spans = repeated(m, `${name}_row`, missing, 2, (row) => {
     const column = missing.data.field('column');
-    const length = mux(
-      column.eq(lastColumn),
-      build.width - lastColumn * blockWidth,
-      Math.min(build.width, blockWidth + 1),
-    );
+    const length = mux(column.eq(lastColumn), width - lastColumn * blockWidth, Math.min(width, blockWidth + 1));
     return pack(spanType(build), {
-      u: column.mul(blockWidth).to(indexType(build.pitch), WRAP),
-      v: missing.data.field('y').add(row).to(indexType(build.height), WRAP),
+      u: column.mul(blockWidth).to(addressType(build.pitch), WRAP),
+      v: missing.data.field('y').add(row).to(addressType(build.height), WRAP),
       length,
     });
   });
@@ -83,7 +84,7 @@ export function readSquares(
   const { beats, error } = readSpans(m, `${name}_reader`, build, bus, spans, base);
   const { fresh, within, ...rest } = fieldsOf(waiting.data);
   const pairs = build.fetchPixels / 2;
-  const wordType = indexType((2 * blockWidth) / build.fetchPixels);
+  const wordType = addressType((2 * blockWidth) / build.fetchPixels);
 
   const [arrives, endsRow] = [moves(beats), moves(beats).and(beats.data.field('last'))];
   const word = m.register(`${name}_word`, wordType, { reset: 0, enable: arrives });
@@ -108,8 +109,8 @@ export function readSquares(
     ram.write(concat(row.shr(1), word), pack(type, colours), { enable: all([arrives, row.bit(0).eq(lower)]) });
     const pair = within.add(1 - odd).shr(1);
     const enable = moves(reads);
-    const choice = m.delay(`${name}_pair${bank}`, pair.bits(bitsFor(pairs) - 1, 0), { enable });
-    return ram.read(concat(place, pair.shr(bitsFor(pairs)).to(wordType)), { enable }).get(choice);
+    const choice = m.delay(`${name}_pair${bank}`, pair.bits(addressBits(pairs) - 1, 0), { enable });
+    return ram.read(concat(place, pair.shr(addressBits(pairs)).to(wordType)), { enable }).get(choice);
   });
   const read = stage(m, `${name}_texel`, reads);
   const data = record({ ...fieldsOf(read.data), square: pack<Type>(SQUARE, texels) });

@@ -1,12 +1,17 @@
 // The whole core. A run warps each view in turn into a frame of its own, and then puts those together.
 import {
-  type AxiBus,
   axiLiteSlave,
   axiMaster,
   connect,
+  demultiplex,
+  keyed,
+  multiplex,
+  offer,
   registerFile,
   registerMap,
   tieOff,
+  valueType,
+  WRAP,
 } from '../../../blocks/index.js';
 import { any, type Builder, bool, type Module, module, mux, type Signal, type Type } from '../../../hdl/index.js';
 import { addressOf, type Side } from '../plan.js';
@@ -15,7 +20,7 @@ import { lineSpans, readSpans, writeFrame } from './frames.js';
 import { prepareDepth } from './high.js';
 import { type Buses, coefficientsIn, portWidths, settingTypes, warpedFrame } from './interface.js';
 import { orderFields } from './order.js';
-import { type Build, fieldStream, indexType, merge, offer, PIXEL, route, WRAP } from './parts.js';
+import { type Build, fieldStream, PIXEL } from './parts.js';
 import { sequence } from './sequence.js';
 import { buildWarp } from './warp.js';
 
@@ -31,10 +36,11 @@ function buildCore(m: Builder, build: Build, buses: Buses, host: ReturnType<type
   // One reader serves every phase: whole lines outside the warp, and tiles in it.
   const [word, arrives] = [m.wire('word', PIXEL), m.wire('word_valid', bool)];
   const words = offer(m, 'word', word, arrives);
-  const [phases, phase] = [1 + Number(composes) + Number(high), mux(is('preparing'), 2, is('composing'))];
-  const [toWarp, toCompose, toPrepare] = route(m, 'words', words, phases, phase);
+  const count = 1 + Number(composes) + Number(high);
+  const index = mux(is('preparing'), 2, is('composing'));
+  const [toWarp, toCompose, toPrepare] = demultiplex(m, 'words', words, { count, index });
   const warp = buildWarp(m, build, buses.cache, starts('warping'), toWarp, {
-    order: Object.fromEntries(Object.keys(orderFields(build)).map((name) => [name, setting(name)])),
+    order: keyed(Object.keys(orderFields(build)), setting),
     coefficients: ofView('coefficients', (side) => coefficientsIn(settings, side, build.warp)),
     skipsZero,
     base: ofView('warped_base', (side) => address(warpedFrame(build, side))),
@@ -42,7 +48,7 @@ function buildCore(m: Builder, build: Build, buses: Buses, host: ReturnType<type
   m.section('Reading');
   const startsLines = starts('preparing').or(starts('composing'));
   const spans = composes
-    ? merge(m, 'span', [lineSpans(m, 'read_line', build, startsLines), warp.spans], is('warping'))
+    ? multiplex(m, 'span', [lineSpans(m, 'read_line', build, startsLines), warp.spans], is('warping'))
     : warp.spans;
   const warpSource = (side: Side): Signal =>
     high ? mux(is('warping'), address('prepared'), address(side)) : address(side);
@@ -52,12 +58,13 @@ function buildCore(m: Builder, build: Build, buses: Buses, host: ReturnType<type
   const reader = readSpans(m, 'main', build, buses.main, spans, base);
   connect<Type>(fieldStream(reader.beats, 'data'), { data: word, valid: arrives, ready: words.ready });
 
-  const [ends, errors] = [[warp.done], [warp.error, reader.error]];
+  const ends = [warp.done];
+  const errors = [warp.error, reader.error];
   if (composes) {
     const composed = compose(m, build, toCompose, { buses, settings, start: starts('composing') });
     m.section('Writing');
     const pixels = high
-      ? merge(m, 'result', [composed.pixels, prepareDepth(m, build, toPrepare, skipsZero)], is('preparing'))
+      ? multiplex(m, 'result', [composed.pixels, prepareDepth(m, build, toPrepare, skipsZero)], is('preparing'))
       : composed.pixels;
     const written = high
       ? m.delay('write_base', mux(is('preparing'), address('prepared'), address('out')))
@@ -83,13 +90,12 @@ export function topModule(build: Build): Module {
   const { width, height, sides, addressBits } = build;
   const map = registerMap({
     settings: settingTypes(build),
-    results: { misses: indexType(sides.length * width * height + 1) },
+    results: { misses: valueType(sides.length * width * height) },
   });
-  const masters = Object.entries(portWidths(build)).map(
-    ([name, dataBits]) => [name, axiMaster({ dataBits, addressBits })] as const,
-  );
-  return module({ name: 'dibr', ports: { control: axiLiteSlave(map), ...Object.fromEntries(masters) } }, (m, io) => {
-    const buses = Object.fromEntries(masters.map(([name]): [string, AxiBus] => [name, Reflect.get(io, name)]));
-    buildCore(m, build, buses, registerFile(m, io.control, map));
+  const widths = portWidths(build);
+  const masters = keyed(Object.keys(widths), (name) => axiMaster({ dataBits: widths[name], addressBits }));
+  const ports = Object.assign({ control: axiLiteSlave(map) }, masters);
+  return module({ name: 'dibr', ports }, (m, { control, ...buses }) => {
+    buildCore(m, build, buses, registerFile(m, control, map));
   });
 }

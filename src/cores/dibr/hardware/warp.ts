@@ -1,27 +1,29 @@
 // The warp core: tile order, lanes, reorder memories and the cache. It has no Z-buffer, and holds no frame.
-import { type AxiBus, fifo, fork, mapStream, registerSlice, type Stream, stage } from '../../../blocks/index.js';
+import {
+  type AxiBus,
+  activity,
+  addressBits,
+  addressType,
+  demultiplex,
+  fieldsOf,
+  fifo,
+  fork,
+  mapStream,
+  multiplex,
+  offer,
+  record,
+  registerSlice,
+  type Stream,
+  stage,
+  WRAP,
+} from '../../../blocks/index.js';
 import { type Builder, constant, type Signal } from '../../../hdl/index.js';
-import { bitsFor, type Plan } from '../plan.js';
+import type { DibrPlan } from '../plan.js';
 import { buildCache } from './cache.js';
 import { tileSpans, writeSpans } from './frames.js';
 import { buildLanes, firstSums } from './lane.js';
 import { pixelOrder, tileOrder } from './order.js';
-import {
-  type Build,
-  fieldsOf,
-  flag,
-  indexType,
-  isInFrame,
-  merge,
-  offer,
-  placeIn,
-  record,
-  repeated,
-  route,
-  sourceType,
-  turns,
-  WRAP,
-} from './parts.js';
+import { type Build, isInFrame, placeIn, repeated, sourceType, turns } from './parts.js';
 import { reordered } from './reorder.js';
 
 /** They must hold from two cycles before `start` until `done`. */
@@ -43,14 +45,14 @@ export interface Warp {
 }
 
 /** Fills up the tiles at the frame's edges with junk, which the pixel order drops. */
-function wholeTiles(m: Builder, plan: Plan, tiles: Stream, pixels: Stream): Stream {
+function wholeTiles(m: Builder, plan: DibrPlan, tiles: Stream, pixels: Stream): Stream {
   const { tile, width, height } = plan;
   const items = mapStream(pixels, (pixel) => pixel.to(sourceType(plan), WRAP));
   if (width % tile === 0 && height % tile === 0) {
     tiles.ready.set(1);
     return items;
   }
-  const low = bitsFor(tile);
+  const low = addressBits(tile);
   const held = stage(m, 'loading', tiles);
   const inside = (index: Signal): Signal =>
     isInFrame(plan, placeIn(plan, fieldsOf(held.data), index.bits(low - 1, 0), index.shr(low)));
@@ -76,12 +78,15 @@ function throughLanes(
   const corner = (lane: Signal): Signal =>
     record(placeIn(build, fieldsOf(held.data), constant(0), lane.mul(tile / lanes)));
   const origins = firstSums(m, build, repeated(m, 'band', held, lanes, corner), coefficients);
-  const dealt = route(m, 'lane_pixels', pixels, lanes, turns(m, 'dealt', pixels, lanes, band));
-  const started = route(m, 'lane_origins', origins, lanes, turns(m, 'started', origins, lanes, 1));
+  const dealt = demultiplex(m, 'lane_pixels', pixels, { count: lanes, index: turns(m, 'dealt', pixels, lanes, band) });
+  const started = demultiplex(m, 'lane_origins', origins, {
+    count: lanes,
+    index: turns(m, 'started', origins, lanes, 1),
+  });
   const inputs = dealt.map((each, index) => ({ pixels: each, origins: started[index] }));
   const results = buildLanes(m, build, inputs, { coefficients, skipsZero });
-  const turn = m.wire('draining', indexType(lanes));
-  const landings = merge(m, 'landings', results, turn);
+  const turn = m.wire('draining', addressType(lanes));
+  const landings = multiplex(m, 'landings', results, turn);
   turn.set(turns(m, 'drained', landings, lanes, band));
   return landings;
 }
@@ -103,21 +108,15 @@ export function buildWarp(
   const landings = throughLanes(m, build, toWarp, wholeTiles(m, build, toLoad, pixels), settings);
   m.section('Pixel order');
   const order = pixelOrder(m, build, fifo(m, 'tiles_under_way', toWrite, { depth: 4 }), settings.order);
-  const ordered = mapStream(
-    reordered(m, 'reorder_memory', landings, order, { length: tile * tile, blocks: 2 }),
-    (each) => {
-      const { lands, ...landing } = fieldsOf(each.field('item'));
-      return record({ lands: lands.and(each.field('inside')), ...landing, last: each.field('last') });
-    },
-  );
+  const landed = reordered(m, 'reorder_memory', landings, order, { length: tile * tile, blocks: 2 });
+  const ordered = mapStream(landed, (each) => {
+    const { lands, ...landing } = fieldsOf(each.field('item'));
+    return record({ lands: lands.and(each.field('inside')), ...landing, last: each.field('last') });
+  });
 
   m.section('Cache');
   const cache = buildCache(m, build, start, ordered);
-  const { idle, error } = writeSpans(m, 'write_back', build, bus, {
-    spans: cache.spans,
-    words: cache.words,
-    base: settings.base,
-  });
+  const { idle, error } = writeSpans(m, 'write_back', build, bus, { ...cache, base: settings.base });
   const finished = cache.idle.and(idle);
-  return { spans, missed: cache.missed, done: flag(m, 'warping', start, () => finished).and(finished), error };
+  return { spans, missed: cache.missed, done: activity(m, 'warping', start).until(finished).and(finished), error };
 }

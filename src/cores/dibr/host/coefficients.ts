@@ -1,9 +1,9 @@
 // From a mapping in float64 to the integers in the registers.
 import { projector } from '../model/projection.js';
-import { type Plan, type Projection, TERMS, WEIGHT_BITS } from '../plan.js';
+import { type DibrPlan, type Projection, TERMS, WEIGHT_BITS } from '../plan.js';
 import { type Mapping, plusMultiple, type Row, valueAt } from './geometry.js';
 
-type Size = Pick<Plan, 'width' | 'height'>;
+type Size = Pick<DibrPlan, 'width' | 'height'>;
 
 /** The steps across the frame at which the error is looked at. */
 const GRID = 16;
@@ -21,7 +21,7 @@ export function isAffine({ w }: Mapping, size: Size): boolean {
 }
 
 /** The rows that give the quotients, in their units, with the rounding added: the hardware only truncates. */
-function quotientRows(mapping: Mapping, { direction, quotients }: Projection, { rounding }: Plan): Row[] {
+function quotientRows(mapping: Mapping, { direction, quotients }: Projection, { rounding }: DibrPlan): Row[] {
   return quotients.map(({ name }) => {
     if (direction === 'warp')
       return plusMultiple(mapping[name], name === 'level' || rounding === 'nearest' ? 0.5 : 0, mapping.w);
@@ -37,7 +37,7 @@ export function paperRows(u: Row, v: Row, w: Row): Row[] {
 }
 
 /** One row of integers for each of the projection's. They may not fit: see `overflowOf`. */
-export function coefficientsOf(mapping: Mapping, projection: Projection, plan: Plan): Row[] {
+export function coefficientsOf(mapping: Mapping, projection: Projection, plan: DibrPlan): Row[] {
   const { kind, quotients, unitBits, levelBits } = projection;
   const rows = quotientRows(mapping, projection, plan);
   if (kind === 'paper') {
@@ -88,7 +88,7 @@ export function overflowOf(
  * The farthest, in pixels, that a position before rounding lies from float64's, among those on a grid that land in the
  * frame. A source's depth level counts as a quarter of a pixel.
  */
-export function positionError(mapping: Mapping, rows: readonly Row[], projection: Projection, plan: Plan): number {
+export function positionError(mapping: Mapping, rows: readonly Row[], projection: Projection, plan: DibrPlan): number {
   const exact = quotientRows(mapping, projection, plan);
   const { quotients, direction, levelBits } = projection;
   const project = projector(projection, rows);

@@ -1,12 +1,12 @@
 import type { Image } from '../../../formats/index.js';
 import type { Workload } from '../../../hdl/index.js';
 import type { Camera } from '../cameras/index.js';
-import type { Plan } from '../plan.js';
+import type { DibrPlan } from '../plan.js';
 import { rigOf } from './rig.js';
 import { workloadFor } from './workload.js';
 
 /** Random pixels, seen from poses that any core can hold. `random` gives numbers from 0 to below 1. */
-export function sampleFrame(plan: Plan, random: () => number): Workload {
+export function sampleFrame(plan: DibrPlan, random: () => number): Workload {
   const { width, height, sides, projection } = plan;
   const focal = Math.max(width, height);
   const cameraAt = (name: string, offset: number): Camera => ({

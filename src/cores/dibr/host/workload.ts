@@ -12,7 +12,7 @@ import {
   wholeNumber,
 } from '../../../support/index.js';
 import { type Parameters, parameters } from '../parameters.js';
-import { coefficientName, type Plan, type Projection, planOf, TERMS, WEIGHT_BITS } from '../plan.js';
+import { coefficientName, type DibrPlan, type Projection, planOf, TERMS, WEIGHT_BITS } from '../plan.js';
 import { coefficientsOf, isAffine, overflowOf, positionError } from './coefficients.js';
 import type { Note } from './depth.js';
 import { centreOf, type Row } from './geometry.js';
@@ -22,10 +22,10 @@ import { checkScene, type Rig, rigOf, type Scene, type View } from './rig.js';
 const TOLERANCE = { derived: 1 / 16, noted: 1 / 8 };
 const MOST = { fractionBits: 20, integerBits: 10 };
 
-const projectionsOf = ({ high, warp, back }: Plan): Projection[] => (high ? [warp, back] : [warp]);
+const projectionsOf = ({ high, warp, back }: DibrPlan): Projection[] => (high ? [warp, back] : [warp]);
 
 /** Every mapping that the core will compute, with its coefficients. */
-function fitted({ views }: Rig, plan: Plan): { view: View; projection: Projection; rows: Row[] }[] {
+function fitted({ views }: Rig, plan: DibrPlan): { view: View; projection: Projection; rows: Row[] }[] {
   return views.flatMap((view) =>
     projectionsOf(plan).map((projection) => ({
       view,
@@ -35,7 +35,7 @@ function fitted({ views }: Rig, plan: Plan): { view: View; projection: Projectio
   );
 }
 
-export function worstError(rig: Rig, plan: Plan): number {
+export function worstError(rig: Rig, plan: DibrPlan): number {
   const errors = fitted(rig, plan).map(({ view, projection, rows }) =>
     positionError(view[projection.direction], rows, projection, plan),
   );
@@ -50,7 +50,8 @@ export function parametersFor(rig: Rig, given: Partial<Parameters>): Partial<Par
   // Compiling says what is wrong with them.
   if (!parsed.success || found.projection === 'paper') return found;
   let fractionBits = given.fractionBits ?? 0;
-  const planWith = (integerBits: number): Plan => planOf({ ...parsed.data, width, height, fractionBits, integerBits });
+  const planWith = (integerBits: number): DibrPlan =>
+    planOf({ ...parsed.data, width, height, fractionBits, integerBits });
   while (given.fractionBits === undefined && fractionBits < MOST.fractionBits) {
     if (worstError(rig, planWith(MOST.integerBits)) < TOLERANCE.derived) break;
     fractionBits++;
@@ -67,7 +68,7 @@ export function dibrParameters(scene: Scene, ...rest: [given?: Partial<Parameter
   return parametersFor(rigOf(checkScene(scene)), given);
 }
 
-function checkFit(rig: Rig, plan: Plan): void {
+function checkFit(rig: Rig, plan: DibrPlan): void {
   if (rig.width !== plan.width || rig.height !== plan.height) {
     throw new MillraceError(
       'wrong-size',
@@ -130,7 +131,7 @@ function weightOf({ views, target }: Rig): number {
   return Math.round(2 ** WEIGHT_BITS * (left + right > 0 ? left / (left + right) : 0.5));
 }
 
-export function workloadFor(rig: Rig, plan: Plan, note: Note = () => {}): Workload {
+export function workloadFor(rig: Rig, plan: DibrPlan, note: Note = () => {}): Workload {
   checkFit(rig, plan);
   const error = worstError(rig, plan);
   if (error > TOLERANCE.noted) {
@@ -155,7 +156,7 @@ export function workloadFor(rig: Rig, plan: Plan, note: Note = () => {}): Worklo
   return data;
 }
 
-export function planOfDesign(design: Design): Plan {
+export function planOfDesign(design: Design): DibrPlan {
   if (design.top === 'dibr') return planOf(parameters.parse(design.parameters));
   throw new MillraceError('bad-design', `\`${design.top}\` is not a \`dibr\` core.`);
 }

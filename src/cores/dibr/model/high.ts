@@ -1,5 +1,5 @@
 // The steps of high quality, which are not in the thesis.
-import { FINE_LEVEL_BITS, HIDING_MARGIN, LEVEL_BITS, type Plan, QUEUES, WEIGHT_BITS } from '../plan.js';
+import { type DibrPlan, FINE_LEVEL_BITS, HIDING_MARGIN, LEVEL_BITS, QUEUES, WEIGHT_BITS } from '../plan.js';
 import type { Projector } from './projection.js';
 
 const WHOLE = 2 ** WEIGHT_BITS;
@@ -69,7 +69,7 @@ export function medianOfNine(frame: Uint32Array, width: number, height: number):
 
 /** Takes each target pixel back to the source, and interpolates between the four pixels around it. */
 export function fetchColours(
-  { width, height }: Plan,
+  { width, height }: DibrPlan,
   depth: Uint32Array,
   source: ArrayLike<number>,
   project: Projector,

@@ -1,6 +1,6 @@
 // The golden model: a frame's registers and source images in, the picture and the cache's misses out.
 import type { PortData, Workload } from '../../../hdl/index.js';
-import { coefficientName, type Plan, type Projection, type Side, TERMS } from '../plan.js';
+import { coefficientName, type DibrPlan, type Projection, type Side, TERMS } from '../plan.js';
 import {
   blend,
   type Fetched,
@@ -25,7 +25,7 @@ function register(frame: Workload, name: string): number {
   return Number(typeof value === 'object' ? value[0] : value);
 }
 
-function traceView(plan: Plan, frame: Workload, side: Side): TracedView {
+function traceView(plan: DibrPlan, frame: Workload, side: Side): TracedView {
   const { width, height } = plan;
   const setting = (name: string): number => register(frame, `${side}_${name}`);
   const projectorOf = (projection: Projection): Projector =>
@@ -55,11 +55,11 @@ function traceView(plan: Plan, frame: Workload, side: Side): TracedView {
 }
 
 /** What becomes of each source, up to where they are put together. */
-export function traceViews(plan: Plan, frame: Workload): TracedView[] {
+export function traceViews(plan: DibrPlan, frame: Workload): TracedView[] {
   return plan.sides.map((side) => traceView(plan, frame, side));
 }
 
-export function render(plan: Plan, frame: Workload): Record<string, PortData> {
+export function render(plan: DibrPlan, frame: Workload): Record<string, PortData> {
   const { width, height, high, filter, cacheLines } = plan;
   const views = traceViews(plan, frame);
   const misses = [views.reduce((sum, { warped }) => sum + missesOf(warped.tiles, cacheLines), 0)];

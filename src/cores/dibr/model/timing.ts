@@ -1,6 +1,8 @@
 // The cycle model, for a memory that keeps up. It follows each pixel through the queues that can stall the core.
+
+import { addressBits } from '../../../blocks/index.js';
 import type { Timing, Workload } from '../../../hdl/index.js';
-import { bitsFor, PIXEL_BYTES, type Plan, QUEUES, wipeCycles } from '../plan.js';
+import { type DibrPlan, PIXEL_BYTES, QUEUES, wipeCycles } from '../plan.js';
 import { traceViews } from './model.js';
 
 /** In cycles. Each is that of the kernels on its way, which depends on the device and the clock, and a fixed part. */
@@ -17,7 +19,7 @@ function latenciesOf(kernels: Readonly<Record<string, number>>): Latencies {
 }
 
 type Latencies = Readonly<Record<'warp' | 'eviction' | 'fetch' | 'phase' | 'colours' | 'medianLoop', number>>;
-type Timed = Plan & { readonly latency: Latencies };
+type Timed = DibrPlan & { readonly latency: Latencies };
 
 /** The cycles of a job that has nothing to write. */
 const EMPTY_JOB = 3;
@@ -36,7 +38,7 @@ function warpPass(plan: Timed, tiles: Int32Array): Pass {
   const area = tile * tile;
   const writeBack = area / wordPixels + latency.eviction;
   // A band's first sums take two cycles for each bit of a coordinate, which only a small band has to wait for.
-  const pace = Math.max(1, ((2 * bitsFor(tile * Math.max(columns, rows)) + 3) * lanes) / area);
+  const pace = Math.max(1, ((2 * addressBits(tile * Math.max(columns, rows)) + 3) * lanes) / area);
   const bytesOf = (index: number): number => {
     const across = Math.min(tile, width - (index % columns) * tile);
     return (
@@ -118,7 +120,7 @@ function fetchPass({ width, height, filter, fetchPixels, latency }: Timed, views
 }
 
 /** Without a workload, the camera stands still: each tile misses once. */
-function stillView({ width, height, tile, columns, rows }: Plan): { tiles: Int32Array; blocks: Int32Array } {
+function stillView({ width, height, tile, columns, rows }: DibrPlan): { tiles: Int32Array; blocks: Int32Array } {
   return {
     tiles: new Int32Array(columns * rows * tile * tile).map((_, step) => step / (tile * tile)),
     blocks: new Int32Array(width * height).map((_, at) => at - ((at % width) % QUEUES.blockWidth)),
@@ -151,7 +153,7 @@ function predict(plan: Timed, workload?: Workload): MemoryTraffic & { cycles: nu
   };
 }
 
-export function timingOf(given: Plan, kernels: Readonly<Record<string, number>>): Timing {
+export function timingOf(given: DibrPlan, kernels: Readonly<Record<string, number>>): Timing {
   const plan = { ...given, latency: latenciesOf(kernels) };
   const known = new WeakMap<object, ReturnType<typeof predict>>();
   const predicted = (workload?: Workload): ReturnType<typeof predict> => {

@@ -1,5 +1,5 @@
 // The forward warp. Nothing compares depths: a later pixel overwrites an earlier one.
-import type { Plan } from '../plan.js';
+import type { DibrPlan } from '../plan.js';
 import type { Projector } from './projection.js';
 
 export interface Order {
@@ -37,7 +37,7 @@ function sheets(
 }
 
 export function warp(
-  plan: Plan,
+  plan: DibrPlan,
   source: ArrayLike<number>,
   project: Projector,
   order: Order,

@@ -1,6 +1,17 @@
 // The thesis's dense unit (sections 4.3.3 and 5.5.3): a systolic array, as wide as a word and `levels` deep. In sweep
 // i, level m owns the label i * levels + m, and adds up its two contributors as the whole state goes by.
-import { inputStream, moves, outputStream, type Stream } from '../../../blocks/index.js';
+import {
+  type Drivers,
+  delayTaps,
+  drive,
+  inputStream,
+  moves,
+  outputStream,
+  pipelineRegisters,
+  type Stream,
+  times,
+  WRAP,
+} from '../../../blocks/index.js';
 import {
   all,
   any,
@@ -17,23 +28,23 @@ import {
 } from '../../../hdl/index.js';
 import { kernel, pipelined, type TargetOptions } from '../../../ir/index.js';
 import type { Engine } from '../parameters.js';
-import { hasAll, hasAny, lowOnes, narrow, sumOfProducts, times, typesOf, WRAP } from './types.js';
-import { drive, stagesOf } from './wiring.js';
+import { hasAll, hasAny, lowOnes, narrow, sumOfProducts, type Types, typesOf } from './types.js';
 
-interface Inputs {
-  readonly words: Stream;
-  readonly matrix: Signal;
-  readonly target: Signal;
-  readonly controls: Signal;
-  readonly qubits: Signal;
-}
+const arrayPorts = (types: Types) => ({
+  words: inputStream(types.swept),
+  matrix: input(types.matrix),
+  target: input(types.label),
+  controls: input(types.label),
+  qubits: input(types.qubits),
+  results: outputStream(types.word),
+});
 
 /** `latency` runs from the last word of a sweep to the result of the first level. */
 export function denseArray(
   m: Builder,
   engine: Engine,
   clock: TargetOptions,
-  inputs: Inputs,
+  inputs: Drivers<typeof arrayPorts>,
 ): { results: Stream; latency: number } {
   const { lanes, levels, amplitudeBits, coefficientBits } = engine;
   const types = typesOf(engine);
@@ -69,34 +80,17 @@ export function denseArray(
   }));
   const [level, rounder] = [pipelined(contributions, clock), pipelined(rounded, clock)];
 
-  const ports = {
-    words: inputStream(types.swept),
-    matrix: input(types.matrix),
-    target: input(types.label),
-    controls: input(types.label),
-    qubits: input(types.qubits),
-    results: outputStream(types.word),
-  };
-  const unit = module({ name: 'dense_array', ports }, (m, io) => {
+  const unit = module({ name: 'dense_array', ports: arrayPorts(types) }, (m, io) => {
     const { words, matrix, target, controls } = io;
     const enable = io.results.ready;
-    const { later, flag } = stagesOf(m, enable);
-    const delayed = (name: string, value: Signal, steps: number): Signal[] => {
-      const chain = [value];
-      for (let step = 1; step <= steps; step++) chain.push(flag(`${name}${step}`, chain[step - 1]));
-      return chain;
-    };
-    const valid = delayed('valid', moves(words), levels + level.latency);
-    const ends = delayed('ends', moves(words).and(words.data.field('last')), levels + level.latency + 1);
+    const { later, flag } = pipelineRegisters(m, enable);
+    const flags = (name: string, value: Signal, cycles: number): Signal[] =>
+      delayTaps(m, name, value, { cycles, enable, reset: 0 });
+    const last = words.data.field('last');
+    const valid = flags('valid', moves(words), levels + level.latency);
+    const ends = flags('ends', moves(words).and(last), levels + level.latency + 1);
     // The levels share one output, so sweeps end at least `levels` steps apart.
-    words.ready.set(
-      enable.and(
-        words.data
-          .field('last')
-          .and(any(ends.slice(1, levels)))
-          .not(),
-      ),
-    );
+    words.ready.set(enable.and(last.and(any(ends.slice(1, levels))).not()));
 
     let word = words.data;
     const totals = times(levels, (index) => {
@@ -116,10 +110,8 @@ export function denseArray(
     });
 
     m.section('Results, in the order of their labels');
-    const finished = later(
-      'finished',
-      totals.reduce((rest, { sums, done }) => mux(done, sums, rest), totals[0].sums),
-    );
+    const chosen = totals.reduce((rest, { sums, done }) => mux(done, sums, rest), totals[0].sums);
+    const finished = later('finished', chosen);
     const finishes = flag('finishes', any(totals.map(({ done }) => done)));
     const result = rounder.call(m, 'round', { total: finished }, { enable, valid: finishes });
     const label = m.register('label', types.label, { reset: 0, enable: moves(io.results) });

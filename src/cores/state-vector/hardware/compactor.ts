@@ -1,8 +1,16 @@
-import { connect, inputStream, outputStream, type Stream } from '../../../blocks/index.js';
+import {
+  connect,
+  drive,
+  inputStream,
+  outputStream,
+  pipelineRegisters,
+  type Stream,
+  times,
+} from '../../../blocks/index.js';
 import { any, type Builder, input, module, mux, pack, type Signal, sum, uint } from '../../../hdl/index.js';
 import type { Engine } from '../parameters.js';
-import { lowOnes, times, typesOf } from './types.js';
-import { crossbar, drive, slotsFrom, stagesOf } from './wiring.js';
+import { crossbar, slotsFrom } from './crossbar.js';
+import { lowOnes, typesOf } from './types.js';
 
 /**
  * Squeezes out the empty lanes at a word a clock, and keeps the elements' order. A result of fewer `qubits` than fill
@@ -18,7 +26,7 @@ export function compact(m: Builder, engine: Engine, inputs: { words: Stream; qub
     if (lanes === 1) return connect({ data: elements, valid: chosen[0], ready: io.words.ready }, io.full);
 
     const enable = io.full.ready;
-    const stages = stagesOf(m, enable);
+    const stages = pipelineRegisters(m, enable);
     io.words.ready.set(enable);
     const fill = m.register('fill', uint(laneBits), { reset: 0, enable });
     const most = m.delay('most', lowOnes(io.qubits, laneBits));

@@ -1,16 +1,24 @@
 // Joins the units. A pass steers the words that it reads through some of them, and back to memory or to the host.
 import {
   type AxiBus,
+  activity,
   connect,
+  drive,
+  fieldsOf,
   fifo,
+  type Inside,
   inputStream,
+  keyed,
   mapStream,
+  mergeExclusive,
   moves,
   outputStream,
   registerSlice,
+  route,
   type Sink,
   type Stream,
   stage,
+  WRAP,
 } from '../../../blocks/index.js';
 import {
   any,
@@ -38,16 +46,15 @@ import { pairUp } from './paired.js';
 import { partition } from './partitioner.js';
 import { ruleOf } from './rule.js';
 import { type Sequencer, sequence } from './sequencer.js';
-import { activity, countTo, create, sweep } from './sweeps.js';
-import { extentOf, narrow, type Pass, typesOf, WRAP } from './types.js';
+import { countTo, create, sweep } from './sweeps.js';
+import { extentOf, narrow, type Pass, typesOf } from './types.js';
 import { update, weightsType, withoutPartners } from './update.js';
-import { drive, gather, steer } from './wiring.js';
 
-interface Io {
-  readonly program: Stream;
-  readonly replies: Sink;
-  readonly error: Wire;
-}
+const hostPorts = () => ({
+  program: inputStream(uint(32)),
+  replies: outputStream<Type>(uint(32)),
+  error: output(bool),
+});
 
 /** A stream that is used before its source is made. */
 function streamWire(m: Builder, name: string, type: Type): Stream & Sink {
@@ -77,8 +84,8 @@ function singles(
 ): { held: Stream; busy: Signal } {
   const types = typesOf(engine);
   const elements = oneByOne(m, engine, words);
-  const { host, hold } = steer(m, 'elements', elements, { host: during('readout'), hold: during('hold') });
-  connect(registerSlice(m, 'reply', gather(m, 'replies', [control.replies, spellOut(m, host)])), replies);
+  const { host, hold } = route(m, 'elements', elements, { host: during('readout'), hold: during('hold') });
+  connect(registerSlice(m, 'reply', mergeExclusive(m, 'replies', [control.replies, spellOut(m, host)])), replies);
   const heldOf = (element: Signal): Signal =>
     pack(types.held, {
       factor: narrow(element.field('amplitude'), types.coefficient, engine),
@@ -96,9 +103,7 @@ function denseUnit(
   clock: TargetOptions,
   words: Stream,
 ): { results: Stream[]; operands: Stream[]; latency: number } {
-  const [matrix, target, controls, below, qubits] = ['matrix', 'targets', 'controls', 'below', 'resultQubits'].map(
-    (name) => instruction.field(name),
-  );
+  const { matrix, targets: target, controls, below, resultQubits: qubits } = fieldsOf(instruction);
   if (engine.dense === 'paired')
     return { results: [], operands: [pairUp(m, engine, { words, target, below })], latency: 0 };
   const { results, latency } = denseArray(m, engine, clock, { words, matrix, target, controls, qubits });
@@ -119,28 +124,23 @@ function writesOf(
   const opening = activity(m, 'opening', control.opens.and(during('sort').not()));
   const span = pack(typesOf(engine).span, { address: destination, extent });
   const whole = { data: span, valid: opening.active, ready: m.wire('opened', bool) };
-  opening.endsAt(whole.ready);
+  opening.until(whole.ready);
   return {
-    writes: gather(m, 'writes', sorter ? [whole, sorter.spans] : [whole]),
-    stored: registerSlice(m, 'result', gather(m, 'stored', sorter ? [words, sorter.sorted] : [words])),
+    writes: mergeExclusive(m, 'writes', sorter ? [whole, sorter.spans] : [whole]),
+    stored: registerSlice(m, 'result', mergeExclusive(m, 'stored', sorter ? [words, sorter.sorted] : [words])),
   };
 }
 
 function build(
   m: Builder,
-  io: Io & Readonly<Record<string, AxiBus>>,
+  io: Inside<typeof hostPorts>,
+  buses: Readonly<Record<string, AxiBus>>,
   engine: Engine,
   target: TargetOptions,
 ): Latencies {
   const types = typesOf(engine);
   const flag = (name: string): Wire => m.wire(name, bool);
-  const status = {
-    reading: flag('reading'),
-    writing: flag('writing'),
-    decided: flag('decided'),
-    outcome: flag('outcome'),
-    busError: flag('bus_error'),
-  };
+  const status = { ...keyed(['reading', 'writing', 'decided', 'outcome'], flag), busError: flag('bus_error') };
   const known = {
     present: flag('present'),
     bits: m.wire('bits', uint(engine.classicalBits)),
@@ -163,7 +163,7 @@ function build(
   const { span, repeats, starts } = control;
   const start = starts.and(during('create', 'load', 'discard').not());
   const source = sweep(m, engine, { start, span, repeats, qubits: control.qubits, fetched });
-  const to = steer(m, 'words', source.words, {
+  const to = route(m, 'words', source.words, {
     singles: during('readout', 'hold'),
     update: during('update', 'weigh', 'tensor'),
     dense: during('dense'),
@@ -173,7 +173,8 @@ function build(
 
   m.section('Computing');
   const dense = denseUnit(task, target, to.dense);
-  const [weights, weighs] = [m.wire('weights', weightsType(engine)), during('weigh')];
+  const weights = m.wire('weights', weightsType(engine));
+  const weighs = during('weigh');
   const measurement = measure(m, engine, target, {
     weighs,
     weights,
@@ -182,7 +183,10 @@ function build(
     seed: program.data,
   });
   const updater = update(m, engine, target, {
-    words: gather(m, 'operands', [mapStream(to.update, (word) => withoutPartners(engine, word)), ...dense.operands]),
+    words: mergeExclusive(m, 'operands', [
+      mapStream(to.update, (word) => withoutPartners(engine, word)),
+      ...dense.operands,
+    ]),
     last: source.words.data.field('last'),
     rule: ruleOf(m, engine, instruction, weighs, measurement),
     held: single.held,
@@ -191,15 +195,15 @@ function build(
   weights.set(updater.weights);
   const loader = load(m, engine, payload, starts.and(during('load', 'discard')), during('discard'));
   const created = create(m, engine, starts.and(during('create')), qubits, extent);
-  const results = gather(m, 'results', [updater.results, ...dense.results, loader.words, created]);
+  const results = mergeExclusive(m, 'results', [updater.results, ...dense.results, loader.words, created]);
   const words = compact(m, engine, { words: results, qubits });
 
   m.section('Writing');
   const traffic = { reads: source.requests, ...writesOf(task, words, to.sort) };
-  const memory = engine.memory === 'bram' ? blockRam(m, engine, traffic) : axiMemory(m, engine, io, traffic);
+  const memory = engine.memory === 'bram' ? blockRam(m, engine, traffic) : axiMemory(m, engine, buses, traffic);
   connect(memory.fetched, fetched);
   const storing = activity(m, 'storing', control.opens);
-  storing.endsAt(moves(traffic.stored).and(countTo(m, 'stored', extent, storing.active, moves(traffic.stored)).last));
+  storing.until(moves(traffic.stored).and(countTo(m, 'stored', extent, storing.active, moves(traffic.stored)).last));
 
   drive(status, {
     reading: any([source.busy, single.busy, loader.busy, updater.busy.and(during('weigh', 'update'))]),
@@ -213,16 +217,12 @@ function build(
 }
 
 export function engineModule(engine: Engine, target: TargetOptions): { top: Module; latencies: Latencies } {
-  const masters = engine.memory === 'axi4' ? channelsOf(engine).flat() : [];
-  const ports = {
-    program: inputStream(uint(32)),
-    replies: outputStream(uint(32)),
-    error: output(bool),
-    ...Object.fromEntries(masters.map(({ name }) => [name, masterOf(engine)])),
-  };
+  const names = engine.memory === 'axi4' ? channelsOf(engine).flatMap((group) => group.map(({ name }) => name)) : [];
+  const masters = keyed(names, () => masterOf(engine));
   let latencies = { update: 0, array: 0, measurement: 0 };
-  const top = module({ name: 'state_vector', ports }, (m, io) => {
-    latencies = build(m, io as never, engine, target);
+  const top = module({ name: 'state_vector', ports: Object.assign(hostPorts(), masters) }, (m, io) => {
+    const { program, replies, error, ...buses } = io;
+    latencies = build(m, { program, replies, error }, buses, engine, target);
   });
   return { top, latencies };
 }

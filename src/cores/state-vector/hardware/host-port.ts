@@ -1,10 +1,9 @@
 // Elements to and from the host, as three words each: the label, the real part and the imaginary part.
-import { counter, moves, type Stream, stage } from '../../../blocks/index.js';
+import { activity, counter, moves, type Stream, stage, times } from '../../../blocks/index.js';
 import { type Builder, bool, mux, pack, type Signal, select, uint } from '../../../hdl/index.js';
 import { LAST_BIT } from '../encoding.js';
 import type { Engine } from '../parameters.js';
-import { activity } from './sweeps.js';
-import { HOST_REAL, narrow, times, typesOf } from './types.js';
+import { HOST_REAL, narrow, typesOf } from './types.js';
 
 /** Takes the elements of a `set`, from `start` to the one that is marked. With `discards`, it gives none of them. */
 export function load(
@@ -16,13 +15,14 @@ export function load(
 ): { words: Stream; busy: Signal } {
   const types = typesOf(engine);
   const loading = activity(m, 'loading', start);
-  const [valid, ready] = [m.register('loaded_valid', bool, { reset: 0 }), m.wire('loaded_ready', bool)];
+  const valid = m.register('loaded_valid', bool, { reset: 0 });
+  const ready = m.wire('loaded_ready', bool);
   words.ready.set(loading.active.and(valid.not().or(ready)));
   const taken = moves(words);
   const part = counter(m, 'loaded_part', { length: 3, enable: taken });
   const first = { enable: taken.and(part.at(0)) };
   const label = m.delay('loaded_label', words.data.bits(engine.maxQubits - 1, 0), first);
-  loading.endsAt(taken.and(part.last).and(m.delay('loaded_last', words.data.bit(LAST_BIT), first)));
+  loading.until(taken.and(part.last).and(m.delay('loaded_last', words.data.bit(LAST_BIT), first)));
   const im = m.delay('loaded_im', narrow(words.data.as(HOST_REAL), types.real, engine), { enable: taken });
   const re = m.delay('loaded_re', im, { enable: taken });
   valid.set(mux(taken, part.last.and(discards.not()), valid.and(ready.not())));
@@ -45,6 +45,7 @@ export function oneByOne(m: Builder, { lanes }: Engine, words: Stream): Stream {
   return stage(m, 'element', { data: elements.get(lane), valid: words.valid, ready });
 }
 
+/** Each element as its three words. */
 export function spellOut(m: Builder, elements: Stream): Stream {
   const ready = m.wire('spelt_ready', bool);
   const part = counter(m, 'spelt_part', { length: 3, enable: elements.valid.and(ready) });

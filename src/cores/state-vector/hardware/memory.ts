@@ -4,6 +4,8 @@ import {
   axiMaster,
   burstReader,
   burstWriter,
+  drive,
+  fieldsOf,
   fork,
   inputStream,
   join,
@@ -13,6 +15,8 @@ import {
   requestType,
   type Stream,
   stage,
+  times,
+  wordOf,
   writeBeatType,
 } from '../../../blocks/index.js';
 import {
@@ -31,8 +35,7 @@ import {
 } from '../../../hdl/index.js';
 import type { Engine } from '../parameters.js';
 import { countTo } from './sweeps.js';
-import { maskOf, times, typesOf } from './types.js';
-import { drive } from './wiring.js';
+import { typesOf } from './types.js';
 
 export interface Traffic {
   readonly reads: Stream;
@@ -123,7 +126,9 @@ export function axiMemory(
 ): Memory {
   const { channels, lanes, busBits, addressBits, burst, outstanding } = engine;
   const { element, elements } = typesOf(engine);
-  const [share, slot, bytes] = [lanes / channels, uint((busBits * channels) / lanes), busBits / 8];
+  const share = lanes / channels;
+  const slot = uint((busBits * channels) / lanes);
+  const bytes = busBits / 8;
   const halfOf = (span: Signal): Signal => span.field('address').bit(addressBits - 1);
   // A pass reads from one half and writes to one, and the pass before has finished.
   const [readHalf, writeHalf] = (['reads', 'writes'] as const).map((side) =>
@@ -135,32 +140,22 @@ export function axiMemory(
   const groups = channelsOf(engine);
 
   const ends = times(channels, (index) => {
-    const [name, pair] = [`channel${index}`, groups.map((group) => group[index])];
+    const name = `channel${index}`;
+    const pair = groups.map((group) => group[index]);
     m.section(`Channel ${index} of either group`);
-    const bus = switchBetween(
-      m,
-      name,
-      pair.map((each) => buses[each.name]),
-      readHalf,
-      writeHalf,
-    );
+    const halves = pair.map((each) => buses[each.name]);
+    const bus = switchBetween(m, name, halves, readHalf, writeHalf);
     const requestOf = (span: Signal): Signal<ReturnType<typeof requestType>> => {
-      const offset = span
-        .field('address')
-        .bits(addressBits - 2, 0)
-        .mul(bytes);
-      const length = span.field('extent').add(1).mul(bytes);
+      const { address: first, extent } = fieldsOf(span);
+      const offset = first.bits(addressBits - 2, 0).mul(bytes);
+      const length = extent.add(1).mul(bytes);
       const address = mux(halfOf(span), pair[1].address, pair[0].address).add(offset);
       return pack(requestType(bus.araddr.type.width, length.type.width), { address, length });
     };
     const beatOf = (word: Signal): Signal<ReturnType<typeof writeBeatType>> => {
-      const slots = times(share, (lane) =>
-        word
-          .get(index * share + lane)
-          .as(uint(element.width))
-          .to(slot),
-      );
-      return pack(writeBeatType(busBits), { data: maskOf(slots), keep: 2n ** BigInt(bytes) - 1n });
+      const own = word.elements().slice(index * share, (index + 1) * share);
+      const slots = own.map((each) => each.as(uint(element.width)).to(slot));
+      return pack(writeBeatType(busBits), { data: wordOf(slots), keep: 2n ** BigInt(bytes) - 1n });
     };
     const options = { burst, outstanding };
     const reader = burstReader(m, `${name}_reader`, bus, mapStream(reads[index], requestOf), options);
@@ -171,15 +166,10 @@ export function axiMemory(
 
   const beats = join(m, 'beats', Object.fromEntries(ends.map(({ name, reader }) => [name, reader.beats])));
   const slotsIn = (beat: Signal): Signal[] => beat.field('data').as(vector(slot, share)).elements();
+  const elementsIn = (joined: Signal): Signal[] =>
+    ends.flatMap(({ name }) => slotsIn(joined.field(name))).map((bits) => bits.bits(element.width - 1, 0).as(element));
   return {
-    fetched: mapStream(beats, (each) =>
-      pack(
-        elements,
-        ends
-          .flatMap(({ name }) => slotsIn(each.field(name)))
-          .map((bits) => bits.bits(element.width - 1, 0).as(element)),
-      ),
-    ),
+    fetched: mapStream(beats, (joined) => pack(elements, elementsIn(joined))),
     busy: all(ends.map(({ writer }) => writer.idle)).not(),
     error: any(ends.flatMap(({ reader, writer }) => [reader.error, writer.error])),
   };

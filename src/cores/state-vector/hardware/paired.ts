@@ -1,6 +1,16 @@
 // The paired unit: the thesis's section 7.2.5, which it proposes but does not build. The first amplitude of a pair
 // waits in a buffer. When its partner arrives, each leaves with the other, for the multipliers of `update.ts`.
-import { counter, inputStream, mapStream, outputStream, type Stream } from '../../../blocks/index.js';
+import {
+  counter,
+  drive,
+  inputStream,
+  mapStream,
+  outputStream,
+  pipelineRegisters,
+  type Stream,
+  times,
+  wordOf,
+} from '../../../blocks/index.js';
 import {
   all,
   type Builder,
@@ -14,8 +24,8 @@ import {
   struct,
 } from '../../../hdl/index.js';
 import type { Engine } from '../parameters.js';
-import { maskOf, parityOf, times, typesOf, withoutBit } from './types.js';
-import { crossbar, drive, inRounds, stagesOf } from './wiring.js';
+import { crossbar, inRounds } from './crossbar.js';
+import { parityOf, typesOf, withoutBit } from './types.js';
 
 /** Ours: all of an index's bits choose its bank, so that lanes that differ only in high bits seldom collide. */
 function bankOf(index: Signal, { laneBits, pairBits }: Engine): Signal {
@@ -35,7 +45,7 @@ export function pairUp(m: Builder, engine: Engine, inputs: { words: Stream; targ
   };
   const unit = module({ name: 'paired', ports }, (m, io) => {
     const enable = m.wire('enable', bool);
-    const stages = stagesOf(m, enable);
+    const stages = pipelineRegisters(m, enable);
     const { later, flag } = stages;
     const indexOf = (label: Signal): Signal => withoutBit(label, io.below).bits(pairBits - 1, 0);
 
@@ -53,7 +63,7 @@ export function pairUp(m: Builder, engine: Engine, inputs: { words: Stream; targ
       const [elements, present] = [word.field('elements'), word.field('present')];
       return pack(types.word, {
         elements,
-        present: rereads ? present.and(maskOf(elements.elements().map(isDue))) : present,
+        present: rereads ? present.and(wordOf(elements.elements().map(isDue))) : present,
       });
     });
     const round = inRounds(m, due, { keyOf: (label) => bankOf(indexOf(label), engine), rule: 'distinct', enable });
@@ -79,7 +89,7 @@ export function pairUp(m: Builder, engine: Engine, inputs: { words: Stream; targ
     });
 
     m.section('The second of each pair leaves at once, and the first a step later');
-    const present = maskOf(banks.map(({ complete }) => complete));
+    const present = wordOf(banks.map(({ complete }) => complete));
     const seconds = pack(types.pairs, {
       elements: banks.map(({ label, second }) => ({ label, amplitude: second })),
       partners: banks.map(({ first }) => first),

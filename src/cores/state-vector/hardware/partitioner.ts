@@ -6,13 +6,18 @@
 import {
   connect,
   counter,
+  type Drivers,
+  drive,
   fifo,
   fork,
   inputStream,
   mapStream,
   moves,
+  type Outside,
   outputStream,
-  type Stream,
+  pipelineRegisters,
+  times,
+  WRAP,
 } from '../../../blocks/index.js';
 import {
   all,
@@ -32,39 +37,35 @@ import {
   uint,
 } from '../../../hdl/index.js';
 import type { Engine } from '../parameters.js';
-import { times, typesOf, WRAP, withoutBit } from './types.js';
-import { crossbar, drive, inRounds, slotsFrom, stagesOf } from './wiring.js';
+import { crossbar, inRounds, slotsFrom } from './crossbar.js';
+import { type Types, typesOf, withoutBit } from './types.js';
 
-interface Inputs {
-  readonly words: Stream;
+const partitionerPorts = (types: Types) => ({
+  words: inputStream(types.swept),
   /** The label bits under the target. */
-  readonly below: Signal;
+  below: input(types.label),
   /** Which digit to sort by, from the lowest. */
-  readonly digit: Signal;
-  readonly qubits: Signal;
-  readonly destination: Signal;
+  digit: input(types.digit),
+  qubits: input(types.qubits),
+  destination: input(types.address),
   /** 1 for a cycle before each pass. */
-  readonly start: Signal;
-}
+  start: input(bool),
+  spans: outputStream(types.span),
+  sorted: outputStream(types.elements),
+});
 
-export function partition(m: Builder, engine: Engine, inputs: Inputs): { spans: Stream; sorted: Stream } {
+export function partition(
+  m: Builder,
+  engine: Engine,
+  inputs: Drivers<typeof partitionerPorts>,
+): Outside<typeof partitionerPorts> {
   const { lanes, laneBits, pairs, pairBits, digitBits, maxQubits, chunk, skewWords } = engine;
   const types = typesOf(engine);
   const [buckets, chunkBits] = [2 ** digitBits, Math.log2(chunk)];
   const lowestBits = times(Math.ceil((maxQubits - 1 - pairBits) / digitBits), (digit) => pairBits + digit * digitBits);
-  const ports = {
-    words: inputStream(types.swept),
-    below: input(types.label),
-    digit: input(types.digit),
-    qubits: input(types.qubits),
-    destination: input(types.address),
-    start: input(bool),
-    spans: outputStream(types.span),
-    sorted: outputStream(types.elements),
-  };
-  const unit = module({ name: 'partitioner', ports }, (m, io) => {
+  const unit = module({ name: 'partitioner', ports: partitionerPorts(types) }, (m, io) => {
     const enable = m.wire('enable', bool);
-    const stages = stagesOf(m, enable);
+    const stages = pipelineRegisters(m, enable);
     const { later, flag } = stages;
 
     m.section('Step 1: the elements of one bucket');

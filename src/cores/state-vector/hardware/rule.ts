@@ -1,4 +1,6 @@
 // The thesis's element updates (sections 3.4 to 3.6), as settings of the one unit that makes them all.
+
+import { fieldsOf, times, valueType } from '../../../blocks/index.js';
 import {
   type Builder,
   bool,
@@ -12,7 +14,7 @@ import {
   vector,
 } from '../../../hdl/index.js';
 import type { Engine } from '../parameters.js';
-import { times, typesOf, upTo } from './types.js';
+import { typesOf } from './types.js';
 
 /** What a pass does to every element. An element's bit is the parity of its label's `targets`. */
 export function ruleType(engine: Engine): Type {
@@ -29,7 +31,7 @@ export function ruleType(engine: Engine): Type {
     /** The label loses the bit above these. */
     below: label,
     /** A collapse first scales by this power of two. */
-    shift: upTo(engine.amplitudeBits - 2),
+    shift: valueType(engine.amplitudeBits - 2),
     weighs: bool,
   });
 }
@@ -43,10 +45,8 @@ export function ruleOf(
   { outcome, factor, shift }: Readonly<Record<'outcome' | 'factor' | 'shift', Signal>>,
 ): Signal {
   const { coefficient, label } = typesOf(engine);
-  const [gate, swaps, keeps, removes] = ['gate', 'swap', 'measure', 'remove'].map((name) =>
-    instruction.field('is').field(name),
-  );
-  const [matrix, antidiagonal] = [instruction.field('matrix'), instruction.field('antidiagonal')];
+  const { is, matrix, antidiagonal } = fieldsOf(instruction);
+  const { gate, swap: swaps, measure: keeps, remove: removes } = fieldsOf(is);
   const collapses = keeps.or(removes).and(weighs.not());
   const factors = times(2, (bit) => {
     const ofGate = mux(antidiagonal, matrix.get(2 - bit), matrix.get(3 * bit));

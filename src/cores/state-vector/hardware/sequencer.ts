@@ -1,5 +1,21 @@
 // Carries out an instruction as passes over memory. Each allocates its result, and only then frees its source.
-import { counter, inputStream, outputStream, type Stream } from '../../../blocks/index.js';
+import {
+  activity,
+  addressBits,
+  counter,
+  type Drivers,
+  drive,
+  fieldsOf,
+  type Inside,
+  inputStream,
+  keyed,
+  type Outside,
+  outputStream,
+  type StateMachine,
+  times,
+  WRAP,
+  wordOf,
+} from '../../../blocks/index.js';
 import {
   all,
   any,
@@ -14,44 +30,64 @@ import {
   pack,
   type Signal,
   uint,
+  type Wire,
 } from '../../../hdl/index.js';
-import { errorOf, type Opcode, REPLY, type ReplyKind, replyOf } from '../encoding.js';
+import { errorOf, HEADER, type Opcode, REPLY, type ReplyKind, replyOf } from '../encoding.js';
 import type { Engine } from '../parameters.js';
 import { byteOf, instructionType } from './decoder.js';
-import { stateTable } from './table.js';
-import { extentOf, layoutOf, lowOnes, maskOf, PASSES, type Pass, times, typesOf, WRAP } from './types.js';
-import { drive } from './wiring.js';
+import { stateTable, type tablePorts } from './table.js';
+import { extentOf, layoutOf, lowOnes, PASSES, type Pass, type Types, typesOf } from './types.js';
 
-interface Inputs {
-  readonly instructions: Stream;
-  readonly lookup: Signal;
+const sequencerPorts = (engine: Engine, types: Types) => ({
+  instructions: inputStream(instructionType(engine)),
+  lookup: input(uint(HEADER.other)),
   /** Something is still being read, or on its way to the host or to a measurement. */
-  readonly reading: Signal;
+  reading: input(bool),
   /** The result is not yet all in memory. */
-  readonly writing: Signal;
-  readonly decided: Signal;
-  readonly outcome: Signal;
-  readonly busError: Signal;
-}
-
-export interface Sequencer {
-  readonly pass: Signal;
+  writing: input(bool),
+  ...keyed(['decided', 'outcome', 'busError'], () => input(bool)),
+  pass: output(types.pass),
   /** 1 for a cycle at the start of a pass, of the first pass that writes a result, and of a measurement's decision. */
-  readonly starts: Signal;
-  readonly opens: Signal;
-  readonly decides: Signal;
+  ...keyed(['starts', 'opens', 'decides'], () => output(bool)),
   /** What the pass reads, the qubits of that state, and how many times over, less one. */
-  readonly span: Signal;
-  readonly qubits: Signal;
-  readonly repeats: Signal;
-  readonly destination: Signal;
-  readonly digit: Signal;
-  readonly bits: Signal;
-  readonly replies: Stream;
+  span: output(types.span),
+  qubits: output(types.qubits),
+  repeats: output(types.label),
+  destination: output(types.address),
+  digit: output(types.digit),
+  bits: output(uint(engine.classicalBits)),
+  replies: outputStream(uint(32)),
   /** The table's answer to `lookup`. */
-  readonly present: Signal;
-  readonly entry: Signal;
-  readonly error: Signal;
+  present: output(bool),
+  entry: output(types.entry),
+  error: output(bool),
+});
+
+export type Sequencer = Outside<typeof sequencerPorts>;
+type Table = Outside<typeof tablePorts>;
+
+const STATES = ['idle', 'reply', 'search', 'allocate', 'start', 'run', 'decide', 'commit', 'done'] as const;
+type State = (typeof STATES)[number];
+type Actions = Partial<Record<State, () => void>>;
+
+/** The sequencer's registers, and what it knows of the instruction that is under way. */
+interface Context extends Record<'pass' | 'address' | 'digit' | 'batch' | 'opened' | 'error', Wire> {
+  readonly m: Builder;
+  readonly engine: Engine;
+  readonly io: Inside<typeof sequencerPorts>;
+  readonly state: StateMachine<State>;
+  /** The fields of the instruction. */
+  readonly instruction: Record<string, Signal>;
+  /** 1 in the cycle in which an instruction is accepted that is neither skipped nor wrong. */
+  readonly proceeds: Signal;
+  /** It removes the last qubit of a state, and so leaves no result. */
+  readonly vanishes: Signal;
+  readonly busFailed: Signal;
+  is(name: Opcode): Signal;
+  during(name: Pass): Signal;
+  /** Each of these two goes to another state: to start a pass, or to report an error. */
+  begin(name: Pass): void;
+  refuse(code: Operand): void;
 }
 
 /** How often a dense gate sweeps a state, less one. */
@@ -60,205 +96,197 @@ function denseRepeats(qubits: Signal, { dense, levels, pairBits, digitBits, maxQ
   return lowOnes(qubits, maxQubits).shr(dense === 'array' ? Math.log2(levels) : pairBits + 1);
 }
 
-export function sequence(m: Builder, engine: Engine, inputs: Inputs): Sequencer {
-  const { maxQubits, classicalBits, addressBits, tensorBuffer, lanes, pairBits, digitBits } = engine;
+function contextOf(m: Builder, engine: Engine, io: Context['io']): Context {
   const types = typesOf(engine);
-  const ports = {
-    instructions: inputStream(instructionType(engine)),
-    lookup: input(inputs.lookup.type),
-    reading: input(bool),
-    writing: input(bool),
-    decided: input(bool),
-    outcome: input(bool),
-    busError: input(bool),
-    pass: output(types.pass),
-    starts: output(bool),
-    opens: output(bool),
-    decides: output(bool),
-    span: output(types.span),
-    qubits: output(types.qubits),
-    repeats: output(types.label),
-    destination: output(types.address),
-    digit: output(types.digit),
-    bits: output(uint(classicalBits)),
-    replies: outputStream(uint(32)),
-    present: output(bool),
-    entry: output(types.entry),
-    error: output(bool),
-  };
-  const sequencer = module({ name: 'sequencer', ports }, (m, io) => {
-    const instruction = io.instructions.data;
-    const [header, source, held, size] = ['header', 'source', 'held', 'resultQubits'].map((name) =>
-      instruction.field(name),
-    );
-    const is = (name: Opcode): Signal => instruction.field('is').field(name);
-    const state = m.stateMachine('state', [
-      'idle',
-      'reply',
-      'search',
-      'allocate',
-      'start',
-      'run',
-      'decide',
-      'commit',
-      'done',
-    ]);
-    const pass = m.register('current', types.pass, { reset: Object.fromEntries(PASSES.map((name) => [name, 0])) });
-    const during = (name: Pass): Signal => pass.field(name);
-    const begin = (name: Pass): void => {
-      pass.set(Object.fromEntries(PASSES.map((each) => [each, Number(each === name)])));
+  const instruction = fieldsOf(io.instructions.data);
+  const is = (name: Opcode): Signal => instruction.is.field(name);
+  const state = m.stateMachine('state', STATES);
+  const pass = m.register('current', types.pass, { reset: keyed(PASSES, () => 0) });
+  const address = m.register('address', types.address);
+  const digit = m.register('next_digit', types.digit);
+  const batch = m.register('batch', types.extent);
+  const opened = m.register('opened', bool);
+  const error = m.register('code', uint(4));
+  return {
+    ...{ m, engine, io, state, instruction, is, pass, address, digit, batch, opened, error },
+    proceeds: all([state.is('idle'), io.instructions.valid, instruction.skipped.not(), instruction.error.eq(0)]),
+    vanishes: m.delay('vanishes', is('remove').and(instruction.resultQubits.eq(0))),
+    busFailed: activity(m, 'bus_failed', io.busError).until(state.is('idle')),
+    during: (name) => pass.field(name),
+    begin(name): void {
+      pass.set(keyed(PASSES, (each) => Number(each === name)));
       state.goto('start');
-    };
-    const address = m.register('address', types.address);
-    const digit = m.register('next_digit', types.digit);
-    const batch = m.register('batch', types.extent);
-    const opened = m.register('opened', bool);
-    const error = m.register('code', uint(4));
-    const refuse = (code: Operand): void => {
+    },
+    refuse(code): void {
       error.set(code);
       state.goto('reply');
-    };
+    },
+  };
+}
 
-    const [makes, measures] = [is('create').or(is('set')), is('measure').or(is('remove'))];
-    const proceeds = all([
-      state.is('idle'),
-      io.instructions.valid,
-      instruction.field('skipped').not(),
-      instruction.field('error').eq(0),
-    ]);
-    const vanishes = m.delay('vanishes', is('remove').and(size.eq(0)));
-    const busFailed = m.register('bus_failed', bool, { reset: 0 });
-    busFailed.set(io.busError.or(busFailed.and(state.is('idle').not())));
-    const commits = state.is('commit').and(busFailed.not());
-    const table = stateTable(m, engine, {
-      lookup: io.lookup,
-      search: state.is('search'),
-      qubits: size,
-      // Reading one half while writing the other keeps a memory controller from doing both.
-      half: makes.not().and(address.bit(addressBits - 1).not()),
-      store: all([commits, vanishes.not(), during('readout').not()]),
-      slot: header.field('state').to(types.slot, WRAP),
-      free: proceeds.and(is('free')).or(commits.and(vanishes.or(is('tensor')))),
-      freed: mux(is('tensor'), header.field('other'), header.field('state')).to(types.slot, WRAP),
-      clear: proceeds.and(is('clear')),
-    });
+function placeTable(context: Context): Table {
+  const { m, engine, io, state, instruction, is, during, address, proceeds, vanishes, busFailed } = context;
+  const { slot } = typesOf(engine);
+  const header = fieldsOf(instruction.header);
+  const makes = is('create').or(is('set'));
+  const commits = state.is('commit').and(busFailed.not());
+  return stateTable(m, engine, {
+    lookup: io.lookup,
+    search: state.is('search'),
+    qubits: instruction.resultQubits,
+    // Reading one half while writing the other keeps a memory controller from doing both.
+    half: makes.not().and(address.bit(engine.addressBits - 1).not()),
+    store: all([commits, vanishes.not(), during('readout').not()]),
+    slot: header.state.to(slot, WRAP),
+    free: proceeds.and(is('free')).or(commits.and(vanishes.or(is('tensor')))),
+    freed: mux(is('tensor'), header.other, header.state).to(slot, WRAP),
+    clear: proceeds.and(is('clear')),
+  });
+}
 
-    m.section('A tensor product sweeps the source once for each held element, and holds them in batches');
-    const batchExtent = Math.min(tensorBuffer / lanes - 1, 2 ** types.extent.width - 1);
-    const heldExtent = extentOf(held.field('qubits'), engine);
-    const lastBatch = m.delay('last_batch', batch.or(batchExtent).and(heldExtent).eq(heldExtent));
-    const heldSpan = pack(types.span, {
-      address: held.field('address').or(batch),
-      extent: heldExtent.and(batchExtent),
-    });
-    const qubits = source.field('qubits');
-    io.span.set(mux(during('hold'), heldSpan, pack(types.span, { address, extent: extentOf(qubits, engine) })));
-    io.qubits.set(mux(during('hold'), held.field('qubits'), qubits));
-    const tensorRepeats = lowOnes(held.field('qubits'), maxQubits).and(tensorBuffer - 1);
-    io.repeats.set(mux(during('tensor'), tensorRepeats, mux(during('dense'), denseRepeats(qubits, engine), 0)));
-    const unsorted = digitBits > 0 ? m.delay('unsorted', qubits.gt(digit.mul(digitBits).add(pairBits + 1))) : 0;
+/** The held elements of a tensor product's batch, in words, less one. */
+const batchExtent = (engine: Engine): number =>
+  Math.min(engine.tensorBuffer / engine.lanes - 1, 2 ** typesOf(engine).extent.width - 1);
 
-    m.section('The steps');
-    const moreToHold = during('tensor').and(lastBatch.not());
-    const continues = any([during('hold'), during('weigh'), moreToHold]);
-    const ends = m.delay('ends', all([state.is('run'), io.reading.not(), continues.or(io.writing.not())]));
-    state.on({
-      idle: () => {
-        address.set(source.field('address'));
-        for (const register of [digit, batch, opened, error]) register.set(0);
-        m.when(io.instructions.valid, () => {
-          m.when(instruction.field('skipped'), () => state.goto('done'))
-            .elseWhen(instruction.field('error').ne(0), () => refuse(instruction.field('error')))
-            .elseWhen(is('readout').or(is('report')), () => state.goto('reply'))
-            .elseWhen(vanishes, () => begin('weigh'))
-            .elseWhen(any([makes, measures, is('gate'), is('swap'), is('tensor')]), () => state.goto('search'))
-            .otherwise(() => state.goto('done'));
-          m.when(instruction.field('skipped').and(is('set')), () => begin('discard'));
-        });
-      },
-      reply: () =>
-        m.when(io.replies.ready, () =>
-          m
-            .when(is('readout').and(error.eq(0)), () => begin('readout'))
-            .elseWhen(is('set').and(opened.not()), () => begin('discard'))
-            .otherwise(() => state.goto('done')),
-        ),
-      search: () => state.goto('allocate'),
-      allocate: () =>
+/** Says what each pass reads. The result is 1 while a tensor product has batches to come after this one. */
+function chooseReads({ m, engine, io, instruction, during, address, batch }: Context): Signal {
+  m.section('A tensor product sweeps the source once for each held element, and holds them in batches');
+  const { span } = typesOf(engine);
+  const held = fieldsOf(instruction.held);
+  const qubits = instruction.source.field('qubits');
+  const heldExtent = extentOf(held.qubits, engine);
+  const lastBatch = m.delay('last_batch', batch.or(batchExtent(engine)).and(heldExtent).eq(heldExtent));
+  const heldSpan = pack(span, { address: held.address.or(batch), extent: heldExtent.and(batchExtent(engine)) });
+  io.span.set(mux(during('hold'), heldSpan, pack(span, { address, extent: extentOf(qubits, engine) })));
+  io.qubits.set(mux(during('hold'), held.qubits, qubits));
+  const tensorRepeats = lowOnes(held.qubits, engine.maxQubits).and(engine.tensorBuffer - 1);
+  io.repeats.set(mux(during('tensor'), tensorRepeats, mux(during('dense'), denseRepeats(qubits, engine), 0)));
+  return during('tensor').and(lastBatch.not());
+}
+
+/** From an instruction's arrival to the choice of its first pass. */
+function dispatch(context: Context, table: Table): Actions {
+  const { m, engine, io, state, instruction, is, begin, refuse, address, digit, batch, opened, error } = context;
+  const { digitBits, pairBits } = engine;
+  const qubits = instruction.source.field('qubits');
+  const unsorted = digitBits > 0 ? m.delay('unsorted', qubits.gt(digit.mul(digitBits).add(pairBits + 1))) : 0;
+  const measures = is('measure').or(is('remove'));
+  const hasResult = any([is('create').or(is('set')), measures, is('gate'), is('swap'), is('tensor')]);
+  return {
+    idle: () => {
+      address.set(instruction.source.field('address'));
+      for (const register of [digit, batch, opened, error]) register.set(0);
+      m.when(io.instructions.valid, () => {
+        m.when(instruction.skipped, () => state.goto('done'))
+          .elseWhen(instruction.error.ne(0), () => refuse(instruction.error))
+          .elseWhen(is('readout').or(is('report')), () => state.goto('reply'))
+          .elseWhen(context.vanishes, () => begin('weigh'))
+          .elseWhen(hasResult, () => state.goto('search'))
+          .otherwise(() => state.goto('done'));
+        m.when(instruction.skipped.and(is('set')), () => begin('discard'));
+      });
+    },
+    reply: () =>
+      m.when(io.replies.ready, () =>
         m
-          .when(table.failed, () => refuse(errorOf('out-of-memory')))
-          .elseWhen(table.found, () =>
-            m
-              .when(is('create'), () => begin('create'))
-              .elseWhen(is('set'), () => begin('load'))
-              .elseWhen(is('tensor'), () => begin('hold'))
-              .elseWhen(measures, () => begin('weigh'))
-              .elseWhen(instruction.field('dense').and(unsorted), () => begin('sort'))
-              .elseWhen(instruction.field('dense'), () => begin('dense'))
-              .otherwise(() => begin('update')),
-          ),
-      start: () => {
-        m.when(io.opens, () => opened.set(1));
-        state.goto('run');
-      },
-      run: () =>
-        m.when(ends, () =>
-          m
-            .when(during('hold'), () => begin('tensor'))
-            .elseWhen(moreToHold, () => {
-              batch.set(batch.add(batchExtent + 1), WRAP);
-              begin('hold');
-            })
-            .elseWhen(during('weigh'), () => state.goto('decide'))
-            .elseWhen(during('discard'), () => state.goto('done'))
-            .otherwise(() => state.goto('commit')),
-        ),
-      decide: () =>
-        m.when(io.decided, () => m.when(vanishes, () => state.goto('commit')).otherwise(() => begin('update'))),
-      commit: () =>
-        m
-          .when(busFailed, () => refuse(errorOf('bus-error')))
-          .elseWhen(during('sort'), () => {
-            address.set(table.address);
-            digit.set(digit.add(1), WRAP);
-            opened.set(0);
-            state.goto('search');
-          })
+          .when(is('readout').and(error.eq(0)), () => begin('readout'))
+          .elseWhen(is('set').and(opened.not()), () => begin('discard'))
           .otherwise(() => state.goto('done')),
-      done: () => {
-        pass.set(constant(0, uint(PASSES.length)).as(types.pass));
-        state.goto('idle');
-      },
-    });
-    io.instructions.ready.set(state.is('done'));
-    io.starts.set(state.is('start'));
-    io.opens.set(
-      all([state.is('start'), opened.not(), any([during('discard'), during('readout'), during('weigh')]).not()]),
-    );
-    io.decides.set(all([state.is('run'), ends, during('weigh')]));
+      ),
+    search: () => state.goto('allocate'),
+    allocate: () =>
+      m
+        .when(table.failed, () => refuse(errorOf('out-of-memory')))
+        .elseWhen(table.found, () =>
+          m
+            .when(is('create'), () => begin('create'))
+            .elseWhen(is('set'), () => begin('load'))
+            .elseWhen(is('tensor'), () => begin('hold'))
+            .elseWhen(measures, () => begin('weigh'))
+            .elseWhen(instruction.dense.and(unsorted), () => begin('sort'))
+            .elseWhen(instruction.dense, () => begin('dense'))
+            .otherwise(() => begin('update')),
+        ),
+  };
+}
 
-    m.section('The classical bits, and the replies');
-    const bits = times(classicalBits, (index) => {
-      const bit = m.register(`bit${index}`, bool, { reset: 0 });
-      const chosen = header
-        .field('other')
-        .bits(Math.ceil(Math.log2(classicalBits)) - 1, 0)
-        .eq(index);
-      m.when(proceeds.and(is('clear')), () => bit.set(0)).elseWhen(io.decided.and(chosen), () => bit.set(io.outcome));
-      return bit;
-    });
-    io.bits.set(maskOf(bits));
-    const count = counter(m, 'count', { length: 2 ** REPLY.index, enable: state.is('done') }).value;
-    const reply = (kind: ReplyKind, value: Signal, index: Signal): Signal =>
-      pack(layoutOf(REPLY), { kind: replyOf(kind), value, index });
-    const answer = mux(
-      is('report'),
-      reply('bits', byteOf(io.bits, header), header.field('other')),
-      reply('state', qubits, header.field('state')),
-    );
-    io.replies.data.set(mux(error.eq(0), answer, reply('error', error, count)).as(uint(32)));
-    io.replies.valid.set(state.is('reply'));
-    io.error.set(m.delay('failed', any([io.error, busFailed, state.is('reply').and(error.ne(0))]), { reset: 0 }));
+/** From the start of a pass to the next pass, or to the instruction's end. */
+function runPasses(context: Context, table: Table, moreToHold: Signal): Actions {
+  const { m, engine, io, state, during, begin, refuse, pass, address, digit, batch, opened } = context;
+  m.section('The steps');
+  const continues = any([during('hold'), during('weigh'), moreToHold]);
+  const ends = m.delay('ends', all([state.is('run'), io.reading.not(), continues.or(io.writing.not())]));
+  const writesNothing = any([during('discard'), during('readout'), during('weigh')]);
+  io.starts.set(state.is('start'));
+  io.opens.set(all([state.is('start'), opened.not(), writesNothing.not()]));
+  io.decides.set(all([state.is('run'), ends, during('weigh')]));
+  return {
+    start: () => {
+      m.when(io.opens, () => opened.set(1));
+      state.goto('run');
+    },
+    run: () =>
+      m.when(ends, () =>
+        m
+          .when(during('hold'), () => begin('tensor'))
+          .elseWhen(moreToHold, () => {
+            batch.set(batch.add(batchExtent(engine) + 1), WRAP);
+            begin('hold');
+          })
+          .elseWhen(during('weigh'), () => state.goto('decide'))
+          .elseWhen(during('discard'), () => state.goto('done'))
+          .otherwise(() => state.goto('commit')),
+      ),
+    decide: () =>
+      m.when(io.decided, () => m.when(context.vanishes, () => state.goto('commit')).otherwise(() => begin('update'))),
+    commit: () =>
+      m
+        .when(context.busFailed, () => refuse(errorOf('bus-error')))
+        .elseWhen(during('sort'), () => {
+          address.set(table.address);
+          digit.set(digit.add(1), WRAP);
+          opened.set(0);
+          state.goto('search');
+        })
+        .otherwise(() => state.goto('done')),
+    done: () => {
+      pass.set(constant(0, uint(PASSES.length)).as(pass.type));
+      state.goto('idle');
+    },
+  };
+}
+
+/** Keeps the outcomes of measurements, and answers the host. */
+function report({ m, engine, io, state, instruction, is, error, proceeds, busFailed }: Context): void {
+  m.section('The classical bits, and the replies');
+  const header = fieldsOf(instruction.header);
+  const measured = header.other.bits(addressBits(engine.classicalBits) - 1, 0);
+  const bits = times(engine.classicalBits, (index) => {
+    const bit = m.register(`bit${index}`, bool, { reset: 0 });
+    const chosen = io.decided.and(measured.eq(index));
+    m.when(proceeds.and(is('clear')), () => bit.set(0)).elseWhen(chosen, () => bit.set(io.outcome));
+    return bit;
+  });
+  io.bits.set(wordOf(bits));
+  const count = counter(m, 'count', { length: 2 ** REPLY.index, enable: state.is('done') }).value;
+  const reply = (kind: ReplyKind, value: Signal, index: Signal): Signal =>
+    pack(layoutOf(REPLY), { kind: replyOf(kind), value, index });
+  const ofBits = reply('bits', byteOf(io.bits, instruction.header), header.other);
+  const answer = mux(is('report'), ofBits, reply('state', instruction.source.field('qubits'), header.state));
+  io.replies.data.set(mux(error.eq(0), answer, reply('error', error, count)).as(uint(32)));
+  io.replies.valid.set(state.is('reply'));
+  io.error.set(m.delay('failed', any([io.error, busFailed, state.is('reply').and(error.ne(0))]), { reset: 0 }));
+}
+
+export function sequence(m: Builder, engine: Engine, inputs: Drivers<typeof sequencerPorts>): Sequencer {
+  const sequencer = module({ name: 'sequencer', ports: sequencerPorts(engine, typesOf(engine)) }, (m, io) => {
+    const context = contextOf(m, engine, io);
+    const { state, pass, digit } = context;
+    const table = placeTable(context);
+    const moreToHold = chooseReads(context);
+    state.on({ ...dispatch(context, table), ...runPasses(context, table, moreToHold) });
+    io.instructions.ready.set(state.is('done'));
+    report(context);
     drive(io, { pass, digit, destination: table.address, present: table.present, entry: table.entry });
   });
   return drive(m.instance('sequencer', sequencer), inputs);

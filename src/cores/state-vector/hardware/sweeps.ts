@@ -1,17 +1,23 @@
 // Reads a span of memory, as often as a pass needs it, and writes one.
 import {
+  activity,
   connect,
+  type Drivers,
+  drive,
   inputStream,
   mapStream,
   moves,
+  type Outside,
   outputStream,
+  pipelineRegisters,
   registerSlice,
   type Stream,
+  times,
+  WRAP,
 } from '../../../blocks/index.js';
 import { type Builder, bool, input, module, output, pack, type Signal } from '../../../hdl/index.js';
 import type { Engine } from '../parameters.js';
-import { lanesOf, times, typesOf, WRAP } from './types.js';
-import { drive } from './wiring.js';
+import { lanesOf, type Types, typesOf } from './types.js';
 
 /** Counts from 0 to an extent, and starts again. Its owner keeps it at 0 while it is not `running`. */
 export function countTo(
@@ -26,39 +32,27 @@ export function countTo(
   return { value, last: value.eq(extent) };
 }
 
-/** A flag that `start` raises, and that `ends` lowers. */
-export function activity(m: Builder, name: string, start: Signal): { active: Signal; endsAt(ends: Signal): void } {
-  const active = m.register(name, bool, { reset: 0 });
-  return { active, endsAt: (ends) => active.set(start.or(active.and(ends.not()))) };
-}
-
-interface Inputs {
-  readonly start: Signal;
-  readonly span: Signal;
-  readonly qubits: Signal;
-  readonly repeats: Signal;
+const sweeperPorts = (types: Types) => ({
+  start: input(bool),
+  span: input(types.span),
+  qubits: input(types.qubits),
+  repeats: input(types.label),
   /** What memory gives for the `requests`. */
-  readonly fetched: Stream;
-}
+  fetched: inputStream(types.elements),
+  requests: outputStream(types.span),
+  words: outputStream(types.swept),
+  busy: output(bool),
+});
 
 /** Each sweep is asked for without waiting for the one before, so that only the first sees the memory's latency. */
-export function sweep(m: Builder, engine: Engine, inputs: Inputs): { requests: Stream; words: Stream; busy: Signal } {
+export function sweep(m: Builder, engine: Engine, inputs: Drivers<typeof sweeperPorts>): Outside<typeof sweeperPorts> {
   const types = typesOf(engine);
-  const ports = {
-    start: input(bool),
-    span: input(types.span),
-    qubits: input(types.qubits),
-    repeats: input(types.label),
-    fetched: inputStream(types.elements),
-    requests: outputStream(types.span),
-    words: outputStream(types.swept),
-    busy: output(bool),
-  };
-  const sweeper = module({ name: 'sweeper', ports }, (m, io) => {
-    const held = (name: string, value: Signal): Signal => m.delay(`held_${name}`, value, { enable: io.start });
-    const [span, repeats] = [held('span', io.span), held('repeats', io.repeats)];
+  const sweeper = module({ name: 'sweeper', ports: sweeperPorts(types) }, (m, io) => {
+    const { later } = pipelineRegisters(m, io.start);
+    const span = later('held_span', io.span);
+    const repeats = later('held_repeats', io.repeats);
     const asking = activity(m, 'asking', io.start);
-    asking.endsAt(moves(io.requests).and(countTo(m, 'asked', repeats, asking.active, io.requests.ready).last));
+    asking.until(moves(io.requests).and(countTo(m, 'asked', repeats, asking.active, io.requests.ready).last));
     io.requests.data.set(span);
     io.requests.valid.set(asking.active);
 
@@ -66,8 +60,8 @@ export function sweep(m: Builder, engine: Engine, inputs: Inputs): { requests: S
     const word = countTo(m, 'word', span.field('extent'), reading.active, moves(io.fetched));
     const swept = moves(io.fetched).and(word.last);
     const sweeps = countTo(m, 'sweeps', repeats, reading.active, swept);
-    reading.endsAt(swept.and(sweeps.last));
-    const marks = { present: held('lanes', lanesOf(io.qubits, engine)), last: word.last, sweep: sweeps.value };
+    reading.until(swept.and(sweeps.last));
+    const marks = { present: later('held_lanes', lanesOf(io.qubits, engine)), last: word.last, sweep: sweeps.value };
     const marked = mapStream(io.fetched, (elements) => pack(types.swept, { elements, ...marks }));
     // This keeps the units' stalls, and the memory's output, off each other's paths.
     connect(registerSlice(m, 'swept', marked), io.words);
@@ -82,7 +76,7 @@ export function create(m: Builder, engine: Engine, start: Signal, qubits: Signal
   const creating = activity(m, 'creating', start);
   const ready = m.wire('created_ready', bool);
   const word = countTo(m, 'created', extent, creating.active, ready);
-  creating.endsAt(ready.and(word.last));
+  creating.until(ready.and(word.last));
   const elements = times(engine.lanes, (lane) => {
     const label = word.value.mul(engine.lanes).or(lane).to(types.label, WRAP);
     return { label, amplitude: { re: lane === 0 ? word.value.eq(0) : 0, im: 0 } };

@@ -1,55 +1,37 @@
 // The table of states, and the first-fit allocator that reads it.
+
+import { type Drivers, drive, type Outside, valueType, WRAP } from '../../../blocks/index.js';
 import { type Builder, bool, constant, input, module, mux, output, type Signal, uint } from '../../../hdl/index.js';
 import { HEADER } from '../encoding.js';
 import type { Engine } from '../parameters.js';
-import { extentOf, typesOf, upTo, WRAP } from './types.js';
-import { drive } from './wiring.js';
+import { extentOf, type Types, typesOf } from './types.js';
 
-interface Inputs {
+export const tablePorts = (types: Types) => ({
   /** The slot to look up. Its entry comes a cycle later, except during a search. */
-  readonly lookup: Signal;
+  lookup: input(uint(HEADER.other)),
   /** 1 for a cycle, to find room for so many `qubits`, in the `half` that is given if it has any. */
-  readonly search: Signal;
-  readonly qubits: Signal;
-  readonly half: Signal;
+  search: input(bool),
+  qubits: input(types.qubits),
+  half: input(bool),
   /** Gives `slot` the room that was found, which frees the room that it had. */
-  readonly store: Signal;
-  readonly slot: Signal;
-  readonly free: Signal;
-  readonly freed: Signal;
-  readonly clear: Signal;
-}
-
-export interface Table {
-  readonly present: Signal;
-  readonly entry: Signal;
-  /** 1 for a cycle, at the end of a search. `address` then holds until the next. */
-  readonly found: Signal;
-  readonly failed: Signal;
-  readonly address: Signal;
-}
+  store: input(bool),
+  slot: input(types.slot),
+  free: input(bool),
+  freed: input(types.slot),
+  clear: input(bool),
+  present: output(bool),
+  entry: output(types.entry),
+  /** One of these two is 1 for a cycle at the end of a search. `address` then holds until the next. */
+  found: output(bool),
+  failed: output(bool),
+  address: output(types.address),
+});
 
 /** A block is aligned to its size, so two overlap if their addresses agree above the extent of either. */
-export function stateTable(m: Builder, engine: Engine, inputs: Inputs): Table {
+export function stateTable(m: Builder, engine: Engine, inputs: Drivers<typeof tablePorts>): Outside<typeof tablePorts> {
   const { maxStates, addressBits, laneBits, granule } = engine;
   const types = typesOf(engine);
-  const ports = {
-    lookup: input(uint(HEADER.other)),
-    search: input(bool),
-    qubits: input(types.qubits),
-    half: input(bool),
-    store: input(bool),
-    slot: input(types.slot),
-    free: input(bool),
-    freed: input(types.slot),
-    clear: input(bool),
-    present: output(bool),
-    entry: output(types.entry),
-    found: output(bool),
-    failed: output(bool),
-    address: output(types.address),
-  };
-  const table = module({ name: 'state_table', ports }, (m, io) => {
+  const table = module({ name: 'state_table', ports: tablePorts(types) }, (m, io) => {
     const slots = 2 ** types.slot.width;
     const searching = m.register('searching', bool, { reset: 0 });
     const scanned = m.register('scanned', types.slot);
@@ -69,14 +51,12 @@ export function stateTable(m: Builder, engine: Engine, inputs: Inputs): Table {
     const blockOf = (qubits: Signal): Signal => extentOf(qubits, engine).or(granule - 1);
     // Addresses are counted from the preferred half.
     const turned = (address: Signal): Signal => address.xor(io.half.shl(addressBits - 1));
-    const [otherAddress, otherExtent] = [
-      m.delay('other_address', turned(io.entry.field('address'))),
-      m.delay('other_extent', blockOf(io.entry.field('qubits')).or(blockOf(io.qubits))),
-    ];
+    const otherAddress = m.delay('other_address', turned(io.entry.field('address')));
+    const otherExtent = m.delay('other_extent', blockOf(io.entry.field('qubits')).or(blockOf(io.qubits)));
     const fetched = m.delay('fetched', searching, { reset: 0 });
     const compares = m.delay('compares', fetched.and(searching), { reset: 0 }).and(searching);
     const candidate = m.register('candidate', uint(addressBits + 1));
-    const passed = m.register('passed', upTo(maxStates));
+    const passed = m.register('passed', valueType(maxStates));
     const apart = candidate.xor(otherAddress).and(otherExtent.to(candidate.type).not()).ne(0);
     m.when(compares, () => {
       m.when(m.delay('other_present', io.present).and(apart.not()), () => {

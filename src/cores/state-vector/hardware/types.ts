@@ -1,26 +1,9 @@
 // The types that the engine's units share, and what they all do to labels and amplitudes.
-import {
-  bool,
-  concat,
-  constant,
-  fixed,
-  type Signal,
-  struct,
-  type Type,
-  ufixed,
-  uint,
-  vector,
-} from '../../../hdl/index.js';
+
+import { keyed, times, valueType, wordOf } from '../../../blocks/index.js';
+import { bool, constant, fixed, type Signal, struct, type Type, ufixed, uint, vector } from '../../../hdl/index.js';
 import { FRACTION_BITS } from '../encoding.js';
 import type { Engine } from '../parameters.js';
-
-export const times = <T>(count: number, make: (index: number) => T): T[] =>
-  Array.from({ length: count }, (_, index) => make(index));
-
-/** An unsigned type that holds `0` to `most`. */
-export const upTo = (most: number): Type => uint(Math.max(1, Math.ceil(Math.log2(most + 1))));
-
-export const WRAP = { overflow: 'wrap' } as const;
 
 /** A real number on the host's streams. */
 export const HOST_REAL = fixed(2, FRACTION_BITS);
@@ -51,11 +34,15 @@ type Name =
   | ('label' | 'qubits' | 'element' | 'elements' | 'word' | 'swept' | 'pairs' | 'held')
   | ('address' | 'extent' | 'span' | 'slot' | 'entry' | 'pass' | 'digit');
 
-export function typesOf(engine: Engine): Readonly<Record<Name, Type>> {
+export type Types = Readonly<Record<Name, Type>>;
+
+export function typesOf(engine: Engine): Types {
   const { amplitudeBits, coefficientBits, maxQubits, lanes, addressBits, maxStates, digitBits } = engine;
   const [real, realCoefficient] = [fixed(2, amplitudeBits - 2), fixed(2, coefficientBits - 2)];
   const [amplitude, coefficient] = [complex(real), complex(realCoefficient)];
-  const [label, qubits, address] = [uint(maxQubits), upTo(maxQubits), uint(addressBits)];
+  const label = uint(maxQubits);
+  const qubits = valueType(maxQubits);
+  const address = uint(addressBits);
   const element = struct({ label, amplitude });
   const elements = vector(element, lanes);
   // An extent is a size less one. Sizes are powers of two and blocks are aligned to them, so it is also a mask.
@@ -80,32 +67,29 @@ export function typesOf(engine: Engine): Readonly<Record<Name, Type>> {
     address,
     extent,
     span: struct({ address, extent }),
-    slot: upTo(maxStates - 1),
+    slot: valueType(maxStates - 1),
     entry: struct({ address, qubits }),
-    pass: struct(Object.fromEntries(PASSES.map((name) => [name, bool]))),
-    digit: upTo(digitBits && Math.ceil((maxQubits - 1 - engine.pairBits) / digitBits)),
+    pass: struct(keyed(PASSES, () => bool)),
+    digit: valueType(digitBits && Math.ceil(Math.max(0, maxQubits - 1 - engine.pairBits) / digitBits)),
   };
 }
 
-/** The one way in which the engine loses bits. */
+/** Rounds as the engine's parameters say, and saturates. Every amplitude and coefficient is narrowed by this. */
 export function narrow(value: Signal, type: Type, { rounding }: Engine): Signal {
   return value.to(type, { round: rounding === 'even' ? 'even' : 'floor', overflow: 'saturate' });
 }
 
-/** The first of `flags` is the lowest bit. */
-export const maskOf = (flags: readonly Signal[]): Signal => concat(...flags.toReversed());
-
 /** `width` bits, of which the lowest `count` are ones. */
-export const lowOnes = (count: Signal, width: number): Signal => maskOf(times(width, (bit) => count.gt(bit)));
+export const lowOnes = (count: Signal, width: number): Signal => wordOf(times(width, (bit) => count.gt(bit)));
 
 /** The extent, in words, of a state of so many qubits. */
 export function extentOf(qubits: Signal, { laneBits, addressBits }: Engine): Signal {
-  return maskOf(times(addressBits - 1, (bit) => qubits.gt(bit + laneBits)));
+  return wordOf(times(addressBits - 1, (bit) => qubits.gt(bit + laneBits)));
 }
 
 /** The lanes that such a state fills. */
 export function lanesOf(qubits: Signal, { lanes }: Engine): Signal {
-  return maskOf(times(lanes, (lane) => (lane === 0 ? constant(1, bool) : qubits.gt(Math.floor(Math.log2(lane))))));
+  return wordOf(times(lanes, (lane) => (lane === 0 ? constant(1, bool) : qubits.gt(Math.floor(Math.log2(lane))))));
 }
 
 export const hasAny = (label: Signal, mask: Signal): Signal => label.and(mask).ne(0);

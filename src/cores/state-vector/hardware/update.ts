@@ -1,5 +1,18 @@
 // The monomial unit. Its multipliers also serve tensor products, both passes of a measurement, and the paired unit.
-import { inputStream, moves, outputStream, type Stream } from '../../../blocks/index.js';
+import {
+  type Drivers,
+  delayTaps,
+  drive,
+  fieldsOf,
+  inputStream,
+  moves,
+  type Outside,
+  outputStream,
+  pipelineRegisters,
+  times,
+  WRAP,
+  wordOf,
+} from '../../../blocks/index.js';
 import {
   any,
   type Builder,
@@ -18,8 +31,7 @@ import {
 import { kernel, pipelined, type TargetOptions } from '../../../ir/index.js';
 import type { Engine } from '../parameters.js';
 import { ruleType } from './rule.js';
-import { hasAll, maskOf, narrow, parityOf, sumOfProducts, times, typesOf, WRAP, withoutBit } from './types.js';
-import { drive, stagesOf } from './wiring.js';
+import { hasAll, narrow, parityOf, sumOfProducts, type Types, typesOf, withoutBit } from './types.js';
 
 /** A word of elements that are not halves of pairs. */
 export function withoutPartners(engine: Engine, word: Signal): Signal {
@@ -42,7 +54,8 @@ function laneOf(engine: Engine, target: TargetOptions): ReturnType<typeof pipeli
     outputs: { result: element, bit: bool, weight },
   };
   const lane = kernel(outline, ({ element, partner, factors, offset, rule }) => {
-    const [own, old, targets] = [element.field('amplitude'), element.field('label'), rule.field('targets')];
+    const { amplitude: own, label: old } = fieldsOf(element);
+    const targets = rule.field('targets');
     const bit = parityOf(times(engine.maxQubits, (index) => old.and(targets).bit(index)));
     const active = hasAll(old, rule.field('controls'));
     const flipped = mux(active.and(rule.field('flips').bit(bit)), old.xor(targets), old);
@@ -68,40 +81,31 @@ function laneOf(engine: Engine, target: TargetOptions): ReturnType<typeof pipeli
   return pipelined(lane, target) as ReturnType<typeof pipelined>;
 }
 
-export interface Updater {
-  /** From a word's arrival to its results. */
-  readonly latency: number;
-  readonly results: Stream;
-  readonly weights: Signal;
-  readonly busy: Signal;
-}
-
-interface Inputs {
-  readonly words: Stream;
-  readonly rule: Signal;
+const updatePorts = (engine: Engine, types: Types) => ({
+  words: inputStream(types.pairs),
+  last: input(bool),
+  rule: input(ruleType(engine)),
   /** With `tensors`, each sweep takes one of these, in place of the rule's factors. */
-  readonly held: Stream;
-  readonly tensors: Signal;
-  readonly last: Signal;
-}
+  held: inputStream(types.held),
+  tensors: input(bool),
+  results: outputStream(types.word),
+  weights: output(weightsType(engine)),
+  busy: output(bool),
+});
 
-export function update(m: Builder, engine: Engine, target: TargetOptions, inputs: Inputs): Updater {
+/** `latency` runs from a word's arrival to its results. */
+export function update(
+  m: Builder,
+  engine: Engine,
+  target: TargetOptions,
+  inputs: Drivers<typeof updatePorts>,
+): Outside<typeof updatePorts> & { latency: number } {
   const types = typesOf(engine);
   const lane = laneOf(engine, target);
-  const ports = {
-    words: inputStream(types.pairs),
-    last: input(bool),
-    rule: input(ruleType(engine)),
-    held: inputStream(types.held),
-    tensors: input(bool),
-    results: outputStream(types.word),
-    weights: output(weightsType(engine)),
-    busy: output(bool),
-  };
-  const unit = module({ name: 'update', ports }, (m, io) => {
+  const unit = module({ name: 'update', ports: updatePorts(engine, types) }, (m, io) => {
     const { rule, tensors, held, words } = io;
     const enable = io.results.ready;
-    const { later, flag } = stagesOf(m, enable);
+    const { later, flag } = pipelineRegisters(m, enable);
     words.ready.set(enable.and(held.valid.or(tensors.not())));
     held.ready.set(moves(words).and(io.last));
 
@@ -115,10 +119,10 @@ export function update(m: Builder, engine: Engine, target: TargetOptions, inputs
       return lane.call(m, `lane${index}`, { element, partner, factors, offset, rule }, { enable }).outputs;
     });
 
-    const flight = [flag('present0', mux(moves(words), words.data.field('present'), 0))];
-    for (let step = 1; step <= lane.latency; step++) flight.push(flag(`present${step}`, flight[step - 1]));
+    const arriving = flag('present0', mux(moves(words), words.data.field('present'), 0));
+    const flight = delayTaps(m, 'present', arriving, { cycles: lane.latency, enable, reset: 0 });
     const present = flight[lane.latency];
-    const kept = maskOf(lanes.map(({ bit }, index) => present.bit(index).and(rule.field('drops').bit(bit).not())));
+    const kept = wordOf(lanes.map(({ bit }, index) => present.bit(index).and(rule.field('drops').bit(bit).not())));
     io.results.data.set({ elements: lanes.map(({ result }) => result), present: kept });
     io.results.valid.set(present.ne(0));
     io.weights.set(lanes.map(({ weight, bit }, index) => ({ weight, bit, present: present.bit(index) })));

@@ -6,8 +6,8 @@
 // The scan works on one stretch at a time: connected columns of this row and the one above. Its list is in
 // registers. A run above is always the head of a list; it is retired, and the rest of that list goes in front. A run
 // on this row goes at the back. When the stretch closes, its list is stored, or if empty, its object is complete.
-import { counter, forwardingRam } from '../../../blocks/index.js';
-import { all, any, bool, mux, pack, type Signal, struct, type Type } from '../../../hdl/index.js';
+import { counter, forwardingRam, pipelineRegisters } from '../../../blocks/index.js';
+import { all, any, bool, mux, pack, type Signal, struct } from '../../../hdl/index.js';
 import type { Scheme } from '../scheme.js';
 import { runStarts, slideWindow } from '../window.js';
 import { concatenate, type List } from './list.js';
@@ -16,8 +16,7 @@ import { concatenate, type List } from './list.js';
 export const BOUNDED_DEPTH = 3;
 
 export const bounded: Scheme = (m, pixels, given, combiner, enable) => {
-  const later = <T extends Type>(name: string, value: Signal<T>): Signal<T> => m.delay(name, value, { enable });
-  const flag = (name: string, value: Signal): Signal => m.delay(name, value, { enable, reset: 0 });
+  const { later, flag } = pipelineRegisters(m, enable);
   const depth = Math.max(2, Math.ceil(given.width / 2));
   const window = slideWindow(m, pixels, given, combiner, { enable, flushes: false });
 

@@ -11,7 +11,7 @@ export interface Walk {
 }
 
 /** What one window did. */
-export interface Step {
+export interface ScanStep {
   readonly x: number;
   readonly seesAbove: boolean;
   readonly startsAbove: boolean;
@@ -67,7 +67,7 @@ export function runAlgorithm<T>(
   image: Uint8Array,
   { width, connectivity }: { width: number; connectivity: 4 | 8 },
   { of, combine }: Measure<T>,
-  onStep?: (step: Step) => void,
+  onStep?: (step: ScanStep) => void,
 ): T[] {
   const table = new LinkTable(nodesFor(width));
   const { first, second, nodes } = table;

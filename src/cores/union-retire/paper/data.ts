@@ -2,7 +2,9 @@
 //
 // The paper's table is a true dual-port RAM, which the iCE40 lacks. This one has a read port and a write port, and
 // a step that needs two of either takes two cycles, with its retirement first.
-import { all, any, type Builder, bool, mux, type Signal, type Type } from '../../../hdl/index.js';
+
+import { pipelineRegisters } from '../../../blocks/index.js';
+import { all, any, type Builder, bool, mux, type Signal } from '../../../hdl/index.js';
 import type { Combiner, FeatureVector } from '../../objects/features.js';
 import type { Findings } from '../../objects/ports.js';
 import type { LinkedStep } from './links.js';
@@ -17,9 +19,8 @@ export function processData(
 
   m.section('Data processing: reading');
   const ready = m.wire('takes_step', bool);
-  const take = <T extends Type>(name: string, value: Signal<T>): Signal<T> => m.delay(name, value, { enable: ready });
-  const event = (name: string, ...conditions: Signal[]): Signal =>
-    m.delay(name, all([step.done, ...conditions]), { enable: ready, reset: 0 });
+  const { later: take, flag: takeFlag } = pipelineRegisters(m, ready);
+  const event = (name: string, ...conditions: Signal[]): Signal => takeFlag(name, all([step.done, ...conditions]));
   const [p, c, heir] = [take('data_p', step.p), take('data_c', step.c), take('heir', step.heir)];
   // A node that retires in a union leaves its features to C, whose own are still in their register.
   const retiresAlone = step.retires.and(step.unites.not());
@@ -40,21 +41,21 @@ export function processData(
   const word = table.read(mux(merges, heir, p), { enable: enable.and(merges.or(loads)) });
 
   m.section('Data processing: combining');
-  const later = <T extends Type>(name: string, value: Signal<T>): Signal<T> => m.delay(name, value, { enable });
-  const now = (name: string, value: Signal): Signal => m.delay(name, value.and(divides.not()), { enable, reset: 0 });
-  const merging = m.delay('merging', merges, { enable, reset: 0 });
+  const { later, flag } = pipelineRegisters(m, enable);
+  const now = (name: string, value: Signal): Signal => flag(name, value.and(divides.not()));
+  const merging = flag('merging', merges);
   const ending = now('ending', ends);
   const inherits = now('inherits', intoRun);
   const current = m.register('current', type, { enable: enable.and(now('growing', grows)) });
   const previous = m.register('previous', type, { enable: enable.and(now('loading', loads)) });
-  const bequest = (condition: Signal): FeatureVector => mux(condition, previous, identity);
+  const fromRetired = (condition: Signal): FeatureVector => mux(condition, previous, identity);
 
   const grown = combine(
     mux(now('starting', starts), identity, current),
     later('data_pixel', take('step_pixel', pixel)),
   );
-  current.set(combine(grown, bequest(inherits.and(ending.not()))));
-  const written = combine(mux(merging, word, current), bequest(any([merging, inherits])));
+  current.set(combine(grown, fromRetired(inherits.and(ending.not()))));
+  const written = combine(mux(merging, word, current), fromRetired(any([merging, inherits])));
   const target = mux(merges, heir, c);
   table.write(later('written_node', target), written, { enable: enable.and(merging.or(ending)) });
   // Such an heir, or a run as wide as the row, is read in the step that writes it.

@@ -1,5 +1,7 @@
 // Link processing (section 4.2): the link table, the cache of P's entry, and the two queues.
-import { all, any, type Builder, bool, constant, mux, type Signal, struct, uint } from '../../../hdl/index.js';
+
+import { keyed, pipelineRegisters, valueType } from '../../../blocks/index.js';
+import { all, any, type Builder, bool, constant, mux, type Signal, struct } from '../../../hdl/index.js';
 import { addLink, linksOf, replaceNewest } from './entry.js';
 import { clearQueue, linkQueue } from './queues.js';
 
@@ -32,17 +34,14 @@ export interface LinkedStep extends Events {
 /** Takes `arriving` when the step before it is done. Indices run from 1 to `nodes`, and 0 is no link. */
 export function processLinks(m: Builder, arriving: Events, nodes: number, ready: Signal): LinkedStep {
   m.section('Link processing');
-  const index = uint(Math.ceil(Math.log2(nodes + 1)));
+  const index = valueType(nodes);
   const type = struct({ first: index, second: index });
   const noLinks = constant({ first: 0, second: 0 }, type);
   const after = (node: Signal): Signal => mux(node.eq(nodes), 1, node.add(1)).to(index, { overflow: 'wrap' });
 
   const done = m.wire('step_done', bool);
-  const held = Object.entries(arriving).map(([name, event]) => [
-    name,
-    m.delay(name, event, { enable: done, reset: 0 }),
-  ]);
-  const step: Events = Object.fromEntries(held);
+  const { flag } = pipelineRegisters(m, done);
+  const step = keyed(Object.keys(arriving) as (keyof Events)[], (name) => flag(name, arriving[name]));
   const p = m.register('p', index, { reset: 1 });
   const c = m.register('c', index, { reset: nodes });
   const beforeC = m.delay('before_c', c, { enable: done.and(step.starts), reset: 0 });

@@ -2,7 +2,7 @@
 import type { PortData, Timing } from '../../../hdl/index.js';
 import { binarise } from '../../objects/model.js';
 import type { Parameters } from '../parameters.js';
-import { nodesFor, runAlgorithm, type Step, type Walk } from './algorithm.js';
+import { nodesFor, runAlgorithm, type ScanStep, type Walk } from './algorithm.js';
 
 /** From the pixel that ends an object to its record: the input, the window, the links, the data twice, the output. */
 const LATENCY = 7;
@@ -29,11 +29,11 @@ class Queues {
 
   constructor(private readonly nodes: number) {}
 
-  serve(step: Step, following: Step): void {
+  serve(step: ScanStep, following: ScanStep): void {
     while (!this.cycle(step, following)) this.stalls++;
   }
 
-  private cycle(step: Step, following: Step): boolean {
+  private cycle(step: ScanStep, following: ScanStep): boolean {
     const { visit, visited, waiting, nodes } = this;
     const passesOn = visit !== undefined && visit.hop + 1 < visit.walk.nodes.length;
     const due = passesOn ? [{ walk: visit.walk, hop: visit.hop + 1 }] : [];
@@ -69,9 +69,9 @@ class Queues {
 /** The cycles for which the scan of a lone frame, and of the blank row after it, is held up. */
 export function stallsIn(image: Uint8Array, given: Pick<Parameters, 'width' | 'connectivity'>): number {
   const queues = new Queues(nodesFor(given.width));
-  let held: Step | undefined;
-  let closing: Step | undefined;
-  const take = (step: Step): void => {
+  let held: ScanStep | undefined;
+  let closing: ScanStep | undefined;
+  const take = (step: ScanStep): void => {
     if (held) queues.serve(held, step);
     held = step;
   };

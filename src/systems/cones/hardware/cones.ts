@@ -3,7 +3,7 @@ import { type Builder, constant, type Signal } from '../../../hdl/index.js';
 import type { Target } from '../../../ir/index.js';
 import { buildLogic, buildPipeline } from '../../../ir/index.js';
 import type { Field, Pair } from '../loop.js';
-import type { ConeKind, Plan } from '../plan.js';
+import type { ConeKind, TilePlan } from '../plan.js';
 import type { Planes } from '../planes.js';
 import type { Placing } from '../position.js';
 import { type ConeInput, type ConeOutline, unrollCone } from '../unroll.js';
@@ -17,7 +17,7 @@ export interface BuiltCone {
   place(m: Builder, feeds: readonly ((input: ConeInput) => Signal)[]): Cells[];
 }
 
-function build(name: string, plan: Plan, outline: ConeOutline, target: Target, pipelined: boolean): BuiltCone {
+function build(name: string, plan: TilePlan, outline: ConeOutline, target: Target, pipelined: boolean): BuiltCone {
   const { flow, inputs, outputNames } = unrollCone(outline);
   const request = { name: `${plan.loop.name}_${name}`, flow, target, outputNames };
   const datapath = pipelined ? buildPipeline(request) : buildLogic({ ...request, open: true });
@@ -36,7 +36,7 @@ function build(name: string, plan: Plan, outline: ConeOutline, target: Target, p
 }
 
 /** The first and last coordinate at which any cone's window begins. */
-export function extentOf({ levels, tiles, tile, block, window }: Plan, axis: number): Pair {
+export function extentOf({ levels, tiles, tile, block, window }: TilePlan, axis: number): Pair {
   const furthest = Math.max(...levels.map(({ origin, blocks }) => origin[axis] + blocks[axis] * block[axis]));
   return [levels[0].origin[axis], (tiles[axis] - 1) * tile[axis] + furthest - window[axis]];
 }
@@ -45,7 +45,7 @@ export function extentOf({ levels, tiles, tile, block, window }: Plan, axis: num
  * Windows lie on a grid, and one that is wholly outside the frame is never read. So the frame's edge can cross a cone
  * in only a few places that matter.
  */
-function placingsOf(plan: Plan, kind: ConeKind): Placing[] {
+function placingsOf(plan: TilePlan, kind: ConeKind): Placing[] {
   const own = plan.levels.filter((level) => level.kind === kind);
   return plan.window.map((side, axis) => {
     const [min, max] = extentOf(plan, axis);
@@ -59,7 +59,7 @@ function placingsOf(plan: Plan, kind: ConeKind): Placing[] {
   });
 }
 
-export function buildCones(plan: Plan, planes: Planes, target: Target): Map<ConeKind, BuiltCone> {
+export function buildCones(plan: TilePlan, planes: Planes, target: Target): Map<ConeKind, BuiltCone> {
   const { levels, loop, window } = plan;
   const stored = planes.writes.flatMap(({ fields }) => fields);
   const coneOf = (kind: ConeKind): BuiltCone => {
@@ -77,7 +77,7 @@ export function buildCones(plan: Plan, planes: Planes, target: Target): Map<Cone
 }
 
 /** The first values of a whole block, as logic between the input buffer and the window. */
-export function buildStart(plan: Plan, target: Target): BuiltCone | undefined {
+export function buildStart(plan: TilePlan, target: Target): BuiltCone | undefined {
   const { start } = plan.loop;
   return start && build('start', plan, { steps: [start], window: plan.block, outputs: start.writes }, target, false);
 }

@@ -1,4 +1,6 @@
 // The tile controller: it moves the tile over the frame, once for each pass.
+
+import { activity, keyed, pipelineRegisters, WRAP } from '../../../blocks/index.js';
 import {
   all,
   any,
@@ -11,8 +13,8 @@ import {
   type Wire,
 } from '../../../hdl/index.js';
 import { SETUP_CYCLES } from '../cycles.js';
-import type { Plan } from '../plan.js';
-import { delayed, stepper, typeFor, WRAP } from './parts.js';
+import type { TilePlan } from '../plan.js';
+import { delayed, stepper, typeFor } from './parts.js';
 import type { TilePlace } from './rows.js';
 
 /** A unit's part in the next round: `go` starts it on the tile at `place`. */
@@ -41,7 +43,13 @@ export interface Controller {
   readonly finish: Signal;
 }
 
-function countPasses(m: Builder, { perPass, multiPass }: Plan, iterations: Signal, start: Signal, next: Signal): Pass {
+function countPasses(
+  m: Builder,
+  { perPass, multiPass }: TilePlan,
+  iterations: Signal,
+  start: Signal,
+  next: Signal,
+): Pass {
   if (!multiPass) return { first: constant(1), last: constant(1), odd: constant(0), iterations };
   const type = typeFor(0, Number(iterations.node.max));
   const left = stepper(m, 'iterations_left', type, { load: start, from: iterations, step: next, by: -perPass });
@@ -56,7 +64,7 @@ function countPasses(m: Builder, { perPass, multiPass }: Plan, iterations: Signa
 /** The tiles in raster order. `last` follows within a cycle. */
 function walkTiles(
   m: Builder,
-  { tile, tiles, frame }: Plan,
+  { tile, tiles, frame }: TilePlan,
   restart: Signal,
   step: Signal,
 ): TilePlace & { last: Signal } {
@@ -80,7 +88,7 @@ function walkTiles(
  * Work goes in rounds. In each, one tile is loaded, the one before it computed and the one before that stored, and the
  * round ends when all three are done. A pass ends when its writes have been answered, so the next can read them.
  */
-export function buildController(m: Builder, plan: Plan, start: Signal, iterations: Signal): Controller {
+export function buildController(m: Builder, plan: TilePlan, start: Signal, iterations: Signal): Controller {
   m.section('Tile controller');
   const [busy, written] = ['units_busy', 'all_written'].map((name) => m.wire(name, bool));
   const [go, working, flushing] = ['round_begins', 'working', 'flushing'].map((name) =>
@@ -91,15 +99,12 @@ export function buildController(m: Builder, plan: Plan, start: Signal, iteration
   const restart = start.or(passEnds.and(pass.last.eq(0))).named('pass_begins');
 
   const first = walkTiles(m, plan, restart, go);
-  const toLoad = m.register('tile_to_load', bool, { reset: 0 });
-  toLoad.set(restart.or(toLoad.and(go.and(first.last).not())));
-  const follow = (name: string, pending: Signal, { row, column, item }: TilePlace): [Signal, TilePlace] => {
-    const held = (part: string, value: Signal): Signal => m.delay(`${name}_${part}`, value, { enable: go });
-    return [
-      m.delay(`tile_to_${name}`, pending, { enable: go, reset: 0 }),
-      { row: held('row', row), column: held('column', column), item: held('item', item) },
-    ];
-  };
+  const toLoad = activity(m, 'tile_to_load', restart).until(go.and(first.last));
+  const { later, flag } = pipelineRegisters(m, go);
+  const follow = (name: string, pending: Signal, place: TilePlace): [Signal, TilePlace] => [
+    flag(`tile_to_${name}`, pending),
+    keyed(['row', 'column', 'item'], (part) => later(`${name}_${part}`, place[part])),
+  ];
   const [toCompute, second] = follow('compute', toLoad, first);
   const [toStore, third] = follow('store', toCompute, second);
 

@@ -1,20 +1,20 @@
 // Computes one tile: feeds the cones from a window over the level below, and keeps their rows for the level above.
-import { tapName } from '../../../blocks/index.js';
-import { all, type Builder, bool, mux, type Ram, type Signal, select, uint } from '../../../hdl/index.js';
+import { activity, tapName, WRAP, wordOf } from '../../../blocks/index.js';
+import { all, type Builder, mux, type Ram, type Signal, select, uint } from '../../../hdl/index.js';
 import { ADDRESS_STAGES, FEED_STAGES, innerLatency, shortestWavefront } from '../cycles.js';
 import { cellsOf } from '../footprint.js';
 import { bitsOf, type Field, type Pair } from '../loop.js';
-import { type ConeKind, inputWords, outputWords, type Plan } from '../plan.js';
+import { type ConeKind, inputWords, type Level, outputWords, type TilePlan } from '../plan.js';
 import { isState, type Plane } from '../planes.js';
 import type { ConeInput } from '../unroll.js';
 import { type BuiltCone, type Cells, extentOf } from './cones.js';
-import { delayed, indexBits, rotated, stepper, typeFor, WRAP, wordOf } from './parts.js';
+import { delayed, indexBits, rotated, stepper, typeFor } from './parts.js';
 import type { TilePlace } from './rows.js';
 import { buildSequencer, type Sequencer } from './sequencer.js';
 
 /** The engine reads `place` and `half` in the cycle of `go`. It takes from the other half than it gives to. */
 export interface EngineParts {
-  readonly plan: Plan;
+  readonly plan: TilePlan;
   readonly cones: ReadonlyMap<ConeKind, BuiltCone>;
   readonly start: BuiltCone | undefined;
   readonly go: Signal;
@@ -29,11 +29,11 @@ export interface EngineParts {
 }
 
 /** A block as a word: its cells in raster order, each with its fields. */
-function packBlock({ block }: Plan, fields: readonly Field[], cells: Cells): Signal {
+function packBlock({ block }: TilePlan, fields: readonly Field[], cells: Cells): Signal {
   return wordOf(cellsOf(block).flatMap((cell) => fields.map((field) => cells(field, cell))));
 }
 
-function unpackBlock({ block }: Plan, fields: readonly Field[], word: Signal): Cells {
+function unpackBlock({ block }: TilePlan, fields: readonly Field[], word: Signal): Cells {
   return (field, [row, column]) => {
     const low = (row * block[1] + column) * bitsOf(fields) + bitsOf(fields.slice(0, fields.indexOf(field)));
     return word.bits(low + field.type.width - 1, low);
@@ -41,7 +41,7 @@ function unpackBlock({ block }: Plan, fields: readonly Field[], word: Signal): C
 }
 
 class Engine {
-  private readonly plan: Plan;
+  private readonly plan: TilePlan;
   private readonly sequencer: Sequencer;
   /** The sequencer's column, a cycle later. */
   private readonly column: Signal;
@@ -70,16 +70,16 @@ class Engine {
 
   private readonly latencyOf = (kind: ConeKind): number => this.parts.cones.get(kind)?.latency ?? 0;
 
+  /** A constant of the level that is sweeping, a cycle later. */
+  private ofLevelLater(name: string, value: (level: Level, index: number) => number): Signal {
+    return this.m.delay(name, this.sequencer.ofLevel(value));
+  }
+
   /** The tile is in the output buffers once this falls. */
   build(): Signal {
     const windows = this.fire(this.slideWindow());
     const { m, sequencer, column } = this;
-    const primed = column.ge(
-      m.delay(
-        'priming_columns',
-        sequencer.ofLevel(({ kind }) => kind.span[1] - 1),
-      ),
-    );
+    const primed = column.ge(this.ofLevelLater('priming_columns', ({ kind }) => kind.span[1] - 1));
     const firing = (name: string, last: boolean): Signal => {
       const there = sequencer.ofLevel((_, index) => (index === this.plan.levels.length - 1) === last);
       return m.delay(`${name}_s1`, sequencer.sweeping.and(there), { reset: 0 }).and(primed);
@@ -100,12 +100,8 @@ class Engine {
         step: sequencer.turning.and(sequencer.bank.value.eq(bank)),
         by: sweep,
       });
-      const address = delayed(
-        m,
-        `input_address${bank}`,
-        indexBits(base.add(sequencer.column), 2 * words),
-        ADDRESS_STAGES,
-      );
+      const index = indexBits(base.add(sequencer.column), 2 * words);
+      const address = delayed(m, `input_address${bank}`, index, ADDRESS_STAGES);
       const planes = Array.from(parts.inputs, ([plane, rams]) => ({
         plane,
         cells: unpackBlock(plan, plane.fields, rams[bank].read(address, { enable })),
@@ -139,10 +135,7 @@ class Engine {
       return delayed(m, name, sequencer.sweeping.and(there), ADDRESS_STAGES, 0);
     };
     const [fromInput, fromLevel] = [reading('read_input', true), reading('read_level', false)];
-    const base = m.delay(
-      'read_base',
-      sequencer.ofLevel((_, index) => bases[Math.max(0, index - 1)]),
-    );
+    const base = this.ofLevelLater('read_base', (_, index) => bases[Math.max(0, index - 1)]);
     const address = m.delay('read_address', indexBits(base.add(this.column), this.depth));
     const tookInput = m.delay('took_input', fromInput);
     const byBank = this.readInputs(fromInput).map((fetched, bank) => {
@@ -174,10 +167,7 @@ class Engine {
       step: sequencer.turning,
       by: block[0],
     });
-    const rowShift = m.delay(
-      'row_shift',
-      sequencer.ofLevel(({ origin, lag }) => origin[0] - lag * block[0]),
-    );
+    const rowShift = this.ofLevelLater('row_shift', ({ origin, lag }) => origin[0] - lag * block[0]);
     const row = m.delay('wavefront_row_s1', top).add(rowShift).to(rowType, WRAP);
     const columnShift = sequencer.ofLevel(({ origin, kind }) => origin[1] - (kind.span[1] - 1) * block[1]);
     const left = m.delay(
@@ -195,7 +185,7 @@ class Engine {
 
   /** Every kind of cone computes on every window. Gives the block of each. */
   private fire(cells: Cells): Map<ConeKind, Cells> {
-    const { m, plan, parts, sequencer } = this;
+    const { m, plan, parts } = this;
     const { block, span, window, instances } = plan;
     m.section('Cones');
     const [top, left] = this.origins();
@@ -203,15 +193,7 @@ class Engine {
     const columns = Array.from({ length: instances }, (_, each) =>
       m.delay(`origin_column${each}`, left.add(each * window[1])),
     );
-    const toDo = m.delay(
-      'level_iterations',
-      parts.iterations.sub(
-        m.delay(
-          'level_done',
-          sequencer.ofLevel(({ done }) => done),
-        ),
-      ),
-    );
+    const toDo = m.delay('level_iterations', parts.iterations.sub(this.ofLevelLater('level_done', ({ done }) => done)));
     const active = Array.from({ length: Math.max(...plan.depths) }, (_, step) =>
       delayed(m, `active${step}`, toDo.gt(step), FEED_STAGES - 2),
     );
@@ -251,10 +233,7 @@ class Engine {
     });
     const chosen = sequencer.ofLevel(({ kind }) => Math.max(0, kinds.indexOf(kind)));
     const word = select(delayed(m, 'write_kind', chosen, landing), words);
-    const base = m.delay(
-      'write_base',
-      sequencer.ofLevel(({ kind }, index) => bases[index] - kind.span[1] + 1),
-    );
+    const base = this.ofLevelLater('write_base', ({ kind }, index) => bases[index] - kind.span[1] + 1);
     const address = delayed(m, 'write_address', indexBits(base.add(this.column), this.depth), landing - 1);
     const bank = delayed(m, 'write_bank', sequencer.bank.value, landing);
     const valid = delayed(m, 'write_valid', firing, landing - 1, 0);
@@ -279,10 +258,8 @@ class Engine {
     for (const [{ fields }, ram] of parts.outputs) {
       ram.write(address, packBlock(plan, fields, blocks.get(kind) as Cells), { enable });
     }
-    const busy = m.register('computing', bool, { reset: 0 });
     const finished = all([enable, address.eq(words - 1).or(address.eq(2 * words - 1))]);
-    busy.set(parts.go.or(busy.and(finished.not())));
-    return busy;
+    return activity(m, 'computing', parts.go).until(finished);
   }
 }
 

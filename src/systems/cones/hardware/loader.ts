@@ -1,8 +1,8 @@
 // Fetches one plane of a tile, with its halo, into a double buffer of blocks.
-import { type AxiBus, burstReader } from '../../../blocks/index.js';
-import { all, type Builder, bitsToIndex, bool, mux, type Ram, type Signal, uint } from '../../../hdl/index.js';
+import { type AxiBus, addressBits, addressType, burstReader, WRAP, wordOf } from '../../../blocks/index.js';
+import { all, type Builder, bool, mux, type Ram, type Signal } from '../../../hdl/index.js';
 import { inputWords } from '../plan.js';
-import { indexBits, odometer, partsOf, rotated, stepper, typeFor, WRAP, wordOf } from './parts.js';
+import { indexBits, odometer, partsOf, rotated, stepper, typeFor } from './parts.js';
 import { rowRequests, scanRows, type Transfer } from './rows.js';
 
 export interface Loader {
@@ -66,7 +66,7 @@ export function buildLoader(m: Builder, bus: AxiBus, transfer: Transfer): Loader
   const expecting = m.register(`${name}_expecting`, bool);
   const scan = scanRows(m, transfer, patch.item.sub(patch.cut).sub(1), expecting.not().or(beats.valid));
   const { step, steps, advance } = scan;
-  const lane = stepper(m, `${name}_lane`, uint(bitsToIndex(lanes)), {
+  const lane = stepper(m, `${name}_lane`, addressType(lanes), {
     load: advance,
     from: scan.offset,
     step,
@@ -74,7 +74,7 @@ export function buildLoader(m: Builder, bus: AxiBus, transfer: Transfer): Loader
   });
   const leaving = step.and(steps.last.or(lane.ge(lanes - chunk))).named(`${name}_leaving`);
   const skipped = m.delay(`${name}_skipped`, patch.cut.add(1), { enable: go });
-  const unreal = skipped.add(scan.offset).shr(bitsToIndex(lanes));
+  const unreal = skipped.add(scan.offset).shr(addressBits(lanes));
   const lead = m.register(`${name}_lead`, unreal.type);
   m.when(advance, () => lead.set(unreal)).elseWhen(leaving.and(lead.ne(0)), () => lead.set(lead.sub(1), WRAP));
   beats.ready.set(all([leaving, expecting, lead.eq(0)]));

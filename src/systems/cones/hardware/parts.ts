@@ -1,19 +1,16 @@
 // Small pieces that the accelerator's units share.
+
+import { addressBits, addressType, delayTaps, WRAP } from '../../../blocks/index.js';
 import {
   type Builder,
-  bitsToIndex,
-  concat,
   mux,
   type NumberType,
   numberType,
   type Operand,
   type Signal,
   shapeOf,
-  uint,
   type Wire,
 } from '../../../hdl/index.js';
-
-export const WRAP = { overflow: 'wrap' } as const;
 
 /** The narrowest integer type for these values. */
 export function typeFor(min: number, max: number): NumberType {
@@ -22,17 +19,12 @@ export function typeFor(min: number, max: number): NumberType {
 
 /** The low bits that index `count` things. */
 export function indexBits(value: Signal, count: number): Signal {
-  return value.bits(bitsToIndex(count) - 1, 0);
+  return value.bits(addressBits(count) - 1, 0);
 }
 
 /** `count` parts of `width` bits, `pitch` apart, the lowest first. */
 export function partsOf(word: Signal, count: number, width: number, pitch: number = width): Signal[] {
   return Array.from({ length: count }, (_, index) => word.bits(index * pitch + width - 1, index * pitch));
-}
-
-/** Side by side, the first lowest. */
-export function wordOf(parts: readonly Signal[]): Signal {
-  return concat(...parts.toReversed());
 }
 
 /** Rotates items towards index 0 and keeps the first `kept`: one rank of two-way choices for each bit of `by`. */
@@ -46,9 +38,7 @@ export function rotated(items: readonly Signal[], by: Signal, kept: number = ite
 }
 
 export function delayed(m: Builder, name: string, value: Signal, cycles: number, reset?: number): Signal {
-  let result = value;
-  for (let stage = 1; stage <= cycles; stage++) result = m.delay(`${name}_s${stage}`, result, { reset });
-  return result;
+  return delayTaps(m, `${name}_s`, value, { cycles, reset })[cycles];
 }
 
 /** A register that loads `from` while `load` is 1, and otherwise adds `by` while `step` is. */
@@ -78,7 +68,7 @@ export function odometer(
   { clear, step, start = 0 }: { clear: Signal; step: Signal; start?: number },
 ): Odometer {
   const enable = clear.or(step);
-  const value = m.register(name, uint(bitsToIndex(length)), { enable });
+  const value = m.register(name, addressType(length), { enable });
   const comes = length === 1 ? value.eq(0) : value.eq(length - 2);
   const last = m.delay(`${name}_last`, mux(clear, Number(start === length - 1), comes), { enable });
   value.set(mux(clear, start, mux(last, 0, value.add(1))), WRAP);

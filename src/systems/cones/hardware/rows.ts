@@ -1,10 +1,10 @@
 // Walks the rows of a tile: once to ask the bus for them, and once more as their words pass.
-import { type Request, requestType, type Stream, stage } from '../../../blocks/index.js';
-import { all, type Builder, bitsToIndex, bool, type Operand, pack, type Signal, uint } from '../../../hdl/index.js';
+import { activity, addressType, type Request, requestType, type Stream, stage, WRAP } from '../../../blocks/index.js';
+import { all, type Builder, bool, type Operand, pack, type Signal, uint } from '../../../hdl/index.js';
 import type { Pair } from '../loop.js';
-import type { Plan } from '../plan.js';
+import type { TilePlan } from '../plan.js';
 import type { Plane } from '../planes.js';
-import { type Odometer, odometer, stepper, typeFor, WRAP } from './parts.js';
+import { type Odometer, odometer, stepper, typeFor } from './parts.js';
 
 export const ADDRESS_BITS = 32;
 
@@ -26,7 +26,7 @@ export interface Patch {
 }
 
 /** It follows `place` within three cycles. */
-export function patchOf(m: Builder, name: string, plan: Plan, place: TilePlace, origin: Pair, size: Pair): Patch {
+export function patchOf(m: Builder, name: string, plan: TilePlan, place: TilePlace, origin: Pair, size: Pair): Patch {
   const width = plan.frame[1];
   const left = m.delay(`${name}_left`, place.column.add(origin[1]));
   const right = m.delay(`${name}_right`, place.column.add(origin[1] + size[1]));
@@ -45,7 +45,7 @@ export function patchOf(m: Builder, name: string, plan: Plan, place: TilePlace, 
 /** What a loader or a storer is told. It reads `patch`, `base` and `half` in the cycle of `go`. */
 export interface Transfer {
   readonly name: string;
-  readonly plan: Plan;
+  readonly plan: TilePlan;
   readonly plane: Plane;
   readonly go: Signal;
   readonly patch: Patch;
@@ -66,11 +66,11 @@ function isInside(m: Builder, name: string, { plan, go, patch }: Transfer, step:
 /** One request for each row that is in the frame. */
 export function rowRequests(m: Builder, transfer: Transfer): { requests: Stream<Request>; busy: Signal } {
   const { name, plan, plane, go, patch, base } = transfer;
-  const active = m.register(`${name}_asking`, bool, { reset: 0 });
+  const { active, until } = activity(m, `${name}_asking`, go);
   const ready = m.wire(`${name}_ask_ready`, bool);
   const step = active.and(ready);
   const rows = odometer(m, `${name}_rows_asked`, patch.rows, { clear: go, step });
-  active.set(go.or(active.and(rows.wraps.not())));
+  until(rows.wraps);
   const offset = stepper(m, `${name}_ask_item`, typeFor(0, plan.frame[0] * plan.frame[1] - 1), {
     load: go,
     from: patch.item,
@@ -102,13 +102,13 @@ export interface RowScan {
 export function scanRows(m: Builder, transfer: Transfer, firstItem: Signal, able: Operand): RowScan {
   const { name, plan, plane, go, patch } = transfer;
   const begin = m.delay(`${name}_begin`, go, { reset: 0 });
-  const running = m.register(`${name}_running`, bool, { reset: 0 });
+  const { active: running, until } = activity(m, `${name}_running`, begin);
   const step = all([running, able]).named(`${name}_step`);
   const steps = odometer(m, `${name}_steps`, plane.steps, { clear: begin, step });
   const rows = odometer(m, `${name}_rows`, patch.rows, { clear: begin, step: steps.wraps });
-  running.set(begin.or(running.and(rows.wraps.not())));
+  until(rows.wraps);
   const advance = begin.or(steps.wraps).named(`${name}_advance`);
-  const offset = stepper(m, `${name}_offset`, uint(bitsToIndex(plane.lanes)), {
+  const offset = stepper(m, `${name}_offset`, addressType(plane.lanes), {
     load: go,
     from: firstItem,
     step: advance,

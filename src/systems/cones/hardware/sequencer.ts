@@ -1,7 +1,9 @@
 // Runs through the wavefronts of a tile, naming one column of blocks in each cycle of a sweep.
-import { type Builder, bitsToIndex, bool, mux, type Signal, select, uint } from '../../../hdl/index.js';
-import { endOf, type Level, type Plan } from '../plan.js';
-import { type Odometer, odometer, stepper, typeFor, WRAP } from './parts.js';
+
+import { addressType, WRAP } from '../../../blocks/index.js';
+import { type Builder, bool, mux, type Signal, select } from '../../../hdl/index.js';
+import { endOf, type Level, type TilePlan } from '../plan.js';
+import { type Odometer, odometer, stepper, typeFor } from './parts.js';
 
 export interface Sequencer {
   readonly sweeping: Signal;
@@ -15,7 +17,7 @@ export interface Sequencer {
 }
 
 /** A wavefront lasts at least `shortest` cycles. The first sweep begins two cycles after `go`. */
-export function buildSequencer(m: Builder, plan: Plan, go: Signal, shortest: number): Sequencer {
+export function buildSequencer(m: Builder, plan: TilePlan, go: Signal, shortest: number): Sequencer {
   const { levels } = plan;
   m.section('Sequencer');
   const table = (index: Signal, value: (level: Level, index: number) => number | boolean): Signal =>
@@ -25,7 +27,7 @@ export function buildSequencer(m: Builder, plan: Plan, go: Signal, shortest: num
     );
   const sweeping = m.register('sweeping', bool, { reset: 0 });
   const waiting = m.register('between_wavefronts', bool, { reset: 0 });
-  const levelType = uint(bitsToIndex(levels.length));
+  const levelType = addressType(levels.length);
   const level = m.register('level', levelType);
   const lastColumn = m.register('last_column', bool);
   const column = m.register('column', typeFor(0, Math.max(...levels.map(({ sweep }) => sweep - 1))));

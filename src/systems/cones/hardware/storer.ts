@@ -1,19 +1,18 @@
 // Writes one plane of a finished tile from its double buffer to external memory.
-import { type AxiBus, burstWriter, registerSlice, writeBeatType } from '../../../blocks/index.js';
 import {
-  all,
-  type Builder,
-  bitsToIndex,
-  bool,
-  mux,
-  pack,
-  type Ram,
-  type Signal,
-  select,
-  uint,
-} from '../../../hdl/index.js';
+  type AxiBus,
+  addressBits,
+  addressType,
+  burstWriter,
+  delayTaps,
+  registerSlice,
+  WRAP,
+  wordOf,
+  writeBeatType,
+} from '../../../blocks/index.js';
+import { all, type Builder, bool, mux, pack, type Ram, type Signal, select, uint } from '../../../hdl/index.js';
 import { outputWords } from '../plan.js';
-import { indexBits, odometer, partsOf, rotated, stepper, typeFor, WRAP, wordOf } from './parts.js';
+import { indexBits, odometer, partsOf, rotated, stepper, typeFor } from './parts.js';
 import { type RowScan, rowRequests, scanRows, type Transfer } from './rows.js';
 
 export interface Storer {
@@ -30,7 +29,9 @@ function readChunks(m: Builder, transfer: Transfer, buffer: Ram, scan: RowScan, 
   const { name, plan, plane, go, half } = transfer;
   const { block, tile } = plan;
   const { step, steps, advance } = scan;
-  const [words, columns, chunksInBlock] = [outputWords(plan), tile[1] / block[1], block[1] / plane.chunk];
+  const words = outputWords(plan);
+  const columns = tile[1] / block[1];
+  const chunksInBlock = block[1] / plane.chunk;
   const part = odometer(m, `${name}_part`, chunksInBlock, { clear: advance, step });
   const column = odometer(m, `${name}_column`, columns, { clear: advance, step: part.wraps });
   const line = odometer(m, `${name}_line`, block[0], { clear: go, step: steps.wraps });
@@ -66,14 +67,14 @@ export function buildStorer(m: Builder, bus: AxiBus, transfer: Transfer): Storer
   const enable = m.wire(`${name}_enable`, bool);
   const scan = scanRows(m, transfer, patch.item, enable);
   const { step, advance } = scan;
-  const fill = stepper(m, `${name}_fill`, uint(bitsToIndex(lanes)), {
+  const fill = stepper(m, `${name}_fill`, addressType(lanes), {
     load: advance,
     from: scan.offset,
     step,
     by: chunk,
   });
   const lastItem = m.delay(`${name}_last_item`, patch.length.sub(1).to(patch.length.type, WRAP), { enable: go });
-  const more = lastItem.add(scan.offset).shr(bitsToIndex(lanes));
+  const more = lastItem.add(scan.offset).shr(addressBits(lanes));
   const open = m.register(`${name}_open`, bool);
   const full = all([step, open, fill.ge(lanes - chunk)]).named(`${name}_full`);
   const left = stepper(m, `${name}_words_left`, typeFor(0, Number(more.node.max)), {
@@ -85,7 +86,7 @@ export function buildStorer(m: Builder, bus: AxiBus, transfer: Transfer): Storer
   open.set(mux(advance, scan.inside, open.and(full.and(left.eq(0)).not())));
 
   const twice = (label: string, value: Signal, reset?: number): Signal =>
-    m.delay(`${name}_${label}_s2`, m.delay(`${name}_${label}_s1`, value, { enable, reset }), { enable, reset });
+    delayTaps(m, `${name}_${label}_s`, value, { cycles: 2, enable, reset })[2];
   const recent = m.register(`${name}_recent`, uint((lanes + chunk - 1) * width), { enable });
   const fresh = readChunks(m, transfer, buffer, scan, enable);
   const items = partsOf(recent, lanes + chunk - 1, width);
@@ -96,12 +97,7 @@ export function buildStorer(m: Builder, bus: AxiBus, transfer: Transfer): Storer
   const keep = (1n << BigInt(word.type.width / 8)) - 1n;
   const data = pack(writeBeatType(word.type.width), { data: word, keep });
   const beats = registerSlice(m, `${name}_beats`, { data, valid: twice('valid', full, 0), ready: enable });
-  const { idle, error } = burstWriter(
-    m,
-    name,
-    bus,
-    { requests: asking.requests, beats },
-    { burst: plane.burst, outstanding: plane.outstanding },
-  );
+  const { burst, outstanding } = plane;
+  const { idle, error } = burstWriter(m, name, bus, { requests: asking.requests, beats }, { burst, outstanding });
   return { buffer, busy: scan.busy.or(asking.busy), idle, error };
 }
