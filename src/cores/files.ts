@@ -36,6 +36,7 @@ export interface OpenFiles {
   quality?(design: Design, outputs: Readonly<Record<string, PortData>>): Readonly<Record<string, number>>;
 }
 
+/** How a core reads and writes files. It is given those of `--in` and `--out`, and opens the inputs. */
 export type FileAdapter = (inputs: readonly PortFile[], outputs: readonly PortFile[]) => Promise<OpenFiles>;
 
 /** Gives each file its port: the one that it names, or else the next that has no file. */
@@ -150,7 +151,11 @@ function noteRates(rasters: readonly Raster[], outputs: readonly PortFile[], not
   }
 }
 
-/** One image, array, table or recording for each port. `parametersOf` reads parameters off the first input. */
+/**
+ * A file adapter that takes one image, array, table or recording for each port.
+ *
+ * @param parametersOf - Reads parameters, such as the frame's size, off the first input.
+ */
 export function rasterFiles(parametersOf: (first: Raster) => Parameters = () => ({}), ...surplus: []): FileAdapter {
   const usage = 'rasterFiles((first) => ({ ...parameters }))';
   checkArgument('The argument of `rasterFiles`', parametersOf, FUNCTION, usage);

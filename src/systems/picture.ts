@@ -183,7 +183,8 @@ function drawNetwork({ network }: DataflowGraph, options: DataflowOptions): stri
   const origins = new Map<Channel, string>(network.inputs.map((channel, index) => [channel, `i${index}`]));
   const drawLink = (link: Link, to: string, buffer: string): void => {
     const { channel } = link;
-    const [depth, bits] = [entry(plan.depths, link), channel.type.width * lanesIn(plan, channel)];
+    const depth = entry(plan.depths, link);
+    const bits = channel.type.width * lanesIn(plan, channel);
     drawing.edge(entry(origins, channel), depth === 0 ? to : buffer, bits);
     if (depth === 0) return;
     drawing.node(buffer, depth > SLICE ? 'queue' : 'wiring', [link.port, depth > SLICE ? `FIFO of ${depth}` : 'slice']);
@@ -206,7 +207,12 @@ function drawNetwork({ network }: DataflowGraph, options: DataflowOptions): stri
   return drawing.finish([network.name, `${counted(plan.lanes, 'lane')}, interval ${plan.interval}`]);
 }
 
-/** What `compile` builds with these options, as Graphviz DOT. Edges show their bits; of several lanes, one is drawn. */
+/**
+ * Draws what `compile` builds, as Graphviz DOT. Edges show their bits; of several lanes, one is drawn.
+ *
+ * @param source - A kernel, a launch or a dataflow graph.
+ * @param options - As for `compile`.
+ */
 export function picture(source: Kernel | Launch | DataflowGraph, ...rest: [options?: DataflowOptions]): string {
   const options = optionsAmong('`picture`', rest, 'picture(kernel, { lanes })');
   if (source?.kind === 'kernel') return drawKernel(source, options);

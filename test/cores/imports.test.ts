@@ -6,9 +6,21 @@ import { ROOT } from '../support/files.js';
 const CORES = join(ROOT, 'src/cores');
 const namesIn = (list: string) => list.split(',').flatMap((name) => name.trim().replace(/^type /, '') || []);
 
+const read = (file: string) => readFileSync(join(ROOT, file), 'utf8');
+const declaredIn = (file: string) =>
+  [...read(file).matchAll(/^export (?:\w+ |type \{ )(\w+)/gm)].map(([, name]) => name);
+const exported = ['src/index.ts', 'src/blocks/public.ts'].flatMap((entry) =>
+  [...read(entry).matchAll(/export (?:type )?\{([^}]*)\}/g)].flatMap(([, list]) => namesIn(list)),
+);
+
+it("the cores' abbreviations are made of what the package exports", () => {
+  const imports = [...read('src/blocks/shorthand.ts').matchAll(/import (?:type )?\{([^}]*)\}/g)];
+  const used = imports.flatMap(([, list]) => namesIn(list));
+  expect(used).toContain('concat');
+  expect(used.filter((name) => !exported.includes(name))).toEqual([]);
+});
+
 it("cores' hardware and models use only what the package exports", () => {
-  const root = readFileSync(join(ROOT, 'src/index.ts'), 'utf8');
-  const exported = [...root.matchAll(/export (?:type )?\{([^}]*)\}/g)].flatMap(([, list]) => namesIn(list));
   const files = readdirSync(CORES, { recursive: true, encoding: 'utf8' }).filter(
     (file) =>
       file.endsWith('.ts') &&
@@ -22,8 +34,9 @@ it("cores' hardware and models use only what the package exports", () => {
       .flatMap(([, list]) => namesIn(list)),
   );
   expect(used).toContain('kernel');
-  // The host's public functions check their arguments as all others do, which gives a core no power over hardware.
-  const checker = readFileSync(join(ROOT, 'src/support/options.ts'), 'utf8');
-  const checks = [...checker.matchAll(/^export \w+ (\w+)/gm)].map(([, name]) => name);
-  expect(used.filter((name) => ![...exported, ...checks].includes(name))).toEqual([]);
+  // Checks of arguments, abbreviations and the types of ports give a core no power over hardware that a user lacks.
+  const harmless = ['src/support/options.ts', 'src/blocks/shorthand.ts', 'src/blocks/port-types.ts'].flatMap(
+    declaredIn,
+  );
+  expect(used.filter((name) => ![...exported, ...harmless].includes(name))).toEqual([]);
 });

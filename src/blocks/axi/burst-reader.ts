@@ -39,6 +39,12 @@ export interface BurstReader {
 /**
  * Drives the read half of an `axiMaster`: for each request, it gives the bus words that the request touches, one a
  * clock. It buffers `burst * outstanding` words and asks for no more, so a slow consumer never blocks the bus.
+ *
+ * @param m - The module's builder.
+ * @param name - The start of the names of its wires and registers.
+ * @param bus - The module's `axiMaster` ports.
+ * @param requests - A stream of `requestType`: byte addresses and lengths.
+ * @param options - The most beats in a `burst`, and the most bursts `outstanding`.
  */
 export function burstReader(
   m: Builder,

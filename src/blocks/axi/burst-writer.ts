@@ -32,6 +32,11 @@ import type { AxiBus } from './ports.js';
 /** A bus word as it is to lie in memory. A byte is written if its bit of `keep` is 1 and the request covers it. */
 export type WriteBeat = StructType<Readonly<Record<'data' | 'keep', NumberType>>>;
 
+/**
+ * The type of a bus word for `burstWriter`: its `data`, and in `keep` a bit for each byte to write.
+ *
+ * @param dataBits - The width of the bus.
+ */
 export function writeBeatType(dataBits: number, ...surplus: []): WriteBeat {
   checkSoleArgument('`writeBeatType`', surplus, 'writeBeatType(dataBits)');
   return struct({ data: uint(dataBits), keep: uint(dataBits / 8) });
@@ -47,6 +52,12 @@ export interface BurstWriter {
 /**
  * Drives the write half of an `axiMaster`: for each request, it takes the bus words that the request touches, one a
  * clock. A burst's address goes out when all its words are in the buffer, so a slow producer never blocks the bus.
+ *
+ * @param m - The module's builder.
+ * @param name - The start of the names of its wires and registers.
+ * @param bus - The module's `axiMaster` ports.
+ * @param streams - `requests` of `requestType`, and their `beats` of `writeBeatType`.
+ * @param options - The most beats in a `burst`, and the most bursts `outstanding`.
  */
 export function burstWriter(
   m: Builder,

@@ -28,6 +28,12 @@ const CACHE_ATTRIBUTES = 0b0011;
 /** A stretch of memory, in bytes. It may start and end anywhere; one of no length is dropped. */
 export type Request = StructType<{ readonly address: NumberType; readonly length: NumberType }>;
 
+/**
+ * The type of a request to `burstReader` or `burstWriter`: an `address` and a `length`, both in bytes.
+ *
+ * @param addressBits - The width of the address.
+ * @param lengthBits - The width of the length.
+ */
 export function requestType(addressBits: number, lengthBits: number, ...surplus: []): Request {
   checkNoSurplus('`requestType`', surplus, 'requestType(addressBits, lengthBits)');
   return struct({ address: uint(addressBits), length: uint(lengthBits) });

@@ -52,14 +52,18 @@ type LiteSpecs = Specs<
 
 export type AxiMaster = PortGroup<MasterSpecs>;
 export type AxiLiteSlave = PortGroup<LiteSpecs> & { readonly map: RegisterMap };
-/** The ports as the module that has them sees them. */
+/** The ports of an `axiMaster`, as the module that has them sees them. */
 export type AxiBus = PortValues<MasterSpecs, 'output'>;
 export type AxiLiteBus = PortValues<LiteSpecs, 'output'>;
 
 /** A design's `memoryPorts` have the last two. */
 const MASTER_RULES = { ...anyValues('dataBits', 'addressBits'), name: OURS, signals: OURS };
 
-/** The ports `m_axi_NAME_awaddr` and so on. There are no IDs, so answers come in order. */
+/**
+ * An AXI4 master: the ports `m_axi_NAME_awaddr` and so on. There are no IDs, so answers come in order.
+ *
+ * @param options - `dataBits`, a power of two from 8 to 1024, and `addressBits`, from 13 to 64. Both are 32 by default.
+ */
 export function axiMaster(
   options: {
     dataBits?: number;
@@ -108,7 +112,12 @@ export function axiMaster(
   );
 }
 
-/** The 32-bit ports `s_axi_NAME_awaddr` and so on, and `NAME_irq`, which is 1 while the status is done. */
+/**
+ * An AXI4-Lite slave of 32 bits: the ports `s_axi_NAME_awaddr` and so on, and `NAME_irq`, which is 1 while the status
+ * is done. `registerFile` serves it.
+ *
+ * @param map - Its registers, from `registerMap`.
+ */
 export function axiLiteSlave(map: RegisterMap, ...surplus: []): AxiLiteSlave {
   checkSoleArgument('`axiLiteSlave`', surplus, 'axiLiteSlave(map)');
   checkArgument(
@@ -149,7 +158,12 @@ export function axiLiteSlave(map: RegisterMap, ...surplus: []): AxiLiteSlave {
 
 const ADDRESS_FIELDS = ['addr', 'len', 'size', 'burst', 'cache', 'prot', 'valid'] as const;
 
-/** Ties off the half of a master that is not used. */
+/**
+ * Ties off the half of an AXI4 master that is not used.
+ *
+ * @param bus - The module's `axiMaster` ports.
+ * @param half - The unused half.
+ */
 export function tieOff(bus: AxiBus, half: 'read' | 'write', ...surplus: []): void {
   checkNoSurplus('`tieOff`', surplus, "tieOff(bus, 'read')");
   checkChoice('half of a bus', half, ['read', 'write']);

@@ -37,6 +37,7 @@ export interface HostWindow {
   readonly result: Wire<NumberType>;
 }
 
+/** The hardware's side of a control port: the host's settings, the results to give it, and the state of a run. */
 export interface RegisterFile<S extends Fields = Fields, R extends Fields = Fields> {
   /** They reset to zero, and hold while a run lasts. */
   readonly settings: { readonly [K in keyof S]: Signal<S[K]> };
@@ -98,6 +99,16 @@ function setting(m: Builder, bus: AxiLiteBus, { name, type }: ControlRegister, w
  * Serves an `axiLiteSlave(map)`. A write takes 4 cycles and a read 7. The answer is SLVERR, and nothing changes,
  * for an address with nothing at it, a write to a result, a partial write to a window, and, during a run, any write
  * and any access to a window.
+ *
+ * @param m - The module's builder.
+ * @param bus - The module's `axiLiteSlave` ports.
+ * @param map - The map that those were made from.
+ * @example
+ * ```ts
+ * const host = registerFile(m, io.control, map);
+ * host.results.square.set(host.settings.x.mul(host.settings.x));
+ * host.finish.set(host.start);
+ * ```
  */
 export function registerFile<S extends Fields, R extends Fields>(
   m: Builder,

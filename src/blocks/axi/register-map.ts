@@ -29,7 +29,16 @@ export function wordsIn({ width }: Type): number {
   return Math.max(1, Math.ceil(width / 32));
 }
 
-/** Gives out addresses: settings from 0x10 in order, then results, then each window at a multiple of its size. */
+/**
+ * Lays out the registers of a control port: settings from 0x10 in order, then results, then each window at a multiple
+ * of its size.
+ *
+ * @param outline - The types of the `settings` and `results`, and the sizes of the `windows` in bytes, all by name.
+ * @example
+ * ```ts
+ * const map = registerMap({ settings: { x: uint(16) }, results: { square: uint(32) } });
+ * ```
+ */
 export function registerMap<const S extends Fields = Record<never, Type>, const R extends Fields = Record<never, Type>>(
   outline: RegisterOutline<S, R>,
   ...surplus: []

@@ -12,6 +12,7 @@ import {
 import { anyValues, checkOptions, checkSoleArgument, type Rules } from '../../support/index.js';
 import { checkPlacement } from '../arguments.js';
 
+/** How far a counter counts, and when. */
 export interface CounterOptions {
   /** It counts from 0 to one less than this, and starts again. */
   readonly length: number;
@@ -21,6 +22,7 @@ export interface CounterOptions {
   readonly start?: number;
 }
 
+/** The outputs of a `counter`. */
 export interface Counter {
   readonly value: Signal;
   /** 1 while the value is `length - 1`. It comes from a register. */
@@ -31,6 +33,17 @@ export interface Counter {
 
 const RULES: Rules<CounterOptions> = anyValues('length', 'enable', 'start');
 
+/**
+ * Counts from 0 to `length - 1`, and starts again.
+ *
+ * @param m - The module's builder.
+ * @param name - The register's name.
+ * @param options - The `length`, an `enable` for each step, and the value to `start` from after a reset.
+ * @example
+ * ```ts
+ * const { value, last } = counter(m, 'column', { length: 640, enable: moves(io.pixel) });
+ * ```
+ */
 export function counter(m: Builder, name: string, options: CounterOptions, ...surplus: []): Counter {
   checkPlacement(m, name, surplus, 'counter(m, name, { length, enable })');
   checkOptions('`counter`', options, RULES);

@@ -7,7 +7,7 @@ import { checkPlacement, SIGNAL } from '../arguments.js';
 export interface Activity {
   /** The flag's register. */
   readonly active: Signal;
-  /** Clears the flag after each cycle in which `end` is 1, and returns `active`. Without this call it never rises. */
+  /** Clears the flag after each cycle in which `end` is 1, and returns `active`. It must be called. */
   until(end: Signal): Signal;
 }
 
@@ -28,10 +28,13 @@ export function activity(m: Builder, name: string, start: Signal, ...surplus: []
   checkPlacement(m, name, surplus, 'activity(m, name, start)');
   checkArgument('The start', start, SIGNAL, 'activity(m, name, start)');
   const active = m.register(name, bool, { reset: 0 });
+  // Nothing reads this wire. It makes a forgotten `until` an error, and not a flag that never rises.
+  const ended = m.wire(`${name}.until`, bool);
   return {
     active,
     until(end, ...extra: []): Signal {
       checkNoSurplus('`until`', extra, 'until(end)');
+      ended.set(0);
       active.set(start.or(active.and(end.not())));
       return active;
     },

@@ -1,4 +1,4 @@
-// Levels and words between clock domains: see `docs/clocks.md`.
+// Levels and words between clock domains: see `docs/reference/clocks.md`.
 import {
   type Builder,
   bool,
@@ -70,6 +70,15 @@ const RULES: Rules<SynchronizeOptions<Type>> = { ...CROSSING_RULES, reset: ANYTH
 /**
  * Follows a value of another clock domain, a few cycles late, and shows only values that it really had. One that
  * lasts too short a time is missed. A single bit must come straight from a register or an input port.
+ *
+ * @param m - The module's builder.
+ * @param name - The instance's name.
+ * @param value - A signal of the domain `from`.
+ * @param options - The domains `from` and `to`, the `stages` of each synchroniser, and the value after a `reset`.
+ * @example
+ * ```ts
+ * const level = synchronize(m, 'level', io.level, { from: 'slow', to: 'main' });
+ * ```
  */
 export function synchronize<T extends Type>(
   m: Builder,

@@ -16,7 +16,14 @@ export interface DelayLineOptions<T extends Type> extends RegisterOptions<T> {
 
 const RULES: Rules<DelayLineOptions<Type>> = { cycles: ANYTHING, ...REGISTER_RULES };
 
-/** `value`, a number of enabled cycles later. Its registers are `NAME_d1`, `NAME_d2` and so on. */
+/**
+ * `value`, a number of enabled cycles later. Its registers are `NAME_d1`, `NAME_d2` and so on.
+ *
+ * @param m - The module's builder.
+ * @param name - The start of its registers' names.
+ * @param value - What enters the line.
+ * @param options - The number of `cycles`, and what any register takes, such as `enable` and `reset`.
+ */
 export function delayLine<T extends Type>(
   m: Builder,
   name: string,

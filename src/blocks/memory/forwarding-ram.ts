@@ -20,6 +20,10 @@ const WRITE_RULES: Rules<ForwardingRamOptions<Type>['write']> = anyValues('addre
  * step later, as left by every write announced so far, including that of the same step. Addresses are compared a
  * step before the data is chosen, so the result is only two multiplexers from a register. Reset drops a write that
  * has been announced.
+ *
+ * @param m - The module's builder.
+ * @param name - The RAM's name.
+ * @param options - Its `depth`, the address to `read`, the `write` to announce, and an `enable` for each step.
  */
 export function forwardingRam<T extends Type>(
   m: Builder,

@@ -1,4 +1,4 @@
-// A queue between two clock domains: see `docs/clocks.md`.
+// A queue between two clock domains: see `docs/reference/clocks.md`.
 import {
   all,
   any,
@@ -91,6 +91,15 @@ const RULES: Rules<AsyncFifoOptions> = { depth: ANYTHING, ...CROSSING_RULES };
 /**
  * Carries a stream from one clock domain to another, at any ratio of clocks. A reset of either side, at any time
  * and for any number of cycles, empties it.
+ *
+ * @param m - The module's builder.
+ * @param name - The instance's name.
+ * @param source - A stream of the domain `from`.
+ * @param options - The `depth`, the domains `from` and `to`, and the `stages` of each synchroniser.
+ * @example
+ * ```ts
+ * connect(asyncFifo(m, 'crossing', io.in, { depth: 16, from: 'camera', to: 'main' }), io.out);
+ * ```
  */
 export function asyncFifo<T extends Type>(
   m: Builder,

@@ -22,11 +22,12 @@ export function drive<P extends object>(
   checkNoSurplus('`drive`', surplus, usage);
   checkArgument('The values', values, RECORD, usage);
   const isDriven = (port: unknown): boolean => port instanceof Wire || Object(port).data instanceof Wire;
-  const names = Object.keys(ports).filter((name) => isDriven(ports[name as keyof P]));
   for (const [name, value] of Object.entries(values)) {
-    if (!names.includes(name))
-      throw designError('unknown-port', `There is no port \`${name}\` to drive. ${suggest(name, names)}`);
     const port = ports[name as keyof P];
+    if (!isDriven(port)) {
+      const names = Object.entries(ports).flatMap(([each, other]) => (isDriven(other) ? each : []));
+      throw designError('unknown-port', `There is no port \`${name}\` to drive. ${suggest(name, names)}`);
+    }
     if (!(port instanceof Wire)) checkArgument(`\`${name}\``, value, STREAM, usage);
     if (port instanceof Wire) port.set(value as Operand);
     else connect(value as Stream, port as Sink);

@@ -9,6 +9,15 @@ import { inputStream, moves, outputStream, type Stream } from './stream.js';
 /**
  * A queue of exactly `depth` items, at least 2, in a RAM. It takes and gives one item a clock, with a latency of 2
  * (1 at depth 2), and `ready` comes from a register. Reset empties it.
+ *
+ * @param m - The module's builder.
+ * @param name - The instance's name.
+ * @param source - The stream to queue.
+ * @param options - The `depth`, in items.
+ * @example
+ * ```ts
+ * connect(fifo(m, 'queue', io.in, { depth: 512 }), io.out);
+ * ```
  */
 export function fifo<T extends Type>(
   m: Builder,

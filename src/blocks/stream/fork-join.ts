@@ -4,8 +4,13 @@ import { checkPlacement, STREAM } from '../arguments.js';
 import type { Stream } from './stream.js';
 
 /**
- * Gives every item to each of `count` streams, in no time. Each takes it when it can, and the source moves on when
+ * Gives every item to each of `count` streams, with no latency. Each takes it when it can, and the source moves on when
  * all have. No `valid` depends on a `ready`, so the branches can be joined again.
+ *
+ * @param m - The module's builder.
+ * @param name - The start of the names of its wires and registers.
+ * @param source - The stream to copy.
+ * @param count - The number of branches.
  */
 export function fork<T extends Type>(
   m: Builder,
@@ -32,7 +37,17 @@ export function fork<T extends Type>(
 
 type ItemTypes<S extends Readonly<Record<string, Stream>>> = { readonly [K in keyof S]: S[K]['data']['type'] };
 
-/** Takes one item from each stream at once, in no time, and gives them as the fields of a struct. */
+/**
+ * Takes one item from each stream at once, with no latency, and gives them as the fields of a struct.
+ *
+ * @param m - The module's builder.
+ * @param name - The start of its wire's name.
+ * @param sources - The streams, by the names of their fields.
+ * @example
+ * ```ts
+ * const sums = mapStream(join(m, 'pair', { a: io.a, b: io.b }), (pair) => pair.field('a').add(pair.field('b')));
+ * ```
+ */
 export function join<const S extends Readonly<Record<string, Stream>>>(
   m: Builder,
   name: string,

@@ -45,7 +45,15 @@ function slots(
 
 const RULES: Rules<GearboxOptions> = anyValues('lanes', 'items');
 
-/** Changes the items in a transfer. The narrow side moves once a clock. Widening takes 1 cycle, and narrowing none. */
+/**
+ * Changes the number of items in a transfer. The narrow side moves once a clock.
+ * Widening takes 1 cycle, and narrowing none.
+ *
+ * @param m - The module's builder.
+ * @param name - The start of the names of its wires and registers.
+ * @param source - A stream of vectors.
+ * @param options - The `lanes` of the result, and the `items` in a frame.
+ */
 export function gearbox<T extends Type>(
   m: Builder,
   name: string,

@@ -15,6 +15,10 @@ export function through<T extends Type>(m: Builder, name: string, passage: Passa
 /**
  * Cuts every combinational path of a stream: `data`, `valid` and `ready` all come from registers. It holds two
  * items, takes one a clock, and has a latency of 1.
+ *
+ * @param m - The module's builder.
+ * @param name - The instance's name.
+ * @param source - The stream to register.
  */
 export function registerSlice<T extends Type>(m: Builder, name: string, source: Stream<T>, ...surplus: []): Stream<T> {
   checkPlacement(m, name, surplus, 'registerSlice(m, name, stream)');

@@ -3,7 +3,13 @@ import { checkArgument } from '../../support/index.js';
 import { checkPlacement, STREAM } from '../arguments.js';
 import type { Stream } from './stream.js';
 
-/** One register for `data` and `valid`, with a latency of 1. It is half a `registerSlice`: `ready` passes through. */
+/**
+ * One register for `data` and `valid`, with a latency of 1. It is half a `registerSlice`: `ready` passes through.
+ *
+ * @param m - The module's builder.
+ * @param name - The start of the names of its wires and registers.
+ * @param source - The stream to register.
+ */
 export function stage<T extends Type>(m: Builder, name: string, source: Stream<T>, ...surplus: []): Stream<T> {
   checkPlacement(m, name, surplus, 'stage(m, name, stream)');
   checkArgument('The source', source, STREAM, 'stage(m, name, stream)');

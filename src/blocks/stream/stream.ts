@@ -22,7 +22,7 @@ export interface Stream<T extends Type = Type> {
   readonly ready: Wire<NumberType>;
 }
 
-/** The same, as its producer sees it. */
+/** A ready/valid stream, as its producer sees it. */
 export interface Sink<T extends Type = Type> {
   readonly data: Wire<T>;
   readonly valid: Wire<NumberType>;
@@ -31,19 +31,25 @@ export interface Sink<T extends Type = Type> {
 
 export const STREAM_PROTOCOL = 'axi4-stream';
 
+/** The ports that `inputStream` makes. */
 export type InputStream<T extends Type = Type> = PortGroup<{
   readonly data: PortSpec<'input', T>;
   readonly valid: PortSpec<'input', NumberType>;
   readonly ready: PortSpec<'output', NumberType>;
 }>;
 
+/** The ports that `outputStream` makes. */
 export type OutputStream<T extends Type = Type> = PortGroup<{
   readonly data: PortSpec<'output', T>;
   readonly valid: PortSpec<'output', NumberType>;
   readonly ready: PortSpec<'input', NumberType>;
 }>;
 
-/** The ports `s_axis_NAME_tdata`, `_tvalid` and `_tready`. */
+/**
+ * An AXI4-Stream input: the ports `s_axis_NAME_tdata`, `_tvalid` and `_tready`.
+ *
+ * @param type - The type of a transfer.
+ */
 export function inputStream<T extends Type>(type: T, ...surplus: []): InputStream<T> {
   checkSoleArgument('`inputStream`', surplus, 'inputStream(type)');
   return group(
@@ -52,7 +58,11 @@ export function inputStream<T extends Type>(type: T, ...surplus: []): InputStrea
   );
 }
 
-/** The ports `m_axis_NAME_tdata`, `_tvalid` and `_tready`. */
+/**
+ * An AXI4-Stream output: the ports `m_axis_NAME_tdata`, `_tvalid` and `_tready`.
+ *
+ * @param type - The type of a transfer.
+ */
 export function outputStream<T extends Type>(type: T, ...surplus: []): OutputStream<T> {
   checkSoleArgument('`outputStream`', surplus, 'outputStream(type)');
   return group(
@@ -61,6 +71,12 @@ export function outputStream<T extends Type>(type: T, ...surplus: []): OutputStr
   );
 }
 
+/**
+ * Wires a stream to a sink: `data` and `valid` forwards, and `ready` back.
+ *
+ * @param source - The stream.
+ * @param sink - An output of this module, or an input of an instance.
+ */
 export function connect<T extends Type>(source: Stream<T>, sink: Sink<T>, ...surplus: []): void {
   checkNoSurplus('`connect`', surplus, 'connect(stream, sink)');
   sink.data.set(source.data);
@@ -68,18 +84,31 @@ export function connect<T extends Type>(source: Stream<T>, sink: Sink<T>, ...sur
   source.ready.set(sink.ready);
 }
 
-/** 1 in the cycles in which an item moves. */
-export function moves({ valid, ready }: Stream | Sink, ...surplus: []): Signal {
+/**
+ * 1 in each cycle in which an item moves: `valid` and `ready` are both 1.
+ *
+ * @param stream - A stream or a sink.
+ */
+export function moves(stream: Stream | Sink, ...surplus: []): Signal {
   checkSoleArgument('`moves`', surplus, 'moves(stream)');
-  return valid.and(ready);
+  return stream.valid.and(stream.ready);
 }
 
-/** The same stream with each item changed, in no time. */
+/**
+ * The same stream with each item changed by combinational logic.
+ *
+ * @param stream - The source.
+ * @param change - Makes the new item from the old.
+ * @example
+ * ```ts
+ * connect(mapStream(io.in, (pixel) => pixel.not()), io.out);
+ * ```
+ */
 export function mapStream<T extends Type, U extends Type>(
-  { data, valid, ready }: Stream<T>,
+  stream: Stream<T>,
   change: (item: Signal<T>) => Signal<U>,
   ...surplus: []
 ): Stream<U> {
   checkNoSurplus('`mapStream`', surplus, 'mapStream(stream, change)');
-  return { data: change(data), valid, ready };
+  return { data: change(stream.data), valid: stream.valid, ready: stream.ready };
 }

@@ -41,15 +41,23 @@ export interface FramedSink extends Omit<Sink, 'ready'> {
 
 type Bit<D extends Direction> = PortSpec<D, NumberType>;
 
+/** The ports of an input stream with the marks of AXI4-Stream video. */
 export type VideoInput<T extends Type = Type> = PortGroup<
   InputStream<T>['members'] & Record<'user' | 'last', Bit<'input'>>
 >;
 
+/** The ports of an output stream that carries frames. */
 export type FramedOutput = PortGroup<
   Omit<OutputStream['members'], 'ready'> &
     Partial<{ ready: Bit<'input'> } & Record<'user' | 'last' | 'mask', Bit<'output'>>>
 >;
 
+/**
+ * An input stream that carries frames.
+ *
+ * @param type - The type of a transfer.
+ * @param video - Adds AXI4-Stream video's marks: `user` with a frame's first item, and `last` with each line's last.
+ */
 export function framedInput<T extends Type, Video extends boolean = false>(
   type: T,
   video: Video = false as Video,
@@ -104,9 +112,13 @@ export function withSideBand(
 }
 
 /**
- * Makes whole frames of a video stream, whatever its marks, in no time. A short line or frame is filled with zeros,
- * and the rest of a long one is dropped. `expects` has the marks that the result's next transfer should have, and
- * `damaged` is 1 in a cycle in which the source departs from them.
+ * Makes whole frames of a video stream, whatever its marks, with no latency. A short line or frame is filled with
+ * zeros, and the rest of a long one is dropped. `damaged` is 1 in a cycle in which the source's marks are wrong.
+ *
+ * @param m - The module's builder.
+ * @param name - The start of the names of its wires and registers.
+ * @param source - A stream with the marks `user` and `last`.
+ * @param expects - The marks that the result's next transfer should have: `startsFrame` and `endsLine`.
  */
 export function repairFrames(
   m: Builder,

@@ -3,7 +3,7 @@
 import type { Device } from '../../devices/index.js';
 import { designError } from '../../support/index.js';
 import { gcd } from '../window/position.js';
-import { type Holdings, shareOfDevice } from '../window/price.js';
+import { type Resources, shareOfDevice } from '../window/price.js';
 
 /** Lines of `length` words that arrive `lanes` words at a time, of which a window needs `rows` at once. */
 export interface Lines {
@@ -73,7 +73,7 @@ export class BankMap {
   }
 
   /** What it takes to give column-aligned tiles of words of this many bits. */
-  holdings(bits: number): Holdings {
+  resources(bits: number): Resources {
     const { buffers, passes, tail } = this;
     const { lanes, rows } = this.lines;
     return {
@@ -119,7 +119,7 @@ function candidateMaps(lines: Lines): BankMap[] {
 export function planBanks(lines: Lines, passes: Passes, bits: number, device: Device): BankMap {
   const { length, lanes, rows } = lines;
   if (passes === 'auto') {
-    const priced = candidateMaps(lines).map((map) => ({ map, price: shareOfDevice(map.holdings(bits), device) }));
+    const priced = candidateMaps(lines).map((map) => ({ map, price: shareOfDevice(map.resources(bits), device) }));
     return priced.reduce((best, each) => (each.price < best.price ? each : best)).map;
   }
   const possible = possiblePasses(lines);

@@ -1,6 +1,6 @@
 import { type Builder, bitsToIndex, mux, type Signal } from '../../hdl/index.js';
 import { delayLine } from '../memory/delay-line.js';
-import type { Holdings } from '../window/price.js';
+import type { Resources } from '../window/price.js';
 import type { BankMap } from './bank-map.js';
 import { buildBanks, TILE_LATENCY } from './banks.js';
 import type { Cursor } from './cursor.js';
@@ -10,8 +10,8 @@ export function packedLatency({ tail }: BankMap): number {
   return tail === 0 ? TILE_LATENCY : TILE_LATENCY + 3;
 }
 
-export function packedHoldings(map: BankMap, bits: number): Holdings {
-  const { memories, registerBits, muxBits } = map.holdings(bits);
+export function packedResources(map: BankMap, bits: number): Resources {
+  const { memories, registerBits, muxBits } = map.resources(bits);
   const repacked = map.tail === 0 ? 0 : map.lines.rows * map.lines.lanes * bits;
   return {
     memories,

@@ -74,7 +74,7 @@ function obey(m: Builder, { command, payload, byte }: Symbols, inputs: number): 
   };
 }
 
-/** The bridge for a design. `docs/boards.md` describes what passes over the line. */
+/** The bridge for a design. `docs/reference/uart.md` describes what passes over the line. */
 export function uartBridge(design: Design, { cyclesPerBit, queueBytes }: BridgeOptions): Module<BridgePorts> {
   const layout = uartLayout(design);
   const mirrored = design.netlist.ports.map(({ name, direction, type }): [string, Bit<Direction>] => [

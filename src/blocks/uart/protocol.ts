@@ -1,4 +1,4 @@
-// What the bridge and its host agree on. `docs/boards.md` describes it for other hosts.
+// What the bridge and its host agree on. `docs/reference/uart.md` describes it for other hosts.
 import { createHash } from 'node:crypto';
 import { type Design, describeType, type StreamPort } from '../../hdl/index.js';
 import { MillraceError } from '../../support/index.js';

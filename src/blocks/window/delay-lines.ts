@@ -3,7 +3,7 @@ import { memoryCost } from '../../estimator/index.js';
 import { type Builder, concat, type Signal, uint, type Wire } from '../../hdl/index.js';
 import { counter } from '../control/counter.js';
 import type { Lines } from '../swim/bank-map.js';
-import type { Holdings } from './price.js';
+import type { Resources } from './price.js';
 
 /** The stretch of a delay line between two of its taps. */
 interface Gap {
@@ -22,8 +22,9 @@ function isWorthRam(width: number, depth: number, device: Device): boolean {
 }
 
 /** What it takes to have `rows` successive lines of a stream of words of this many bits. */
-export function delayHoldings({ length, lanes, rows }: Lines, bits: number, device: Device): Holdings {
-  const [width, depth] = [(rows - 1) * lanes * bits, Math.floor(length / lanes)];
+export function delayResources({ length, lanes, rows }: Lines, bits: number, device: Device): Resources {
+  const width = (rows - 1) * lanes * bits;
+  const depth = Math.floor(length / lanes);
   const inRam = width > 0 && isWorthRam(width, depth, device);
   return {
     memories: inRam ? [{ width, depth }] : [],

@@ -1,4 +1,5 @@
 import { all, assume, type Builder, bitsToIndex, constant, mux, type Signal, sint, uint } from '../../hdl/index.js';
+import { WRAP } from '../shorthand.js';
 import type { FrameSize } from './frame-size.js';
 import type { Place, Raster, Tracker } from './position.js';
 
@@ -33,21 +34,20 @@ export class ResizableScan implements Tracker, Place {
     );
     this.passed = [row, column];
     this.spare = [rowsLeft, itemsLeft];
-    const wrap = { overflow: 'wrap' } as const;
     const lineStep = size.hold(`${name}_line_step`, size.width.sub(lanes));
     const firstItems = size.hold(`${name}_first_items`, size.width.sub(lanes + 1));
     const firstRows = size.hold(`${name}_first_rows`, size.height.sub(2));
-    column.set(mux(this.endsLine(), itemsLeft.not(), column.add(lanes)), wrap);
-    itemsLeft.set(itemsLeft.add(mux(this.endsLine(), lineStep, -lanes)), wrap);
+    column.set(mux(this.endsLine(), itemsLeft.not(), column.add(lanes)), WRAP);
+    itemsLeft.set(itemsLeft.add(mux(this.endsLine(), lineStep, -lanes)), WRAP);
     m.when(this.endsLine(), () => {
-      row.set(row.add(1), wrap);
-      rowsLeft.set(rowsLeft.sub(1), wrap);
+      row.set(row.add(1), WRAP);
+      rowsLeft.set(rowsLeft.sub(1), WRAP);
     });
     m.when((idle ?? size.settling).or(this.isLast()), () => {
       row.set(0);
       column.set(0);
-      rowsLeft.set(firstRows, wrap);
-      itemsLeft.set(firstItems, wrap);
+      rowsLeft.set(firstRows, WRAP);
+      itemsLeft.set(firstItems, WRAP);
     });
   }
 

@@ -2,9 +2,9 @@
 import type { Device } from '../../devices/index.js';
 import { designError } from '../../support/index.js';
 import { type BankMap, planBanks } from '../swim/bank-map.js';
-import { packedHoldings, packedLatency } from '../swim/packed.js';
+import { packedLatency, packedResources } from '../swim/packed.js';
 import { marginsOf } from './border.js';
-import { delayHoldings } from './delay-lines.js';
+import { delayResources } from './delay-lines.js';
 import type { WindowOutline } from './outline.js';
 import { shareOfDevice } from './price.js';
 
@@ -64,6 +64,6 @@ export function chooseStorage(outline: WindowOutline, rowsOf: (input: number) =>
   const map = planBanks(lines, passes, bits, device);
   const swim: Storage = { kind: 'swim', latency: packedLatency(map), map, banked };
   if (buffer === 'swim') return swim;
-  const [banks, delays] = [packedHoldings(map, bits), delayHoldings(lines, bits, device)];
+  const [banks, delays] = [packedResources(map, bits), delayResources(lines, bits, device)];
   return shareOfDevice(banks, device) < shareOfDevice(delays, device) ? swim : DELAY_LINES;
 }

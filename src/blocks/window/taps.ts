@@ -56,7 +56,8 @@ export function buildWindow(
   const { shift, scan } = control;
   const lines = new DelayLines(m, shift, device);
   const readRow = buildRows(m, outline, plan, feed, control, lines);
-  const [flags, columns] = [remembering<Signal>(), remembering<Signal[]>()];
+  const flags = remembering<Signal>();
+  const columns = remembering<Signal[]>();
   const [toColumn, toTaps] = [storage.latency, storage.latency + rowLead + 1];
 
   const answer = (label: string, question: (place: Place) => Signal, steps = toTaps): Signal => {

@@ -41,6 +41,15 @@ const RULES: Rules<WindowOptions<Type>> = {
 /**
  * A line-buffered window: for each item of each frame, the vector of its neighbours at `offsets`. It takes one item
  * a clock, also across frames, and finishes a frame without needing the next. Reset starts a new frame.
+ *
+ * @param m - The module's builder.
+ * @param name - The name of its module, and the start of its wires' names.
+ * @param source - The items of each frame, in raster order.
+ * @param options - The frame's `shape`, the `offsets` wanted, the `border`, and how lines are buffered.
+ * @example
+ * ```ts
+ * const above = slidingWindow(m, 'column', io.pixel, { shape: [480, 640], offsets: [[-1, 0], [0, 0]] });
+ * ```
  */
 export function slidingWindow<T extends Type>(
   m: Builder,

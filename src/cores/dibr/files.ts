@@ -114,7 +114,8 @@ export const sceneFiles: FileAdapter = async (inputFiles, outputFiles): Promise<
       }
     },
     quality(design, results): Record<string, number> {
-      const [view, { truth }] = [dibrView(design, results), read(design.parameters)];
+      const view = dibrView(design, results);
+      const { truth } = read(design.parameters);
       const holes = (view.mask.data as Uint8Array).reduce((count, value) => count + Number(value === 0), 0);
       return { ...(truth && psnrOf(view, truth)), holes, misses: Number(results.misses[0]) };
     },

@@ -19,7 +19,7 @@ export const imageParameters = z.object({
 const option = (description: string, usual = false): z.ZodDefault<z.ZodBoolean> =>
   z.boolean().default(usual).describe(description);
 
-/** Those of a core whose frames can come and go as `docs/video.md` describes. */
+/** Those of a core whose frames can come and go as `docs/reference/video.md` describes. */
 export const videoParameters = imageParameters.extend({
   video: option('Adds tuser and tlast, the repair of short and long lines, and the output frame_error.'),
   continuous: option('A frame starts right after the one before, even in the middle of a transfer.'),

@@ -1,4 +1,5 @@
 // The algorithm in software, step by step. It gives the order of the records, the cycles, and whether the labels last.
+
 import { MillraceError } from '../../support/index.js';
 import type { Measure } from '../objects/model.js';
 import { type Geometry, labelsOf, lagOf, moreLabels, ROW_GAP, tagsAtOnce } from './parameters.js';
@@ -61,7 +62,8 @@ class Labeller<T> {
     const { width, height } = this.given;
     const start = outcome.steps;
     const above = this.rowBuffer.slice();
-    const [lanes, entries] = [tagsAtOnce(this.given), mergers.length];
+    const lanes = tagsAtOnce(this.given);
+    const entries = mergers.length;
     const finished: number[] = [];
     let [swept, sweepEnds] = [0, 0];
     for (let time = 1; time < width + ROW_GAP || swept < entries || finished.length > 0; time++) {

@@ -1,4 +1,6 @@
 // The connectivity logic (section 3.2), in two steps: values are compared a cycle before labels are.
+
+import { fieldsOf } from '../../blocks/index.js';
 import {
   all,
   any,
@@ -63,7 +65,7 @@ export interface Labels {
 
 /** The pixel's label, as `new`, and the equivalence that it makes. `earlier` is one of the same cycle to see first. */
 export function compareLabels(name: string, links: Links, { window, near, fresh }: Labels, earlier?: Update): Update {
-  const [backward, a, b, c, d] = ['backward', 'a', 'b', 'c', 'd'].map((field) => links.field(field));
+  const { backward, a, b, c, d } = fieldsOf(links);
   const [hasFirst, hasSecond] = [any([backward, d, a]), any([b, c, a.and(backward)])];
   const [first, second] = [
     mux(backward.or(d), near, mux(a, window[0], fresh)),

@@ -1,6 +1,6 @@
 // The schedule (the paper's Figure 6). In each period, one pair of elements merges two rows while the other relabels
 // the two before them. Each stage ends with a period in which nothing is merged.
-import { counter, WRAP } from '../../blocks/index.js';
+import { counter, fieldsOf, WRAP } from '../../blocks/index.js';
 import { all, type Builder, bool, mux, pack, type Signal, type StructType, struct } from '../../hdl/index.js';
 import { type Access, indexType } from './frame-buffer.js';
 import { type Parameters, pairsOf, SKEW } from './parameters.js';
@@ -63,16 +63,9 @@ export function schedule(m: Builder, given: Parameters, running: Signal): Schedu
     wanted: Signal | 1 = 1,
   ): Pass => {
     const onwards = { adjacent: -1, odd: 0, even: 1 }[role];
-    return {
-      enable: all([beats[late].live, of.field(role), wanted]),
-      row: of
-        .field('row')
-        .add(mux(of.field('backward'), -onwards, onwards))
-        .to(rowType, WRAP),
-      column: beats[late].column,
-      pair: of.field('pair'),
-      backward: of.field('backward'),
-    };
+    const { row: first, pair, backward } = fieldsOf(of);
+    const row = first.add(mux(backward, -onwards, onwards)).to(rowType, WRAP);
+    return { enable: all([beats[late].live, of.field(role), wanted]), row, column: beats[late].column, pair, backward };
   };
 
   // An odd element merges column 0 in step 4, and an even one in step 6. Each relabels a row's length later.

@@ -5,7 +5,8 @@ import { featuresOf, type ObjectParameters, thresholdOf } from './parameters.js'
 
 /** 1 for each object pixel. */
 export function binarise(given: ObjectParameters, pixels: PortData): Uint8Array {
-  const [threshold, bright] = [thresholdOf(given), given.polarity === 'bright'];
+  const threshold = thresholdOf(given);
+  const bright = given.polarity === 'bright';
   const image = new Uint8Array(pixels.length);
   for (let index = 0; index < image.length; index++) image[index] = Number(pixels[index] >= threshold === bright);
   return image;

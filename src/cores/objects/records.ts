@@ -15,7 +15,18 @@ export function featureNames(design: Design, port: string): string[] {
   );
 }
 
-/** The records of each frame, from the `outputs` that `simulate` gives for a design that finds objects. */
+/**
+ * The objects of each frame, each as its features by name, from a run of a core that finds objects.
+ *
+ * @param design - The design that ran.
+ * @param outputs - The `outputs` that `simulate` gave.
+ * @param port - The output that carries the records.
+ * @example
+ * ```ts
+ * const { outputs } = await simulate(design, { pixel });
+ * const [objects] = objectsIn(design, outputs);
+ * ```
+ */
 export function objectsIn(
   design: Design,
   outputs: Readonly<Record<string, PortData>>,

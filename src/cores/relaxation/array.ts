@@ -88,12 +88,10 @@ function judge(
 ): Signal {
   const iterations = m.register('iterations', uint(ITERATION_BITS));
   m.when(starts, () => iterations.set(0)).elseWhen(fed, () => iterations.set(iterations.add(1), WRAP));
-  const [anyChanged, anyExhausted, cutShort, reporting] = [
-    'any_changed',
-    'any_exhausted',
-    'cut_short',
-    'reporting',
-  ].map((name) => m.register(name, bool, { reset: 0 }));
+  const [anyChanged, anyExhausted, cutShort] = ['any_changed', 'any_exhausted', 'cut_short'].map((name) =>
+    m.register(name, bool, { reset: 0 }),
+  );
+  const reporting = m.register('reporting', bool, { reset: 0 });
   const [hasChanged, isExhausted] = [anyChanged.or(changed), anyExhausted.or(exhausted)];
   const settles = hasChanged.not().or(isExhausted.and(probabilistic.not())).named('settles');
   const stops = ends.and(settles.or(m.delay('at_limit', iterations.ge(limit)))).named('stops');

@@ -106,7 +106,8 @@ export const problemFiles: FileAdapter = async (inputs, outputs): Promise<OpenFi
       return { objects: objects.length, labels, mode: modeOf(problem), iterationLimit, tolerance };
     },
     async workload(design, note): Promise<Workload> {
-      const [sizes, problem] = [sizesIn(design), problemFor(design.parameters)];
+      const sizes = sizesIn(design);
+      const problem = problemFor(design.parameters);
       checkFit(path, problem, sizes);
       if (problem.probabilistic) checkScale(path, problem);
       const { iterationLimit, tolerance, bits } = sizes;
@@ -118,7 +119,8 @@ export const problemFiles: FileAdapter = async (inputs, outputs): Promise<OpenFi
       return workload;
     },
     async write(design, results): Promise<void> {
-      const [sizes, problem] = [sizesIn(design), problemFor(design.parameters)];
+      const sizes = sizesIn(design);
+      const problem = problemFor(design.parameters);
       const rows = unpadded(problem, sizes, results.estimates);
       for (const { path } of outputs) {
         if (extensionOf(path) === '.json') await writeFileAtomically(path, resultText(problem, sizes, results));

@@ -20,7 +20,8 @@ function hardware(given: Parameters, target: TargetOptions): Design {
   const sizes = sizesOf(given);
   const { objects, labels, pairs, hasProbabilistic } = sizes;
   const lanes = hasProbabilistic ? 1 : labels;
-  const [single, estimates] = [{ shape: [1] }, { shape: [objects, labels], lanes }];
+  const single = { shape: [1] };
+  const estimates = { shape: [objects, labels], lanes };
   const compatibility = { shape: [pairs, pairs], lanes };
   return compile(relaxationArray(sizes), {
     ...target,

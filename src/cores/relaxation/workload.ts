@@ -34,7 +34,8 @@ function scaleFor({ coefficientBits, mostScale }: Sizes, table: ArrayLike<number
 export function workloadOf(sizes: Sizes, problem: Posed): Workload {
   const { labels, pairs, bits, coefficientBits, mode, hasProbabilistic } = sizes;
   const { probabilistic, iterationLimit } = problem;
-  const [one, given] = [2 ** (bits - 1), problem.objects * problem.labels];
+  const one = 2 ** (bits - 1);
+  const given = problem.objects * problem.labels;
   const source = Array.from({ length: pairs }, (_, at) => {
     const [object, label] = [Math.floor(at / labels), at % labels];
     return object < problem.objects && label < problem.labels ? object * problem.labels + label : -1;

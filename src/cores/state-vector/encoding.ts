@@ -1,4 +1,5 @@
-// The words that pass between a host and the engine. They are the same for every engine: see `docs/state-vector.md`.
+// The words that pass between a host and the engine. They are the same for every engine:
+// see `docs/cores/state-vector.md`.
 
 export const VERSION = 1;
 

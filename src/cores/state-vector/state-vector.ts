@@ -14,7 +14,8 @@ import { type Engine, engineOf, type Parameters, parameters } from './parameters
 
 /** A dense gate, a monomial one and a measurement, on a state of at most so many qubits. */
 function exercise({ maxQubits, capacity }: Engine, most: number, angle: number): number[] {
-  const [state, qubits] = [0, Math.min(maxQubits, most, Math.log2(capacity) - 1)];
+  const state = 0;
+  const qubits = Math.min(maxQubits, most, Math.log2(capacity) - 1);
   return wordsOf([
     { op: 'clear' },
     { op: 'create', state, qubits },

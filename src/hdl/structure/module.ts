@@ -24,6 +24,7 @@ import { Builder, type Module } from './builder.js';
 import { Contents } from './contents.js';
 import { mapPorts, type PortSpecs, type PortValues, protocolBundles } from './ports.js';
 
+/** A module's name and ports. */
 export interface ModuleOutline<P extends PortSpecs> {
   readonly name: string;
   readonly ports: P;
@@ -45,7 +46,18 @@ export function checkName(name: string): string {
   throw designError('bad-name', "A module needs a `name`, as in `{ name: 'counter', ports: { ... } }`.");
 }
 
-/** Describes a module at the register level. `body` runs once, now, and the result is checked at once. */
+/**
+ * Describes a module at the register level. `body` runs once, now, and the result is checked at once.
+ *
+ * @param outline - Its `name`, its `ports`, and a `description` for the Verilog.
+ * @param body - Declares the contents with the builder `m`, reads the inputs in `io`, and sets its outputs.
+ * @example
+ * ```ts
+ * const blink = module({ name: 'blink', ports: { led: output(bool) } }, (m, io) => {
+ *   io.led.set(counter(m, 'ticks', { length: 2 ** 24 }).value.bit(23));
+ * });
+ * ```
+ */
 export function module<const P extends PortSpecs>(
   outline: ModuleOutline<P>,
   body: (m: Builder, io: PortValues<P, 'output'>) => void,

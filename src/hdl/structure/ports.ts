@@ -15,6 +15,7 @@ import type { Wire } from './wire.js';
 
 export type Direction = 'input' | 'output';
 
+/** One port of a module: its direction and its type. `input` and `output` make them. */
 export interface PortSpec<D extends Direction = Direction, T extends Type = Type> {
   readonly kind: 'port';
   readonly direction: D;
@@ -47,17 +48,36 @@ export type PortValues<P extends PortSpecs, Driven extends Direction> = {
       : never;
 };
 
+/**
+ * An input port of a module.
+ *
+ * @param type - The type of its value.
+ */
 export function input<T extends Type>(type: T, ...surplus: []): PortSpec<'input', T> {
   checkSoleArgument('`input`', surplus, 'input(type)');
   return { kind: 'port', direction: 'input', type: checkType("A port's type", type) };
 }
 
+/**
+ * An output port of a module. The module's body must set it on every path.
+ *
+ * @param type - The type of its value.
+ */
 export function output<T extends Type>(type: T, ...surplus: []): PortSpec<'output', T> {
   checkSoleArgument('`output`', surplus, 'output(type)');
   return { kind: 'port', direction: 'output', type: checkType("A port's type", type) };
 }
 
-/** Groups ports under one name. In Verilog a member is `GROUP_MEMBER`, unless `nameOf` says otherwise. */
+/**
+ * Groups ports under one name. In Verilog a member is `GROUP_MEMBER`, unless `nameOf` says otherwise.
+ *
+ * @param members - Ports, or further groups, by name.
+ * @param options - `nameOf` makes a member's Verilog name, and `protocol` tells tools what the ports mean.
+ * @example
+ * ```ts
+ * const ports = { led: group({ red: output(bool), green: output(bool) }) }; // led_red and led_green
+ * ```
+ */
 export function group<const M extends PortSpecs>(
   members: M,
   ...rest: [options?: Partial<Pick<PortGroup, 'nameOf' | 'protocol'>>]

@@ -115,7 +115,13 @@ function wholeFrames(m: Builder, pixel: FramedStream, error: Wire | undefined, r
   return repaired;
 }
 
-/** Column x of a window's line always leaves in lane x mod `lanes`: see `docs/line-buffers.md`. */
+/**
+ * Builds a design from SWIM's column-aligned windows: column x of a line always leaves in lane x mod `lanes`. See
+ * `docs/reference/line-buffers.md`.
+ *
+ * @param outline - The types of the input and the output, the window's size, and `itemsOf`, which makes the items.
+ * @param options - The frame's `width` and `height`, the `lanes`, the framing of the streams, and the device and clock.
+ */
 export function compileAligned(outline: AlignedOutline, options: AlignedOptions, ...surplus: []): Design {
   checkNoSurplus('`compileAligned`', surplus, 'compileAligned(outline, { width, height })');
   checkOptions('`compileAligned`', options, RULES);

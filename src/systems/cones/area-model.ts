@@ -15,7 +15,13 @@ export interface AreaMeasurement {
 /** The area of a cone with this many registers. */
 export type AreaModel = (registers: number) => number;
 
-/** The paper's equations (2) and (3). Its register size cancels, so it is not asked for. */
+/**
+ * Predicts a cone's area from its register count, by a straight line through two synthesised cones: equations (2) and
+ * (3) of Rana et al. Their register size cancels, so it is not asked for.
+ *
+ * @param x - One cone's `registers` and measured `area`.
+ * @param y - The same of a cone with another number of registers.
+ */
 export function twoSynthesisModel(x: AreaMeasurement, y: AreaMeasurement, ...surplus: []): AreaModel {
   checkNoSurplus('`twoSynthesisModel`', surplus, 'twoSynthesisModel(first, second)');
   if (![x?.registers, x?.area, y?.registers, y?.area].every((value) => Number.isFinite(value) && value >= 0)) {

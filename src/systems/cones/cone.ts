@@ -48,7 +48,12 @@ function compileCone(name: string, { flow, outputNames }: UnrolledCone, options:
   return compile(top, { ...options, parameters: { latency: datapath.latency } });
 }
 
-/** The cone that gives a `window` of cells `depth` iterations ahead. `compile` pipelines it. */
+/**
+ * A cone on its own: the datapath that gives a window of cells several iterations ahead. `compile` pipelines it.
+ *
+ * @param source - The update kernel, or a loop from `iterate`.
+ * @param size - The `window` of cells that it gives, and its `depth` in iterations.
+ */
 export function cone(
   source: Kernel | StencilLoop,
   size: { readonly window: Size; readonly depth: number },

@@ -20,6 +20,13 @@ const RULES: Rules<LoopOutline> = anyValues('iterations', 'name', 'start', 'fini
 /**
  * Repeats a kernel. Each of its outputs feeds the input of the same name, or else the first that nothing feeds yet;
  * the other inputs never change. The border applies in every iteration.
+ *
+ * @param update - One iteration, as a kernel with a `shape` and a border.
+ * @param outline - The number of `iterations`, and optionally a `name` and kernels to `start` and `finish` with.
+ * @example
+ * ```ts
+ * const design = compile(iterate(blur, { iterations: 10 }), { window: 2, depth: 2 });
+ * ```
  */
 export function iterate(update: Kernel, outline: LoopOutline, ...surplus: []): StencilLoop {
   checkNoSurplus('`iterate`', surplus, 'iterate(kernel, { iterations })');

@@ -4,7 +4,7 @@ import { itemsIn, uint } from '../../hdl/index.js';
 import { itemBytesOf, type MemoryDescription } from '../../ir/index.js';
 import type { LaunchBus } from './description.js';
 import { commonPowerOfTwo, runsOf, stepsIn } from './pattern.js';
-import { badLaunch, type Plan, type PlannedMemory, type PlannedStream } from './plan.js';
+import { badLaunch, type LaunchPlan, type PlannedMemory, type PlannedStream } from './plan.js';
 
 const WIDEST_BUS = 1024;
 
@@ -47,7 +47,7 @@ function groupFor({ pattern }: PlannedStream, lanes: number, itemsInWord: number
   return group;
 }
 
-function busFor({ memories }: Plan, lanes: number, given: LaunchBus): Required<LaunchBus> {
+function busFor({ memories }: LaunchPlan, lanes: number, given: LaunchBus): Required<LaunchBus> {
   const external = memories.filter(({ location }) => location === 'external');
   const itemBits = external.map(({ type }) => 8 * itemBytesOf(type, 'external'));
   const wanted = Math.min(WIDEST_BUS, powerOfTwoFrom(Math.max(32, ...itemBits.map((bits) => bits * lanes))));
@@ -59,7 +59,7 @@ function busFor({ memories }: Plan, lanes: number, given: LaunchBus): Required<L
   return { dataBits, addressBits, ...burstLimits(dataBits / 8, given) };
 }
 
-export function layoutOf(plan: Plan, lanes: number, given: LaunchBus = {}): Layout {
+export function layoutOf(plan: LaunchPlan, lanes: number, given: LaunchBus = {}): Layout {
   const { kernel, passes } = plan;
   const bus = busFor(plan, lanes, given);
   const accesses = (side: 'readers' | 'writers'): Access[] =>

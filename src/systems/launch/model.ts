@@ -2,10 +2,10 @@ import { itemsIn, type PortData, type Scalar, scalarsOf, type Workload } from '.
 import { interpret } from '../../ir/index.js';
 import { MillraceError } from '../../support/index.js';
 import { addressAt, stepsIn } from './pattern.js';
-import type { Plan, PlannedMemory, PlannedStream } from './plan.js';
+import type { LaunchPlan, PlannedMemory, PlannedStream } from './plan.js';
 
 /** The passes of a run: 1 if a register holds them and its value is not given. */
-export function passesOf({ passes }: Plan, workload?: Workload): number {
+export function passesOf({ passes }: LaunchPlan, workload?: Workload): number {
   if (typeof passes === 'number') return passes;
   const given = workload?.[passes] ?? 1;
   return Number(typeof given === 'object' ? given[0] : given);
@@ -33,7 +33,7 @@ function contentsOf({ name, type, shape, direction }: PlannedMemory, workload: W
 }
 
 /** What a run leaves in the memories that it writes, and in the registers of its reductions. */
-export function runLaunch(plan: Plan, workload: Workload): Record<string, PortData> {
+export function runLaunch(plan: LaunchPlan, workload: Workload): Record<string, PortData> {
   const { kernel, memories, swaps } = plan;
   const passes = passesOf(plan, workload);
   if (passes < 1)

@@ -31,7 +31,7 @@ export interface PlannedMemory extends Required<LaunchMemory> {
   readonly writers: readonly PlannedStream[];
 }
 
-export interface Plan {
+export interface LaunchPlan {
   readonly name: string;
   readonly kernel: Kernel;
   readonly shape: readonly number[];
@@ -42,6 +42,8 @@ export interface Plan {
   /** Each pass reads as `source` what the one before wrote as `target`. */
   readonly swaps: readonly { readonly source: PlannedMemory; readonly target: PlannedMemory }[];
 }
+
+export type { LaunchPlan as Plan };
 
 export const badLaunch = (message: string): Error => designError('bad-launch', message);
 
@@ -137,7 +139,7 @@ function checkSwap(source: PlannedMemory, target: PlannedMemory): void {
 function planRepeat(
   { repeat = { count: 1 } }: LaunchOutline,
   memories: readonly PlannedMemory[],
-): Pick<Plan, 'passes' | 'swaps'> {
+): Pick<LaunchPlan, 'passes' | 'swaps'> {
   checkOptions('`repeat`', repeat, anyValues('count', 'swap'), 'bad-launch');
   const { count, swap = {} } = repeat;
   if (typeof count !== 'string') checkCount('The `count` of `repeat`', count, 1, MOST_PASSES);
@@ -151,7 +153,7 @@ function planRepeat(
   return { passes: count, swaps: count === 1 ? [] : swaps };
 }
 
-export function planLaunch(outline: LaunchOutline): Plan {
+export function planLaunch(outline: LaunchOutline): LaunchPlan {
   checkOptions(
     'A launch',
     outline,
@@ -186,7 +188,8 @@ export function planLaunch(outline: LaunchOutline): Plan {
 
   const results = kernel.reduced.filter((port) => !Object.hasOwn(streams, port) && !declared.has(port));
   const tie = (types: Kernel['inputs'], port: string): PlannedStream & { memory: string } => {
-    const [stream, { type, shape: stored }] = [streamOf(port), memoryOf(port)];
+    const stream = streamOf(port);
+    const { type, shape: stored } = memoryOf(port);
     if (!sameType(type, types[port])) {
       throw badLaunch(
         `\`${port}\` carries ${describeType(types[port])}, but the memory \`${stream.memory}\` holds ${describeType(type)}.`,

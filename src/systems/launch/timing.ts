@@ -5,7 +5,7 @@ import type { LoweredKernel } from '../../ir/index.js';
 import { type Access, isExternal, type Layout } from './layout.js';
 import { passesOf } from './model.js';
 import { addressAt, runsOf, stepsIn } from './pattern.js';
-import type { Plan } from './plan.js';
+import type { LaunchPlan } from './plan.js';
 
 /** The cycle in which a stream's first group is offered. */
 const FIRST_GROUP = { bram: 5, external: 10 + NOMINAL_LATENCY };
@@ -53,7 +53,7 @@ function lastStore(access: Access, layout: Layout, takenAt: (group: number) => n
   return latest;
 }
 
-function passCycles(plan: Plan, layout: Layout, { datapath, windowLatency, latencies }: LoweredKernel): number {
+function passCycles(plan: LaunchPlan, layout: Layout, { datapath, windowLatency, latencies }: LoweredKernel): number {
   const { interval } = datapath;
   const last = transfersIn({ shape: plan.shape, lanes: layout.lanes }) - 1;
   const slowness = new Map([...layout.reads, ...layout.writes].map((access) => [access, slownessOf(access, layout)]));
@@ -112,7 +112,7 @@ function passCycles(plan: Plan, layout: Layout, { datapath, windowLatency, laten
   return Math.ceil(Math.max(...ends, ...plan.results.map((port) => reducedAt(port) + 1)));
 }
 
-export function launchTiming(plan: Plan, layout: Layout, lowered: LoweredKernel): Timing {
+export function launchTiming(plan: LaunchPlan, layout: Layout, lowered: LoweredKernel): Timing {
   const { interval } = lowered.datapath;
   const pass = passCycles(plan, layout, lowered);
   // A later pass starts in a known phase, and so waits no longer than it must.

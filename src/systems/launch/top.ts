@@ -35,7 +35,7 @@ import { type Channel, readExternal, writeExternal } from './external.js';
 import { type Access, addressRegister, isExternal, type Layout, spareOf } from './layout.js';
 import { countPasses, type Passes } from './passes.js';
 import { stepsIn } from './pattern.js';
-import type { Plan, PlannedMemory } from './plan.js';
+import type { LaunchPlan, PlannedMemory } from './plan.js';
 
 /** The ports of a kernel's module. */
 type KernelPorts = {
@@ -46,7 +46,7 @@ type KernelPorts = {
 
 interface Context {
   readonly m: Builder;
-  readonly plan: Plan;
+  readonly plan: LaunchPlan;
   readonly layout: Layout;
   readonly file: RegisterFile;
   readonly passes: Passes;
@@ -100,7 +100,7 @@ function keepResult({ m, file, passes }: Context, name: string, { data, valid, r
 }
 
 /** The nth stream that reads external memory shares the AXI4 master `memN` with the nth that writes it. */
-export function launchModule(plan: Plan, layout: Layout, kernel: Module): Module {
+export function launchModule(plan: LaunchPlan, layout: Layout, kernel: Module): Module {
   const [reads, writes] = [layout.reads, layout.writes].map((side) => side.filter(isExternal));
   const { dataBits, addressBits } = layout.bus;
   const names = times(Math.max(reads.length, writes.length), (index) => `mem${index}`);

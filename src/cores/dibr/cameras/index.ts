@@ -25,7 +25,12 @@ export function parseCameras(
   return Object.fromEntries(parse().map((camera) => [camera.name, camera]));
 }
 
-/** Reads an MSR, VSRS, Middlebury or RVS file: see `docs/dibr-files.md`. It gives the cameras by name. */
+/**
+ * Reads the cameras of an MSR, VSRS, Middlebury or RVS file, by name.
+ *
+ * @param path - The file.
+ * @param format - By default, the content tells which it is.
+ */
 export async function readCameras(
   path: string,
   format: CameraFormat = 'auto',

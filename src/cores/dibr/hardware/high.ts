@@ -118,7 +118,8 @@ function backKernel({ back, width, height }: DibrPlan): Kernel {
   };
   const inputs = { sums: sumsType(back), level: FINE_LEVEL };
   const split = (fine: Signal, size: number): { corner: Signal; weight: Signal } => {
-    const [position, beyond] = [fine.sub(WHOLE / 2).max(0), fine.ge((size - 0.5) * WHOLE)];
+    const position = fine.sub(WHOLE / 2).max(0);
+    const beyond = fine.ge((size - 0.5) * WHOLE);
     return {
       corner: mux(beyond, size - 2, position.shr(WEIGHT_BITS)).to(addressType(size), WRAP),
       weight: mux(beyond, WHOLE, position.bits(WEIGHT_BITS - 1, 0)),

@@ -34,7 +34,8 @@ function buildCore(m: Builder, build: Build, buses: Buses, host: ReturnType<type
   const skipsZero = setting('skips_zero');
 
   // One reader serves every phase: whole lines outside the warp, and tiles in it.
-  const [word, arrives] = [m.wire('word', PIXEL), m.wire('word_valid', bool)];
+  const word = m.wire('word', PIXEL);
+  const arrives = m.wire('word_valid', bool);
   const words = offer(m, 'word', word, arrives);
   const count = 1 + Number(composes) + Number(high);
   const index = mux(is('preparing'), 2, is('composing'));

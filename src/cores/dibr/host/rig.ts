@@ -95,7 +95,8 @@ function checkSizes({ sources, target }: Scene): void {
 }
 
 function pixelsOf({ channels, bits, data }: Image, levels: Uint8Array): Uint32Array {
-  const [next, scale] = [channels >= 3 ? 1 : 0, 255 / (2 ** bits - 1)];
+  const next = channels >= 3 ? 1 : 0;
+  const scale = 255 / (2 ** bits - 1);
   const byte = (index: number): number => Math.round(Number(data[index]) * scale);
   return new Uint32Array(levels).map((level, pixel) => {
     const at = pixel * channels;

@@ -60,7 +60,18 @@ export function parametersFor(rig: Rig, given: Partial<Parameters>): Partial<Par
   return { fractionBits, integerBits: Math.min(MOST.integerBits, 2 + Math.max(...lacks)), ...found };
 }
 
-/** The parameters of the smallest `dibr` core that renders this scene. Those in `given` are kept. */
+/**
+ * The parameters of the smallest `dibr` core that renders a scene.
+ *
+ * @param scene - The source views and the target camera.
+ * @param given - Parameters to keep as they are.
+ * @example
+ * ```ts
+ * const design = compile(cores.dibr, dibrParameters(scene));
+ * const { outputs } = await simulate(design, dibrWorkload(design, scene));
+ * const { image } = dibrView(design, outputs);
+ * ```
+ */
 export function dibrParameters(scene: Scene, ...rest: [given?: Partial<Parameters>]): Partial<Parameters> {
   const given = optionsAmong('`dibrParameters`', rest, 'dibrParameters(scene, { quality })');
   // The result goes to `compile`, so a target may come along.
@@ -112,7 +123,8 @@ function orderOf({ epipole: [x, y, z], warp }: View, { width, height }: Rig): Re
   // Pixels that collide lie along the motion, so that must be the slower axis. If they always share a line, the other
   // order is as right, and keeps to fewer cache lines.
   const sideways = Math.abs(x - (z * width) / 2) >= Math.abs(y - (z * height) / 2);
-  const [{ u, v }, still] = [warp, (...terms: number[]): boolean => Math.hypot(...terms) < 1e-9];
+  const { u, v } = warp;
+  const still = (...terms: number[]): boolean => Math.hypot(...terms) < 1e-9;
   const staysInLine =
     isAffine(warp, { width, height }) && (sideways ? still(v[0], v[1] - 1, v[3]) : still(u[0] - 1, u[1], u[3]));
   return {
@@ -163,7 +175,10 @@ export function planOfDesign(design: Design): DibrPlan {
 
 /**
  * The frames and the registers with which a `dibr` core renders a scene. It refuses a pose that the core cannot hold.
- * `note` is told of each conversion, and of positions that are off by more than 1/8 pixel.
+ *
+ * @param design - A compiled `dibr` core.
+ * @param scene - The source views and the target camera.
+ * @param note - Is told of each conversion, and of positions that are off by more than 1/8 pixel.
  */
 export function dibrWorkload(design: Design, scene: Scene, note?: Note, ...surplus: []): Workload {
   checkNoSurplus('`dibrWorkload`', surplus, 'dibrWorkload(design, scene, note)');
@@ -171,7 +186,13 @@ export function dibrWorkload(design: Design, scene: Scene, note?: Note, ...surpl
   return workloadFor(rigOf(checkScene(scene), note), planOfDesign(design), note);
 }
 
-/** A rendered view. In the `mask`, a hole is 0 and any other pixel 255. */
+/**
+ * A rendered view, as its `image`, its `depth` and its `mask`, in which a hole is 0 and any other pixel 255.
+ *
+ * @param design - The `dibr` core that ran.
+ * @param outputs - The `outputs` that `simulate` gave.
+ * @param frame - Which of the run's frames, from 0.
+ */
 export function dibrView(
   design: Design,
   outputs: Readonly<Record<string, PortData>>,

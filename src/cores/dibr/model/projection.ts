@@ -6,11 +6,15 @@ export type Projector = (u: number, v: number, level: number, found: Float64Arra
 
 export function projector(projection: Projection, rows: readonly (readonly number[])[]): Projector {
   const { kind, quotients, sumBits, unitBits, droppedBits } = projection;
-  const [half, unit, coarse] = [2 ** (sumBits - 1), 2 ** unitBits, 2 ** -droppedBits];
+  const half = 2 ** (sumBits - 1);
+  const unit = 2 ** unitBits;
+  const coarse = 2 ** -droppedBits;
   const terms = Float64Array.from(rows.flat());
   const scales = Float64Array.from(quotients, ({ bits }) => 2 ** bits);
   const limits = Float64Array.from(quotients, ({ limit }) => limit);
-  const [count, paper, affine] = [quotients.length, kind === 'paper', kind === 'affine'];
+  const count = quotients.length;
+  const paper = kind === 'paper';
+  const affine = kind === 'affine';
 
   const sum = (row: number, u: number, v: number, level: number): number => {
     const total =

@@ -139,7 +139,8 @@ function predict(plan: Timed, workload?: Workload): MemoryTraffic & { cycles: nu
         views.map(({ blocks }) => blocks),
       )
     : undefined;
-  const [frame, prepared] = [width * height, high ? sides.length : 0];
+  const frame = width * height;
+  const prepared = high ? sides.length : 0;
   const filtering = width + height * Math.max(width, latency.medianLoop) + latency.medianLoop;
   const composing = fetches
     ? width + fetches.cycles + latency.phase + latency.colours

@@ -1,4 +1,4 @@
-// Millrace's own format for problems: see docs/relaxation-problems.md.
+// Millrace's own format for problems: see docs/cores/relaxation-problems.md.
 import { z } from 'zod';
 import { badData, parseJson, quote } from '../../../formats/index.js';
 import { suggest } from '../../../support/index.js';

@@ -111,7 +111,8 @@ export class Variables {
     for (const part of parts) {
       this.file.at(part, () => {
         allowOnly(part, ['for']);
-        const [domain, targets] = [domainOf(part.text), wordsOf(part.attributes.for ?? '')];
+        const domain = domainOf(part.text);
+        const targets = wordsOf(part.attributes.for ?? '');
         if (targets.length === 0) throw badData('<domain> needs the attribute `for`.');
         for (const word of targets) {
           for (const name of word === 'others' ? names.filter((each) => !domains.has(each)) : cells(word)) {

@@ -38,7 +38,8 @@ class ConstraintReader {
   readAll(section: XmlElement): void {
     const pending = [section];
     for (let element = pending.pop(); element; element = pending.pop()) {
-      const [current, children] = [element, childrenOf(element)];
+      const current = element;
+      const children = childrenOf(element);
       this.file.at(current, () => {
         if (current === section || current.name === 'block') {
           allowOnly(

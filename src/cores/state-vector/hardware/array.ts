@@ -4,6 +4,7 @@ import {
   type Drivers,
   delayTaps,
   drive,
+  fieldsOf,
   inputStream,
   moves,
   outputStream,
@@ -60,18 +61,17 @@ export function denseArray(
     outputs: { total },
   };
   const contributions = kernel(outline, ({ word, own, matrix, target, controls }) => {
-    const [bit, active] = [hasAny(own, target), hasAll(own, controls)];
+    const bit = hasAny(own, target);
+    const active = hasAll(own, controls);
     const direct = mux(active, mux(bit, matrix.get(3), matrix.get(0)), one);
     const cross = mux(active, mux(bit, matrix.get(2), matrix.get(1)), zero);
-    const products = word
-      .field('elements')
-      .elements()
-      .map((element, lane) => {
-        const difference = element.field('label').xor(own);
-        const contributes = word.field('present').bit(lane).and(hasAny(difference, target.not()).not());
-        const factor = mux(contributes, mux(hasAny(difference, target), cross, direct), zero);
-        return sumOfProducts([[factor, element.field('amplitude')]]);
-      });
+    const { elements, present } = fieldsOf(word);
+    const products = elements.elements().map((element, lane) => {
+      const difference = element.field('label').xor(own);
+      const contributes = present.bit(lane).and(hasAny(difference, target.not()).not());
+      const factor = mux(contributes, mux(hasAny(difference, target), cross, direct), zero);
+      return sumOfProducts([[factor, element.field('amplitude')]]);
+    });
     const [re, im] = (['re', 'im'] as const).map((part) => sum(products.map((each) => each[part])).to(exact, WRAP));
     return { total: { re, im } };
   });

@@ -1,5 +1,5 @@
 // Moves elements between the lanes of a word.
-import { type PipelineRegisters, pipelineRegisters, type Stream, times } from '../../../blocks/index.js';
+import { fieldsOf, type PipelineRegisters, pipelineRegisters, type Stream, times } from '../../../blocks/index.js';
 import { all, any, type Builder, bool, constant, mux, type Signal, select, sum } from '../../../hdl/index.js';
 
 /** The option of the first condition that holds, or else the last option. */
@@ -52,7 +52,7 @@ export function inRounds(
   words: Stream,
   { keyOf, rule, enable }: { keyOf(label: Signal): Signal; rule: 'distinct' | 'alike'; enable: Signal },
 ): Round {
-  const [arriving, present] = [words.data.field('elements'), words.data.field('present')];
+  const { elements: arriving, present } = fieldsOf(words.data);
   const { later } = pipelineRegisters(m, words.ready);
   const keys = arriving.elements().map((element, lane) => later(`key${lane}`, keyOf(element.field('label'))));
   const pending = keys.map((_, lane) => m.register(`pending${lane}`, bool, { reset: 0, enable }));

@@ -1,5 +1,5 @@
 // Elements to and from the host, as three words each: the label, the real part and the imaginary part.
-import { activity, counter, moves, type Stream, stage, times } from '../../../blocks/index.js';
+import { activity, counter, fieldsOf, moves, type Stream, stage, times } from '../../../blocks/index.js';
 import { type Builder, bool, mux, pack, type Signal, select, uint } from '../../../hdl/index.js';
 import { LAST_BIT } from '../encoding.js';
 import type { Engine } from '../parameters.js';
@@ -35,7 +35,7 @@ export function load(
 
 /** The elements of words, one at a time, with a latency of 1. */
 export function oneByOne(m: Builder, { lanes }: Engine, words: Stream): Stream {
-  const [elements, present] = [words.data.field('elements'), words.data.field('present')];
+  const { elements, present } = fieldsOf(words.data);
   if (lanes === 1) return stage(m, 'element', { ...words, data: elements.get(0) });
   const ready = m.wire('lane_ready', bool);
   const lane = m.register('lane', uint(Math.log2(lanes)), { reset: 0, enable: words.valid.and(ready) });

@@ -3,6 +3,7 @@
 import {
   counter,
   drive,
+  fieldsOf,
   inputStream,
   mapStream,
   outputStream,
@@ -60,7 +61,7 @@ export function pairUp(m: Builder, engine: Engine, inputs: { words: Stream; targ
     const due = mapStream(io.words, (word) => {
       const isDue = (element: Signal): Signal =>
         withoutBit(element.field('label'), io.below).shr(pairBits).eq(word.field('sweep'));
-      const [elements, present] = [word.field('elements'), word.field('present')];
+      const { elements, present } = fieldsOf(word);
       return pack(types.word, {
         elements,
         present: rereads ? present.and(wordOf(elements.elements().map(isDue))) : present,

@@ -8,6 +8,7 @@ import {
   counter,
   type Drivers,
   drive,
+  fieldsOf,
   fifo,
   fork,
   inputStream,
@@ -16,6 +17,7 @@ import {
   type Outside,
   outputStream,
   pipelineRegisters,
+  record,
   times,
   WRAP,
 } from '../../../blocks/index.js';
@@ -32,7 +34,6 @@ import {
   pack,
   type Signal,
   select,
-  struct,
   sum,
   uint,
 } from '../../../hdl/index.js';
@@ -61,7 +62,8 @@ export function partition(
 ): Outside<typeof partitionerPorts> {
   const { lanes, laneBits, pairs, pairBits, digitBits, maxQubits, chunk, skewWords } = engine;
   const types = typesOf(engine);
-  const [buckets, chunkBits] = [2 ** digitBits, Math.log2(chunk)];
+  const buckets = 2 ** digitBits;
+  const chunkBits = Math.log2(chunk);
   const lowestBits = times(Math.ceil((maxQubits - 1 - pairBits) / digitBits), (digit) => pairBits + digit * digitBits);
   const unit = module({ name: 'partitioner', ports: partitionerPorts(types) }, (m, io) => {
     const enable = m.wire('enable', bool);
@@ -69,11 +71,9 @@ export function partition(
     const { later, flag } = stages;
 
     m.section('Step 1: the elements of one bucket');
-    const keyOf = (label: Signal): Signal =>
-      select(
-        io.digit,
-        lowestBits.map((lowest) => withoutBit(label, io.below).bits(lowest + digitBits - 1, lowest)),
-      );
+    const digitsOf = (index: Signal): Signal[] =>
+      lowestBits.map((lowest) => index.bits(lowest + digitBits - 1, lowest));
+    const keyOf = (label: Signal): Signal => select(io.digit, digitsOf(withoutBit(label, io.below)));
     const round = inRounds(m, io.words, { keyOf, rule: 'alike', enable });
     const goes = enable.and(any(round.chosen));
     const used = m.register('used', uint(buckets));
@@ -102,11 +102,7 @@ export function partition(
     const room = m.wire('room', bool);
     const admitted = all([io.sorted.ready, waiting.bit(ring).not()]);
     enable.set(io.sorted.ready.and(completes.not().or(admitted.and(room))));
-    const full = {
-      data: pack(struct({ ring: ring.type, number: number.type }), { ring, number }),
-      valid: completes.and(admitted),
-      ready: room,
-    };
+    const full = { data: record({ ring, number }), valid: completes.and(admitted), ready: room };
     const [announced, leaving] = fork(m, 'chunk', fifo(m, 'full_chunks', full, { depth: Math.max(4, buckets) }), 2);
 
     m.section('Where a chunk goes. The last digit can be short, and then its buckets are fewer');
@@ -114,11 +110,9 @@ export function partition(
     const bucketBits = m.delay('bucket_bits', io.qubits.sub(digitBits).max(lowest.add(1)).sub(laneBits));
     const spanOf = (each: Signal): Signal => {
       // Buckets lie a power of two apart, which would put them all in one bank of a DRAM.
-      const skew = each
-        .field('ring')
-        .mul(skewWords)
-        .and((2 * pairs) / lanes - 1);
-      const offset = each.field('ring').shl(bucketBits).or(each.field('number').shl(chunkBits).xor(skew));
+      const { ring, number } = fieldsOf(each);
+      const skew = ring.mul(skewWords).and((2 * pairs) / lanes - 1);
+      const offset = ring.shl(bucketBits).or(number.shl(chunkBits).xor(skew));
       return pack(types.span, {
         address: io.destination.or(offset.to(types.address, WRAP)),
         extent: (chunk - 1) % 2 ** types.extent.width,

@@ -28,7 +28,8 @@ export function processData(
   const completes = event('completes', retiresAlone, step.heir.eq(0));
   const intoRun = event('into_run', step.retires, step.unites);
   const [loads, ends] = [event('loads_p', step.startsAbove), event('ends_c', step.ends)];
-  const [starts, endsFrame] = [event('starts_c', step.starts), event('finishing', step.endsFrame)];
+  const starts = event('starts_c', step.starts);
+  const endsFrame = event('finishing', step.endsFrame);
   const grows = event('grows');
 
   const secondHalf = m.register('second_half', bool, { enable, reset: 0 });

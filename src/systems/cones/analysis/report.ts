@@ -12,11 +12,11 @@ const MOST_REPORTED = 4096;
 export interface IterationReport {
   /** The largest first. */
   readonly classes: readonly CellClass[];
-  /** DN: 100 less the mean percentage of the frame that a cell reads. */
+  /** The paper's DN: 100 less the mean percentage of the frame that a cell reads. */
   readonly narrowness: number;
-  /** UD: the percentage of cells in the largest class. */
+  /** The paper's UD: the percentage of cells in the largest class. */
   readonly uniformity: number;
-  /** UIID: 50 for each neighbouring iteration that computes the same. */
+  /** The paper's UIID: 50 for each neighbouring iteration that computes the same. */
   readonly steadiness: number;
   /** The product of the three. */
   readonly index: number;
@@ -36,8 +36,19 @@ function scored(partitions: readonly Partition[]): IterationReport[] {
   });
 }
 
-/** What each cell of each iteration depends on: for an update kernel, or for a loop program over whole arrays. */
+/**
+ * Reports, for each iteration of an update kernel, which cells each cell depends on, and how well that suits cones.
+ *
+ * @param update - One iteration, as a kernel with a `shape`.
+ * @param options - The number of `iterations`.
+ */
 export function dependencies(update: Kernel, options: { readonly iterations: number }): IterationReport[];
+/**
+ * The same report for a loop program, which reads and writes whole arrays.
+ *
+ * @param outline - The arrays' `shape`, the `iterations`, the `fields` that last, and any `temporaries`.
+ * @param body - One iteration, as ordinary loops over the arrays.
+ */
 export function dependencies<const F extends Fields, const T extends string = never>(
   outline: ProgramOutline<F, T>,
   body: ProgramBody<F, T>,
