@@ -116,10 +116,10 @@ function throughModule(m: Builder, value: Signal): Signal {
 export function productModule(seed: string, device: Device): Body {
   return (m, fresh) => {
     const random = new Random(seed);
-    const enables = [undefined, undefined, fresh(bool), fresh(bool)].slice(0, random.between(2, 4));
+    const enables = [undefined, undefined, fresh(bool), fresh(bool)].slice(0, random.between(1, 4));
     const starts = random.pick([[{}], [{}], [{ reset: 0 }], [{}, { reset: 0 }, { reset: 1 }, { initial: 1 }]]);
     const clears = fresh(bool);
-    const density = random.pick([0, 0.2, 0.5]);
+    const density = random.pick([0, 0.2, 0.5, 0.6]);
     const boundary = (value: Signal): Signal => {
       let held = random.chance(0.05) ? throughModule(m, value) : value;
       for (let stage = 0; stage < 3 && random.chance(density); stage++) {

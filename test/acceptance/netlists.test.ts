@@ -26,6 +26,7 @@ const HAZARDS = {
         .add(fresh(sint(16))),
     ],
     sharedRegister: (m, fresh) => [m.delay('both', concat(fresh(uint(4)), fresh(uint(8)).mul(fresh(uint(8)))))],
+    twoRegisters: (m, fresh) => [m.delay('second', m.delay('first', fresh(uint(16)).mul(fresh(uint(16)))))],
   },
   xc7: {
     cutProduct: (_, fresh) => [

@@ -61,8 +61,10 @@ class Hazards {
     if (isNonzero && originsOfBits(loaded).some((bit) => this.leavesDsp({ ...bit, zeros: 0 }))) return true;
     if (this.isXilinx) return this.choosesPreset(originOf(loaded));
     // An iCE40's DSP takes over a register that has no enable, and whatever else it held is lost.
-    const bits = isConstant(enable) ? originsOfBits(loaded) : [];
+    const bits = isConstant(originOf({ place, node: enable }).node) ? originsOfBits(loaded) : [];
     const product = bits.find((bit) => this.isProduct({ ...bit, zeros: 0 }));
+    // A second such register breaks the packer altogether.
+    if (product?.registers === 1 && reset === undefined) return true;
     return product !== undefined && bits.some(({ node }) => node !== product.node && !isConstant(node));
   }
 
