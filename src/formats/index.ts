@@ -16,11 +16,13 @@ export {
 } from './data.js';
 export * from './disk/files.js';
 export * from './disk/spared.js';
+export { parseDimacsGraph } from './graphs/dimacs.js';
 export { fitImage } from './images/fit-image.js';
 export { type Image, outlineOf, readImage, writeImage } from './images/image.js';
 export { encodeYuv, isYuv, readYuv, sizeInName } from './images/yuv.js';
 export type { Need } from './tables/columns.js';
 export { csvText } from './tables/write.js';
 export { parseJson, readJson } from './text/json.js';
+export { readLines, wholeNumbersIn } from './text/lines.js';
 export { parseNumber } from './text/numbers.js';
 export { decodeText, positionOf, readText } from './text/text.js';
