@@ -31,6 +31,7 @@ const EXPECTED = {
   'float-normalise.ts': /32 bits: \(0\.6000, -0\.8000\)[\s\S]*13 bits: \(0\.6016, -0\.8008\)/,
   'image-pipeline.ts': /Inked 96 pixels/,
   'jacobi.ts': /The centre reaches 25 degrees/,
+  'quantum-oracle-search.ts': /costs 9, where XORed cubes cost 20[\s\S]*find only 0101, 0110, 1001, 1010\./,
   'quantum-teleportation.ts': /(the receiver has 0\.600\|0> \+ 0\.800i\|1>[\s\S]*){6}/,
   'stencil-3d.ts': /the Laplacian is 6;/,
   'sweep-cones.ts': /At 512 .* is a chain[\s\S]*At 4096 .* cones/,
