@@ -24,6 +24,7 @@ export interface MemoryOptions extends MemoryTiming {
 
 type Side = 'input' | 'output' | 'bus';
 
+/** The options of `simulate`. */
 export interface SimulateOptions extends ClockingOptions {
   /** `builtin` by default. `model` runs only the design's software model. */
   readonly simulator?: Simulator;
@@ -47,6 +48,7 @@ export interface SimulateOptions extends ClockingOptions {
   readonly signal?: AbortSignal;
 }
 
+const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
 const isStall = (value: unknown): boolean =>
   value === 'alternate' || (typeof value === 'number' && value >= 0 && value < 1);
 const STALL: Rule = ["a chance from 0 to below 1, or 'alternate'", isStall];
@@ -73,17 +75,21 @@ export const SHARED_RULES: Readonly<Record<'vcd' | 'signal', Rule>> = {
   signal: ABORT_SIGNAL,
 };
 
+export const CLOCKING_RULES: Rules<ClockingOptions> = {
+  clocks: ['an object with a period for each clock domain', isObject],
+  metastability: BOOLEAN,
+};
+
 const RULES: Rules<SimulateOptions> = {
   simulator: oneOf(SIMULATORS),
   stall: [
     "a chance from 0 to below 1, 'alternate', or { input, output, bus } of those",
-    (value) => isStall(value) || (typeof value === 'object' && value !== null),
+    (value) => isStall(value) || isObject(value),
   ],
-  memory: ['an object, such as { latency: 20 }', (value) => typeof value === 'object' && value !== null],
+  memory: ['an object, such as { latency: 20 }', isObject],
   seed: ['a whole number', Number.isSafeInteger],
   check: oneOf(CHECKS),
-  clocks: ['an object with a period for each clock domain', (value) => typeof value === 'object' && value !== null],
-  metastability: BOOLEAN,
+  ...CLOCKING_RULES,
   frames: wholeNumber(1),
   resetAfter: wholeNumber(1),
   watchdog: wholeNumber(1),

@@ -2,7 +2,6 @@ import {
   type Design,
   type Fields,
   modulesOf,
-  type OtherKeys,
   periodOf,
   type Results,
   resizedDesign,
@@ -18,7 +17,7 @@ import type { Agent } from './bench/agent.js';
 import { buildBench } from './bench/bench.js';
 import { agentDomains } from './bench/domains.js';
 import { heldScalar } from './bench/held-scalar.js';
-import { Host, type Schedule } from './bench/host.js';
+import { Host, LINGER, longestFrame, PATIENCE, type Schedule } from './bench/host.js';
 import { activityOf, type PortActivity } from './bench/stream-parts.js';
 import { StreamSink } from './bench/stream-sink.js';
 import { StreamSource } from './bench/stream-source.js';
@@ -53,20 +52,12 @@ export interface Simulation<Data = Scalar[], Outputs = Readonly<Record<string, D
   readonly mismatch?: Mismatch;
 }
 
-/** Idle cycles that any design may take; more for one that does not state its timing. */
-const PATIENCE = { timed: 10_000, untimed: 100_000 };
-/** Idle cycles to watch for surplus output, beyond the latency. */
-const LINGER = 256;
-
 function scheduleOf({ timing }: Design, inputs: Inputs, options: SimulateOptions): Schedule {
   const { seed = 1, signal, watchdog } = options;
   const chances = Object.values(stallsOf(options)).map((stall) => (stall === 'alternate' ? 0.5 : stall));
   const slowdown = 1 / (1 - Math.max(...chances));
   const step = timing ? timing.latency + timing.interval : 0;
-  let longest = step;
-  for (let frame = 0; timing && frame < (timing.dependsOnData ? inputs.frames : 1); frame++) {
-    longest = Math.max(longest, timing.cycles(inputs.frame(frame)));
-  }
+  const longest = timing ? Math.max(step, longestFrame(timing, inputs)) : 0;
   const patience =
     watchdog ??
     ((timing ? PATIENCE.timed : PATIENCE.untimed) + 2 * longest + (options.memory?.latency ?? 0)) * slowdown;
@@ -185,12 +176,14 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
 
 /**
  * Streams data through a design, checks its handshakes, compares its outputs with its model's, and gives them.
- * @param design What `compile` gave.
- * @param data The items of each input, for one frame or several, and the value of each scalar.
- * @param options The simulator, the stalls, a waveform file and so on.
+ * @param design - What `compile` gave.
+ * @param data - The items of each input, for one frame or several, and the value of each scalar.
+ * @param options - The simulator, the stalls, a waveform file and so on.
  * @example
+ * ```ts
  * const { outputs, cycles } = await simulate(compile(double), { x: [1, 2, 3] }, { stall: 0.3 });
  * console.log(outputs.y, cycles);
+ * ```
  */
 export function simulate<Names extends PropertyKey = string, O = Fields>(
   design: Design<Names, O>,
@@ -201,7 +194,7 @@ export function simulate<Names extends PropertyKey = string, O = Fields>(
   design: Design<Names, O>,
   data: NoInfer<WorkloadFor<Names>>,
   options: SimulateOptions,
-): Promise<Simulation<OutputData, Record<keyof O, OutputData> & OtherKeys<keyof O, OutputData>>>;
+): Promise<Simulation<OutputData, Results<O, OutputData>>>;
 export async function simulate(
   design: Design,
   given: object = {},

@@ -22,7 +22,6 @@ import {
 } from '../src/hdl/index.js';
 import {
   ANYTHING,
-  BOOLEAN,
   checkNoSurplus,
   checkOptions,
   checkSeed,
@@ -36,6 +35,7 @@ import { ClockedCircuit } from './builtin/clocked-circuit.js';
 import { onOneClock } from './builtin/one-clock.js';
 import { type ClockingOptions, type Clocks, clocksFor, USUAL_PERIOD } from './clocks.js';
 import { assertionError, describeCycle } from './machine.js';
+import { CLOCKING_RULES, SHARED_RULES } from './options.js';
 import { Signals } from './signals.js';
 import { evaluate } from './variables.js';
 
@@ -46,12 +46,7 @@ export interface TestbenchOptions extends ClockingOptions {
   readonly vcd?: string;
 }
 
-const RULES: Rules<TestbenchOptions> = {
-  seed: ANYTHING,
-  vcd: ['the path of a file', (value) => typeof value === 'string' && value !== ''],
-  clocks: ['an object with a period for each clock domain', (value) => typeof value === 'object' && value !== null],
-  metastability: BOOLEAN,
-};
+const RULES: Rules<TestbenchOptions> = { seed: ANYTHING, vcd: SHARED_RULES.vcd, ...CLOCKING_RULES };
 
 /** The type of the port at a dotted path. */
 type TypeAt<P extends PortSpecs, Path extends string> = Path extends `${infer Head}.${infer Rest}`
@@ -129,12 +124,16 @@ export class Testbench<P extends PortSpecs = PortSpecs, Inputs extends string = 
     return this.edges[0];
   }
 
-  /** In nanoseconds, from the start. */
+  /** The simulated time since the start, in nanoseconds. */
   get time(): number {
     return this.clocks ? this.clocks.time / 1000 : this.elapsed * USUAL_PERIOD;
   }
 
-  /** Sets an input, or a reset such as `rst`, until it is set again. */
+  /**
+   * Sets an input, or a reset such as `rst`, until it is set again.
+   * @param path - The port's name or dotted path, such as `pixel.valid`, or its name in the Verilog.
+   * @param value - A number or a boolean, or an object or array for a struct or a vector.
+   */
   poke<Path extends string>(
     path: Among<Path, Inputs | PinName>,
     value: Plain<TypeAt<P, Path>> | boolean,
@@ -153,13 +152,20 @@ export class Testbench<P extends PortSpecs = PortSpecs, Inputs extends string = 
     return this;
   }
 
-  /** A port's value now. A reg or wire inside, by its path in the Verilog such as `fifo.level`, gives an integer. */
+  /**
+   * Reads the present value of a port, or of a register or wire inside, which gives an integer.
+   * @param path - A port as for `poke`, or a path in the Verilog such as `fifo.level`.
+   */
   peek<Path extends string>(path: Path, ...surplus: never[]): Peeked<TypeAt<P, Path>> {
     checkNoSurplus('`peek`', surplus, 'peek(path)');
     return (this.resetAt(path) ?? this.valueAt(path)) as Peeked<TypeAt<P, Path>>;
   }
 
-  /** Runs until a clock, by default the main one, has had so many rising edges. A failed assertion throws. */
+  /**
+   * Runs for a number of clock cycles. A failed assertion throws.
+   * @param cycles - The rising edges to take: 1 by default.
+   * @param domain - The clock whose edges are counted: the main one by default.
+   */
   step(cycles = 1, domain: string = MAIN_DOMAIN, ...surplus: never[]): this {
     checkNoSurplus('`step`', surplus, 'step(cycles, domain)');
     const index = domain === MAIN_DOMAIN ? 0 : this.indexOf(domain);
@@ -176,7 +182,11 @@ export class Testbench<P extends PortSpecs = PortSpecs, Inputs extends string = 
     return this.domains.filter((_, index) => (rising >> index) & 1);
   }
 
-  /** Holds one domain's reset, or all, until each has had so many edges. The inputs keep their values. */
+  /**
+   * Applies a reset. The inputs keep their values.
+   * @param cycles - The rising edges for which it is held: 1 by default.
+   * @param domain - The clock domain to reset: all of them by default.
+   */
   reset(cycles = 1, domain?: string, ...surplus: never[]): this {
     checkNoSurplus('`reset`', surplus, 'reset(cycles, domain)');
     checkCount('The number of cycles', cycles, 1);
@@ -240,12 +250,14 @@ export class Testbench<P extends PortSpecs = PortSpecs, Inputs extends string = 
 
 /**
  * Runs a module or a design on the built-in simulator, one `poke`, `step` and `peek` at a time.
- * @param subject A module, or what `compile` gave.
- * @param options The seed, the clocks and a waveform file.
+ * @param subject - A module, or what `compile` gave.
+ * @param options - The seed, the clocks and a waveform file.
  * @example
+ * ```ts
  * const bench = testbench(counter);
  * bench.poke('enable', 1).step(3);
  * console.log(bench.peek('count'));
+ * ```
  */
 export function testbench<P extends PortSpecs>(
   subject: Module<P>,

@@ -41,7 +41,7 @@ export interface Bench {
 }
 
 export interface BenchOptions {
-  /** Only refer to the design, whose Verilog exists. */
+  /** Instantiate the design as a black box, because Verilator is given its Verilog. */
   readonly opaque: boolean;
   /** If the design's domains have clocks of their own: the one that an agent works in. */
   readonly domainOf?: (agent: Agent) => string;
@@ -52,7 +52,7 @@ type Pins = Readonly<Record<string, Wire<NumberType>>>;
 
 export const agentName = (agent: number, local: string): string => `agent${agent}_${local}`;
 
-function subjectOf({ netlist }: Design, opaque: boolean): Module {
+function subjectOf({ netlist }: Design, opaque: boolean): Module<Specs> {
   const ports: Specs = Object.fromEntries(
     netlist.ports.map(({ name, direction, type }) => [
       name,
@@ -96,7 +96,7 @@ export function buildBench(design: Design, agents: readonly Agent[], options: Be
     const domains = Object.fromEntries(
       inner.map((domain, index) => [domain, domainOf ? benchDomain(index) : MAIN_DOMAIN]),
     );
-    const pins = m.instance(SUBJECT, subjectOf(design, opaque), { domains }) as unknown as Pins;
+    const pins = m.instance(SUBJECT, subjectOf(design, opaque), { domains }) as Pins;
     const undriven = new Set(
       design.netlist.ports.filter(({ direction }) => direction === 'input').map((port) => port.name),
     );

@@ -1,7 +1,10 @@
 // Runs a bench on any machine.
+
 import { setImmediate } from 'node:timers/promises';
+import type { Timing } from '../../src/hdl/index.js';
 import { MillraceError, seeded } from '../../src/support/index.js';
 import type { Clocks } from '../clocks.js';
+import type { Inputs } from '../data/inputs.js';
 import {
   assertionError,
   benchDomain,
@@ -14,6 +17,17 @@ import {
 import type { Agent, HostAccess } from './agent.js';
 import { agentName, type Bench, CONTROL, CYCLE_BITS } from './bench.js';
 
+/** Idle cycles that any design may take; more for one that does not state its timing. */
+export const PATIENCE = { timed: 10_000, untimed: 100_000 };
+/** Idle cycles to watch for surplus output, beyond the latency. */
+export const LINGER = 256;
+
+/** The cycles of the slowest frame in a run. */
+export function longestFrame(timing: Timing, { frames, frame }: Inputs): number {
+  const cycles = Array.from({ length: timing.dependsOnData ? frames : 1 }, (_, index) => timing.cycles(frame(index)));
+  return cycles.reduce((most, each) => Math.max(most, each), 0);
+}
+
 export interface Schedule {
   readonly seed: number;
   /** Idle cycles that end the run while something is still expected. */
@@ -25,7 +39,7 @@ export interface Schedule {
   readonly clocks?: Clocks;
 }
 
-/** Operators times cycles between two looks at the abort signal. */
+/** The work, in operators times cycles, between two checks of the abort signal. */
 const WORK_PER_RUN = 2 ** 27;
 
 export class Host {

@@ -33,7 +33,7 @@ function groupsOf({ nodes, registers, memories }: Netlist, needed: readonly Net[
   // Last first, so that a pipeline needs no copies.
   const runs = runsOf(registers.toReversed(), (a, b) => a.enable === b.enable);
   const groups = runs.map((run): Group => ({ registers: run, logic: [] }));
-  // `null` where there is no single one.
+  // The one group of registers that reads each node, or `null` if anything else reads it too.
   const readers = new Map<Net, Group | null>();
   const read = (node: Net, reader: Group | null): unknown =>
     readers.set(node, readers.has(node) && readers.get(node) !== reader ? null : reader);

@@ -1,4 +1,4 @@
-// Several clock domains as one, whose every edge is an edge of some of them.
+// Merges clock domains into one, which has an edge whenever any of them has.
 import {
   all,
   any,

@@ -8,12 +8,13 @@ import {
   type ScalarType,
   type StreamPort,
   scalarsOf,
+  type Type,
 } from '../../src/hdl/index.js';
 
 /** What a stream has in common with a memory object or a register: items, in frames. */
 export type Carrier = Omit<StreamPort, 'signals'>;
 
-/** Such a value needs no `bigint` on its way in or out. */
+/** Whether it is an integer of up to 32 bits, which can be packed without a `bigint`. */
 export function isSmallInteger(type: ScalarType): boolean {
   return type.kind === 'number' && type.fractionBits === 0 && type.width <= 32;
 }
@@ -208,4 +209,15 @@ export function placeOf({ type, lanes, shape }: Carrier, frames: readonly number
     item = Math.floor(item / size);
   }
   return { frame, coordinate, field: scalars[index % scalars.length].name, transfer };
+}
+
+/** The bits of each item in `data`. */
+export function itemBits(type: Type, data: PortData): bigint[] {
+  const scalars = scalarsOf(type);
+  return Array.from({ length: data.length / scalars.length }, (_, item) =>
+    scalars.reduce((bits, { type: part, offset }, index) => {
+      const value = encodeScalar(part, data[item * scalars.length + index]);
+      return bits | (BigInt.asUintN(part.width, value) << BigInt(offset));
+    }, 0n),
+  );
 }

@@ -1,4 +1,4 @@
-// Data for a design that nobody has given any: for test benches and conformance tests.
+// Makes up input data for a design, for test benches and conformance tests.
 import {
   type Design,
   decodeScalar,
@@ -12,9 +12,9 @@ import {
 import { checkSeed, randomBits, seeded } from '../../src/support/index.js';
 import { filledBy, settingsOf } from './stored.js';
 
-/** Of a stream whose length is not fixed. */
+/** The transfers to make for a stream whose length is not fixed. */
 const TRANSFERS = 64;
-/** A register may be a count of passes. */
+/** Values of registers are kept small, since one may be a count of passes. */
 const MOST_IN_REGISTER = 3;
 
 /** One frame: the design's own sample if it has one, else random values of each port's type. */

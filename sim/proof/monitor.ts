@@ -19,12 +19,23 @@ import { Signals } from '../signals.js';
 
 /** What a monitor can see of the design. */
 export interface Probes {
-  /** A port by its path, with its type, or a named signal inside, such as `queue.stored`, as an integer. */
+  /**
+   * Reads a port, with its type, or a named signal inside, as an integer.
+   * @param path - Its dotted path, such as `queue.stored`.
+   */
   signal(path: string): Signal;
-  /** The bits that a RAM holds at an address. */
+  /**
+   * The bits that a RAM holds at an address.
+   * @param memory - The RAM's path.
+   * @param address - The word's index.
+   */
   word(memory: string, address: Operand): Signal;
 }
 
+/**
+ * Adds registers and properties to a proof, without changing the hardware. It declares them with `m`, and reads the
+ * design's signals through `probes`.
+ */
 export type Monitor = (m: Builder, probes: Probes) => void;
 
 /** An item once offered stays, unchanged, until it is taken. */

@@ -42,6 +42,7 @@ export interface Property {
   readonly location?: string;
 }
 
+/** What `prove` found. */
 export interface Proof {
   /**
    * `proved`: for ever. `bounded`: for `depth` cycles, as asked. `unknown`: for `depth` cycles, but induction fails.
@@ -62,7 +63,7 @@ export interface Proof {
   readonly counterexample?: Waveform;
 }
 
-/** A simulation should not have to load it. */
+/** The toolchain is loaded only here, so that a simulation does not pay for it. */
 const toolchain = (): Promise<typeof import('../../src/toolchain/index.js')> => import('../../src/toolchain/index.js');
 
 const USUAL_DEPTH = 20;
@@ -208,7 +209,15 @@ class Prover {
   }
 }
 
-/** Proves, with Yosys, that no input can make one of a module's assertions fail. */
+/**
+ * Proves, with Yosys, that no input can make one of a module's assertions fail.
+ * @param subject - A module, or what `compile` gave.
+ * @param options - The depth of the search, a monitor with further properties, and a file for a counterexample.
+ * @example
+ * ```ts
+ * const { verdict } = await prove(arbiter, { depth: 10 });
+ * ```
+ */
 export async function prove(subject: Module | Design, ...rest: [options?: ProveOptions]): Promise<Proof> {
   const options = optionsAmong('`prove`', rest, 'prove(module, { depth })');
   if (!subject?.netlist || subject.netlist.opaque)

@@ -17,17 +17,12 @@ import {
 } from '../../src/hdl/index.js';
 import { MillraceError } from '../../src/support/index.js';
 import { placeMemories } from '../axi/placement.js';
+import { LINGER, longestFrame, PATIENCE } from '../bench/host.js';
 import { isVideo } from '../bench/side-band.js';
 import { checkInputs, type Inputs } from '../data/inputs.js';
-import { Packer } from '../data/items.js';
+import { itemBits, Packer } from '../data/items.js';
 import { type Expectation, expectationsOf, modelOutput } from '../data/outputs.js';
 import { isFilled } from '../data/stored.js';
-import { itemBits } from './items.js';
-
-/** Idle cycles that any design may take; more for one that does not state its timing. */
-const PATIENCE = { timed: 10_000, untimed: 100_000 };
-/** Idle cycles to watch for surplus output, beyond the latency. */
-const LINGER = 256;
 
 export interface StandaloneTestbench {
   /** Its module, and the stem of its Verilog file. */
@@ -118,10 +113,8 @@ function storedPlan(
 
 function limitsOf({ timing }: Design, inputs: Inputs): Pick<TestbenchPlan, 'patience' | 'linger'> {
   if (!timing) return { patience: PATIENCE.untimed, linger: LINGER };
-  const frames = Array.from({ length: timing.dependsOnData ? inputs.frames : 1 }, (_, index) => inputs.frame(index));
-  const longest = frames.reduce((most, frame) => Math.max(most, timing.cycles(frame)), 0);
   const step = Math.ceil(timing.latency + timing.interval);
-  return { patience: PATIENCE.timed + 2 * Math.ceil(longest), linger: LINGER + step };
+  return { patience: PATIENCE.timed + 2 * Math.ceil(longestFrame(timing, inputs)), linger: LINGER + step };
 }
 
 /** `sources` names the Verilog files that it is to be compiled with. */

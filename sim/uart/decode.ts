@@ -1,4 +1,4 @@
-// The host's half of the line, inwards.
+// Decodes what a board sends over its serial port.
 import {
   CRC_START,
   CREDITS_IN_QUEUE,
@@ -15,6 +15,7 @@ import { checkNoSurplus, checkOptions, MillraceError } from '../../src/support/i
 import { collectorsOf, type Plan, planRun, UART_RULES, type UartOptions } from './plan.js';
 import type { Collector } from './transfers.js';
 
+/** What a board gave in one run over its serial port. */
 export interface UartResult {
   /** For each output stream, its frames one after another, as `simulate` gives them. */
   readonly outputs: Readonly<Record<string, Scalar[]>>;
@@ -184,7 +185,13 @@ export class Decoder {
   }
 }
 
-/** The results in the board's `answer` to `encodeUart(design, data)`. Throws if anything was lost or changed. */
+/**
+ * Reads the results from a board's answer to `encodeUart`. Throws if anything was lost or changed.
+ * @param design - The design on the board.
+ * @param data - The data that `encodeUart` was given.
+ * @param answer - The bytes that the board sent back.
+ * @param options - The options that `encodeUart` was given.
+ */
 export function decodeUart(
   design: Design,
   data: Workload,

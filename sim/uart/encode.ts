@@ -1,4 +1,4 @@
-// The host's half of the line, outwards.
+// Encodes what the host sends to a board's serial port.
 import { CRC_START, nextCrc, UART_CODES, UART_ESCAPE } from '../../src/blocks/index.js';
 import type { Design, Workload } from '../../src/hdl/index.js';
 import { checkNoSurplus, checkOptions } from '../../src/support/index.js';
@@ -86,8 +86,12 @@ function answerBytes(plan: Plan): number {
 }
 
 /**
- * A whole run, as bytes to send to the board without listening. They are paced to the length of the answer, which is
- * enough for a design that works at an even rate; `decodeUart` tells if it was not. `runOverUart` serves any design.
+ * Encodes a whole run as bytes that can be sent to a board without flow control. They are paced to the length of the
+ * answer, which is enough for a design that works at an even rate; `decodeUart` tells if it was not. `runOverUart`
+ * serves any design.
+ * @param design - The design on the board.
+ * @param data - The items of each input, and the value of each scalar.
+ * @param options - How many frames to take from a design that has no input stream.
  */
 export function encodeUart(design: Design, data: Workload = {}, options: UartOptions = {}, ...surplus: []): Uint8Array {
   checkNoSurplus('`encodeUart`', surplus, 'encodeUart(design, data, { frames })');

@@ -3,8 +3,8 @@ import { LIMIT_BITS, type UartLayout, uartLayout } from '../../src/blocks/index.
 import { type Design, resizedDesign, type StreamPort, type Workload } from '../../src/hdl/index.js';
 import { MillraceError, type Rules, wholeNumber } from '../../src/support/index.js';
 import { checkInputs, type Inputs } from '../data/inputs.js';
+import { itemBits } from '../data/items.js';
 import { type Expectation, expectationsOf } from '../data/outputs.js';
-import { itemBits } from '../standalone/items.js';
 import { Collector, putBits } from './transfers.js';
 
 export interface UartOptions {
@@ -12,7 +12,7 @@ export interface UartOptions {
   readonly frames?: number;
 }
 
-/** What all three of the host's functions take. */
+/** The options that `encodeUart`, `decodeUart` and `runOverUart` share. */
 export const UART_RULES: Rules<UartOptions> = { frames: wholeNumber(1) };
 
 export interface Plan {

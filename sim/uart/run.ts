@@ -34,7 +34,13 @@ function patienceOf({ design: { timing }, inputs }: Plan): number {
   return 2 + cycles.reduce((a, b) => Math.max(a, b)) / 1e6;
 }
 
-/** Resets the design on a board, streams `data` through it as fast as it takes it, and gives the results. */
+/**
+ * Resets the design on a board, streams `data` through it as fast as it takes it, and gives the results.
+ * @param design - The design on the board.
+ * @param data - The items of each input, and the value of each scalar.
+ * @param line - The open serial port.
+ * @param options - The timeout, an abort signal, and the number of frames for a design that has no input stream.
+ */
 export async function runOverUart(
   design: Design,
   data: Workload,

@@ -1,7 +1,7 @@
 // Pixels and samples cross the pipe in as few bytes as they need.
 import type { Memory } from '../../src/hdl/index.js';
 
-/** A memory of 32-bit words, of which only the low 8 or 16 matter, in both forms. */
+/** A memory of which only the low 8 or 16 bits of a word matter: as those `parts`, and as 32-bit `pieces`. */
 export interface NarrowCopy {
   readonly parts: Uint8Array | Uint16Array;
   readonly pieces: Uint32Array;

@@ -18,6 +18,7 @@ import {
 } from '../support/index.js';
 import { type FileAdapter, rasterFiles } from './files.js';
 
+/** What `core` takes. */
 export interface CoreDefinition<Schema extends z.ZodObject = z.ZodObject> {
   readonly name: string;
   /** One line, for `millrace list`. */
@@ -80,7 +81,21 @@ function withFaults({ top, flags = [] }: Design, faults: Readonly<Record<string,
   return flags.map((flag) => (Object.hasOwn(faults, flag.name) ? { ...flag, fault: faults[flag.name] } : flag));
 }
 
-/** Joins parameters, hardware, a golden model and file formats into something that every tool accepts. */
+/**
+ * Joins parameters, hardware, a golden model and file formats into something that every tool accepts.
+ * @param definition - The core's name, the schema of its parameters, and functions from those to its hardware and its
+ * model.
+ * @example
+ * ```ts
+ * const doubler = core({
+ *   name: 'doubler',
+ *   summary: 'Doubles each item',
+ *   parameters: z.object({ bits: z.number().default(8) }),
+ *   hardware: ({ bits }, target) => compile(doubleKernel(bits), target),
+ *   model: () => ({ x }) => ({ y: Array.from(x as number[], (item) => 2 * item) }),
+ * });
+ * ```
+ */
 export function core<Schema extends z.ZodObject>(definition: CoreDefinition<Schema>, ...surplus: []): Core<Schema> {
   checkSoleArgument('`core`', surplus, 'core({ name, summary, parameters, hardware, model })');
   checkOptions('A core', definition, RULES);

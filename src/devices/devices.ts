@@ -11,6 +11,7 @@ import {
 } from '../support/index.js';
 import { FAMILY_NAMES, type FamilyName } from './families.js';
 
+/** An FPGA: its family and its resources. Give one as `device` for a part that Millrace does not know by name. */
 export interface Device {
   /** The version of this description's format. */
   readonly version?: 1;

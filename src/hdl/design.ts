@@ -211,7 +211,7 @@ function describeMemory({ name, type, shape, direction, location, itemBytes, add
   return `${name}: ${shape.join(' x ')} of ${describeType(type)}, ${direction}, ${location} at ${place}, ${itemBytes} bytes an item`;
 }
 
-/** Nothing for the usual single clock. */
+/** The header's line for each clock and its ports; none if there is only one clock. */
 function describeClocks({ netlist, inputs, outputs, scalars, flags = [] }: DesignParts): string[] {
   const domains = topDomainsOf(netlist);
   if (domains.length < 2) return [];
@@ -252,7 +252,7 @@ function headerOf(parts: DesignParts): string[] {
   ];
 }
 
-/** Of parts that are known to suit their device. The Verilog and the warnings are made when first asked for. */
+/** Makes a design without checking it against the device. The Verilog and the warnings are made when first read. */
 export function assembleDesign(parts: DesignParts): Design {
   let verilog: string | undefined;
   let warnings: readonly Warning[] | undefined;
@@ -272,7 +272,7 @@ export function assembleDesign(parts: DesignParts): Design {
   return design;
 }
 
-/** Checks the netlist against the device. */
+/** Makes a design, once its netlist is checked against the device. */
 export function createDesign(parts: DesignParts): Design {
   checkSize(parts.netlist);
   checkMemoryPorts(parts.netlist, parts.device);

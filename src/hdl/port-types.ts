@@ -21,8 +21,11 @@ export type Entry<T> = Type extends T
 /** A `Workload` for the inputs of these names. */
 export type WorkloadFor<Inputs extends PropertyKey> = KeysAmong<Inputs, PortData | Scalar>;
 
-/** The data of the outputs `O`, by name. */
-export type Results<O> = { -readonly [K in keyof O]: Entry<O[K]>[] } & OtherKeys<keyof O, Scalar[]>;
+/** The data of the outputs `O`, by name: an array of entries for each, unless it is an `Other` kind of array. */
+export type Results<O, Other = never> = { -readonly [K in keyof O]: Entry<O[K]>[] | Other } & OtherKeys<
+  keyof O,
+  Scalar[] | Other
+>;
 
 // These patterns leave out a port's type, so that they also match inside a function that is generic in it.
 interface AnyPort<D extends Direction = Direction> {

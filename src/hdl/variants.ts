@@ -1,4 +1,4 @@
-// The same design, dressed for someone else's project.
+// Variants of a design for use in another project: prefixed names, Vivado attributes and fatal assertions.
 
 import { designError } from '../support/index.js';
 import { createDesign, type Design, type DesignParts } from './design.js';
@@ -8,7 +8,7 @@ import { interfaceAttributes } from './verilog/vivado.js';
 
 const PREFIX = /^(?=.{1,40}$)[A-Za-z](?:_?[A-Za-z0-9])*_?$/;
 
-/** Spreading the design itself would write its Verilog and find its warnings, which may never be wanted. */
+/** Copies a design's fields. `{ ...design }` would also emit its Verilog and find its warnings, which is slow. */
 export function designParts(design: Design): DesignParts {
   const parts: Record<string, unknown> = {};
   for (const key in design) if (key !== 'verilog' && key !== 'warnings') parts[key] = Reflect.get(design, key);

@@ -188,3 +188,21 @@ const system = launch({
 take<Launch>(system, launch(outline), launch({ ...system, name }));
 take<Scalar[]>((await simulate(compile(system), { from: [1], passes: 2 })).outputs.to);
 take<Scalar[]>((await simulate(compile(launch(outline)), { any: [1] })).outputs.thing);
+
+// Ports may be optional or computed.
+const optional = module({ name, ports: { a: inputStream(byte), ...(flag && { extra: input(byte) }) } }, () => {});
+testbench(optional).poke('extra', 1).poke('a.valid', 1);
+await simulate(compile(optional), { a: [1], extra: 1 });
+const listed = module({ name, ports: Object.fromEntries([[name, input(byte)]]) }, () => {});
+testbench(listed).poke('first', 1);
+await simulate(compile(listed), { first: 1 });
+
+// Results may be gathered, changed and cast.
+const items: Scalar[] = result.outputs.y0;
+take<number[]>(items.map(Number), result.outputs.y0 as number[]);
+take<bigint>(BigInt(result.outputs.y0[0]), (await simulate(compile(other), { a: [1] })).outputs.b[0] as bigint);
+take<Simulation[]>(await Promise.all([copy, other].map((source) => simulate(compile(source), workload))));
+take<Design[]>(
+  [copy].map((source) => compile(source)),
+  [compile(graph), design],
+);

@@ -36,7 +36,7 @@ function fieldsOf(bits: Signal, { exponentBits, fractionBits }: Format): Fields 
   };
 }
 
-/** Counts by halves, so that the depth is logarithmic. For zero, the count means nothing. */
+/** Counts leading zeros by halves, so that the depth is logarithmic. For zero, the count means nothing. */
 function leadingZeros(value: Signal, width: number): Signal {
   const levels = bitsToIndex(width);
   let groups = Array.from({ length: 2 ** levels }, (_, place) => ({
@@ -60,7 +60,7 @@ function normalised({ mantissa, width, exponent }: Scaled, marker: Operand = 0):
   return { mantissa: mantissa.shl(zeros).bits(width - 1, 0), width, exponent: exponent.sub(zeros) };
 }
 
-/** The same value with `kept` bits. The lowest also says whether any were dropped. */
+/** The same value with `kept` bits. The lowest is a sticky bit: it is set if any dropped bit was. */
 function resized({ mantissa, width, exponent }: Scaled, kept: number): Scaled {
   const dropped = width - kept;
   const bits =

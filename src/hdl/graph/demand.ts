@@ -1,7 +1,7 @@
 import { demandOn, type Node } from './node.js';
 import { type Range, unsignedRange } from './range.js';
 
-/** Asks for the low `bits` of a node, or for all of it. */
+/** Marks the low `bits` of a node as used, or all of them. */
 export type Request = (node: Node, bits?: number) => void;
 
 /**

@@ -1,7 +1,7 @@
 import { isConstant, isExact, type Node, type Operation } from './node.js';
 import { BIT, bitLength, contains, exactLog2, type Range, unsignedRange } from './range.js';
 
-/** What a folding rule may build with. */
+/** The functions with which a constant-folding rule makes its replacement. */
 export interface Factory {
   constant(value: bigint): Node;
   apply(op: Operation, args: readonly Node[], params?: readonly number[], bound?: Range): Node;

@@ -28,7 +28,7 @@ export function describing<T>(name: string, body: () => T, readOffset?: OffsetRe
   }
 }
 
-/** That of the innermost description, if it is a kernel. */
+/** The offset reader of the kernel whose body is running; none inside a module's body. */
 export function currentOffsetReader(): OffsetReader | undefined {
   return open.at(-1)?.readOffset;
 }

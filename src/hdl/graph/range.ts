@@ -41,7 +41,7 @@ export function bitLength(value: bigint): number {
   return digits.length * 4 - (Math.clz32(Number.parseInt(digits[0], 16)) - 28);
 }
 
-/** The bits that count from 0 to `count - 1`. */
+/** The address bits for `count` items: enough for 0 to `count - 1`. */
 export function bitsToIndex(count: number): number {
   return count <= 1 ? 0 : bitLength(BigInt(count - 1));
 }

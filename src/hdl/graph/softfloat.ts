@@ -79,7 +79,7 @@ export function roundToFormat(format: Format, { negative, mantissa, exponent }: 
   return sign | (roundsUp(mode, negative, 0n, 2n, 1n) ? infinity : infinity - 1n);
 }
 
-/** An inexact result, with one more bit to say that something follows. */
+/** An inexact result, with a sticky bit to say that lower bits were lost. */
 function withSticky(negative: boolean, mantissa: bigint, exponent: number, exact: boolean): Real {
   return { negative, mantissa: (mantissa << 1n) | (exact ? 0n : 1n), exponent: exponent - 1 };
 }

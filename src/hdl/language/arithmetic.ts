@@ -96,7 +96,7 @@ function cannotMix(operator: string, a: Type, b: Type): Error {
   return designError('type-mismatch', `\`${operator}\` cannot mix ${describeType(a)} with ${describeType(b)}.`);
 }
 
-/** Values that stand in for one another, as integers of one type. */
+/** Converts operands, such as the options of a `mux`, to one common type. */
 export function unify(operator: string, operands: readonly unknown[], site?: Site): { type: Type; nodes: Node[] } {
   if (operands.some(isFloat)) return unifyFloats(operator, operands, site);
   const values = operands.map(asValue);

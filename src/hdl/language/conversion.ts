@@ -25,7 +25,7 @@ import { aligned, asValue, isValue, type Value } from './value.js';
 export const OVERFLOWS = ['wrap', 'saturate'] as const;
 export type Overflow = (typeof OVERFLOWS)[number];
 
-/** What may be lost in a conversion. */
+/** How a conversion may lose information: by rounding low bits away, or when a value is out of range. */
 export interface Narrowing {
   /** `nearest` breaks ties upwards, `even` towards the even neighbour, `away` away from zero. */
   readonly round?: Rounding;

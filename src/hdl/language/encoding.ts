@@ -14,6 +14,10 @@ import {
   type VectorType,
 } from './types.js';
 
+/**
+ * One number outside the hardware. An integer of more than 53 bits comes back as a `bigint`, and all else as a
+ * `number`.
+ */
 export type Scalar = number | bigint;
 
 /** A value outside the hardware: a number, an object for a struct, an array for a vector. */

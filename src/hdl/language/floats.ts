@@ -6,7 +6,7 @@ import { encodeScalar } from './encoding.js';
 import { bool, describeType, type FloatType, float, type NumberType } from './types.js';
 import { asValue, isValue, type Value } from './value.js';
 
-/** Applies operators to nodes, on behalf of one line of the user's. */
+/** Applies operators to nodes, and attributes each to the same line of the user's source. */
 function builderAt(site: Site | undefined): (op: Operation, ...args: (Node | bigint)[]) => Node {
   return (op, ...args) =>
     apply(

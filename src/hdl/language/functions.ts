@@ -19,7 +19,15 @@ import { asValue, conditionOf, indexOf, integerOf, narrowest, type Value } from 
 
 const ITERABLE: Rule = ['an array', (value) => typeof value === 'object' && value !== null && Symbol.iterator in value];
 
-/** A constant of the given type, rounded to its nearest value; without a type, the number exactly. */
+/**
+ * A constant signal.
+ * @param value - A number, or an object or array for a struct or a vector.
+ * @param type - The type, to whose nearest value it is rounded. Without one, the number is taken exactly.
+ * @example
+ * ```ts
+ * const half = constant(0.5, fixed(2, 6));
+ * ```
+ */
 export function constant(value: Scalar): Signal;
 export function constant<T extends Type>(value: Plain<T>, type: T): Signal<T>;
 export function constant(value: Plain, ...rest: [type?: Type]): Signal {
@@ -29,6 +37,16 @@ export function constant(value: Plain, ...rest: [type?: Type]): Signal {
   return new Signal({ node: constantNode(encode(checkType("A constant's type", type), value)), type });
 }
 
+/**
+ * A multiplexer: chooses one of two values.
+ * @param condition - A value that is 0 or 1.
+ * @param ifTrue - The result if it is 1.
+ * @param ifFalse - The result if it is 0.
+ * @example
+ * ```ts
+ * const binary = mux(pixel.gt(threshold), 255, 0);
+ * ```
+ */
 export function mux<T extends Type, U extends Type = T>(
   condition: Operand,
   ifTrue: Signal<T>,
@@ -40,7 +58,15 @@ export function mux(condition: Operand, ifTrue: Operand, ifFalse: Operand, ...su
   return new Signal(choose('mux', conditionOf(condition), [ifTrue, ifFalse], here()));
 }
 
-/** `options[index]`, or the last option if the index is past the end. With constants, this is a lookup table. */
+/**
+ * Chooses `options[index]`. With constants for options, this is a lookup table.
+ * @param index - An integer that is never negative. Past the end, it picks the last option.
+ * @param options - The values to choose from.
+ * @example
+ * ```ts
+ * const square = select(x, [0, 1, 4, 9]);
+ * ```
+ */
 export function select<T extends Type>(index: Operand, options: readonly Signal<T>[]): Signal<T>;
 export function select(index: Operand, options: ArrayLike<Operand>): Signal;
 export function select(index: Operand, options: ArrayLike<Operand>, ...surplus: []): Signal {
@@ -50,7 +76,14 @@ export function select(index: Operand, options: ArrayLike<Operand>, ...surplus: 
   return new Signal(choose('select', indexOf(index, 'An index'), Array.from(options), here()));
 }
 
-/** The bits of the signals side by side, the first highest, as in Verilog. */
+/**
+ * Joins the bits of signals into one unsigned integer.
+ * @param parts - The signals, the first in the highest bits, as in Verilog.
+ * @example
+ * ```ts
+ * const word = concat(highByte, lowByte);
+ * ```
+ */
 export function concat(...parts: readonly Signal[]): Signal<NumberType> {
   const values = parts.map((part) => {
     if (part instanceof Signal) return part;
@@ -60,12 +93,28 @@ export function concat(...parts: readonly Signal[]): Signal<NumberType> {
   return new Signal({ node: packed(values.toReversed()), type });
 }
 
-/** A struct from an object of signals, or a vector from an array of them. */
+/**
+ * Builds a struct from an object of signals, or a vector from an array of them.
+ * @param type - The struct or vector type.
+ * @param parts - A value for each field or element.
+ * @example
+ * ```ts
+ * const point = pack(struct({ x: uint(8), y: uint(8) }), { x, y: 0 });
+ * ```
+ */
 export function pack<T extends Type>(type: T, parts: Expression<T>, ...surplus: []): Signal<T> {
   checkNoSurplus('`pack`', surplus, 'pack(type, { name: value.to(type, { round, overflow }) })');
   return new Signal(convert(parts, type));
 }
 
+/**
+ * Adds values in a balanced tree of adders.
+ * @param terms - The values to add. The sum of none is 0.
+ * @example
+ * ```ts
+ * const total = sum([-1, 0, 1].map((dx) => pixel.at(0, dx)));
+ * ```
+ */
 export function sum(terms: readonly Operand[], ...surplus: []): Signal {
   checkSoleArgument('`sum`', surplus, 'sum([a, b, c])');
   checkArgument('The terms', terms, LIST, 'sum([a, b, c])');
@@ -81,13 +130,19 @@ function joinConditions(op: 'and' | 'or', conditions: readonly Operand[]): Signa
   return new Signal({ node: reduceTree(bits, (a, b) => combine(op, a, b, site)).node, type: bool });
 }
 
-/** 1 if every condition is. */
+/**
+ * The AND of conditions: 1 if every one of them is 1.
+ * @param conditions - Values that are 0 or 1. With none, the result is 1.
+ */
 export function all(conditions: readonly Operand[], ...surplus: []): Signal<NumberType> {
   checkSoleArgument('`all`', surplus, 'all([a, b, c])');
   return joinConditions('and', conditions);
 }
 
-/** 1 if some condition is. */
+/**
+ * The OR of conditions: 1 if any of them is 1.
+ * @param conditions - Values that are 0 or 1. With none, the result is 0.
+ */
 export function any(conditions: readonly Operand[], ...surplus: []): Signal<NumberType> {
   checkSoleArgument('`any`', surplus, 'any([a, b, c])');
   return joinConditions('or', conditions);

@@ -22,6 +22,7 @@ import {
 } from './types.js';
 import { indexOf, isValue, type Value } from './value.js';
 
+/** What an operator takes: a signal, or a `number` or `bigint`, which is taken exactly. */
 export type Operand = Signal | Scalar;
 
 /** What can be given where a `T` is wanted: a signal, a number, or an object or array of those. */
@@ -48,17 +49,25 @@ interface NotAVector {
   readonly isVector: false;
 }
 
-/** An operator of one operand passes over a second, so that `a[operator](b)` serves for every operator. */
+/** A unary operator refuses options but ignores a second operand, so that `a[operator](b)` works for any operator. */
 function checkNoOptions(operator: string, surplus: readonly unknown[]): void {
   if (surplus.length === 0) return;
   const options = surplus.filter((value) => typeof value === 'object' && !isValue(value) && !Array.isArray(value));
   checkNoSurplus(`\`${operator}\``, options, `a.${operator}().to(type, { round, overflow })`);
 }
 
-/** A value in hardware. Operators build new signals, and are exact: see `docs/numbers.md`. */
+/**
+ * A value in hardware. Its operators build new signals. On integers and fixed point, a result is as wide as it needs
+ * to be, so nothing overflows until `to` narrows it.
+ * @example
+ * ```ts
+ * const mean = a.add(b).shr(1).to(uint(8));
+ * ```
+ */
 export class Signal<T extends Type = Type> implements Value<T> {
   /** @internal */
   readonly node: Node;
+  /** How its bits are read: as an integer, fixed point, a float, a struct or a vector. */
   readonly type: T;
 
   /** @internal */
@@ -67,146 +76,233 @@ export class Signal<T extends Type = Type> implements Value<T> {
     this.type = type;
   }
 
+  /**
+   * The sum.
+   * @param other - The value to add.
+   */
   add<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`add`', surplus, 'a.add(b).to(type, { round, overflow })');
     return computed(arithmetic('add', this, other, here()));
   }
 
+  /**
+   * The difference, which is signed if it can be negative.
+   * @param other - The value to subtract.
+   */
   sub<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`sub`', surplus, 'a.sub(b).to(type, { round, overflow })');
     return computed(arithmetic('sub', this, other, here()));
   }
 
+  /**
+   * The product.
+   * @param other - The other factor.
+   */
   mul<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`mul`', surplus, 'a.mul(b).to(type, { round, overflow })');
     return computed(arithmetic('mul', this, other, here()));
   }
 
-  /** Truncates towards zero. Dividing an integer by zero gives zero. */
+  /**
+   * The quotient, truncated towards zero. Dividing an integer by zero gives zero.
+   * @param other - The divisor.
+   */
   div<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`div`', surplus, 'a.div(b).to(type, { round, overflow })');
     return computed(arithmetic('div', this, other, here()));
   }
 
-  /** The remainder of `div`, with the sign of this value. Modulo zero, it is this value. */
+  /**
+   * The remainder of `div`, with the sign of this value. Modulo zero, it is this value.
+   * @param other - The divisor.
+   */
   mod<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`mod`', surplus, 'a.mod(b).to(type, { round, overflow })');
     return computed(arithmetic('mod', this, other, here()));
   }
 
+  /** The value with its sign changed. */
   neg<R extends ScalarType = never>(...surplus: []): Computed<R> {
     checkNoOptions('neg', surplus);
     return computed(unary('neg', this, here()));
   }
 
+  /** The absolute value. */
   abs<R extends ScalarType = never>(...surplus: []): Computed<R> {
     checkNoOptions('abs', surplus);
     return computed(unary('abs', this, here()));
   }
 
-  /** Rounds down. The root of a negative integer is zero. */
+  /** The square root, rounded down. That of a negative integer is zero. */
   sqrt<R extends ScalarType = never>(...surplus: []): Computed<R> {
     checkNoOptions('sqrt', surplus);
     return computed(unary('sqrt', this, here()));
   }
 
+  /**
+   * The lesser of two values.
+   * @param other - The value to compare with.
+   */
   min<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`min`', surplus, 'a.min(b).min(c)');
     return computed(combine('min', this, other, here()));
   }
 
+  /**
+   * The greater of two values.
+   * @param other - The value to compare with.
+   */
   max<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`max`', surplus, 'a.max(b).max(c)');
     return computed(combine('max', this, other, here()));
   }
 
+  /**
+   * The bitwise AND.
+   * @param other - The second operand.
+   */
   and<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`and`', surplus, 'a.and(b).and(c)');
     return computed(combine('and', this, other, here()));
   }
 
+  /**
+   * The bitwise OR.
+   * @param other - The second operand.
+   */
   or<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`or`', surplus, 'a.or(b).or(c)');
     return computed(combine('or', this, other, here()));
   }
 
+  /**
+   * The bitwise exclusive OR.
+   * @param other - The second operand.
+   */
   xor<R extends ScalarType = never>(other: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`xor`', surplus, 'a.xor(b).xor(c)');
     return computed(combine('xor', this, other, here()));
   }
 
-  /** Flips the bits of this value's type. */
+  /** The bitwise NOT, over the width of this value's type. */
   not<R extends ScalarType = never>(...surplus: []): Computed<R> {
     checkNoOptions('not', surplus);
     return computed(invert(this, here()));
   }
 
+  /**
+   * Shifts left. The result grows, so no bit is lost.
+   * @param amount - The number of bits. A negative one shifts right.
+   */
   shl<R extends ScalarType = never>(amount: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`shl`', surplus, 'a.shl(b).to(type, { round, overflow })');
     return computed(shift('shl', this, amount, here()));
   }
 
-  /** Keeps the sign, and rounds down. */
+  /**
+   * Shifts right, keeping the sign and rounding down.
+   * @param amount - The number of bits. A negative one shifts left.
+   */
   shr<R extends ScalarType = never>(amount: Operand, ...surplus: []): Computed<R> {
     checkNoSurplus('`shr`', surplus, 'a.shr(b).to(type, { round, overflow })');
     return computed(shift('shr', this, amount, here()));
   }
 
-  /** Structs and vectors are compared member by member, with a signal or with an object or array. */
+  /**
+   * 1 if the values are equal. Structs and vectors are compared member by member.
+   * @param other - A signal or a number, or an object or array of those.
+   */
   eq(other: Expression, ...surplus: []): Signal<NumberType> {
     checkNoSurplus('`eq`', surplus, 'a.eq(b)');
     return new Signal(compare('eq', this, other, here()));
   }
 
+  /**
+   * 1 if the values differ. Structs and vectors are compared member by member.
+   * @param other - A signal or a number, or an object or array of those.
+   */
   ne(other: Expression, ...surplus: []): Signal<NumberType> {
     checkNoSurplus('`ne`', surplus, 'a.ne(b)');
     return new Signal(compare('ne', this, other, here()));
   }
 
+  /**
+   * 1 if this value is less than the other.
+   * @param other - The value to compare with.
+   */
   lt(other: Operand, ...surplus: []): Signal<NumberType> {
     checkNoSurplus('`lt`', surplus, 'a.lt(b)');
     return new Signal(compare('lt', this, other, here()));
   }
 
+  /**
+   * 1 if this value is less than or equal to the other.
+   * @param other - The value to compare with.
+   */
   le(other: Operand, ...surplus: []): Signal<NumberType> {
     checkNoSurplus('`le`', surplus, 'a.le(b)');
     return new Signal(compare('le', this, other, here()));
   }
 
+  /**
+   * 1 if this value is greater than the other.
+   * @param other - The value to compare with.
+   */
   gt(other: Operand, ...surplus: []): Signal<NumberType> {
     checkNoSurplus('`gt`', surplus, 'a.gt(b)');
     return new Signal(compare('lt', other, this, here()));
   }
 
+  /**
+   * 1 if this value is greater than or equal to the other.
+   * @param other - The value to compare with.
+   */
   ge(other: Operand, ...surplus: []): Signal<NumberType> {
     checkNoSurplus('`ge`', surplus, 'a.ge(b)');
     return new Signal(compare('le', other, this, here()));
   }
 
-  /** The same value as another type. If something could be lost, `options` must say how. */
+  /**
+   * Converts the value to another type.
+   * @param type - The type of the result.
+   * @param options - How to round and what to do on overflow. They are required if something could be lost.
+   * @example
+   * ```ts
+   * const pixel = total.div(9).to(uint(8), { overflow: 'saturate' });
+   * ```
+   */
   to<U extends Type>(type: U, options: Narrowing = {}, ...surplus: []): Signal<U> {
     checkNoSurplus('`to`', surplus, 'a.to(type, { round, overflow })');
     checkOptions('`to`', options, NARROWING_RULES);
     return new Signal(convert(this, type, options));
   }
 
-  /** The same bits as another type of the same width. */
+  /**
+   * Reads the same bits as another type.
+   * @param type - A type of the same width.
+   */
   as<U extends Type>(type: U, ...surplus: []): Signal<U> {
     checkNoSurplus('`as`', surplus, 'a.to(type, { round, overflow })');
     return new Signal(reinterpret(this, type));
   }
 
+  /** Reads the same bits as a signed number, in two's complement. */
   asSigned(...surplus: []): Signal<NumberType> {
     checkNoSurplus('`asSigned`', surplus, 'a.asSigned()');
     return this.as(this.withSign(this.type.width > 0));
   }
 
+  /** Reads the same bits as an unsigned number. */
   asUnsigned(...surplus: []): Signal<NumberType> {
     checkNoSurplus('`asUnsigned`', surplus, 'a.asUnsigned()');
     return this.as(this.withSign(false));
   }
 
-  /** Bits `high` down to `low`, as an unsigned integer. Above the type's width, a value repeats its sign. */
+  /**
+   * A range of bits, as an unsigned integer. Above its type's width, a value repeats its sign.
+   * @param high - The highest bit, which is included.
+   * @param low - The lowest bit, counted from 0.
+   */
   bits(high: number, low: number, ...surplus: []): Signal<NumberType> {
     checkNoSurplus('`bits`', surplus, 'a.bits(high, low)');
     checkCount('The lowest bit', low, 0, MAX_WIDTH);
@@ -215,6 +311,10 @@ export class Signal<T extends Type = Type> implements Value<T> {
     return new Signal({ node: sliceOf(kept, low, unsignedRange(width)), type: uint(width) });
   }
 
+  /**
+   * One bit of the value.
+   * @param index - Its position, counted from 0 at the lowest bit.
+   */
   bit(index: number | Signal, ...surplus: []): Signal<NumberType> {
     checkNoSurplus('`bit`', surplus, 'a.bits(high, low)');
     if (!isValue(index)) return this.bits(index, index);
@@ -222,6 +322,10 @@ export class Signal<T extends Type = Type> implements Value<T> {
     return new Signal(shift('shr', { node: this.node, type: numberType(this.node, 0) }, index, here())).bit(0);
   }
 
+  /**
+   * A field of a struct.
+   * @param name - The field's name.
+   */
   field<F extends Fields, K extends keyof F & string>(this: Signal<StructType<F>>, name: K): Signal<F[K]>;
   field<F extends Fields>(this: Signal<StructType<F>>, name: WrittenName): NotOneOf<keyof F>;
   field(name: string): Signal;
@@ -234,7 +338,10 @@ export class Signal<T extends Type = Type> implements Value<T> {
     throw designError('unknown-field', `${describeType(this.type)} has no field \`${name}\`. ${suggest(name, names)}`);
   }
 
-  /** An element of a vector. A signal past the end picks the last element. */
+  /**
+   * An element of a vector.
+   * @param index - Its position, counted from 0. A signal that is past the end picks the last element.
+   */
   get<E extends Type>(this: Signal<VectorType<E>>, index: number | Signal): Signal<E>;
   get(this: Signal<ScalarType | StructType>, index: number | Signal): NotAVector;
   get(index: number | Signal): Signal;
@@ -246,6 +353,7 @@ export class Signal<T extends Type = Type> implements Value<T> {
     return new Signal(memberOf(this, { name: String(index), type: element, offset }));
   }
 
+  /** All the elements of a vector, element 0 first. */
   elements<E extends Type>(this: Signal<VectorType<E>>): Signal<E>[];
   elements(this: Signal<ScalarType | StructType>): NotAVector;
   elements(): Signal[];
@@ -256,9 +364,11 @@ export class Signal<T extends Type = Type> implements Value<T> {
 
   /**
    * In a kernel, the item of this input that lies a fixed distance from the current one.
-   * @param offsets One for each dimension of the kernel's shape, slowest first.
+   * @param offsets - One for each dimension of the kernel's shape, slowest first.
    * @example
+   * ```ts
    * const gradient = pixel.at(0, 1).sub(pixel.at(0, -1));
+   * ```
    */
   at(...offsets: readonly number[]): Signal<T> {
     const read = currentOffsetReader();
@@ -269,13 +379,17 @@ export class Signal<T extends Type = Type> implements Value<T> {
     );
   }
 
-  /** The same value, under a name that the Verilog and waveforms keep. */
+  /**
+   * The same value, under a name that the Verilog and waveforms keep.
+   * @param name - The name of the wire.
+   */
   named(name: string, ...surplus: []): Signal<T> {
     checkNoSurplus('`named`', surplus, 'a.named(name)');
     const { node, type } = this;
     return new Signal({ node: makeNode('slice', [node], [0], node, node.site, String(name)), type });
   }
 
+  /** The signal's name and type, for messages. */
   toString(): string {
     return `${this.node.name ?? 'signal'}: ${describeType(this.type)}`;
   }

@@ -32,6 +32,7 @@ export interface FloatType {
   readonly fractionBits: number;
 }
 
+/** Types by name, such as the fields of a struct or the inputs of a kernel. */
 export type Fields = Readonly<Record<string, Type>>;
 
 /** Named fields, the first in the lowest bits. */
@@ -50,6 +51,7 @@ export interface VectorType<E extends Type = Type> {
 }
 
 export type ScalarType = NumberType | FloatType;
+/** The type of a value in hardware: a number, a float, a struct or a vector. */
 export type Type = ScalarType | StructType | VectorType;
 
 /** One field or element, and where its bits start. */
@@ -85,9 +87,11 @@ function fixedPoint(signed: boolean, integerBits: number, fractionBits: number):
 
 /**
  * The type of an unsigned integer.
- * @param width The number of bits.
+ * @param width - The number of bits.
  * @example
+ * ```ts
  * const byte = uint(8); // 0 to 255
+ * ```
  */
 export function uint<Bits extends number>(width: Bits, ...surplus: []): NumberTypeOf<Bits> {
   checkSoleArgument('`uint`', surplus, 'uint(width)');
@@ -96,9 +100,11 @@ export function uint<Bits extends number>(width: Bits, ...surplus: []): NumberTy
 
 /**
  * The type of a signed integer, in two's complement.
- * @param width The number of bits, including the sign.
+ * @param width - The number of bits, including the sign.
  * @example
+ * ```ts
  * const sample = sint(12); // -2048 to 2047
+ * ```
  */
 export function sint<Bits extends number>(width: Bits, ...surplus: []): NumberTypeOf<Bits> {
   checkSoleArgument('`sint`', surplus, 'sint(width)');
@@ -110,10 +116,12 @@ export const bool: NarrowType = uint(1);
 
 /**
  * The type of a signed fixed-point number.
- * @param integerBits The bits before the point, including the sign.
- * @param fractionBits The bits after the point.
+ * @param integerBits - The bits before the point, including the sign.
+ * @param fractionBits - The bits after the point.
  * @example
+ * ```ts
  * const gain = fixed(2, 6); // -2 to just under 2, in steps of 1/64
+ * ```
  */
 export function fixed<Bits extends number>(
   integerBits: number,
@@ -126,8 +134,8 @@ export function fixed<Bits extends number>(
 
 /**
  * The type of an unsigned fixed-point number.
- * @param integerBits The bits before the point.
- * @param fractionBits The bits after the point.
+ * @param integerBits - The bits before the point.
+ * @param fractionBits - The bits after the point.
  */
 export function ufixed<Bits extends number>(
   integerBits: number,
@@ -138,7 +146,15 @@ export function ufixed<Bits extends number>(
   return fixedPoint(false, integerBits, fractionBits);
 }
 
-/** With subnormals, infinities and NaN. `float(8, 23)` is single precision. */
+/**
+ * The type of a floating-point number as in IEEE 754, with subnormals, infinities and NaN.
+ * @param exponentBits - The bits of the exponent, from 2 to 15.
+ * @param fractionBits - The stored bits of the significand, from 1 to 112.
+ * @example
+ * ```ts
+ * const single = float(8, 23);
+ * ```
+ */
 export function float(exponentBits: number, fractionBits: number, ...surplus: []): FloatType {
   checkNoSurplus('`float`', surplus, 'float(exponentBits, fractionBits)');
   checkCount('The number of exponent bits', exponentBits, 2, 15);
@@ -146,6 +162,14 @@ export function float(exponentBits: number, fractionBits: number, ...surplus: []
   return { kind: 'float', width: 1 + exponentBits + fractionBits, exponentBits, fractionBits };
 }
 
+/**
+ * The type of a record with named fields.
+ * @param fields - The type of each field. The first lies in the lowest bits.
+ * @example
+ * ```ts
+ * const rgb = struct({ r: uint(8), g: uint(8), b: uint(8) });
+ * ```
+ */
 export function struct<const F extends Fields>(fields: F, ...surplus: []): StructType<F> {
   checkSoleArgument('`struct`', surplus, 'struct({ name: type })');
   checkArgument(
@@ -159,6 +183,15 @@ export function struct<const F extends Fields>(fields: F, ...surplus: []): Struc
   return { kind: 'struct', width: checkCount("A struct's width", width, 0, MAX_WIDTH), fields };
 }
 
+/**
+ * The type of an array of fixed length.
+ * @param element - The type of each element. Element 0 lies in the lowest bits.
+ * @param length - The number of elements.
+ * @example
+ * ```ts
+ * const taps = vector(sint(12), 4);
+ * ```
+ */
 export function vector<E extends Type>(element: E, length: number, ...surplus: []): VectorType<E> {
   checkNoSurplus('`vector`', surplus, 'vector(type, length)');
   const width = checkType("A vector's element", element).width * checkCount("A vector's length", length, 0);
@@ -200,7 +233,11 @@ export function membersOf(type: StructType | VectorType): Member[] {
   });
 }
 
-/** The scalars inside a type, lowest first, named by their paths (`box.left`). A scalar's own name is empty. */
+/**
+ * Lists the numbers and floats inside a type, lowest first, in the order that a port's data has them. Each is named by
+ * its path, such as `box.left`; a scalar's own name is empty.
+ * @param type - The type to take apart.
+ */
 export function scalarsOf(type: Type, ...surplus: []): Member<ScalarType>[] {
   checkSoleArgument('`scalarsOf`', surplus, 'scalarsOf(type)');
   if (isScalar(type)) return [{ name: '', type, offset: 0 }];

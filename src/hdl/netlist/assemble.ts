@@ -10,7 +10,7 @@ import type { Draft } from './rebuild.js';
 import { trim } from './trim.js';
 
 function refuseLoop(path: readonly Node[]): never {
-  // The walk ran against the flow of data.
+  // The walk went from results to operands, so the loop is reversed to follow the data.
   const steps = path.toReversed().filter((node) => node.name !== undefined || node.op !== 'slice');
   const first = Math.max(
     0,

@@ -5,7 +5,7 @@ import type { Node } from '../graph/node.js';
 import { flatten } from './flatten.js';
 import type { Instance, Memory, Netlist } from './netlist.js';
 
-/** Something clocked, which gives a value or takes one. */
+/** One end of a timing path: something clocked that launches a value or captures one. */
 interface End {
   readonly name: string;
   readonly domain: string;

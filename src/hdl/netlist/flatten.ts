@@ -101,7 +101,7 @@ export function unfold(top: Netlist, { assertions: keepAssertions = true, usesMo
       domain: domainOf(check.domain),
     });
     if (keepAssertions) {
-      // What an instance assumes, its surroundings have to guarantee.
+      // An instance's assumptions become assertions, since its parent has to meet them.
       for (const each of parts.assertions) assertions.push({ ...placed(each), assumed: each.assumed && !connections });
       for (const each of parts.covers ?? []) covers.push(placed(each));
     }

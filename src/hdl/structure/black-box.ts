@@ -79,7 +79,10 @@ export interface DeclaredBox<P extends PortSpecs = PortSpecs> extends BoxFunctio
   readonly evaluate: Opaque['evaluate'];
 }
 
-type AnyOutline = BlackBoxOutline<PortSpecs, string>;
+/** An outline with any ports, and so with a model that takes anything. */
+type AnyOutline = Omit<BlackBoxOutline<PortSpecs, string>, 'model'> & {
+  readonly model?: ((inputs: never) => unknown) | Module;
+};
 
 const PIN_ROLES = ['clock', 'reset', 'resetLow'] as const;
 const PIN_RULES: Rules<BoxClocking> = { clock: TEXT, reset: TEXT, resetLow: TEXT };
@@ -150,7 +153,7 @@ function portDomainsOf(
 export function declareBox<P extends PortSpecs, Enable extends string>(
   given: BlackBoxOutline<P, Enable>,
 ): DeclaredBox<P> {
-  const outline = given as unknown as AnyOutline;
+  const outline: AnyOutline = given;
   checkOptions('A black box', outline, OUTLINE_RULES, 'bad-black-box');
   const name = checkName(outline.name);
   checkOutline(outline);

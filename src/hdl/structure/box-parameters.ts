@@ -24,7 +24,7 @@ export function parameterOf(box: string, key: string, given: BoxParameter): Para
     const { node, type } = given;
     if (!isConstant(node)) throw refuse('a constant');
     if (type.kind === 'float') throw refuse("`{ real: value }`, or a float's bits from `.asUnsigned()`,");
-    // The width of `constant(8)` is no more meant than that of `8n`.
+    // `constant(8)` states no width, so it is treated like `8n`.
     const isStated = type.width > 0 && statedWidthOf(type) === type.width;
     if (isStated) return { value: node.min, ...shapeOfType(type) };
     if (type.kind === 'number' && type.fractionBits > 0) throw refuse('a constant with a stated type');

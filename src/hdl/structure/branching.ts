@@ -15,6 +15,11 @@ export class Branching {
     this.branches = assignments.chain();
   }
 
+  /**
+   * Adds a branch, which is taken if its condition holds and no earlier one does.
+   * @param condition - A value that is 0 or 1.
+   * @param body - Makes the branch's assignments. It runs once, now.
+   */
   elseWhen(condition: Operand, body: () => void, ...surplus: []): this {
     checkNoSurplus('`elseWhen`', surplus, 'elseWhen(condition, body).otherwise(body)');
     const node = conditionOf(condition);
@@ -22,6 +27,10 @@ export class Branching {
     return this;
   }
 
+  /**
+   * Adds the last branch, which is taken if no other is.
+   * @param body - Makes the branch's assignments. It runs once, now.
+   */
   otherwise(body: () => void, ...surplus: []): void {
     checkNoSurplus('`otherwise`', surplus, 'otherwise(body)');
     this.run(TRUE, body);

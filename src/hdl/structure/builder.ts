@@ -20,7 +20,7 @@ import { type Operand, Signal } from '../language/signal.js';
 import { bool, checkType, rangeOfType, type Type, uint } from '../language/types.js';
 import { asValue, conditionOf } from '../language/value.js';
 import { CROSSINGS, MAIN_DOMAIN, type Netlist, type Register } from '../netlist/netlist.js';
-import { checkLabel, DOMAIN_RULES, REGISTER_RULES } from './arguments.js';
+import { checkDeclaration, checkProperty, DOMAIN_RULES, REGISTER_RULES } from './arguments.js';
 import { both, negated, TRUE } from './assignments.js';
 import { Branching } from './branching.js';
 import type { Contents, DeclaredWire } from './contents.js';
@@ -76,7 +76,10 @@ export function checkDomain(domain: string): string {
   );
 }
 
-/** What a module's body declares its contents with. */
+/**
+ * Declares the contents of a module: its wires, registers, memories, instances and assertions. A module's body gets
+ * one as its first argument.
+ */
 export class Builder {
   private heading: string | undefined;
   private currentDomain = MAIN_DOMAIN;
@@ -90,7 +93,11 @@ export class Builder {
     return this.currentDomain;
   }
 
-  /** Runs `body` with another default clock domain, for all that it declares: blocks and instances too. */
+  /**
+   * Makes another clock domain the default for all that `body` declares, including blocks and instances.
+   * @param domain - The domain's name.
+   * @param body - Runs once, now. Its result is returned.
+   */
   inDomain<Result>(domain: string, body: () => Result, ...surplus: []): Result {
     checkNoSurplus('`inDomain`', surplus, 'm.inDomain(name, () => ...)');
     checkArgument('The body', body, FUNCTION, 'm.inDomain(name, () => ...)');
@@ -103,17 +110,29 @@ export class Builder {
     }
   }
 
-  /** A value to be given later, with `.set()`, on every path. */
+  /**
+   * Declares a wire. It must be given its value with `set`, on every path.
+   * @param name - Its name in the Verilog.
+   * @param type - The type of its value.
+   */
   wire<T extends Type>(name: string, type: T, ...surplus: []): Wire<T> {
-    checkLabel(name, 'm.wire(name, type)');
-    checkNoSurplus('`wire`', surplus, 'm.wire(name, type)');
+    checkDeclaration('`wire`', name, surplus, 'm.wire(name, type)');
     return this.declareWire('wire', name, type, here(THROUGH_HELPERS));
   }
 
-  /** A register. It loads what `.set()` gives it at each clock edge, and otherwise holds its value. */
+  /**
+   * Declares a register. It loads what `set` gives it at each clock edge, and otherwise holds its value.
+   * @param name - Its name in the Verilog.
+   * @param type - The type of its value.
+   * @param options - Its reset value, enable and clock domain.
+   * @example
+   * ```ts
+   * const count = m.register('count', uint(8), { reset: 0 });
+   * count.set(count.add(1), { overflow: 'wrap' });
+   * ```
+   */
   register<T extends Type>(name: string, type: T, options: RegisterOptions<T> = {}, ...surplus: []): Wire<T> {
-    checkLabel(name, 'm.register(name, type, { reset, enable })');
-    checkNoSurplus('`register`', surplus, 'm.register(name, type, { reset, enable })');
+    checkDeclaration('`register`', name, surplus, 'm.register(name, type, { reset, enable })');
     checkOptions('`register`', options, REGISTER_RULES);
     const { contents } = this;
     const node = contents.own(sourceNode(rangeOfType(checkType(`The type of \`${name}\``, type)), name, here()));
@@ -122,10 +141,14 @@ export class Builder {
     return register;
   }
 
-  /** `value`, one cycle later: a register with the value's own type and range. */
+  /**
+   * Delays a value by one cycle, in a register of the value's own type and range.
+   * @param name - Its name in the Verilog.
+   * @param value - The value to delay.
+   * @param options - The register's reset value, enable and clock domain.
+   */
   delay<T extends Type>(name: string, value: Signal<T>, options: RegisterOptions<T> = {}, ...surplus: []): Signal<T> {
-    checkLabel(name, 'm.delay(name, value, { reset, enable })');
-    checkNoSurplus('`delay`', surplus, 'm.delay(name, value, { reset, enable })');
+    checkDeclaration('`delay`', name, surplus, 'm.delay(name, value, { reset, enable })');
     checkOptions('`delay`', options, REGISTER_RULES);
     const { node: next, type } = asValue(value) as Signal<T>;
     const clocking = this.clocking(type, options);
@@ -138,20 +161,33 @@ export class Builder {
     return new Signal({ node, type });
   }
 
-  /** Assignments, memory accesses and assertions in `body` take effect only in cycles in which `condition` is 1. */
+  /**
+   * Makes assignments, memory accesses and assertions take effect only in the cycles in which a condition is 1.
+   * @param condition - A value that is 0 or 1.
+   * @param body - Makes the branch's assignments. It runs once, now.
+   * @example
+   * ```ts
+   * m.when(clear, () => count.set(0)).otherwise(() => count.set(next));
+   * ```
+   */
   when(condition: Operand, body: () => void, ...surplus: []): Branching {
     checkNoSurplus('`when`', surplus, 'm.when(condition, body).otherwise(body)');
     return new Branching(this.contents.assignments).elseWhen(condition, body);
   }
 
+  /**
+   * Declares a state machine: a register that holds one of several named states.
+   * @param name - Its name in the Verilog.
+   * @param states - The names of the states. It resets to the first.
+   * @param options - Its clock domain.
+   */
   stateMachine<const S extends string>(
     name: string,
     states: readonly S[],
     options: { domain?: string } = {},
     ...surplus: []
   ): StateMachine<S> {
-    checkLabel(name, 'm.stateMachine(name, states, { domain })');
-    checkNoSurplus('`stateMachine`', surplus, 'm.stateMachine(name, states, { domain })');
+    checkDeclaration('`stateMachine`', name, surplus, 'm.stateMachine(name, states, { domain })');
     checkOptions('`stateMachine`', options, DOMAIN_RULES);
     const { domain } = options;
     checkArgument('The states', states, LIST, 'm.stateMachine(name, states)');
@@ -162,30 +198,49 @@ export class Builder {
     return new StateMachine(state, states, () => new Branching(this.contents.assignments));
   }
 
+  /**
+   * Declares a RAM. Each call of its `read` or `write` adds a port.
+   * @param name - Its name in the Verilog.
+   * @param options - The type of a word, the number of words, and optionally their initial values.
+   * @example
+   * ```ts
+   * const line = m.ram('line', { type: uint(8), depth: 512 });
+   * line.write(column, pixel, { enable: valid });
+   * const above = line.read(column);
+   * ```
+   */
   ram<T extends Type>(name: string, options: RamOptions<T>, ...surplus: []): Ram<T> {
-    checkLabel(name, 'm.ram(name, { type, depth })');
-    checkNoSurplus('`ram`', surplus, 'm.ram(name, { type, depth })');
+    checkDeclaration('`ram`', name, surplus, 'm.ram(name, { type, depth })');
     const ram = new Ram(this.memoryHost(), name, options);
     this.contents.memories.push(ram);
     return ram;
   }
 
+  /**
+   * Declares a read-only memory.
+   * @param name - Its name in the Verilog.
+   * @param type - The type of a word.
+   * @param contents - The words, from address 0.
+   */
   rom<T extends Type>(name: string, type: T, contents: ArrayLike<Plain<T>>, ...surplus: []): Rom<T> {
-    checkLabel(name, 'm.rom(name, type, contents)');
-    checkNoSurplus('`rom`', surplus, 'm.rom(name, type, contents)');
+    checkDeclaration('`rom`', name, surplus, 'm.rom(name, type, contents)');
     checkArgument('The contents', contents, LIST, 'm.rom(name, type, contents)');
     return this.ram(name, { type, depth: contents.length, initial: contents });
   }
 
-  /** Places a module inside this one. Every input of the result must be `.set()`. */
+  /**
+   * Places a module inside this one, and gives its ports. Every input among them must be `set`.
+   * @param name - Its name in the Verilog.
+   * @param module - A module or a black box.
+   * @param options - Which clock domain here drives each of the module's own.
+   */
   instance<P extends PortSpecs>(
     name: string,
     module: Module<P>,
     options: InstanceOptions = {},
     ...surplus: []
   ): PortValues<P, 'input'> {
-    checkLabel(name, 'm.instance(name, module, { domains })');
-    checkNoSurplus('`instance`', surplus, 'm.instance(name, module, { domains })');
+    checkDeclaration('`instance`', name, surplus, 'm.instance(name, module, { domains })');
     checkOptions('`instance`', options, { domains: RECORD });
     const { domains = {} } = options;
     checkArgument('The second argument', module, MODULE, 'm.instance(name, module)');
@@ -222,27 +277,37 @@ export class Builder {
     return values as PortValues<P, 'input'>;
   }
 
-  /** Stops a simulation at any clock edge, outside reset, at which `condition` is 0. Synthesis ignores it. */
+  /**
+   * Stops a simulation at any clock edge, outside reset, at which `condition` is 0. Synthesis ignores it.
+   * @param condition - A value that is 0 or 1.
+   * @param message - What to report if it fails.
+   * @param options - The clock domain at whose edges it applies.
+   */
   assert(condition: Operand, message: string, options: CheckOptions = {}, ...surplus: []): void {
-    checkLabel(message, 'm.assert(condition, message, { domain })', 'The message');
-    checkNoSurplus('`assert`', surplus, 'm.assert(condition, message, { domain })');
-    checkOptions('`assert`', options, DOMAIN_RULES);
+    checkProperty('assert', message, options, surplus);
     this.require(condition, message, options, false);
   }
 
-  /** What the module expects of its inputs. A proof of this module takes it as given; anywhere else it is an assertion. */
+  /**
+   * States what the module expects of its inputs. A proof of this module takes it as given; anywhere else it is an
+   * assertion.
+   * @param condition - A value that is 0 or 1.
+   * @param message - What to report if it fails.
+   * @param options - The clock domain at whose edges it applies.
+   */
   assume(condition: Operand, message: string, options: CheckOptions = {}, ...surplus: []): void {
-    checkLabel(message, 'm.assume(condition, message, { domain })', 'The message');
-    checkNoSurplus('`assume`', surplus, 'm.assume(condition, message, { domain })');
-    checkOptions('`assume`', options, DOMAIN_RULES);
+    checkProperty('assume', message, options, surplus);
     this.require(condition, message, options, true);
   }
 
-  /** Something that can happen. A proof fails unless it finds a way to make `condition` 1. */
+  /**
+   * States that something can happen. A proof fails unless it finds a way to make `condition` 1.
+   * @param condition - A value that is 0 or 1.
+   * @param message - What to report if it cannot be reached.
+   * @param options - The clock domain at whose edges it applies.
+   */
   cover(condition: Operand, message: string, options: CheckOptions = {}, ...surplus: []): void {
-    checkLabel(message, 'm.cover(condition, message, { domain })', 'The message');
-    checkNoSurplus('`cover`', surplus, 'm.cover(condition, message, { domain })');
-    checkOptions('`cover`', options, DOMAIN_RULES);
+    checkProperty('cover', message, options, surplus);
     const { domain } = options;
     this.contents.covers.push({
       condition: both(this.contents.assignments.taken(), conditionOf(condition)),
@@ -253,7 +318,10 @@ export class Builder {
     });
   }
 
-  /** A heading in the Verilog for the registers declared from here on, and the logic that feeds them. */
+  /**
+   * Puts a comment in the Verilog above the registers declared from here on, and the logic that feeds them.
+   * @param heading - The comment's text.
+   */
   section(heading: string, ...surplus: []): void {
     checkNoSurplus('`section`', surplus, 'm.section(heading)');
     this.heading = String(heading);

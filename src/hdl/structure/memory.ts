@@ -84,14 +84,25 @@ interface Read {
 
 const bit = (node: Node): Signal => new Signal({ node, type: bool });
 
+/** A read-only memory, as `m.rom` declares it. Each call adds a read port. */
 export interface Rom<T extends Type = Type> {
-  /** The word, one cycle later. This is the kind of read that a block RAM has. */
+  /**
+   * Reads a word, which arrives one cycle later, as from a block RAM.
+   * @param address - The word's index.
+   * @param options - The port's enable and clock domain.
+   */
   read(address: Operand, options?: ReadOptions): Signal<T>;
-  /** The word, in the same cycle. This needs LUT RAM or flip-flops. */
+  /**
+   * Reads a word in the same cycle. This needs LUT RAM or flip-flops.
+   * @param address - The word's index.
+   */
   readNow(address: Operand): Signal<T>;
 }
 
-/** Each call adds a port. A read and a write with the same address share one port of a true dual-port RAM. */
+/**
+ * A RAM, as `m.ram` declares it. Each call adds a port. A read and a write with the same address share one port of a
+ * true dual-port RAM.
+ */
 export class Ram<T extends Type = Type> implements Rom<T> {
   private readonly reads: Read[] = [];
   private readonly writes: WritePort<Node>[] = [];
@@ -116,6 +127,11 @@ export class Ram<T extends Type = Type> implements Rom<T> {
       );
   }
 
+  /**
+   * Reads a word, which arrives one cycle later, as from a block RAM.
+   * @param address - The word's index.
+   * @param options - The port's enable and clock domain.
+   */
   read(address: Operand, options: ReadOptions = {}, ...surplus: []): Signal<T> {
     checkNoSurplus('`read`', surplus, 'read(address, { enable })');
     checkOptions('`read`', options, READ_RULES);
@@ -123,11 +139,21 @@ export class Ram<T extends Type = Type> implements Rom<T> {
     return this.addRead(address, all([this.host.taken(), enable]), this.host.domain(domain));
   }
 
+  /**
+   * Reads a word in the same cycle. This needs LUT RAM or flip-flops.
+   * @param address - The word's index.
+   */
   readNow(address: Operand, ...surplus: []): Signal<T> {
     checkNoSurplus('`readNow`', surplus, 'readNow(address)');
     return this.addRead(address, this.host.taken(), undefined);
   }
 
+  /**
+   * Writes a word at the next clock edge, if the enclosing `when`s hold.
+   * @param address - The word's index.
+   * @param data - The value, which is converted to the type of a word.
+   * @param options - The port's enable, byte mask and clock domain, and how the value may be narrowed.
+   */
   write(address: Operand, data: Expression<T>, options: WriteOptions = {}, ...surplus: []): void {
     checkNoSurplus('`write`', surplus, 'write(address, data, { enable, mask })');
     checkOptions('`write`', options, WRITE_RULES);

@@ -15,18 +15,28 @@ export class StateMachine<S extends string> {
     private readonly chain: () => Branching,
   ) {}
 
+  /**
+   * 1 while the machine is in a state.
+   * @param state - The state's name.
+   */
   is(state: S, ...surplus: []): Signal<NumberType> {
     checkNoSurplus('`is`', surplus, 'any([machine.is(a), machine.is(b)])');
     return this.state.eq(this.codeOf(state));
   }
 
-  /** Enters a state at the next clock edge, under the enclosing `when`s. */
+  /**
+   * Enters a state at the next clock edge, under the enclosing `when`s.
+   * @param state - The state's name.
+   */
   goto(state: S, ...surplus: []): void {
     checkNoSurplus('`goto`', surplus, 'm.when(condition, () => machine.goto(state))');
     this.state.set(this.codeOf(state));
   }
 
-  /** What happens in each state. A wire that every state sets needs no default. */
+  /**
+   * Describes what happens in each state. A wire that every state sets needs no default.
+   * @param bodies - By state, a function that makes its assignments.
+   */
   on(bodies: { readonly [K in S]?: () => void }, ...surplus: []): void {
     checkNoSurplus('`on`', surplus, 'on({ state: body })');
     checkArgument('The bodies', bodies, RECORD, 'on({ state: body })');

@@ -18,7 +18,11 @@ export class Wire<T extends Type = Type> extends Signal<T> {
     this.target = { node, home: assignments.current };
   }
 
-  /** Drives it, under the enclosing `when`s. The value is converted as by `.to(this.type, options)`. */
+  /**
+   * Drives the wire, in the cycles in which the enclosing `when`s hold. If it is set several times, the last wins.
+   * @param value - The value, which is converted to the wire's type.
+   * @param options - How to round and what to do on overflow, as for `to`.
+   */
   override set(value: Expression<T>, options: Narrowing = {}, ...surplus: []): void {
     checkNoSurplus('`set`', surplus, 'set(value, { round, overflow })');
     checkOptions('`set`', options, NARROWING_RULES);

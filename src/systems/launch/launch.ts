@@ -66,10 +66,12 @@ function compileLaunch(plan: Plan, bus: LaunchOutline['bus'], given: CompileOpti
 /**
  * Ties a kernel's ports to memories, and puts it under a host's control. The compiled design takes its data, and gives
  * its results, by the names of the memories and registers.
- * @param outline The kernel, its memories, and how each port walks through its memory.
+ * @param outline - The kernel, its memories, and how each port walks through its memory.
  * @example
+ * ```ts
  * const image = { type: uint(8), shape: [64, 64] };
  * const system = launch({ kernel: blur, memories: { a: image, b: image }, streams: { pixel: 'a', smooth: 'b' } });
+ * ```
  */
 export function launch<K extends Kernel, M extends Fields, Count extends string = never>(
   outline: Omit<LaunchOutline<K, M, Count>, 'streams'> & {
