@@ -24,7 +24,7 @@ export interface Synthesised {
 /** Operators to evaluate for one kind of input: a second or two. */
 const WORK = 1e9;
 const FEWEST_CYCLES = 4000;
-/** Noise finds what it can sooner than a sample, which may have to reach the end of a frame. */
+/** Random inputs need fewer cycles than a sample does, which may have to reach the end of a frame. */
 const MOST_CYCLES = { random: 30_000, sample: 500_000 };
 const CYCLES_BETWEEN_PAUSES = 4096;
 
@@ -38,7 +38,7 @@ async function miterOf({ source, netlist, family }: Synthesised, options: StepOp
 const cyclesFor = ({ operators }: Miter, most: number): number =>
   Math.min(most, Math.max(FEWEST_CYCLES, Math.round(WORK / operators)));
 
-/** Gives the cycles that it ran. */
+/** Feeds the steps to both sides, and gives the number of cycles that it ran. */
 async function drive(miter: Miter, steps: Iterable<Step>, most: number, { signal }: StepOptions): Promise<number> {
   let total = 0;
   for (const step of steps) {

@@ -30,7 +30,7 @@ export interface Build {
   readonly top: string;
   /** The path of every file, the design's Verilog first. */
   readonly files: readonly string[];
-  /** Those that were written. The others had their content already. */
+  /** The files that were written. The others had the right content already. */
   readonly changed: readonly string[];
   /** What the board will run at, and the seed that met that clock. */
   readonly bitstream?: {
@@ -39,7 +39,7 @@ export interface Build {
     readonly baud: number;
     readonly seed: number;
   };
-  /** Of a bitstream, with its bridge. */
+  /** The routed figures of a bitstream, with its UART bridge. */
   readonly measured?: Measured;
 }
 
@@ -78,7 +78,7 @@ async function textFiles(design: Design, { testbench: data, projects = [] }: Bui
   ];
 }
 
-/** In lower case, as some disks compare names. */
+/** Refuses two files of one name. Case is ignored, as it is on some disks. */
 function checkNames(names: readonly string[]): void {
   const lowered = names.map((name) => name.toLowerCase());
   const twice = names.find((_, index) => lowered.indexOf(lowered[index]) < index);

@@ -44,7 +44,7 @@ export async function synthesize(design: Synthesizable, ...rest: [options?: Synt
   return { ...measured, netlistCheck, notes: [...measured.notes, ...notesOn({ netlistCheck }, family)] };
 }
 
-/** What a check leaves out. */
+/** Sentences on what a netlist check leaves out. */
 export function notesOn({ netlistCheck }: Pick<Measured, 'netlistCheck'>, family: FamilyName): string[] {
   const { unchecked = [] } = netlistCheck ?? {};
   const flags = SAFETY_FLAGS[family];

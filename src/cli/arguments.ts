@@ -1,4 +1,4 @@
-// Between the arguments as the user typed them, and the commands' view of them.
+// Reorders the arguments before they are parsed, and words errors in terms of the flags that the user typed.
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import type { MillraceError } from '../support/index.js';
@@ -13,7 +13,7 @@ const OPTION_NAMES: Readonly<Record<string, string>> = {
   project: 'projects',
 };
 
-/** The places of the words that flags with several values would take, after their first. Nothing if a word is free. */
+/** The positions of the second and later values of flags that take several. Nothing if some word belongs to no flag. */
 function swallowed(command: Command, args: readonly string[]): number[] {
   const places: number[] = [];
   for (let at = 1; at < args.length; at++) {

@@ -33,7 +33,7 @@ function wire(): DependencyContainer {
   return wired;
 }
 
-/** One that is registered in tsyringe's root container takes the place of ours. */
+/** Resolves a back end. One that is registered in tsyringe's root container takes the place of ours. */
 export function backEnd<K extends keyof BackEnds>(name: K): Promise<BackEnds[K]> {
   return wire().resolve(name as InjectionToken<Promise<BackEnds[K]>>);
 }

@@ -2,13 +2,13 @@
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { decodeText, identityOf } from '../formats/index.js';
+import { importCandidates } from '../loader/index.js';
 
 const CODE = /\.[cm]?[jt]sx?$/i;
 const HDL = /\.s?vh?$/i;
 /** Comments are matched too, so that the names in them are passed over. */
 const LITERAL = /\/\/.*|\/\*[\s\S]*?\*\/|'([^'\n]*)'|"([^"\n]*)"|`([^`\n]*)`/g;
 const HDL_LITERAL = /\/\/.*|\/\*[\s\S]*?\*\/|"([^"\n]*)"/g;
-const ENDINGS = ['', '.ts', '.js', '.mts', '.mjs', '.cts', '.cjs', '.json', '/index.ts', '/index.js'];
 const LARGEST_SOURCE = 2 ** 24;
 
 function namesIn(path: string): string[] {
@@ -28,9 +28,7 @@ export function sourcesOf(entry: string): string[] {
   const found = new Map([[identityOf(entry), entry]]);
   for (const path of found.values()) {
     for (const name of namesIn(path)) {
-      const beside = resolve(dirname(path), name);
-      const candidates = [...ENDINGS.map((ending) => beside + ending), beside.replace(/\.([cm]?)js$/, '.$1ts'), name];
-      for (const candidate of candidates) {
+      for (const candidate of [...importCandidates(resolve(dirname(path), name)), name]) {
         const identity = identityOf(candidate);
         if (identity && !found.has(identity)) found.set(identity, candidate);
       }

@@ -1,6 +1,6 @@
 import type { Warning } from '../hdl/index.js';
 
-/** A command's surroundings. */
+/** Where a command prints, and how it is interrupted. */
 export interface Terminal {
   /** Results, to standard output. */
   print(text: string): void;

@@ -35,7 +35,7 @@ export function codeVersion(): Promise<string> {
   return version;
 }
 
-/** A catalogue core is part of the code, so its name says all. */
+/** Identifies a design. A catalogue core is covered by `codeVersion`, so its name is enough. */
 export async function digestOfDesign(nameOrPath: string): Promise<string> {
   return (await catalogueNameOf(nameOrPath)) ?? digestOfFiles(nameOrPath);
 }

@@ -41,7 +41,7 @@ export interface ExploreOptions extends Partial<Goal>, ToolOptions, Pick<Trial, 
   readonly params?: Params;
   /** Search, evaluating no more than this many points. Without it, every point is evaluated. */
   readonly budget?: number;
-  /** Of the search. 1 by default. */
+  /** The search's random seed. 1 by default. */
   readonly seed?: number;
   /** Input files, as `millrace run` takes them. */
   readonly files?: readonly (string | PortFile)[];

@@ -141,7 +141,7 @@ function annotated(sweep: Sweep, additions: ReadonlyMap<number, Partial<SweepPoi
 async function withWarnings(sweep: Sweep, { space, evaluator, signal }: Context): Promise<Sweep> {
   const additions = new Map<number, Partial<SweepPoint>>();
   for (const { id } of sweep.front) {
-    // Lets a signal in.
+    // Yields to the event loop, so that an abort is noticed.
     await setImmediate();
     signal.throwIfAborted();
     additions.set(id, { warnings: evaluator.build(space.paramsOf(id)).design.warnings });

@@ -13,8 +13,14 @@ const IMPORTED = /\b(?:from|import|require)\s*\(?\s*['"`](\.\.?\/[^'"`\n]*)['"`]
 const NAMED_DATA = /['"`](\.\.?\/[^'"`\n]*\.(?:json|tir|s?vh?|vhdl?))['"`]/gi;
 const ENDINGS = ['', '.ts', '.js', '.mts', '.mjs', '.cts', '.cjs', '.json', '/index.ts', '/index.js'];
 
+/** The files that an import of `path` may mean. */
+export const importCandidates = (path: string): string[] => [
+  ...ENDINGS.map((ending) => path + ending),
+  path.replace(/\.([cm]?)js$/, '.$1ts'),
+];
+
 async function findFile(path: string): Promise<string | undefined> {
-  for (const candidate of [...ENDINGS.map((ending) => path + ending), path.replace(/\.([cm]?)js$/, '.$1ts')]) {
+  for (const candidate of importCandidates(path)) {
     if ((await stat(candidate).catch(() => undefined))?.isFile()) return candidate;
   }
   return undefined;

@@ -28,7 +28,7 @@ export interface Import {
   readonly file: string;
   readonly source: string;
   readonly location: string;
-  /** Those that are certainly values. */
+  /** The imported names that are certainly values, and not types. */
   readonly names: readonly { readonly name: string; readonly location: string }[];
 }
 

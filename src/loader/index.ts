@@ -1,4 +1,4 @@
-export { digestOf, digestOfFiles } from './digest.js';
+export { digestOf, digestOfFiles, importCandidates } from './digest.js';
 export { catalogueNameOf, subjectFrom, subjectOf } from './lookup.js';
 export { type Parameters, parseValue, readDevice, type Settings, settingsFrom } from './settings.js';
 export type { Built, DesignFunction, Source, Subject } from './subject.js';

@@ -17,7 +17,6 @@ import {
 } from './subject.js';
 import { loadUserModule, userCodeError } from './user-module.js';
 
-/** The command's start, which cannot afford to load this folder, must know these too. */
 const MODULE_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs'];
 
 /** The name under which this core, or this name, stands in the catalogue. */

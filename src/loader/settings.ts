@@ -10,7 +10,10 @@ export interface Settings {
   readonly target: TargetOptions;
 }
 
-/** Parts the target from the parameters, among which it stands in a parameter file and in a sweep's point. */
+/**
+ * Separates `device` and `clockMHz` from the other parameters. A parameter file and a sweep's point hold them
+ * together.
+ */
 export function settingsFrom({ device, clockMHz, ...parameters }: Parameters): Settings {
   return { parameters, target: { device, clockMHz } as TargetOptions };
 }

@@ -1,4 +1,4 @@
-// One face for cores, sources and functions: something that builds a design from flat parameters.
+// A subject is whatever builds a design from flat parameters. Cores, kernels, modules and functions all become one.
 import type { z } from 'zod';
 import { type Core, type FileAdapter, rasterFiles } from '../cores/lazy.js';
 import { checkCount, type Design, type Module, type Workload } from '../hdl/index.js';
@@ -81,11 +81,11 @@ function resized(source: Source, shape: unknown): Source {
 function optionNamesOf(source: Source, taken: readonly string[]): string[] {
   if (isCore(source)) return Object.keys(source.parameters.shape);
   const names = [...SCHEDULING, ...STREAM_OPTION_NAMES, ...(('toDesign' in source && source.optionNames) || [])];
-  // A module takes none of them, so one that went into making it is its own.
+  // A module takes no options of `compile`, so a parameter that was read while making it is the module's own.
   return 'kind' in source && source.kind === 'module' ? names.filter((name) => !taken.includes(name)) : names;
 }
 
-/** Also gives the names of the parameters that had a say. */
+/** Also gives the names of the parameters that affected the design. */
 function compiled(
   source: Source,
   taken: readonly string[],

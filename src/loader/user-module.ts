@@ -62,7 +62,10 @@ function watchful(transform: Transform, imports: Import[]): Transform {
   };
 }
 
-/** Only of an ES module that has run to its end, since any other may yet gain names. */
+/**
+ * The exports of one of the user's files, if it is an ES module that has finished loading. Any other may yet
+ * gain names.
+ */
 function ownExports(jiti: Jiti, cache: ModuleCache, { file, source }: Import): object | undefined {
   const url = source.startsWith('.') && jiti.esmResolve(source, { parentURL: pathToFileURL(file), try: true });
   const module = url ? cache[fileURLToPath(url).replaceAll('\\', '/')] : undefined;
@@ -94,7 +97,7 @@ export async function loadUserModule(path: string): Promise<unknown> {
   const cache: ModuleCache = {};
   const jiti = createJiti(import.meta.url, {
     virtualModules: Object.fromEntries(packages),
-    // For `zod/v4` and its kin.
+    // For subpaths such as `zod/v4`.
     alias: { zod: dirname(createRequire(import.meta.url).resolve('zod/package.json')) },
     transform: watchful(createJiti(import.meta.url, { fsCache: false }).options.transform as Transform, imports),
     fsCache: false,

@@ -15,7 +15,7 @@ export function number(text: string): number {
   throw new InvalidArgumentError('It must be a number.');
 }
 
-/** A probability that still lets something happen. */
+/** Parses a probability, which must be below 1. */
 export function chance(text: string): number {
   const value = number(text);
   if (value >= 0 && value < 1) return value;

@@ -8,12 +8,12 @@ import { splitAssignment } from '../settings.js';
 const NUMBER = String.raw`[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?`;
 const RANGE = new RegExp(`^(${NUMBER})\\.\\.(${NUMBER})(?::(${NUMBER}))?$`);
 const LIMIT = new RegExp(`^(${NUMBER}|\\.\\d+)(%?)$`);
-/** Unlike a path such as `../part.json`. */
+/** Matches a mistyped range, but not a path such as `../part.json`. */
 const MEANT_AS_RANGE = /^[-+\d.]*\d\.\.|^\.\.\d/;
 
 const badArgument = (message: string): MillraceError => new MillraceError('bad-argument', message);
 
-/** At the commas that stand outside JSON's brackets and strings. */
+/** Splits at the commas that stand outside JSON's brackets and strings. */
 function splitList(text: string): string[] {
   const items = [''];
   let depth = 0;

@@ -19,7 +19,7 @@ const MOST_ROWS = 20;
 const MOST_REASONS = 3;
 const CONFIRMED = ['luts', 'ffs', 'brams', 'dsps', 'fmaxMHz', 'cycles'] as const;
 
-/** Names and reasons come from files, and must not steer the terminal. */
+/** Names and reasons come from files, so their control characters must not reach the terminal. */
 export const printable = (text: string): string => text.replace(/\p{Cc}+/gu, ' ');
 
 const columnsFrom = (first: number, count: number): number[] => Array.from({ length: count }, (_, at) => first + at);

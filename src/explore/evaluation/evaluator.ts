@@ -39,7 +39,7 @@ function checkedQuality(quality: Quality): Quality {
 }
 
 export class Evaluator {
-  /** By a core's own parameters, since its model never sees the device or the clock. */
+  /** Quality figures, cached by a core's own parameters, since its model never sees the device or the clock. */
   private readonly qualities = new Map<string, Quality>();
 
   private constructor(
@@ -67,7 +67,7 @@ export class Evaluator {
     try {
       return { ...withoutSites(build), found };
     } catch {
-      // Again, for an error that names the user's line.
+      // Build it again with source locations on, so that the error names the user's line.
       return { ...build(), found };
     }
   }

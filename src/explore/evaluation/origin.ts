@@ -30,7 +30,7 @@ export interface Origin {
   readonly isOpaque: boolean;
 }
 
-/** A kernel, a module or a graph is data, which its Verilog shows. A core or a function is code, which nothing does. */
+/** A kernel, a module or a graph is identified by its Verilog. A core or a function is code, and has no digest. */
 function digestInMemory(design: Explorable, subject: Subject): string | undefined {
   if (typeof design === 'function' || subject.schema) return undefined;
   try {

@@ -5,7 +5,7 @@ import type { Estimated, InvalidPoint, Params } from '../space/point.js';
 export interface Success extends Omit<Estimated, 'params'> {
   /** The parameters that the input files implied. */
   readonly found?: Params;
-  /** On how the input files were converted. */
+  /** Remarks on how the input files were converted. */
   readonly notes?: readonly string[];
 }
 
@@ -13,7 +13,7 @@ export type Refusal = Pick<InvalidPoint, 'code' | 'reason'>;
 
 export type Outcome = Success | Refusal;
 
-/** These say more of the machine than of the design, so a later run tries them again. */
+/** These errors come from the machine and not from the design, so a later run tries their points again. */
 export const TRANSIENT_CODES = ['crashed', 'timed-out'];
 
 const resources = { luts: z.number(), ffs: z.number(), brams: z.number(), dsps: z.number() };

@@ -22,7 +22,7 @@ export interface Assignment {
   readonly design: string;
   readonly files: readonly PortFile[];
   readonly reference?: PortFile;
-  /** What they held when the sweep began. */
+  /** Digests of the design and of its data, taken when the sweep began. */
   readonly designDigest: string;
   readonly inputDigest: string;
   /** When to give up on one point. */
@@ -38,7 +38,7 @@ export function inlineExecutor(evaluator: Evaluator): Executor {
     async run(points): Promise<Outcome[]> {
       const outcomes: Outcome[] = [];
       for (const params of points) {
-        // Lets a signal in.
+        // Yields to the event loop, so that an abort is noticed.
         await setImmediate();
         if (closed) throw new Error('The executor is closed.');
         outcomes.push(await evaluator.evaluate(params));

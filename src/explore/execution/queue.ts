@@ -120,7 +120,7 @@ class QueueExecutor implements Executor {
     await this.pause(AFTER_REFUSAL_MS);
   }
 
-  /** Finds who is there, to keep two jobs ready for each of their threads. */
+  /** Lists the live workers, to keep two jobs ready for each of their threads. */
   private async callRoll(): Promise<void> {
     if (performance.now() - this.calledRollAt < ROLL_CALL_MS) return;
     this.calledRollAt = performance.now();

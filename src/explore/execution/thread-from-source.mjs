@@ -1,4 +1,4 @@
-// In a checkout, a thread has to learn TypeScript before it can load thread.ts. The built package has no need of this.
+// In a checkout, a thread needs a TypeScript loader before it can load thread.ts. The built package has no need of this.
 import { register } from 'tsx/esm/api';
 
 register();

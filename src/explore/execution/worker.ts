@@ -47,7 +47,7 @@ class Desk {
   constructor(
     private readonly link: Link,
     private readonly pool: Pool,
-    /** By digest. */
+    /** The designs that it serves, by digest. */
     private readonly designs: ReadonlyMap<string, string>,
     private readonly folder: string,
     private readonly note: WorkerOptions['note'],

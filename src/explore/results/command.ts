@@ -5,7 +5,7 @@ function shellWord(text: string): string {
   return /^[\w./][\w./=:,+@%#-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** So that a path cannot pass for a flag. */
+/** Quotes a path, and keeps it from being read as a flag. */
 export const shellPath = (path: string): string => shellWord(path.startsWith('-') ? `./${path}` : path);
 
 /** A string stands bare unless it would be read as JSON, or has a character that a terminal acts on. */

@@ -29,7 +29,7 @@ export class Store {
 
   private constructor(
     private readonly folder: string,
-    /** Of all that the outcomes depend on, beside their parameters. It starts the name of each file. */
+    /** A digest of all that the outcomes depend on, beside their parameters. It starts the name of each file. */
     private readonly fingerprint: string,
   ) {}
 

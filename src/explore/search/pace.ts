@@ -15,7 +15,7 @@ export class Pace {
     this.skip(0);
   }
 
-  /** For points that took no time. */
+  /** Counts points that took no time, which say nothing of the pace. */
   skip(count: number): void {
     const { stage, total, worked, since = 0 } = this;
     this.done += count;

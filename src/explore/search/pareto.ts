@@ -1,4 +1,4 @@
-/** Lower is better in each. */
+/** One score for each objective. Lower is better. */
 export type Scores = readonly number[];
 
 /** Whether `a` is no worse than `b` in any score, and better in one. */

@@ -14,9 +14,9 @@ export interface Verdict {
 const FIRST_SAMPLE = 0.1;
 const GENERATIONS = 50;
 const SMALLEST_GENERATION = 8;
-/** The nearest misses that are parents while nothing is feasible. */
+/** While no point is feasible, this many of the nearest misses serve as parents. */
 const NEAR_MISSES = 8;
-/** Tries at a new child before a random point takes its place. */
+/** How many attempts to breed an unvisited child are made before a random point is taken instead. */
 const TRIES = 30;
 
 const below = (random: Random, count: number): number => Math.floor((random() / 2 ** 32) * count);
@@ -30,7 +30,7 @@ export function shuffled<T>(items: readonly T[], random: Random): T[] {
   return result;
 }
 
-/** How far each is from its neighbours, summed over the objectives. */
+/** The crowding distance: how far each point is from its neighbours, summed over the objectives. */
 function crowdingOf(front: readonly Verdict[]): number[] {
   const room = front.map(() => 0);
   for (const objective of front[0]?.scores.keys() ?? []) {
@@ -93,7 +93,7 @@ class Population {
     return this.space.idOf(this.space.lengths.map((length) => below(this.random, length)));
   }
 
-  /** The point, or if it is taken one that is not. */
+  /** The given point or, if that has been visited, one that has not. */
   private claim(wanted: number): number {
     let id = this.seen.has(wanted) ? this.anywhere() : wanted;
     while (this.seen.has(id)) id = (id + 1) % this.space.size;
@@ -106,7 +106,7 @@ class Population {
     return this.space.digitsOf(this.parents[this.room[a] >= this.room[b] ? a : b].id);
   }
 
-  /** It strays further from its parents as their neighbours turn out to be taken. */
+  /** Breeds a child. Its mutations grow as the parents' neighbours turn out to have been visited. */
   private child(attempt: number): number {
     const { space, random } = this;
     const crosses = below(random, 3) === 0;
@@ -115,7 +115,7 @@ class Population {
     for (let changes = (crosses ? 0 : 1) + Math.floor(attempt / 10); changes > 0; changes--) {
       const axis = below(random, digits.length);
       const length = space.lengths[axis];
-      // Every scale of step is as likely as any other, so long axes are both crossed and combed.
+      // The step's size is log-uniform, so a long axis gets both large jumps and small refinements.
       const step = Math.floor(length ** (random() / 2 ** 32)) * (below(random, 2) ? 1 : -1);
       digits[axis] = Math.max(0, Math.min(length - 1, digits[axis] + step));
     }

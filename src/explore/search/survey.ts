@@ -17,7 +17,7 @@ export class StaleStore extends Error {}
 export interface SurveyParts {
   readonly space: Space;
   readonly goal: Goal;
-  /** Takes the goal's place if the first valid point states no timing. */
+  /** The goal to use instead if the first valid point states no timing. */
   readonly untimedGoal?: Goal;
   readonly dispatcher: Dispatcher;
   readonly pace: Pace;
@@ -27,7 +27,7 @@ export interface SurveyParts {
   note(sentence: string): void;
 }
 
-/** This many points with an unknown parameter, and none that is valid. */
+/** The sweep gives up after this many points with an unknown parameter, if none was valid. */
 const SURELY_A_TYPO = 32;
 
 /** Reasons and notes may name paths, which differ between machines. */

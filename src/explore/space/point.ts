@@ -12,11 +12,11 @@ export interface Confirmation {
   readonly brams?: number;
   readonly dsps?: number;
   readonly fits?: boolean;
-  /** Routed. */
+  /** The clock rate after routing. */
   readonly fmaxMHz?: number;
-  /** Simulated. */
+  /** The cycles of one simulated run. */
   readonly cycles?: number;
-  /** From the routed clock and the simulated cycles. */
+  /** Runs a second, from the routed clock and the simulated cycles. */
   readonly ewgt?: number;
   readonly matchesModel?: boolean;
   /** The versions of Yosys and nextpnr that gave the figures. */
@@ -41,7 +41,7 @@ export interface SweepPoint extends Estimated {
   readonly id: number;
   /** Whether it meets the constraints. */
   readonly feasible: boolean;
-  /** Its design's. Only the points of the front have them. */
+  /** The warnings of its design. Only the points of the front have them. */
   readonly warnings?: readonly Warning[];
   readonly measured?: Confirmation;
 }

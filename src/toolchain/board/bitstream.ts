@@ -41,7 +41,7 @@ export interface Bitstream {
   readonly failure?: MillraceError;
   /** The seed that met the clock, or else the best. */
   readonly seed: number;
-  /** With the bridge. */
+  /** The figures include the UART bridge. */
   readonly measured: Measured;
 }
 
