@@ -1,15 +1,15 @@
 // The JavaScript of `npm run build`. Node takes half a millisecond to find and link each module, which would be most
 // of a command's time, so each folder that every command loads becomes one file, and so does zod.
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { DIST, filesIn, licenceOf, ROOT, specifier } from './files.js';
 
 const BUILT = join(DIST, 'src');
 /** These are imported only through their entries, so nothing misses their other files. */
-const MERGED = ['support', 'devices', 'hdl', 'estimator', 'blocks', 'ir', 'systems', 'tir', 'formats'];
-/** A folder's entry for the rest of Millrace, and that for users. */
-const ENTRIES = ['index.js', 'public.js'];
+const MERGED = ['support', 'devices', 'hdl', 'estimator', 'blocks', 'ir', 'systems', 'tir', 'formats', 'loader', 'cli'];
+/** A folder's entry for the rest of Millrace, that for users, and the command. */
+const ENTRIES = ['index.js', 'public.js', 'main.js'];
 const ZOD = join(BUILT, 'zod.js');
 const COMMON = { bundle: true, format: 'esm', platform: 'node', target: 'node20', allowOverwrite: true } as const;
 
@@ -61,6 +61,7 @@ for (const folder of MERGED.map((name) => join(BUILT, name))) {
     outdir: folder,
     // What two entries share goes into a third file, so that there is one copy of each class.
     splitting: true,
+    minifyWhitespace: true,
     write: false,
     packages: 'external',
     plugins: [onlyWithin(folder)],
@@ -69,3 +70,4 @@ for (const folder of MERGED.map((name) => join(BUILT, name))) {
   mkdirSync(folder);
   for (const { path, contents } of outputFiles) writeFileSync(path, contents);
 }
+chmodSync(join(BUILT, 'cli', 'main.js'), 0o755);

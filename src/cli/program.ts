@@ -10,13 +10,14 @@ import { estimate } from './flags/estimate.js';
 import { explore } from './flags/explore.js';
 import { list } from './flags/list.js';
 import { prove } from './flags/prove.js';
+import { quantum } from './flags/quantum.js';
 import { run } from './flags/run.js';
 import { worker } from './flags/worker.js';
 import type { Report, Terminal } from './terminal.js';
 
 const EXIT = { success: 0, failure: 1, input: 2, interrupted: 130 } as const;
 
-const COMMANDS = [list, estimate, build, run, prove, explore, worker, doctor];
+const COMMANDS = [list, estimate, build, run, prove, explore, worker, quantum, doctor];
 
 function version(): string {
   return JSON.parse(readFileSync(createRequire(import.meta.url).resolve('millrace/package.json'), 'utf8')).version;
