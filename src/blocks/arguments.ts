@@ -16,3 +16,9 @@ export function checkPlacement(m: Builder, name: string, surplus: readonly unkno
   checkLabel(name, usage);
   checkNoSurplus(`\`${usage.slice(0, usage.indexOf('('))}\``, surplus, usage);
 }
+
+/** The same for a block whose third argument is a stream. */
+export function checkStreamBlock(m: Builder, name: string, source: unknown, surplus: unknown[], usage: string): void {
+  checkPlacement(m, name, surplus, usage);
+  checkArgument('The source', source, STREAM, usage);
+}

@@ -1,5 +1,5 @@
-// Abbreviations for the cores. They are not public, but each is a line of public calls and places no hardware.
-import { concat, type NumberType, pack, type Signal, struct, type Type, uint } from '../hdl/index.js';
+// Abbreviations for blocks, systems and cores. They are not public, but use only what is, and hold no state in hardware.
+import { concat, mux, type NumberType, pack, type Signal, struct, type Type, uint } from '../hdl/index.js';
 import { addressBits, valueBits } from './widths.js';
 
 export const WRAP = { overflow: 'wrap' } as const;
@@ -11,6 +11,15 @@ export const times = <T>(count: number, make: (index: number) => T): T[] =>
 /** What `make` gives for each name, by name. Ports that are computed this way keep their type. */
 export const keyed = <K extends string, T>(names: readonly K[], make: (name: K) => T): Record<K, T> =>
   Object.fromEntries(names.map((name) => [name, make(name)])) as Record<K, T>;
+
+/** A cache: it calls `make` only the first time that it is given a key. */
+export function remembering<T>(): (key: string | number, make: () => T) => T {
+  const known = new Map<string | number, T>();
+  return (key, make) => {
+    if (!known.has(key)) known.set(key, make());
+    return known.get(key) as T;
+  };
+}
 
 /** The type of an address among `count` things. */
 export const addressType = (count: number): NumberType => uint(addressBits(count));
@@ -28,3 +37,18 @@ export const record = (fields: Readonly<Record<string, Signal>>): Signal =>
 /** The fields of a struct, by name. */
 export const fieldsOf = (value: Signal): Record<string, Signal> =>
   keyed(value.type.kind === 'struct' ? Object.keys(value.type.fields) : [], (name) => value.field(name));
+
+/**
+ * A barrel rotator: place i gets item i + `amount` * `step`, going round. It has a level of multiplexers for each bit
+ * of `amount`. A place that can only get missing items stays empty.
+ */
+export function rotate<T extends Signal | undefined>(items: readonly T[], amount: Signal, step: number): T[] {
+  let result = [...items];
+  for (let bit = 0; bit < amount.type.width; bit++) {
+    result = result.map((stays, place, before) => {
+      const comes = before.at((place + step * 2 ** bit) % before.length);
+      return (stays && comes ? mux(amount.bit(bit), comes, stays) : (stays ?? comes)) as T;
+    });
+  }
+  return result;
+}

@@ -9,8 +9,8 @@ import {
   struct,
   uint,
 } from '../../hdl/index.js';
-import { checkArgument, checkOptions } from '../../support/index.js';
-import { checkPlacement, STREAM } from '../arguments.js';
+import { checkOptions } from '../../support/index.js';
+import { checkStreamBlock } from '../arguments.js';
 import { fieldsOf, record } from '../shorthand.js';
 import { fifo } from '../stream/fifo.js';
 import { registerSlice } from '../stream/register-slice.js';
@@ -54,8 +54,7 @@ export function burstReader(
   options: BurstOptions = {},
   ...surplus: []
 ): BurstReader {
-  checkPlacement(m, name, surplus, 'burstReader(m, name, bus, requests, { burst })');
-  checkArgument('The source', requests, STREAM, 'burstReader(m, name, bus, requests, { burst })');
+  checkStreamBlock(m, name, requests, surplus, 'burstReader(m, name, bus, requests, { burst })');
   checkOptions('`burstReader`', options, BURST_RULES);
   const bytes = bus.wstrb.type.width;
   const { burst, outstanding } = burstLimits(bytes, options);

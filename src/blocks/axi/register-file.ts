@@ -55,7 +55,7 @@ export interface RegisterFile<S extends Fields = Fields, R extends Fields = Fiel
 
 /** One access at a time: its address is held, then decoded, and only then is the handshake made. */
 interface Access {
-  /** In words. */
+  /** The address of a 32-bit word, and not of a byte. */
   readonly address: Signal;
   readonly writing: Signal;
   /** 1 in the cycle of the handshake. */

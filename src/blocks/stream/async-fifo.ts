@@ -13,8 +13,8 @@ import {
   uint,
   type Wire,
 } from '../../hdl/index.js';
-import { ANYTHING, checkArgument, checkOptions, type Rules } from '../../support/index.js';
-import { checkPlacement, STREAM } from '../arguments.js';
+import { ANYTHING, checkOptions, type Rules } from '../../support/index.js';
+import { checkStreamBlock } from '../arguments.js';
 import { checkPowerOfTwo } from '../axi/sizes.js';
 import { CROSSING_RULES, type CrossingOptions, checkStages, flipFlopChain } from '../control/synchronize.js';
 import { connect, inputStream, moves, outputStream, type Stream } from './stream.js';
@@ -108,8 +108,7 @@ export function asyncFifo<T extends Type>(
   options: AsyncFifoOptions,
   ...surplus: []
 ): Stream<T> {
-  checkPlacement(m, name, surplus, 'asyncFifo(m, name, stream, { depth, from, to })');
-  checkArgument('The source', source, STREAM, 'asyncFifo(m, name, stream, { depth, from, to })');
+  checkStreamBlock(m, name, source, surplus, 'asyncFifo(m, name, stream, { depth, from, to })');
   checkOptions('`asyncFifo`', options, RULES);
   const { from = m.domain, to = m.domain } = options;
   const depth = checkPowerOfTwo(`The depth of \`${name}\``, options.depth, 2, 2 ** 24);

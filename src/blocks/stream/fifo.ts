@@ -1,6 +1,6 @@
 import { type Builder, bool, checkCount, module, mux, type Type } from '../../hdl/index.js';
-import { ANYTHING, checkArgument, checkOptions } from '../../support/index.js';
-import { checkPlacement, STREAM } from '../arguments.js';
+import { ANYTHING, checkOptions } from '../../support/index.js';
+import { checkStreamBlock } from '../arguments.js';
 import { counter } from '../control/counter.js';
 import { valueType } from '../shorthand.js';
 import { type Passage, registerSlice, through } from './register-slice.js';
@@ -26,8 +26,7 @@ export function fifo<T extends Type>(
   options: { depth: number },
   ...surplus: []
 ): Stream<T> {
-  checkPlacement(m, name, surplus, 'fifo(m, name, stream, { depth })');
-  checkArgument('The source', source, STREAM, 'fifo(m, name, stream, { depth })');
+  checkStreamBlock(m, name, source, surplus, 'fifo(m, name, stream, { depth })');
   checkOptions('`fifo`', options, { depth: ANYTHING });
   const { depth } = options;
   if (checkCount(`The depth of \`${name}\``, depth, 2) === 2) return registerSlice(m, name, source);

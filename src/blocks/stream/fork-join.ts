@@ -1,6 +1,6 @@
 import { all, type Builder, bool, checkCount, pack, type StructType, struct, type Type } from '../../hdl/index.js';
 import { checkArgument } from '../../support/index.js';
-import { checkPlacement, STREAM } from '../arguments.js';
+import { checkPlacement, checkStreamBlock, STREAM } from '../arguments.js';
 import type { Stream } from './stream.js';
 
 /**
@@ -19,8 +19,7 @@ export function fork<T extends Type>(
   count: number,
   ...surplus: []
 ): Stream<T>[] {
-  checkPlacement(m, name, surplus, 'fork(m, name, stream, count)');
-  checkArgument('The source', source, STREAM, 'fork(m, name, stream, count)');
+  checkStreamBlock(m, name, source, surplus, 'fork(m, name, stream, count)');
   if (checkCount(`The number of branches of \`${name}\``, count, 1) === 1) return [source];
   const branches = Array.from({ length: count }, (_, index) => {
     const ready = m.wire(`${name}_${index}_ready`, bool);

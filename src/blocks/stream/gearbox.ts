@@ -13,8 +13,8 @@ import {
   type VectorType,
   vector,
 } from '../../hdl/index.js';
-import { anyValues, checkArgument, checkOptions, designError, type Rules } from '../../support/index.js';
-import { checkPlacement, STREAM } from '../arguments.js';
+import { anyValues, checkOptions, designError, type Rules } from '../../support/index.js';
+import { checkStreamBlock } from '../arguments.js';
 import { counter } from '../control/counter.js';
 import { moves, type Stream } from './stream.js';
 
@@ -61,8 +61,7 @@ export function gearbox<T extends Type>(
   options: GearboxOptions,
   ...surplus: []
 ): Stream<VectorType<T>> {
-  checkPlacement(m, name, surplus, 'gearbox(m, name, stream, { lanes })');
-  checkArgument('The source', source, STREAM, 'gearbox(m, name, stream, { lanes })');
+  checkStreamBlock(m, name, source, surplus, 'gearbox(m, name, stream, { lanes })');
   checkOptions('`gearbox`', options, RULES);
   const { lanes, items } = options;
   const { element, length } = source.data.type;

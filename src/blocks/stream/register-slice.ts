@@ -1,6 +1,5 @@
 import { type Builder, bool, type Module, module, mux, type Signal, type Type } from '../../hdl/index.js';
-import { checkArgument } from '../../support/index.js';
-import { checkPlacement, STREAM } from '../arguments.js';
+import { checkStreamBlock } from '../arguments.js';
 import { connect, type InputStream, inputStream, type OutputStream, outputStream, type Stream } from './stream.js';
 
 export type Passage<T extends Type> = Module<{ readonly in: InputStream<T>; readonly out: OutputStream<T> }>;
@@ -21,8 +20,7 @@ export function through<T extends Type>(m: Builder, name: string, passage: Passa
  * @param source - The stream to register.
  */
 export function registerSlice<T extends Type>(m: Builder, name: string, source: Stream<T>, ...surplus: []): Stream<T> {
-  checkPlacement(m, name, surplus, 'registerSlice(m, name, stream)');
-  checkArgument('The source', source, STREAM, 'registerSlice(m, name, stream)');
+  checkStreamBlock(m, name, source, surplus, 'registerSlice(m, name, stream)');
   const type: Type = source.data.type;
   const ports = { in: inputStream(type), out: outputStream(type) };
   const slice = module({ name: 'register_slice', ports }, (m, io) => {

@@ -1,7 +1,7 @@
 // One stream to one of several, and back. None of these has a register, so each has a latency of 0.
 import { any, type Builder, bool, checkCount, mux, type Signal, select, type Type } from '../../hdl/index.js';
 import { anyValues, checkArgument, checkOptions, RECORD, type Rule } from '../../support/index.js';
-import { checkPlacement, SIGNAL, STREAM } from '../arguments.js';
+import { checkPlacement, checkStreamBlock, SIGNAL, STREAM } from '../arguments.js';
 import { keyed, times } from '../shorthand.js';
 import type { Stream } from './stream.js';
 
@@ -50,8 +50,7 @@ export function route<T extends Type, K extends string>(
   ...surplus: []
 ): Record<K, Stream<T>> {
   const usage = 'route(m, name, stream, { branch: condition })';
-  checkPlacement(m, name, surplus, usage);
-  checkArgument('The source', source, STREAM, usage);
+  checkStreamBlock(m, name, source, surplus, usage);
   checkArgument('The conditions', conditions, RECORD, usage);
   const keys = Object.keys(conditions) as K[];
   for (const key of keys) checkArgument(`\`${key}\``, conditions[key], SIGNAL, usage);
@@ -97,8 +96,7 @@ export function demultiplex<T extends Type>(
   options: { readonly count: number; readonly index: Signal },
   ...surplus: []
 ): Stream<T>[] {
-  checkPlacement(m, name, surplus, 'demultiplex(m, name, stream, { count, index })');
-  checkArgument('The source', source, STREAM, 'demultiplex(m, name, stream, { count, index })');
+  checkStreamBlock(m, name, source, surplus, 'demultiplex(m, name, stream, { count, index })');
   checkOptions('`demultiplex`', options, anyValues('count', 'index'));
   const { count, index } = options;
   checkArgument('`index`', index, SIGNAL, 'demultiplex(m, name, stream, { count, index })');

@@ -1,6 +1,5 @@
 import { type Builder, bool, type Type } from '../../hdl/index.js';
-import { checkArgument } from '../../support/index.js';
-import { checkPlacement, STREAM } from '../arguments.js';
+import { checkStreamBlock } from '../arguments.js';
 import type { Stream } from './stream.js';
 
 /**
@@ -11,8 +10,7 @@ import type { Stream } from './stream.js';
  * @param source - The stream to register.
  */
 export function stage<T extends Type>(m: Builder, name: string, source: Stream<T>, ...surplus: []): Stream<T> {
-  checkPlacement(m, name, surplus, 'stage(m, name, stream)');
-  checkArgument('The source', source, STREAM, 'stage(m, name, stream)');
+  checkStreamBlock(m, name, source, surplus, 'stage(m, name, stream)');
   const ready = m.wire(`${name}_ready`, bool);
   const valid = m.register(`${name}_valid`, bool, { reset: 0 });
   const free = valid.not().or(ready);

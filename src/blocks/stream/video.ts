@@ -20,7 +20,7 @@ import {
   type Wire,
 } from '../../hdl/index.js';
 import { anyValues, BOOLEAN, checkArgument, checkNoSurplus, checkOptions } from '../../support/index.js';
-import { checkPlacement, STREAM } from '../arguments.js';
+import { checkStreamBlock } from '../arguments.js';
 import type { Marks } from '../window/outline.js';
 import { type InputStream, inputStream, type OutputStream, outputStream, type Sink, type Stream } from './stream.js';
 
@@ -127,8 +127,7 @@ export function repairFrames(
   expects: Marks,
   ...surplus: []
 ): Stream & { damaged: Signal } {
-  checkPlacement(m, name, surplus, 'repairFrames(m, name, stream, { startsFrame, endsLine })');
-  checkArgument('The source', source, STREAM, 'repairFrames(m, name, stream, { startsFrame, endsLine })');
+  checkStreamBlock(m, name, source, surplus, 'repairFrames(m, name, stream, { startsFrame, endsLine })');
   checkOptions('`repairFrames`', expects, anyValues('startsFrame', 'endsLine'));
   const { valid, user = expects.startsFrame, last = expects.endsLine } = source;
   const ready = m.wire(`${name}_ready`, bool);

@@ -1,5 +1,5 @@
 import { type Builder, bool, constant, mux, type NumberType, type Signal, select, type Wire } from '../../hdl/index.js';
-import { addressType, times } from '../shorthand.js';
+import { addressType, remembering, times } from '../shorthand.js';
 import type { BankMap } from './bank-map.js';
 
 /** `select`, which needs no index if there is nothing to choose. */
@@ -19,7 +19,8 @@ export class Cursor {
   /** 1 in the extra block that a line has if its tail does not come with its last tile. */
   readonly atTail: Wire<NumberType>;
   readonly endsLine: Wire<NumberType>;
-  private readonly numbers = new Map<number, Signal>();
+  /** One signal for each value, so that `pick` can tell equal options. */
+  private readonly numbers = remembering<Signal>();
 
   constructor(
     m: Builder,
@@ -80,8 +81,6 @@ export class Cursor {
   }
 
   private number(value: number): Signal {
-    const known = this.numbers.get(value) ?? constant(value);
-    this.numbers.set(value, known);
-    return known;
+    return this.numbers(value, () => constant(value));
   }
 }

@@ -1,5 +1,6 @@
 import { type Builder, bitsToIndex, mux, type Signal } from '../../hdl/index.js';
 import { delayLine } from '../memory/delay-line.js';
+import { rotate } from '../shorthand.js';
 import type { Resources } from '../window/price.js';
 import type { BankMap } from './bank-map.js';
 import { buildBanks, TILE_LATENCY } from './banks.js';
@@ -20,18 +21,6 @@ export function packedResources(map: BankMap, bits: number): Resources {
   };
 }
 
-/** Lane i gets column i + `turn` * `grain`, going round. A lane that can only get a missing column stays empty. */
-function rotated(columns: readonly (Signal | undefined)[], turn: Signal, grain: number): (Signal | undefined)[] {
-  let words = [...columns];
-  for (let bit = 0; bit < turn.type.width; bit++) {
-    words = words.map((stays, lane, before) => {
-      const comes = before[(lane + grain * 2 ** bit) % before.length];
-      return stays && comes ? mux(turn.bit(bit), comes, stays) : (stays ?? comes);
-    });
-  }
-  return words;
-}
-
 /**
  * Rows in the lanes of the input, which may cross the end of a line: row k is the stream as it was k lines and
  * `packedLatency` steps ago. Each block of a row is cut from two successive tiles and the tail.
@@ -48,7 +37,7 @@ export function packedRows(m: Builder, name: string, cursor: Cursor, block: read
   const atLastTile = delayLine(m, `${name}_at_last_tile`, cursor.atLastTile, { cycles: TILE_LATENCY + 1, enable });
   const atTail = delayLine(m, `${name}_at_tail`, cursor.atTail, { cycles: TILE_LATENCY + 1, enable });
   return words.map((row, up) => {
-    const [tiles, tails] = [row, row.map((_, column) => tail[up][column])].map((each) => rotated(each, turn, grain));
+    const [tiles, tails] = [row, row.map((_, column) => tail[up][column])].map((each) => rotate(each, turn, grain));
     return row.map((word, lane) => {
       const hold = (label: string, value: Signal): Signal =>
         m.delay(`${name}_${label}${up}_${lane}`, value, { enable });

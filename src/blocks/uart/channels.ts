@@ -26,7 +26,7 @@ export interface Pace {
 }
 
 /** Counts the cycles in which `step` is 1, from 0 at each start. */
-export function tally(m: Builder, name: string, width: number, step: Signal, { stopped }: Pace): Signal<NumberType> {
+function tally(m: Builder, name: string, width: number, step: Signal, { stopped }: Pace): Signal<NumberType> {
   const count = m.register(name, uint(width), { enable: step.or(stopped) });
   count.set(mux(stopped, 0, count.add(1)), { overflow: 'wrap' });
   return count;

@@ -1,6 +1,7 @@
 import type { Device } from '../../devices/index.js';
 import { all, type Builder, constant, isConstant, mux, type Signal, type Type, uint } from '../../hdl/index.js';
 import { delayLine } from '../memory/delay-line.js';
+import { remembering } from '../shorthand.js';
 import type { Span } from './border.js';
 import { buildControl } from './control.js';
 import { DelayLines } from './delay-lines.js';
@@ -16,15 +17,6 @@ import {
 import type { WindowPlan } from './plan.js';
 import { type Place, stridesOf } from './position.js';
 import { buildRows, earlier } from './rows.js';
-
-function remembering<T>(): (key: string, make: () => T) => T {
-  const known = new Map<string, T>();
-  return (key, make) => {
-    const value = known.get(key) ?? make();
-    known.set(key, value);
-    return value;
-  };
-}
 
 /** Picks the span that a coordinate is in. Short choices are split so that neighbouring offsets share a multiplexer. */
 function choose(

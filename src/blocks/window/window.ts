@@ -11,8 +11,8 @@ import {
   type VectorType,
   vector,
 } from '../../hdl/index.js';
-import { anyValues, checkArgument, checkOptions, designError, LIST, type Rules } from '../../support/index.js';
-import { checkPlacement, STREAM } from '../arguments.js';
+import { anyValues, checkOptions, designError, LIST, type Rules } from '../../support/index.js';
+import { checkStreamBlock } from '../arguments.js';
 import type { Stream } from '../stream/stream.js';
 import { type Border, croppedShape, marginsOf } from './border.js';
 import { BUFFERS, type LineBuffer, type Offset } from './outline.js';
@@ -58,8 +58,7 @@ export function slidingWindow<T extends Type>(
   options: WindowOptions<T>,
   ...surplus: []
 ): Stream<VectorType<T>> {
-  checkPlacement(m, name, surplus, 'slidingWindow(m, name, stream, { shape, offsets })');
-  checkArgument('The source', source, STREAM, 'slidingWindow(m, name, stream, { shape, offsets })');
+  checkStreamBlock(m, name, source, surplus, 'slidingWindow(m, name, stream, { shape, offsets })');
   checkOptions('`slidingWindow`', options, RULES);
   const { shape, offsets, border = 'constant', borderValue, buffer = 'auto' } = options;
   const { type } = source.data;

@@ -3,7 +3,7 @@ import { loopParameters } from '../gaussian-cones/parameters.js';
 import { imageParameters } from '../image/parameters.js';
 
 /** The weight is rounded to this many fraction bits. */
-export const WEIGHT_BITS = 8;
+const WEIGHT_BITS = 8;
 /** The largest `pixel / weight` is below 2 to this, so that the model's squares are exact in a JavaScript number. */
 export const RATIO_BITS = 8;
 

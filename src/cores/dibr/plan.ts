@@ -13,7 +13,7 @@ export const WEIGHT_BITS = 4;
 /** At high quality, a view hides the other if it is nearer by more than this: eight of a source's levels. */
 export const HIDING_MARGIN = 32;
 /** The thesis's coefficients and sums. */
-export const PAPER_FORMAT = { bits: 25, fractionBits: 6 } as const;
+const PAPER_FORMAT = { bits: 25, fractionBits: 6 } as const;
 
 /** The capacities that the cycle model needs. */
 export const QUEUES = { evictions: 16, idleMisses: 3, texels: 128, requests: 16, blocks: 4, blockWidth: 16 } as const;

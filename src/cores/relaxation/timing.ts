@@ -11,7 +11,7 @@ export interface Clocks {
   readonly period: number;
 }
 
-export function clocksOf({ objects, labels, pairs, dividerLatency }: Sizes, probabilistic: boolean): Clocks {
+function clocksOf({ objects, labels, pairs, dividerLatency }: Sizes, probabilistic: boolean): Clocks {
   const words = probabilistic ? pairs : objects;
   const firstSupport = 4 * words - 1;
   const firstEstimate = firstSupport + (probabilistic ? 3 + labels + dividerLatency : 5);

@@ -20,7 +20,7 @@ const STEPS = [
  *     2 6 0 4
  *     5 1 7 3
  */
-export function bankOf(row: Signal, column: Signal): Signal {
+function bankOf(row: Signal, column: Signal): Signal {
   const [odd, upper] = [row.bit(0), row.bit(1)];
   return concat(odd.xor(column.bit(0)), upper.xor(odd).xor(column.bit(1)), odd);
 }

@@ -1,5 +1,6 @@
 // The area model of Rana et al.: a straight line through two synthesised cones, over their register counts.
 
+import { remembering } from '../../blocks/index.js';
 import { balanceSums, type Dataflow, isWiring, Target, trim } from '../../ir/index.js';
 import { checkNoSurplus, designError } from '../../support/index.js';
 import { reachOf } from './footprint.js';
@@ -54,13 +55,9 @@ export function registersIn(flow: Dataflow): number {
  */
 export function registerCounter(step: LoopStep): (window: Pair, depth: number) => number {
   const { before, after } = reachOf([step]);
-  const known = new Map<string, number>();
-  const counted = (window: Pair, depth: number): number => {
-    const key = `${window} ${depth}`;
-    const count = known.get(key) ?? registersIn(innerCone(step, window, depth).flow);
-    known.set(key, count);
-    return count;
-  };
+  const known = remembering<number>();
+  const counted = (window: Pair, depth: number): number =>
+    known(`${window} ${depth}`, () => registersIn(innerCone(step, window, depth).flow));
   const along = (axis: number, side: number, count: (side: number) => number): number => {
     const settled = before[axis] + after[axis] + 2;
     if (side <= settled + 1) return count(side);

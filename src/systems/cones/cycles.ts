@@ -32,7 +32,7 @@ export function shortestWavefront(plan: TilePlan, latencyOf: Latencies): number 
 }
 
 /** The cycles for which one tile keeps the cones busy. */
-export function computeCycles(plan: TilePlan, latencyOf: Latencies): number {
+function computeCycles(plan: TilePlan, latencyOf: Latencies): number {
   const shortest = shortestWavefront(plan, latencyOf);
   const lengths = wavefrontsOf(plan).map((levels) => levels.reduce((cycles, { sweep }) => cycles + sweep, 1));
   const last = lengths.pop() ?? 0;

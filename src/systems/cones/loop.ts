@@ -13,7 +13,7 @@ import type { Kernel } from '../../ir/index.js';
 import { type Dataflow, inlineCall, interpret, rewrite } from '../../ir/index.js';
 import { designError, suggest } from '../../support/index.js';
 
-export const MOST_ITERATIONS = 2 ** 20;
+const MOST_ITERATIONS = 2 ** 20;
 
 /** Rows, then columns. */
 export type Pair = readonly [number, number];

@@ -1,5 +1,5 @@
 // Builds a cone: one traced step, instantiated for every cell that an output window depends on.
-import { tapName } from '../../blocks/index.js';
+import { remembering, tapName } from '../../blocks/index.js';
 import { BIT, Graph, keepLive, type Node, rangeOfType } from '../../hdl/index.js';
 import { type Dataflow, originOf } from '../../ir/index.js';
 import { designError } from '../../support/index.js';
@@ -90,12 +90,10 @@ class Unroller {
       const anywhere = { min: 0n, max: BigInt(frameSizeOf(steps[0])[axis]) };
       return this.input({ kind: 'origin', axis }, placings?.[axis].range ?? anywhere, name);
     });
-    const flags = new Map<string, Node>();
+    const flags = remembering<Node>();
     this.position = new ConePosition(this.graph, origin, placings, (axis, coordinate) => {
       const name = tapName(`at_${AXIS_NAMES[axis]}`, [coordinate]);
-      const flag = flags.get(name) ?? this.input({ kind: 'begins-at', axis, coordinate }, BIT, name);
-      flags.set(name, flag);
-      return flag;
+      return flags(name, () => this.input({ kind: 'begins-at', axis, coordinate }, BIT, name));
     });
   }
 
@@ -137,7 +135,7 @@ class Unroller {
         const reach = reachOfTaps(this.outline.placings ? taps.filter((tap) => tap.field === field) : []);
         const valueAt = (cell: Pair): Node | undefined => values.get(Region.keyOf(cell));
         const bordered = new BorderedField(this.graph, this.position, step, reach, valueAt);
-        return [field, { bordered, known: new Map<number, Node | undefined>() }];
+        return [field, { bordered, known: remembering<Node | undefined>() }];
       }),
     );
     return (node, [row, column]) => {
@@ -145,9 +143,7 @@ class Unroller {
       const side = tap && sides.get(tap.field);
       if (!tap || !side) return undefined;
       const cell: Pair = [row + tap.offset[0], column + tap.offset[1]];
-      const key = Region.keyOf(cell);
-      if (!side.known.has(key)) side.known.set(key, side.bordered.read(tap, cell));
-      return side.known.get(key);
+      return side.known(Region.keyOf(cell), () => side.bordered.read(tap, cell));
     };
   }
 

@@ -1,5 +1,13 @@
 // Memory objects in block RAM. Item i lies in bank i mod B, so any B consecutive items can move in one clock.
-import { delayTaps, type HostWindow, powerOfTwoFrom, registerSlice, type Stream, wordsIn } from '../../blocks/index.js';
+import {
+  delayTaps,
+  type HostWindow,
+  powerOfTwoFrom,
+  registerSlice,
+  rotate,
+  type Stream,
+  wordsIn,
+} from '../../blocks/index.js';
 import {
   all,
   any,
@@ -36,18 +44,6 @@ export interface Tenant {
 interface BankAccess {
   readonly enable: Signal;
   readonly row: Signal;
-}
-
-/** `items[(index + amount) mod length]` at each index, with one level of multiplexers for each bit of `amount`. */
-function rotate(items: readonly Signal[], amount: Signal, direction: 1 | -1): readonly Signal[] {
-  let result = items;
-  for (let bit = 0; bit < amount.type.width; bit++) {
-    const before = result;
-    result = before.map((item, index) =>
-      mux(amount.bit(bit), before[(index + direction * 2 ** bit) & (items.length - 1)], item),
-    );
-  }
-  return result;
 }
 
 /** Simple dual-port RAMs. The host borrows their ports between runs, and each further reader has a copy. */
@@ -101,11 +97,8 @@ export class BlockRam {
     groups.ready.set(walker.valid);
     walker.ready.set(groups.valid);
     const lanes = groups.data.elements();
-    const items = rotate(
-      this.banks.map((_, bank) => lanes[bank % lanes.length]),
-      first,
-      -1,
-    );
+    const inBanks = this.banks.map((_, bank) => lanes[bank % lanes.length]);
+    const items = rotate(inBanks, first, -1);
     this.writeBanks(
       accesses.map(({ enable, row }, bank) => ({ enable: enable.and(groups.valid), row, item: items[bank] })),
     );

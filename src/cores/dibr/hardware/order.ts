@@ -72,7 +72,7 @@ export function tileOrder(m: Builder, build: Build, start: Signal, order: Record
 }
 
 /** Where the lanes' snake has the pixel at (x, y): odd rows run backwards. */
-export function snakeIndex(x: Signal, y: Signal): Signal {
+function snakeIndex(x: Signal, y: Signal): Signal {
   return concat(y, mux(y.bit(0), x.not(), x));
 }
 

@@ -67,7 +67,7 @@ function padded(pixels: readonly Signal[]): { pixels: Signal[]; nextPad: Signal 
  * The filter's left neighbour is its own last result. A median of medians is monotone in each value, so as a function
  * of that one it is a clamp. This gives the clamp's bounds, which leaves only the clamp itself in the loop.
  */
-export const medianBounds = kernel(
+const medianBounds = kernel(
   {
     name: 'dibr_median_bounds',
     inputs: { above: vector(PIXEL, 3), ahead: vector(PIXEL, 5), left_known: bool },

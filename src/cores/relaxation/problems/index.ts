@@ -1,2 +1,2 @@
-export { type Label, MOST_PAIRS, type Problem } from './problem.js';
+export type { Label, Problem } from './problem.js';
 export { readProblem } from './read.js';

@@ -83,7 +83,7 @@ export function blockRam(m: Builder, engine: Engine, traffic: Traffic): Memory {
 
 export interface Channel {
   readonly name: string;
-  /** In bytes. */
+  /** Where its memory starts, and how much it has, in bytes. */
   readonly address: number;
   readonly size: number;
 }

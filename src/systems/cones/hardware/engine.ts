@@ -1,5 +1,5 @@
 // Computes one tile: feeds the cones from a window over the level below, and keeps their rows for the level above.
-import { activity, tapName, WRAP, wordOf } from '../../../blocks/index.js';
+import { activity, remembering, tapName, WRAP, wordOf } from '../../../blocks/index.js';
 import { all, type Builder, mux, type Ram, type Signal, select, uint } from '../../../hdl/index.js';
 import { ADDRESS_STAGES, FEED_STAGES, innerLatency, shortestWavefront } from '../cycles.js';
 import { cellsOf } from '../footprint.js';
@@ -197,12 +197,10 @@ class Engine {
     const active = Array.from({ length: Math.max(...plan.depths) }, (_, step) =>
       delayed(m, `active${step}`, toDo.gt(step), FEED_STAGES - 2),
     );
-    const flags = new Map<string, Signal>();
+    const flags = remembering<Signal>();
     const beginsAt = (axis: number, coordinate: number): Signal => {
       const name = tapName(axis === 0 ? 'at_row' : 'at_column', [coordinate]);
-      const flag = flags.get(name) ?? m.delay(name, (axis === 0 ? top : left).eq(coordinate));
-      flags.set(name, flag);
-      return flag;
+      return flags(name, () => m.delay(name, (axis === 0 ? top : left).eq(coordinate)));
     };
     const blockOf = (kind: ConeKind, cone: BuiltCone): Cells => {
       const corner = [0, 1].map((axis) => (span[axis] - kind.span[axis]) * block[axis] + kind.reach.before[axis]);
