@@ -4,7 +4,6 @@ import { CORE_NAMES, loadCore } from '../cores/lazy.js';
 import { readText } from '../formats/index.js';
 import type { Scalar } from '../hdl/index.js';
 import { MillraceError, suggest } from '../support/index.js';
-import { parseTir, tirConstants } from '../tir/index.js';
 import {
   type Built,
   coreSubject,
@@ -56,6 +55,7 @@ async function moduleSubject(path: string): Promise<Subject> {
 }
 
 async function tirSubject(file: string): Promise<Subject> {
+  const { parseTir, tirConstants } = await import('../tir/index.js');
   const text = await readText(file);
   const constants = tirConstants(text, { file });
   const taken = Object.keys(constants);

@@ -4,7 +4,6 @@ import { type Core, type FileAdapter, rasterFiles } from '../cores/lazy.js';
 import { checkCount, type Design, type Module, type Workload } from '../hdl/index.js';
 import { type Compilable, compile, type Kernel, STREAM_OPTION_NAMES, withShape } from '../ir/index.js';
 import { MillraceError, suggest } from '../support/index.js';
-import { picture } from '../systems/index.js';
 import type { Parameters, Settings } from './settings.js';
 
 export type Source = Kernel | Module | Compilable<never>;
@@ -15,7 +14,7 @@ export type DesignFunction = (parameters: never) => Source | Design;
 export interface Built {
   readonly design: Design;
   /** The scheduled graph, as DOT. */
-  picture(): string;
+  picture(): Promise<string>;
   /** The parameters that are values for the design's scalar ports. */
   readonly scalars: Workload;
 }
@@ -104,7 +103,8 @@ function compiled(
   }
   return {
     design,
-    picture: () => picture(sized as Kernel, { ...pick(parameters, SCHEDULING), ...target }),
+    picture: async () =>
+      (await import('../systems/index.js')).picture(sized as Kernel, { ...pick(parameters, SCHEDULING), ...target }),
     known: [...names, 'shape', 'device', 'clockMHz'],
   };
 }

@@ -96,7 +96,7 @@ export async function build(name: string, flags: BuildFlags, terminal: Terminal)
   const { design, top, files, changed, bitstream, ...attempt } = await attemptBuild(
     built.design,
     { out: flags.out, prefix: flags.prefix, testbench, projects: flags.project, bitstream: wanted, tools, signal },
-    { note, files: flags.picture ? { '.dot': built.picture() } : {} },
+    { note, files: flags.picture ? { '.dot': await built.picture() } : {} },
   );
   const measured =
     attempt.measured ??
