@@ -52,9 +52,9 @@ describe('a sweep', () => {
 
   test('of 240 points has the front that brute force finds', () => {
     const space = {
-      window: [1, 2, 3, 10],
-      depth: [1, 2, 5],
-      instances: [1, 2, 3, 5, 40],
+      window: [2, 3, 6, 10],
+      depth: [1, 2, 10],
+      instances: upTo(5),
       iterationsPerPass: [2, 4, 5, 10],
     };
     const { points, front, refused } = sweepLoop(loop, model, space, target);
