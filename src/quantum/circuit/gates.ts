@@ -11,7 +11,8 @@ const ROOT_HALF = Math.SQRT1_2;
 
 const real = (value: number): Complex => [value, 0];
 const imaginary = (value: number): Complex => [0, value];
-const turned = (angle: number, size = 1): Complex => [size * Math.cos(angle), size * Math.sin(angle)];
+/** The complex number of this argument and size. */
+export const turned = (angle: number, size = 1): Complex => [size * Math.cos(angle), size * Math.sin(angle)];
 const phase = (factor: Complex): GateMatrix => [ONE, ZERO, ZERO, factor];
 const symmetric = (diagonal: Complex, other: Complex): GateMatrix => [diagonal, other, other, diagonal];
 
@@ -39,6 +40,15 @@ const MATRICES: Readonly<Record<GateName, (...angles: number[]) => GateMatrix>> 
   p: (lambda) => phase(turned(lambda)),
   u: general,
 };
+
+/** `later` after `earlier`. */
+export function matrixProduct(later: GateMatrix, earlier: GateMatrix): GateMatrix {
+  const entry = (row: number, column: number): Complex => {
+    const [[a, b], [c, d], [e, f], [g, h]] = [later[2 * row], earlier[column], later[2 * row + 1], earlier[2 + column]];
+    return [a * c - b * d + e * g - f * h, a * d + b * c + e * h + f * g];
+  };
+  return [entry(0, 0), entry(0, 1), entry(1, 0), entry(1, 1)];
+}
 
 export const GATE_NAMES = Object.keys(MATRICES) as GateName[];
 

@@ -7,6 +7,8 @@ export const CIRCUIT_LIMITS = {
   steps: 50_000_000,
   /** Names, numbers and symbols in one statement, which is held whole while it is read. */
   tokens: 1_000_000,
-  /** Of brackets in an expression, and of files that include each other. */
+  /** The patterns of bits that one condition stands for. */
+  cases: 256,
+  /** Of brackets, blocks and powers, and of files that include each other. */
   nesting: 100,
 } as const;

@@ -1,41 +1,32 @@
-// The gates that a file can call, and the operations that a call stands for.
+// The gates that a file can call, and the calls of them.
 
 import { quote } from '../../formats/index.js';
 import { suggest } from '../../support/index.js';
-import type { Operation } from '../circuit/circuit.js';
 import { writtenGate } from '../circuit/controlled.js';
-import { type Expression, evaluate, readExpression } from './expression.js';
-import { type BuiltIn, LANGUAGE_GATES, LIBRARY_GATES } from './library.js';
+import { CIRCUIT_LIMITS } from '../circuit/limits.js';
+import { type Call, type Definition, POWER_SIZE } from './expand.js';
+import { type Expression, evaluate, readDuration, readExpression } from './expression.js';
+import { type BuiltIn, barrierGate, DELAY, LANGUAGE_GATES, LIBRARIES } from './library.js';
 import type { Token, Tokens } from './tokens.js';
 
-export interface Call<Operand> {
-  readonly gate: Definition;
-  readonly angles: readonly Expression[];
-  readonly operands: readonly Operand[];
-}
+type Parameters = ReadonlyMap<string, number>;
 
-export interface Definition extends Pick<BuiltIn, 'angles' | 'qubits' | 'size'>, Partial<Pick<BuiltIn, 'operations'>> {
-  /** What it takes to expand one call. */
-  readonly steps: number;
-  /** Operands count through the gate's own qubits. */
-  readonly body?: readonly Call<number>[];
-  /** The opaque gate that it is, or that it calls. */
-  readonly opaque?: string;
-}
-
-const STATEMENTS = ['OPENQASM', 'include', 'qreg', 'creg', 'gate', 'opaque', 'measure', 'reset', 'if', 'barrier'];
+const COMMON = ['OPENQASM', 'include', 'qreg', 'creg', 'gate', 'opaque', 'measure', 'reset', 'if', 'barrier'];
+const MODIFIERS = ['ctrl', 'negctrl', 'inv', 'pow'];
+const STATEMENTS = { 2: COMMON, 3: [...COMMON, 'qubit', 'bit', 'else', 'delay'] };
+const MINUS_ONE: Expression = [(stack) => stack.push(-1)];
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-const fromBuiltIn = ({ angles, qubits, size, operations }: BuiltIn): Definition => ({
-  angles,
-  qubits,
-  size,
-  operations,
-  steps: size * qubits,
-});
+const fromBuiltIn = (gate: BuiltIn): Definition => ({ ...gate, steps: gate.size * gate.qubits });
 
-export function stepsOf({ gate, angles, operands }: Call<unknown>): number {
-  return angles.reduce((total, angle) => total + angle.length, gate.steps + operands.length);
+/** The most operations that a call gives, and what it takes to expand it. */
+export function costOf(call: Call<unknown>): Pick<Definition, 'size' | 'steps'> {
+  const { gate, angles, operands, controls = [], repeats = 1, exponents } = call;
+  const repeated = (amount: number): number => (repeats === 0 || amount === 0 ? 0 : Math.abs(repeats) * amount);
+  const size = repeated(exponents ? POWER_SIZE : gate.size) + 2 * controls.filter((value) => value === 0).length;
+  const arithmetic = [...angles, ...(exponents ?? [])].reduce((total, { length }) => total + length, 0);
+  const controlling = controls.length > 0 ? repeated(gate.steps) * controls.length : 0;
+  return { size, steps: repeated(gate.steps) + controlling + operands.length + arithmetic };
 }
 
 function distinctNames(tokens: Tokens, names: readonly Token[]): Map<string, number> {
@@ -47,6 +38,40 @@ function distinctNames(tokens: Tokens, names: readonly Token[]): Map<string, num
   return places;
 }
 
+/** The controls' values in order, and the exponents with the innermost first. */
+function readModifiers(tokens: Tokens, parameters: Parameters): { controls: (0 | 1)[]; exponents: Expression[] } {
+  const controls: (0 | 1)[] = [];
+  const exponents: Expression[] = [];
+  const argument = (): Expression => {
+    tokens.expect('(');
+    const expression = readExpression(tokens, parameters);
+    tokens.expect(')');
+    return expression;
+  };
+  while (tokens.version === 3 && MODIFIERS.includes(tokens.next.text)) {
+    const word = tokens.take();
+    if (word.text === 'inv' || word.text === 'pow') exponents.push(word.text === 'inv' ? MINUS_ONE : argument());
+    else {
+      const count = tokens.next.text === '(' ? evaluate(argument(), []) : 1;
+      if (!Number.isInteger(count) || count < 1 || controls.length + count > CIRCUIT_LIMITS.wires)
+        throw tokens.error(word, `\`${word.text}\` takes a constant whole number from 1 to ${CIRCUIT_LIMITS.wires}.`);
+      for (let added = 0; added < count; added++) controls.push(word.text === 'ctrl' ? 1 : 0);
+    }
+    tokens.expect('@');
+  }
+  return { controls, exponents: exponents.reverse() };
+}
+
+/** A whole power repeats the gate, unless that would make many operations of one. */
+function powerOf(gate: Definition, exponents: readonly Expression[]): Pick<Call<unknown>, 'repeats' | 'exponents'> {
+  // An exponent that depends on a parameter comes to NaN here.
+  const constants = exponents.map((exponent) => evaluate(exponent, []));
+  const repeats = constants.reduce((product, each) => product * each, 1);
+  const isOneMatrix = gate.qubits <= 1 || (gate.size === 1 && gate.operations !== undefined);
+  return constants.every(Number.isInteger) && (Math.abs(repeats) <= 1 || !isOneMatrix) ? { repeats } : { exponents };
+}
+
+/** The language's gates, the library's and the file's own. */
 export class Definitions {
   hasLibrary = false;
   private readonly own = new Map<string, Definition>();
@@ -54,29 +79,31 @@ export class Definitions {
   /** Without their bodies, gates can be counted but not expanded. */
   constructor(private readonly keepsBodies: boolean) {}
 
-  /** `name(angles) operands`, up to the semicolon. */
-  readCall<Operand>(tokens: Tokens, parameters: ReadonlyMap<string, number>, operand: () => Operand): Call<Operand> {
+  /** `modifiers name(angles) operands`, up to the semicolon. */
+  readCall<Operand>(tokens: Tokens, parameters: Parameters, operand: () => Operand): Call<Operand> {
+    const { controls, exponents } = readModifiers(tokens, parameters);
     const name = tokens.expectKind('name', 'a statement');
     const gate = this.find(tokens, name);
     const angles = tokens.bracketed(() => readExpression(tokens, parameters));
-    const operands = tokens.list(operand);
+    const operands = gate.qubits === 0 && tokens.next.text === ';' ? [] : tokens.list(operand);
     tokens.expect(';');
+    const subject = quote(name.text) + (controls.length > 0 ? ` with ${counted(controls.length, 'control')}` : '');
     for (const [noun, wanted, given] of [
       ['angle', gate.angles, angles.length],
-      ['qubit', gate.qubits, operands.length],
+      ['qubit', gate.qubits + controls.length, operands.length],
     ] as const) {
-      if (wanted !== given)
-        throw tokens.error(name, `${quote(name.text)} takes ${counted(wanted, noun)}, not ${given}.`);
+      if (wanted !== given) throw tokens.error(name, `${subject} takes ${counted(wanted, noun)}, not ${given}.`);
     }
-    return { gate, angles, operands };
+    return { gate, angles, operands, controls, ...powerOf(gate, exponents) };
   }
 
   /** A file's own gate hides the library's, since older files define what was added to it later. */
   readDefinition(tokens: Tokens): void {
-    const start = tokens.position;
+    const { position: start, version } = tokens;
     const isOpaque = tokens.take().text === 'opaque';
     const name = tokens.expectKind('name', "the gate's name");
-    if (this.own.has(name.text) || LANGUAGE_GATES.has(name.text) || STATEMENTS.includes(name.text)) {
+    const reserved = [...STATEMENTS[version], ...(version === 3 ? MODIFIERS : [])];
+    if (this.own.has(name.text) || LANGUAGE_GATES[version].has(name.text) || reserved.includes(name.text)) {
       throw tokens.error(name, `${quote(name.text)} is already defined.`);
     }
     const parameters = distinctNames(
@@ -89,25 +116,28 @@ export class Definitions {
     );
     if (isOpaque) tokens.expect(';');
     const body: Call<number>[] = [];
-    const gate = { angles: parameters.size, qubits: qubits.size, size: 0, steps: 1, body };
+    const gate = { angles: parameters.size, qubits: qubits.size, size: 0, steps: 1, depth: 0, body };
     let opaque = isOpaque ? name.text : undefined;
     let isPlain = true;
     for (const call of isOpaque ? [] : this.readBody(tokens, parameters, qubits)) {
-      gate.size += call.gate.size;
-      gate.steps += stepsOf(call);
+      const { size, steps } = costOf(call);
+      gate.size += size;
+      gate.steps += steps;
+      gate.depth = Math.max(gate.depth, (call.gate.depth ?? 0) + (call.exponents ? 1 : 0));
       opaque ??= call.gate.opaque;
       isPlain &&= call.gate.operations !== undefined;
       if (this.keepsBodies) body.push(call);
     }
-    const whole = isPlain ? writtenGate(name.text, tokens.source.slice(start, tokens.position)) : undefined;
+    if (gate.depth > CIRCUIT_LIMITS.nesting)
+      throw tokens.error(name, `Its powers nest more than ${CIRCUIT_LIMITS.nesting} deep.`, 'too-large');
+    // This is how Qiskit declares a delay in version 2.
+    const isDelay = isOpaque && name.text === 'delay' && gate.angles === 1 && gate.qubits === 1;
+    const written = isPlain ? writtenGate(name.text, tokens.source.slice(start, tokens.position)) : undefined;
+    const whole = isDelay ? DELAY : written;
     this.own.set(name.text, whole ? fromBuiltIn(whole) : { ...gate, opaque });
   }
 
-  private *readBody(
-    tokens: Tokens,
-    parameters: ReadonlyMap<string, number>,
-    qubits: ReadonlyMap<string, number>,
-  ): Generator<Call<number>> {
+  private *readBody(tokens: Tokens, parameters: Parameters, qubits: Parameters): Generator<Call<number>> {
     tokens.expect('{');
     while (!tokens.accept('}')) {
       const used = new Set<string>();
@@ -124,40 +154,32 @@ export class Definitions {
         used.add(name.text);
         return place;
       };
-      if (tokens.accept('barrier')) {
-        const operands = tokens.list(operand);
+      if (startsBarrier(tokens)) {
+        const duration = tokens.take().text === 'delay' ? readDuration(tokens) : undefined;
+        const operands = tokens.version === 3 && tokens.next.text === ';' ? [...qubits.values()] : tokens.list(operand);
         tokens.expect(';');
-        yield { gate: { angles: 0, qubits: operands.length, size: 1, steps: 1 }, angles: [], operands };
-      } else if (tokens.next.kind === 'end' || STATEMENTS.includes(tokens.next.text)) {
+        yield { gate: fromBuiltIn(barrierGate(operands.length, duration)), angles: [], operands };
+      } else if (tokens.next.kind === 'end' || STATEMENTS[tokens.version].includes(tokens.next.text)) {
         throw tokens.unexpected('a gate or `}`');
       } else yield this.readCall(tokens, parameters, operand);
     }
   }
 
   private find(tokens: Tokens, name: Token): Definition {
+    const { version } = tokens;
     const own = this.own.get(name.text);
     if (own) return own;
-    const builtIn = LANGUAGE_GATES.get(name.text) ?? (this.hasLibrary ? LIBRARY_GATES.get(name.text) : undefined);
+    const { file, gates } = LIBRARIES[version];
+    const inLibrary = gates.get(name.text);
+    const builtIn = LANGUAGE_GATES[version].get(name.text) ?? (this.hasLibrary ? inLibrary : undefined);
     if (builtIn) return fromBuiltIn(builtIn);
-    const advice = LIBRARY_GATES.has(name.text)
-      ? 'Put `include "qelib1.inc";` before it.'
-      : suggest(name.text, [...this.own.keys(), ...LIBRARY_GATES.keys(), ...STATEMENTS]);
-    throw tokens.error(name, `The gate ${quote(name.text)} is not defined. ${advice}`);
+    const advice = inLibrary
+      ? `Put \`include "${file}";\` before it.`
+      : suggest(name.text, [...this.own.keys(), ...gates.keys(), ...STATEMENTS[version]]);
+    throw tokens.unknown(name, `The gate ${quote(name.text)} is not defined. ${advice}`);
   }
 }
 
-/** In order. A definition with neither operations nor a body is a barrier. */
-export function* expand(call: Call<number>): Generator<Operation> {
-  const bind = ({ gate, angles, operands }: Call<number>, values: readonly number[], qubits?: readonly number[]) => ({
-    gate,
-    values: angles.map((angle) => evaluate(angle, values)),
-    qubits: qubits ? operands.map((place) => qubits[place]) : operands,
-  });
-  const pending = [bind(call, [])];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const { gate, values, qubits } = next;
-    if (gate.operations) yield* gate.operations(values, qubits);
-    else if (!gate.body) yield { kind: 'barrier', targets: qubits };
-    else for (const inner of gate.body.toReversed()) pending.push(bind(inner, values, qubits));
-  }
-}
+/** Whether a `barrier` comes next, or version 3's `delay`. */
+export const startsBarrier = ({ next, version }: Tokens): boolean =>
+  next.text === 'barrier' || (version === 3 && next.text === 'delay');

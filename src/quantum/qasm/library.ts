@@ -1,19 +1,22 @@
-// The gates of `qelib1.inc`. None is expanded into dense gates that its meaning does not need.
-import type { Gate, GateName, Swap } from '../circuit/circuit.js';
+// The gates of `qelib1.inc` and `stdgates.inc`. None is expanded into dense gates that its meaning does not need.
+import type { Barrier, Duration, Gate, GateName, Swap } from '../circuit/circuit.js';
 import { anglesOf, GATE_NAMES } from '../circuit/gates.js';
 
 export type BaseName = GateName | 'swap';
+
+/** What a gate is made of. A phase multiplies every amplitude. */
+export type Effect = Gate | Swap | Barrier | { readonly kind: 'phase'; readonly angle: number };
 
 export interface BuiltIn {
   readonly angles: number;
   readonly qubits: number;
   /** How many operations it gives. */
   readonly size: number;
-  operations(angles: readonly number[], qubits: readonly number[]): (Gate | Swap)[];
+  operations(angles: readonly number[], qubits: readonly number[]): Effect[];
 }
 
 /** The controls come first in `qubits`. */
-function on(name: BaseName, qubits: readonly number[], angles: readonly number[] = []): Gate | Swap {
+export function on(name: BaseName, qubits: readonly number[], angles: readonly number[] = []): Gate | Swap {
   const controls = qubits.slice(0, name === 'swap' ? -2 : -1);
   const [first, second] = qubits.slice(controls.length);
   const controlled = controls.length > 0 && { controls };
@@ -65,12 +68,33 @@ const betweenCx = (name: GateName, side: number): BuiltIn =>
   composite(1, 2, (angles, pair) => [on('x', pair), on(name, [pair[side]], angles), on('x', pair)]);
 
 /** Known without an `include`. */
-export const LANGUAGE_GATES: ReadonlyMap<string, BuiltIn> = new Map([
-  ['U', controlledGate('u', 0)],
-  ['CX', controlledGate('x', 1)],
+export const LANGUAGE_GATES: Readonly<Record<2 | 3, ReadonlyMap<string, BuiltIn>>> = {
+  2: new Map([
+    ['U', controlledGate('u', 0)],
+    ['CX', controlledGate('x', 1)],
+  ]),
+  3: new Map([
+    ['U', controlledGate('u', 0)],
+    // Under a condition it becomes two gates.
+    ['gphase', { ...composite(1, 0, ([angle]) => [{ kind: 'phase', angle }]), size: 2 }],
+  ]),
+};
+
+/** A barrier, or with a duration a delay, in the body of a gate. */
+export const barrierGate = (qubits: number, duration?: Duration): BuiltIn =>
+  composite(0, qubits, (_, targets) => [{ kind: 'barrier', targets, ...(duration && { duration }) }]);
+
+/** Version 2's delay, whose angle is a number of the device's steps. */
+export const DELAY: BuiltIn = composite(1, 1, ([value], targets) => [
+  { kind: 'barrier', targets, duration: { value, unit: 'dt' } },
 ]);
 
-export const LIBRARY_GATES: ReadonlyMap<string, BuiltIn> = new Map([
+/** The gates of `stdgates.inc` that Millrace writes. */
+export const STANDARD_GATES: ReadonlySet<string | undefined> = new Set(
+  'id p x y z h s sdg t tdg sx rx ry rz cx cy cz cp crx cry crz ch swap ccx cswap'.split(' '),
+);
+
+const COMMON_GATES: ReadonlyMap<string, BuiltIn> = new Map([
   ...BASE_NAMES.flatMap((name) =>
     (SPELLINGS[name] ?? [name]).map((spelling, controls) => [spelling, controlledGate(name, controls)] as const),
   ),
@@ -93,3 +117,17 @@ export const LIBRARY_GATES: ReadonlyMap<string, BuiltIn> = new Map([
     ]),
   }),
 ]);
+
+/** Version 3 gets the older library too, since Cirq calls `sxdg` there without defining it. */
+export const LIBRARIES: Readonly<Record<2 | 3, { readonly file: string; readonly gates: ReadonlyMap<string, BuiltIn> }>> = {
+  2: { file: 'qelib1.inc', gates: new Map([...COMMON_GATES, ['delay', DELAY]]) },
+  3: {
+    file: 'stdgates.inc',
+    gates: new Map([
+      ...COMMON_GATES,
+      ['CX', controlledGate('x', 1)],
+      ['phase', controlledGate('p', 0)],
+      ['cphase', controlledGate('p', 1)],
+    ]),
+  },
+};

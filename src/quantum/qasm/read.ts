@@ -13,7 +13,12 @@ const includeBeside: Includer = (name, from) => {
   return { file, text: decodeText(readFileSync(file)) };
 };
 
-/** Reads an OpenQASM 2 file, and the files that it includes. */
+/**
+ * Reads an OpenQASM 2 or 3 file, and the files that it includes.
+ *
+ * @param path The file.
+ * @param options The `file` that errors name, `maxQubits`, and a function to `warn` with.
+ */
 export async function readQasm(path: string, ...rest: [options?: QasmOptions]): Promise<Circuit> {
   const options = optionsAmong('`readQasm`', rest, 'readQasm(path, { maxQubits })');
   checkOptions('`readQasm`', options, QASM_RULES);

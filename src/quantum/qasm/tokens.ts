@@ -1,27 +1,53 @@
 import { quote } from '../../formats/index.js';
 import { MillraceError } from '../../support/index.js';
 import { CIRCUIT_LIMITS } from '../circuit/limits.js';
+import { UNSUPPORTED } from './unsupported.js';
+
+/** Of the language. */
+export type Version = 2 | 3;
 
 export interface Token {
-  readonly kind: 'name' | 'number' | 'string' | 'symbol' | 'end';
+  readonly kind: 'name' | 'number' | 'physical' | 'string' | 'symbol' | 'end';
+  /** A number has lost its underscores. */
   readonly text: string;
   readonly line: number;
   readonly column: number;
 }
 
-const PATTERNS = [
-  { kind: 'symbol', pattern: /->|==|[-+*/^,;()[\]{}]/y },
-  { kind: 'name', pattern: /[A-Za-z_]\w*/y },
-  { kind: 'number', pattern: /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y },
-  { kind: 'string', pattern: /"[^"\n]*"/y },
-] as const;
+type Place = Pick<Token, 'line' | 'column'>;
+
+const PATTERNS: Readonly<Record<Version, readonly (readonly [Token['kind'], RegExp])[]>> = {
+  2: [
+    ['symbol', /->|==|[-+*/^,;()[\]{}]/y],
+    ['name', /[A-Za-z_]\w*/y],
+    ['number', /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y],
+    ['string', /"[^"\n]*"/y],
+  ],
+  3: [
+    ['symbol', /[,;()[\]{}@:~]|->|\*\*|\+\+|&&|\|\||<<|>>|[-+*/^%&|=!<>]=?|#pragma/y],
+    ['name', /[\p{L}\p{Nl}_][\p{L}\p{Nl}\w]*/uy],
+    ['number', /0b[01][01_]*|0o[0-7][0-7_]*|0x[\da-f][\da-f_]*|(?:\d[\d_]*\.?[\d_]*|\.\d[\d_]*)(?:e[-+]?\d+)?/iy],
+    ['physical', /\$\d+/y],
+    ['string', /"[^"\n]*"|'[^'\n]*'/y],
+  ],
+};
 const GAP = /\r\n?|\n|[^\S\r\n]+|\/\/[^\r\n]*/y;
+const LINE_END = /\r\n?|\n/g;
+
+/** The version that a text states. Version 3 need not, and is then known by its library or its qubits. */
+export function versionOf(source: string, file: string): Version {
+  const tokens = new Tokens(source, file, 3);
+  if (tokens.accept('OPENQASM')) return Math.floor(Number(tokens.next.text)) === 3 ? 3 : 2;
+  return /^[^\S\r\n]*(include\s*["']stdgates\.inc|qubit[\s[])/m.test(source) ? 3 : 2;
+}
 
 /** Reads the tokens of OpenQASM one at a time, so that a large file is refused as soon as it passes a limit. */
 export class Tokens {
   next: Token;
   /** The last comment between the token before and `next`. */
   comment: string | undefined;
+  /** Where `next` starts in the source. */
+  position = 0;
   private previous: Token | undefined;
   private takenInStatement = 0;
   private offset = 0;
@@ -31,21 +57,28 @@ export class Tokens {
   constructor(
     readonly source: string,
     readonly file: string,
+    readonly version: Version,
   ) {
     this.next = this.scan();
   }
 
-  locate({ line, column }: Pick<Token, 'line' | 'column'>): string {
+  locate({ line, column }: Place): string {
     return `${this.file}:${line}:${column}`;
   }
 
-  error(token: Pick<Token, 'line' | 'column'>, message: string, code = 'bad-circuit'): MillraceError {
+  error(token: Place, message: string, code = 'bad-circuit'): MillraceError {
     return new MillraceError(code, message, { location: this.locate(token) });
   }
 
-  /** Where the token after the last one taken starts in the source. */
-  get position(): number {
-    return this.offset - this.next.text.length;
+  /** For a legal part of OpenQASM 3 that a circuit cannot hold. */
+  unsupported(token: Place, construct: string): MillraceError {
+    return this.error(token, `${construct} is not supported.`);
+  }
+
+  /** For a token that means nothing here. If it starts a construct of version 3, the error names that instead. */
+  unknown(token: Token, message: string, place: Place = token): MillraceError {
+    const construct = this.version === 3 && UNSUPPORTED.get(token.text);
+    return construct ? this.unsupported(token, `${construct} (${quote(token.text)})`) : this.error(place, message);
   }
 
   take(): Token {
@@ -82,14 +115,20 @@ export class Tokens {
   }
 
   wholeNumber(what: string): Token {
-    if (!/^\d+$/.test(this.next.text)) throw this.unexpected(what);
+    if (this.next.kind !== 'number' || !/^(\d+$|0[box])/i.test(this.next.text)) throw this.unexpected(what);
     return this.take();
   }
 
-  /** One item or more, with commas between. */
-  list<T>(item: () => T): T[] {
+  bigNumber(what: string): bigint {
+    const number = this.wholeNumber(what);
+    if (number.text.length > CIRCUIT_LIMITS.wires) throw this.error(number, 'This is too long.', 'too-large');
+    return BigInt(number.text);
+  }
+
+  /** One item or more, with a separator between. */
+  list<T>(item: () => T, separator = ','): T[] {
     const items = [item()];
-    while (this.accept(',')) items.push(item());
+    while (this.accept(separator)) items.push(item());
     return items;
   }
 
@@ -101,9 +140,9 @@ export class Tokens {
     return items;
   }
 
-  unexpected(what: string, place: Pick<Token, 'line' | 'column'> = this.next): MillraceError {
+  unexpected(what: string, place: Place = this.next): MillraceError {
     const found = this.next.kind === 'end' ? 'the end of the file' : quote(this.next.text);
-    return this.error(place, `Expected ${what}, but found ${found}.`);
+    return this.unknown(this.next, `Expected ${what}, but found ${found}.`, place);
   }
 
   private skip(pattern: RegExp): boolean {
@@ -113,9 +152,22 @@ export class Tokens {
     return found;
   }
 
+  private skipBlockComment(): boolean {
+    const { source, offset, line } = this;
+    if (this.version === 2 || !source.startsWith('/*', offset)) return false;
+    const end = source.indexOf('*/', offset + 2);
+    if (end < 0) throw this.error({ line, column: offset - this.lineStart + 1 }, 'This comment is never closed.');
+    for (const { index, 0: text } of source.slice(offset, end).matchAll(LINE_END)) {
+      this.line++;
+      this.lineStart = offset + index + text.length;
+    }
+    this.offset = end + 2;
+    return true;
+  }
+
   private skipGaps(): void {
     this.comment = undefined;
-    for (let start = this.offset; this.skip(GAP); start = this.offset) {
+    for (let start = this.offset; this.skip(GAP) || this.skipBlockComment(); start = this.offset) {
       const first = this.source[start];
       if (first === '/') this.comment = this.source.slice(start, this.offset);
       if (first !== '\n' && first !== '\r') continue;
@@ -128,14 +180,17 @@ export class Tokens {
     this.skipGaps();
     const { source, offset: start, line } = this;
     const column = start - this.lineStart + 1;
+    this.position = start;
     if (start === source.length) return { kind: 'end', text: '', line, column };
-    for (const { kind, pattern } of PATTERNS) {
-      if (this.skip(pattern)) return { kind, text: source.slice(start, this.offset), line, column };
+    for (const [kind, pattern] of PATTERNS[this.version]) {
+      if (!this.skip(pattern)) continue;
+      const text = source.slice(start, this.offset);
+      return { kind, text: kind === 'number' ? text.replaceAll('_', '') : text, line, column };
     }
     const character = String.fromCodePoint(this.source.codePointAt(this.offset) ?? 0);
     throw this.error(
       { line, column },
-      character === '"' ? 'This quotation is never closed.' : `${quote(character)} has no meaning in OpenQASM 2.`,
+      character === '"' ? 'This quotation is never closed.' : `${quote(character)} has no meaning in OpenQASM ${this.version}.`,
     );
   }
 }
