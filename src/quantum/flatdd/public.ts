@@ -1,0 +1,6 @@
+export {
+  type CircuitProgress,
+  type CircuitSimulation,
+  type SimulateCircuitOptions,
+  simulateCircuit,
+} from './simulate.js';
