@@ -1,37 +1,15 @@
 // The twelve QASMBench circuits: against npm's `quantum-circuit`, and under Verilator.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { assembleProgram, compileCircuit, exactAmplitudes, parseQasm, programWords } from 'millrace';
-import QuantumCircuit from 'quantum-circuit';
 import { describe, expect, it } from 'vitest';
 import { everyGate, randomProgram } from '../../scripts/state-vector/programs.js';
-import { create, cyclesOf, distance, engine, gate, modelled, overlap, run } from '../../scripts/state-vector/runs.js';
+import { create, cyclesOf, distance, engine, gate, modelled, run } from '../../scripts/state-vector/runs.js';
 import { standaloneTestbench } from '../../sim/index.js';
 import { lintVerilog } from '../../src/toolchain/index.js';
 import { millrace, scratchFolder, sharedData } from '../support/files.js';
-
-const NAMES = readdirSync(sharedData('qasm')).filter((name) => name.endsWith('.qasm'));
-const textOf = (name: string) => readFileSync(sharedData('qasm', name), 'utf8');
-const circuitOf = (name: string) => parseQasm(textOf(name), { file: name });
-
-function oracleOf(text: string) {
-  const oracle = new QuantumCircuit();
-  oracle.importQASM(text, () => {});
-  oracle.run();
-  return oracle;
-}
-
-/** The distance from the oracle's amplitudes, turned to the nearest global phase. */
-function errorAgainstOracle(name: string, amplitudes: ArrayLike<number>) {
-  const { state } = oracleOf(textOf(name).replace(/^\s*measure .*$/gm, ''));
-  const theirs = Array.from(amplitudes, (_, index) => state[index >> 1]?.[index % 2 ? 'im' : 're'] ?? 0);
-  const angle = Math.atan2(...(overlap(theirs, amplitudes).reverse() as [number, number]));
-  const turned = theirs.map(
-    (part, index) => part * Math.cos(angle) + (index % 2 ? 1 : -1) * theirs[index ^ 1] * Math.sin(angle),
-  );
-  return distance(turned, amplitudes);
-}
+import { circuitOf, errorAgainstOracle, NAMES, oracleOf } from '../support/qasm-bench.js';
 
 it('has twelve circuits', () => expect(NAMES).toHaveLength(12));
 

@@ -144,7 +144,7 @@ const FUNCTIONS = {
   parseTir: ['', options()],
   picture: [copy, options()],
   pipelined: [copy, options()],
-  printQasm: [circuit],
+  printQasm: [circuit, options()],
   printTir: [copy, options()],
   programResults: [program, []],
   programWords: [program],

@@ -2,10 +2,10 @@
 import { extname } from 'node:path';
 import { aboutFile, readJson, writeFileAtomically } from '../../formats/index.js';
 import type { Design, PortData, Workload } from '../../hdl/index.js';
-import { type Circuit, readQasm, sizeOf } from '../../quantum/index.js';
+import { type Circuit, MOST_LISTED_QUBITS, qubitsOf, readQasm, sizeOf } from '../../quantum/index.js';
 import { MillraceError } from '../../support/index.js';
 import { assignPorts, type FileAdapter, type OpenFiles } from '../files.js';
-import { compileCircuit, DEFAULT_SHOTS } from './host/compiler.js';
+import { compileCircuit, DEFAULT_SHOTS, dividedFor } from './host/compiler.js';
 import { histogram } from './host/histogram.js';
 import { resultText } from './host/json.js';
 import { checkProgram, programWords, type QuantumProgram } from './host/program.js';
@@ -16,7 +16,7 @@ import type { Parameters } from './parameters.js';
 
 const [IMAGE, RESULTS, PICTURE] = ['.qprog', '.json', '.svg'];
 /** What a simulator's memory and one file of results can hold. */
-const MOST_QUBITS = 24;
+const MOST_QUBITS = MOST_LISTED_QUBITS;
 /** The elements that the shots of a circuit may move in all, unless `shots` is set. */
 const SHOT_BUDGET = 2 ** 25;
 
@@ -25,6 +25,19 @@ const extensionOf = (path: string): string => extname(path).toLowerCase();
 async function readImage(path: string): Promise<QuantumProgram> {
   const value = await readJson(path);
   return aboutFile(path, () => checkProgram(value));
+}
+
+/** Refuses a circuit that uses more qubits than these, at the statement that is too many. */
+async function checkQubits(circuit: Circuit, path: string, most: number): Promise<void> {
+  const { active, body, finals } = dividedFor(circuit, true);
+  if (active.length <= most) return;
+  // With none idle, reading it again finds the declaration.
+  if (active.length === sizeOf(circuit.qubits)) await readQasm(path, { maxQubits: most });
+  const used = new Set<number>();
+  const operations = [...body, ...finals].filter(({ kind }) => kind !== 'barrier');
+  const last = operations.find((operation) => qubitsOf(operation).some((qubit) => used.add(qubit).size > most));
+  const message = `The circuit uses ${active.length} qubits, and here it passes the limit of ${most}.`;
+  throw new MillraceError('too-large', message, { location: last?.location ?? path });
 }
 
 export const circuitFiles: FileAdapter = async (inputs, outputs): Promise<OpenFiles> => {
@@ -43,8 +56,9 @@ export const circuitFiles: FileAdapter = async (inputs, outputs): Promise<OpenFi
   const warnings: string[] = [];
   const circuit: Circuit | undefined = [IMAGE, RESULTS].includes(extensionOf(path))
     ? undefined
-    : await readQasm(path, { maxQubits: MOST_QUBITS, warn: (sentence) => warnings.push(sentence) });
-  const plain = circuit ? await aboutFile(path, () => compileCircuit(circuit)) : await readImage(path);
+    : await readQasm(path, { warn: (sentence) => warnings.push(sentence) });
+  if (circuit) await checkQubits(circuit, path, MOST_QUBITS);
+  const plain = circuit ? await aboutFile(path, () => compileCircuit(circuit, { dropIdle: true })) : await readImage(path);
   const needs = await aboutFile(path, () => needsOf(plain));
   if (needs.qubits > MOST_QUBITS)
     throw new MillraceError(
@@ -60,7 +74,7 @@ export const circuitFiles: FileAdapter = async (inputs, outputs): Promise<OpenFi
     : Math.max(1, Math.min(DEFAULT_SHOTS, Math.floor(SHOT_BUDGET / needs.work)));
   const programFor = (design: Design): QuantumProgram => {
     const { shots, seed, merge } = design.parameters as Parameters;
-    return circuit ? compileCircuit(circuit, { shots: shots === 'auto' ? affordable : shots, seed, merge }) : plain;
+    return circuit ? compileCircuit(circuit, { shots: shots === 'auto' ? affordable : shots, seed, merge, dropIdle: true }) : plain;
   };
   const resultsOf = (design: Design, replies: PortData): QuantumResults => {
     const results = programResults(programFor(design), replies);
@@ -74,8 +88,7 @@ export const circuitFiles: FileAdapter = async (inputs, outputs): Promise<OpenFi
     parameters: (given) => parametersFor(needs, given),
     async workload(design, note): Promise<Workload> {
       const { maxQubits, classicalBits, shots } = design.parameters as Record<string, unknown>;
-      // Reading it again finds the declaration that is too many.
-      if (circuit && sizeOf(circuit.qubits) > Number(maxQubits)) await readQasm(path, { maxQubits: Number(maxQubits) });
+      if (circuit) await checkQubits(circuit, path, Number(maxQubits));
       if (needs.bits > Number(classicalBits)) {
         throw new MillraceError(
           'bad-parameter',

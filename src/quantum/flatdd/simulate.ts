@@ -100,7 +100,8 @@ function following(branch: Branch, later: Branch[], draw: Draw): Chooser {
 /** The highest bit first. */
 function keyOf({ finals, bits }: Divided, tally: Tally, label: bigint): string {
   const values = tally.bits.slice(0, bits);
-  for (const { target, bit } of finals) values[bit] = Number((label >> BigInt(target)) & 1n);
+  const digits = label.toString(2);
+  for (const { target, bit } of finals) values[bit] = Number(digits[digits.length - 1 - target] === '1');
   return values.reverse().join('');
 }
 

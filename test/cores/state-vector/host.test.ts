@@ -248,7 +248,7 @@ describe('millrace run', () => {
     [3, { preset: 'thesis' }, { capacity: 2 ** 18, device: 'xcu55c' }],
     [3, { preset: 'ice40' }, {}],
   ])('sizes the engine for %i qubits and %o', async (qubits, given, expected) => {
-    const path = folderWith({ 'a.qasm': `${HEAD}qreg q[${qubits}];` });
+    const path = folderWith({ 'a.qasm': `${HEAD}qreg q[${qubits}]; h q;` });
     expect((await cores['state-vector'].files([{ path: path('a.qasm') }], [])).parameters(given)).toEqual(expected);
   });
 
@@ -307,7 +307,8 @@ describe('millrace run', () => {
 
   it.each([
     ['a.qasm', `${HEAD}qreg q[2];\nh r[0];`, [], 2, /a\.qasm:4:3: .*`r`/],
-    ['a.qasm', `${HEAD}qreg q[20];\nqreg r[30];`, [], 2, /a\.qasm:4:\d+: .*50.*24/],
+    ['a.qasm', `${HEAD}qreg q[20];\nqreg r[30];\nh q; h r;`, [], 2, /a\.qasm:4:\d+: .*50.*24/],
+    ['a.qasm', `${HEAD}qreg q[20]; qreg r[5]; qreg idle[9];\nh q;\nh r;`, [], 2, /a\.qasm:5:1: .* uses 25 qubits.* 24/],
     ['a.qasm', BELL, ['-p', 'maxQubits=1'], 2, /a\.qasm:3:\d+: /],
     ['a.qasm', BELL, ['--out', 'a.png'], 2, /outputs are \.json/],
     ['a.qasm', BELL, ['-p', 'capacity=4'], 1, /Instruction 1 finds no room/],

@@ -2,34 +2,17 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { checkCircuit, gateMatrix, parseQasm, printQasm, readQasm, sizeOf } from '../../../src/quantum/index.js';
+import { checkCircuit, parseQasm, printQasm, readQasm } from '../../../src/quantum/index.js';
 import { MillraceError } from '../../../src/support/index.js';
 import { scratchFolder } from '../../support/files.js';
+import { fromUneven, plus, times } from '../plain.js';
 
 const HEAD = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n';
 const parse = (body, options = {}) => parseQasm(HEAD + body, { file: 'c.qasm', ...options });
 const bare = ({ operations }) => operations.map(({ location, ...rest }) => rest);
-const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];
-const plus = ([a, b], [c, d]) => [a + c, b + d];
-
-/** What a circuit of gates makes of one state with no symmetry. */
-function stateOf(circuit) {
-  let state = Array.from({ length: 2 ** sizeOf(circuit.qubits) }, (_, k) => [Math.sin(k * k + 1), Math.cos(3 * k)]);
-  for (const { kind, target, targets, controls = [], ...gate } of circuit.operations) {
-    const matrix = kind === 'gate' && gateMatrix(gate);
-    state = state.map((value, k, old) => {
-      const bit = (qubit) => (k >> qubit) & 1;
-      if (!controls.every(bit)) return value;
-      if (!matrix) return bit(targets[0]) === bit(targets[1]) ? value : old[k ^ (1 << targets[0]) ^ (1 << targets[1])];
-      const row = 2 * bit(target);
-      return plus(times(matrix[row], old[k & ~(1 << target)]), times(matrix[row + 1], old[k | (1 << target)]));
-    });
-  }
-  return state;
-}
 
 function expectSameUpToPhase(one, other) {
-  const [a, b] = [one, other].map(stateOf);
+  const [a, b] = [one, other].map(fromUneven);
   const overlap = (x, y) => Math.hypot(...x.map(([re, im], k) => times([re, -im], y[k])).reduce(plus));
   expect(overlap(a, b) / overlap(a, a)).toBeCloseTo(1, 12);
   expect(overlap(b, b) / overlap(a, a)).toBeCloseTo(1, 12);
@@ -168,7 +151,7 @@ describe('reading OpenQASM', () => {
   });
 
   it.each([
-    ['OPENQASM 3.0;', 'only version 2'],
+    ['OPENQASM 4.0;', 'only versions 2 and 3'],
     ['OPENQASM 2.0; qreg q[1]; h q;', 'Put `include "qelib1.inc";` before it'],
     ['', 'no qubits'],
   ])('refuses the file %j', (text, message) => {

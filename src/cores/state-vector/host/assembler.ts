@@ -166,7 +166,13 @@ export function wordsOf(instructions: readonly QuantumInstruction[]): number[] {
   });
 }
 
-/** Checks only that each value fits its field. What depends on the engine's states is for the engine to report. */
+/**
+ * Makes a program of instructions. It checks only that each value fits its field: what depends on the engine's states is
+ * for the engine to report.
+ *
+ * @param instructions The steps, in order.
+ * @param options How often to `repeat` them.
+ */
 export function assembleProgram(
   instructions: readonly QuantumInstruction[],
   ...rest: [options?: { readonly repeat?: number }]

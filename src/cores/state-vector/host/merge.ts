@@ -1,4 +1,5 @@
 // Every gate is a pass over the whole state, so the compiler makes as few of them as it can.
+import { matrixProduct } from '../../../quantum/index.js';
 import type { Complex, Matrix, QuantumInstruction } from './assembler.js';
 
 type Gate = Extract<QuantumInstruction, { op: 'gate' }>;
@@ -12,15 +13,6 @@ const IDENTITY: Matrix = [
   [0, 0],
   [1, 0],
 ];
-
-/** `later` after `earlier`. */
-function product(later: Matrix, earlier: Matrix): Matrix {
-  const entry = (row: number, column: number): Complex => {
-    const [[a, b], [c, d], [e, f], [g, h]] = [later[2 * row], earlier[column], later[2 * row + 1], earlier[2 + column]];
-    return [a * c - b * d + e * g - f * h, a * d + b * c + e * h + f * g];
-  };
-  return [entry(0, 0), entry(0, 1), entry(1, 0), entry(1, 1)];
-}
 
 const inverse = ([a, b, c, d]: Matrix): Matrix => [
   [a[0], -a[1]],
@@ -45,7 +37,7 @@ export class Merger {
     const { target, matrix, controls = [] } = gate;
     const waiting = this.pending.get(target) ?? IDENTITY;
     if (controls.length === 0) {
-      this.pending.set(target, product(matrix, waiting));
+      this.pending.set(target, matrixProduct(matrix, waiting));
       return;
     }
     // A diagonal gate commutes with a control, and with another diagonal gate, so it can wait longer.
@@ -74,7 +66,7 @@ export class Merger {
     if (earlier?.op !== 'gate' || earlier.target !== target || earlier.controls?.length !== controls.length)
       return false;
     if (!controls.every((qubit) => earlier.controls?.includes(qubit) && this.latest.get(qubit) === index)) return false;
-    const joined = [inverse(between), matrix, between, earlier.matrix].reduce(product);
+    const joined = [inverse(between), matrix, between, earlier.matrix].reduce(matrixProduct);
     if (isDense(joined) && ![matrix, between, earlier.matrix].some(isDense)) return false;
     this.emitted[index] = isIdentity(joined) ? undefined : { ...earlier, matrix: joined };
     return true;

@@ -7,6 +7,13 @@ import { badProgram } from '../model/instructions.js';
 export const FORMAT = 'millrace-quantum-program';
 const MOST_WORDS = 2 ** 27;
 
+/** Which of a circuit's qubits the engine holds, if it leaves idle ones out. */
+export interface Layout {
+  readonly qubits: number;
+  /** For each qubit of the engine's state, its number in the circuit. */
+  readonly active: readonly number[];
+}
+
 /** How the replies of a compiled circuit become counts. */
 export interface Counting {
   /** The bits of a key. */
@@ -14,6 +21,7 @@ export interface Counting {
   readonly shots: number;
   /** If the engine runs once, the host draws the shots: each pair is a qubit and the bit that it is measured into. */
   readonly sampled?: { readonly seed: number; readonly pairs: readonly (readonly [number, number])[] };
+  readonly layout?: Layout;
 }
 
 export interface QuantumProgram {
@@ -46,6 +54,10 @@ const image = z.object({
         .min(0)
         .max(2 ** 24),
       sampled: z.object({ seed: word, pairs: z.array(z.tuple([bit, bit])) }).optional(),
+      layout: z
+        .object({ qubits: bit, active: z.array(bit) })
+        .refine(({ qubits, active }) => active.every((qubit, at) => qubit < (active[at + 1] ?? qubits)), 'The active qubits must rise, and stay below `qubits`')
+        .optional(),
     })
     .optional(),
 });
@@ -62,7 +74,11 @@ export function checkProgram(given: unknown): QuantumProgram {
   throw badProgram(`The program image is damaged at \`${z.core.toDotPath(path)}\`. ${message}.`);
 }
 
-/** The words for the engine's stream `program`. */
+/**
+ * Gives the words for the engine's stream `program`.
+ *
+ * @param program What `compileCircuit` or `assembleProgram` made, or a parsed program image.
+ */
 export function programWords(program: QuantumProgram, ...surplus: []): Uint32Array {
   checkSoleArgument('`programWords`', surplus, 'programWords(program)');
   const parts = checkProgram(program).parts.filter(({ words }) => words.length > 0);

@@ -3,7 +3,7 @@ import type { PortData } from '../../../hdl/index.js';
 import { checkNoSurplus, MillraceError } from '../../../support/index.js';
 import { type EngineError, ERRORS, REPLIES, REPLY, realOfWord, unpackWord } from '../encoding.js';
 import { seedFrom, xoshiro } from '../model/random.js';
-import { type Counting, checkProgram, type QuantumProgram } from './program.js';
+import { type Counting, checkProgram, type Layout, type QuantumProgram } from './program.js';
 
 export interface QuantumResults {
   /** For each `readout`, the real and imaginary part of each amplitude in turn, sorted by label. */
@@ -14,6 +14,8 @@ export interface QuantumResults {
   readonly errors: readonly { readonly code: EngineError; readonly instruction: number; readonly message: string }[];
   /** For a compiled circuit that ran without errors: how often each value of its bits came up, the highest bit first. */
   readonly counts?: Readonly<Record<string, number>>;
+  /** If its idle qubits were left out: which ones the state has. */
+  readonly layout?: Layout;
 }
 
 const badReplies = (problem: string): Error =>
@@ -75,16 +77,23 @@ function* shotsOf({ bits, shots, sampled }: Counting, { states, reports }: Quant
   }
 }
 
-/** Reads the words of the engine's stream `replies`. */
+/**
+ * Reads the engine's answer to a program.
+ *
+ * @param program The program that it ran.
+ * @param replies The words of its stream `replies`.
+ */
 export function programResults(program: QuantumProgram, replies: PortData, ...surplus: []): QuantumResults {
   checkNoSurplus('`programResults`', surplus, 'programResults(program, replies)');
   const { counting } = checkProgram(program);
   const results = parse(replies);
   if (!counting || results.errors.length > 0) return results;
+  const { layout } = counting;
+  if (layout && layout.active.length !== results.states[0]?.qubits) throw badReplies(`they have no state of ${layout.active.length} qubits`);
   const counts = new Map<string, number>();
   for (const values of shotsOf(counting, results)) {
     const key = values.reverse().join('');
     counts.set(key, (counts.get(key) ?? 0) + 1);
   }
-  return { ...results, counts: Object.fromEntries(counts) };
+  return { ...results, counts: Object.fromEntries(counts), ...(layout && { layout }) };
 }

@@ -30,6 +30,8 @@ export interface Counted {
 
 /** The slices that a thread is given at once. Few keep the memory in use small; many make fewer waits. */
 const WAVE = Number(process.env.WAVE ?? 2);
+/** A chance below this may be nothing but rounding. */
+const ROUNDING = 1e-20;
 
 const distinct = (blocks: readonly Block[], side: 'row' | 'column'): number[] => [...new Set(blocks.map((block) => block[side]))];
 
@@ -89,24 +91,24 @@ export class ArrayState implements State {
   /** The draws are sorted, so one sweep serves them all. */
   sample(shots: number, draw: Draw): [bigint, number][] {
     const draws = Float64Array.from({ length: shots }, draw).sort();
+    const { reals } = this.workspace;
     const found: [bigint, number][] = [];
     let served = 0;
-    let [total, likeliest, most] = [0, 0, 0];
-    this.eachSlice((parts, first) => {
-      let sum = total;
-      for (let at = 0; at < parts.length && served < shots; at += 2) {
-        const chance = parts[at] * parts[at] + parts[at + 1] * parts[at + 1];
+    let sum = 0;
+    let label = 0;
+    let lastPossible = 0;
+    for (const address of this.slices) {
+      for (let at = address / 8, end = (address + this.bytes) / 8; at < end && served < shots; at += 2, label++) {
+        const chance = reals[at] * reals[at] + reals[at + 1] * reals[at + 1];
+        if (chance > ROUNDING) lastPossible = label;
         sum += chance;
-        if (chance > most) [likeliest, most] = [first + at / 2, chance];
-        if (draws[served] >= sum) continue;
         const before = served;
         while (served < shots && draws[served] < sum) served++;
-        found.push([BigInt(first + at / 2), served - before]);
+        if (served > before) found.push([BigInt(label), served - before]);
       }
-      total = sum;
-    });
-    // Rounding can leave the total just short of 1.
-    return served < shots ? [...found, [BigInt(likeliest), shots - served]] : found;
+    }
+    // The sum can end just short of 1.
+    return served < shots ? [...found, [BigInt(lastPossible), shots - served]] : found;
   }
 
   /** A copy: the real and imaginary part of each in turn. */
@@ -129,6 +131,8 @@ export class ArrayState implements State {
     const { partitions, spares } = this.shape;
     const never = Number.POSITIVE_INFINITY;
     if (matrix.node.width > MOST_WIDTH) return [never, never];
+    // A hit needs two buffers. With their sum, no matrix of fewer entries gains from the cache.
+    if (matrix.node.entries <= 3 * 2 ** this.shape.qubits && spares >= partitions) return [matrix.node.entries / partitions, never];
     const { uncached, cached, buffers } = costsOf(matrix, partitions);
     const fits = (group: readonly Block[]): boolean => distinct(group, 'row').length <= spares;
     const hasRoom = spares >= partitions || independentGroups(blocksOf(matrix, partitions)).every(fits);

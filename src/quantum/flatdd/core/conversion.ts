@@ -18,7 +18,7 @@ export function conversionRounds(root: Edge, start: number, workers: number): Ta
       return;
     }
     const [low, high] = edges.map((each) => scaled(each, edge.re, edge.im));
-    if (low.node !== high.node) {
+    if (low.node !== high.node || level === 0) {
       const each = low === ZERO || high === ZERO ? share : share / 2;
       assign(low, target, each);
       assign(high, target + half, each);

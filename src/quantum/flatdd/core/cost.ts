@@ -52,18 +52,23 @@ export function blocksOf(matrix: Edge, partitions: number): Block[] {
 /** A column takes the first buffer in which no other column writes any of its rows. */
 export function withCache(blocks: readonly Block[]): CachedBlock[] {
   const columns: Block[][] = [];
-  for (const block of blocks) columns[block.column] = [...(columns[block.column] ?? []), block];
+  for (const block of blocks) {
+    columns[block.column] ??= [];
+    columns[block.column].push(block);
+  }
   const written: number[] = [];
-  return columns.flatMap((own) => {
+  const placed: CachedBlock[] = [];
+  for (const own of columns) {
     const rows = own.reduce((mask, { row }) => mask | (1 << row), 0);
     let buffer = 0;
-    while (written[buffer] & rows) buffer++;
+    while (buffer < written.length && written[buffer] & rows) buffer++;
     written[buffer] |= rows;
-    return own.map((block) => {
+    for (const block of own) {
       const first = own.find(({ edge }) => edge.node === block.edge.node);
-      return { row: block.row, column: block.column, edge: block.edge, buffer, like: first === block ? undefined : first };
-    });
-  });
+      placed.push({ row: block.row, column: block.column, edge: block.edge, buffer, like: first === block ? undefined : first });
+    }
+  }
+  return placed;
 }
 
 /** Predicts both ways to apply a matrix. */

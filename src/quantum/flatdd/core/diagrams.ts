@@ -57,7 +57,8 @@ const TOLERANCE = 1e-13;
 const BUCKETS = 2 ** 24;
 const TIE = 1 + 1e-10;
 const FACTORS = Int32Array.from({ length: 12 }, seeded(1)).map((factor) => factor | 1);
-const FEWEST_TO_COLLECT = 2 ** 14;
+/** So few that most dead nodes are let go before JavaScript's collector has had to copy them. */
+const FEWEST_TO_COLLECT = 2 ** 10;
 const MOST_MEMOS = 2 ** 18;
 
 /** The square of an edge's weight. Under a vector's node, it is the chance of taking that edge. */

@@ -49,14 +49,29 @@ function childTerm(free: Code, term: Code, node: Code, edge: number): Code {
 /** A loop over the amplitudes from `target`. Its parameters are `target`, `bytes`, its first record and a term. */
 type Loop = (assembler: Assembler, count: number, adds: boolean) => Call;
 
-const written = (target: Code, value: Code, adds: boolean): Code =>
-  f64x2.store(target, 0, adds ? add(f64x2.load(target, 0), value) : value);
+/** The amplitudes of one turn of a loop. A last loop takes any others singly. */
+const TURNS = [4, 1];
+
+/** Writes the amplitudes up to `end`. Each turn starts with `prepare`, and `valueAt` takes an offset from `target`. */
+function eachAmplitude(target: Variable, end: Code, adds: boolean, prepare: Code, valueAt: (offset: number) => Code): Code {
+  const write = (offset: number): Code =>
+    f64x2.store(target, offset, adds ? add(valueAt(offset), f64x2.load(target, offset)) : valueAt(offset));
+  return TURNS.map((count) =>
+    repeatWhile(i32.below(count * AMPLITUDE - 1, i32.sub(end, target)), [
+      prepare,
+      upTo(count).map((at) => write(at * AMPLITUDE)),
+      advance(target, count * AMPLITUDE),
+    ]),
+  );
+}
 
 /** Under the identity, a term is a run of amplitudes with one weight. */
 const runLoop: Loop = (assembler, count, adds) =>
   assembler.define(4, undefined, ([target, end, terms], { local }) => {
     const [values, res, ims] = upTo(3).map(() => upTo(count).map(() => local('v128')));
-    const distances = upTo(count).map(() => local('i32'));
+    const [distances, sources] = upTo(2).map(() => upTo(count).map(() => local('i32')));
+    const spare = local('v128');
+    const prepare = sources.map((source, at) => source.set(i32.add(target, distances[at])));
     return [
       advance(end, target),
       upTo(count).map((at) => [
@@ -64,14 +79,10 @@ const runLoop: Loop = (assembler, count, adds) =>
         ims[at].set(imOf(terms, at * RECORD)),
         distances[at].set(i32.sub(sourceOf(terms, at * RECORD), target)),
       ]),
-      doWhile(
-        [
-          values.map((value, at) => value.set(f64x2.load(i32.add(target, distances[at]), 0))),
-          written(target, dot(values, res, ims, local('v128')), adds),
-          advance(target, AMPLITUDE),
-        ],
-        i32.ne(target, end),
-      ),
+      eachAmplitude(target, end, adds, prepare, (offset) => [
+        values.map((value, at) => value.set(f64x2.load(sources[at], offset))),
+        dot(values, res, ims, spare),
+      ]),
     ];
   });
 
@@ -85,15 +96,12 @@ const tableLoop: Loop = (assembler, count, adds) =>
       advance(end, target),
       [re.set(reOf(term)), im.set(imOf(term)), source.set(sourceOf(term))],
       rowBytes.set(i32.load(nodeOf(term), NODE.rowBytes)),
-      doWhile(
-        [
-          values.map((value, at) => value.set(f64x2.load(i32.add(source, sourceOf(row, at * RECORD)), 0))),
-          sum.set(dot(values, res, ims, spare)),
-          written(target, dot([sum], [re], [im], spare), adds),
-          [advance(target, AMPLITUDE), advance(row, rowBytes)],
-        ],
-        i32.ne(target, end),
-      ),
+      eachAmplitude(target, end, adds, [], () => [
+        values.map((value, at) => value.set(f64x2.load(i32.add(source, sourceOf(row, at * RECORD)), 0))),
+        sum.set(dot(values, res, ims, spare)),
+        advance(row, rowBytes),
+        dot([sum], [re], [im], spare),
+      ]),
     ];
   });
 

@@ -6,7 +6,8 @@ import { bitsTested, type Divided } from '../../circuit/measurements.js';
 import { ArrayState } from './array-state.js';
 import { Budget, MOST_THREADS } from './budget.js';
 import { DiagramState, type State } from './diagram-state.js';
-import { Diagrams, walk } from './diagrams.js';
+import { Diagrams, type Edge, walk } from './diagrams.js';
+import { effortOf } from './effort.js';
 import { type Fused, fuse } from './fusion.js';
 import { diagramOf, FLIP, type Unitary, unitaryOf } from './unitaries.js';
 import { MOST_MATRIX_NODES } from './workspace.js';
@@ -45,9 +46,11 @@ export interface Tally {
 const [MEMORY, JUMP] = [0.9, 2];
 /** The arithmetic on diagrams recurses through the levels. */
 const MOST_QUBITS = 2048;
+/** The gates that fusion may pass over, for each qubit. */
+const LOOK_AHEAD = 8;
 
 /** The size at which a gate on the diagram takes about as long as on the array. The average misses slow growth. */
-const crowdedAt = (qubits: number): number => Math.max(100, 2 ** qubits / Number(process.env.CROWD ?? 2048));
+const crowdedAt = (qubits: number): number => Math.max(100, 2 ** qubits / 2048);
 
 /** The entries of a gate's matrix that are not zero. */
 function entriesOf(unitary: Unitary, qubits: number): number {
@@ -61,6 +64,8 @@ export class Simulator {
   private readonly qubits: number;
   private readonly budget: Budget;
   private readonly diagrams: Diagrams;
+  /** For the array's gates, whose size fusion bounds. */
+  private matrices: Diagrams | undefined;
   private diagram: DiagramState;
   private array: ArrayState | undefined;
   private isFlat = false;
@@ -118,6 +123,16 @@ export class Simulator {
     return (this.isFlat && this.array ? this.array : this.flattened(1)).amplitudes();
   }
 
+  /** Runs once, without pausing, and closes. */
+  finalAmplitudes(choose: Chooser): Float64Array {
+    try {
+      for (const steps = this.run(choose); !steps.next().done; );
+      return this.amplitudes();
+    } finally {
+      this.close();
+    }
+  }
+
   close(): void {
     this.array?.close();
   }
@@ -141,7 +156,7 @@ export class Simulator {
       this.diagram.apply(diagramOf(this.diagrams, unitaryOf(gates[next])));
       const size = walk([this.diagram.root]);
       // The average starts at the size of the first state, and is compared before it is updated.
-      this.isIrregular = size > JUMP * this.average || size > crowdedAt(this.qubits);
+      this.isIrregular = size > JUMP * this.average || size > Math.min(crowdedAt(this.qubits), this.budget.nodes / 8);
       this.average = MEMORY * this.average + (1 - MEMORY) * size;
       tally.nodes.push(size);
       tally.gates++;
@@ -158,16 +173,21 @@ export class Simulator {
       tally.macs += array.apply(matrix).allMacs;
       tally.passes++;
       tally.gates += count;
-      this.diagrams.collect([]);
       yield tally;
     }
   }
 
   private *matricesOf(unitaries: readonly Unitary[], array: ArrayState): Generator<Fused> {
-    const { diagrams, qubits, budget, settings } = this;
-    const mostNodes = Math.min(Number(process.env.MOST ?? MOST_MATRIX_NODES), budget.nodes / 16);
-    if (settings.fuse ?? true) yield* fuse(diagrams, unitaries, { cost: (matrix) => array.cost(matrix), lookAhead: 8 * qubits, mostNodes });
-    else for (const unitary of unitaries) yield { matrix: diagramOf(diagrams, unitary), gates: 1 };
+    this.matrices ??= new Diagrams(this.qubits);
+    const { matrices, qubits, settings } = this;
+    const costs = [(matrix: Edge): number => array.cost(matrix), effortOf];
+    if (settings.fuse ?? true) yield* fuse(matrices, unitaries, { costs, lookAhead: LOOK_AHEAD * qubits, mostNodes: MOST_MATRIX_NODES });
+    else {
+      for (const unitary of unitaries) {
+        matrices.collect([]);
+        yield { matrix: diagramOf(matrices, unitary), gates: 1 };
+      }
+    }
   }
 
   private collapse(operation: Measure | Reset, choose: (chanceOfOne: number) => number, tally: Tally): void {
@@ -176,6 +196,6 @@ export class Simulator {
     const outcome = choose(weights[1] / (weights[0] + weights[1]));
     this.state.project(target, outcome, weights[outcome] > 0 ? 1 / Math.sqrt(weights[outcome]) : 0);
     if (operation.kind === 'measure') tally.bits[operation.bit] = outcome;
-    else if (outcome) this.state.apply(diagramOf(this.diagrams, { matrix: FLIP, target, controls: [] }));
+    else if (outcome) this.state.apply(diagramOf((this.isFlat && this.matrices) || this.diagrams, { matrix: FLIP, target, controls: [] }));
   }
 }

@@ -20,7 +20,7 @@ const unsigned = (value: number): Code => (value > 0x7f ? [(value & 0x7f) | 0x80
 const signed = (value: number): Code =>
   value >= -0x40 && value < 0x40 ? [value & 0x7f] : [(value & 0x7f) | 0x80, signed(value >> 7)];
 const codeOf = (operand: Operand): Code => (typeof operand === 'number' ? [0x41, signed(operand)] : operand);
-const flat = (code: Code): number[] => code.flatMap((part) => (typeof part === 'number' ? part : flat(part)));
+const flat = (code: Code): number[] => (code as readonly unknown[]).flat(Number.POSITIVE_INFINITY) as number[];
 const listOf = (items: Code): Code => [unsigned(items.length), items];
 const sized = (code: Code): Code => listOf(flat(code));
 

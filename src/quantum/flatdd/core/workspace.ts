@@ -17,7 +17,7 @@ export interface Task {
 }
 
 /** The most entries in a row of a matrix, and the most nodes in it. They bound the stacks and the tables. */
-export const [MOST_WIDTH, MOST_MATRIX_NODES] = [256, 400];
+export const [MOST_WIDTH, MOST_MATRIX_NODES] = [256, 1024];
 
 const VECTOR_NODE_BYTES = NODE.edges + 2 * RECORD;
 const STACK_BYTES = 32 * MOST_WIDTH * RECORD;
