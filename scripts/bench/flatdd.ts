@@ -5,7 +5,11 @@ import { createRequire } from 'node:module';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type CircuitSimulation, type SimulateCircuitOptions, simulateCircuit } from '../../src/quantum/flatdd/public.js';
+import {
+  type CircuitSimulation,
+  type SimulateCircuitOptions,
+  simulateCircuit,
+} from '../../src/quantum/flatdd/public.js';
 import { type Circuit, gateMatrix, printQasm, sizeOf } from '../../src/quantum/index.js';
 import { fourier } from '../state-vector/programs.js';
 import { distance, overlap } from '../state-vector/runs.js';
@@ -28,15 +32,23 @@ const circuitsOf = (qubits: number): [string, Circuit][] => [
 
 const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 const ms = (seconds: number): string => (1000 * seconds).toFixed(seconds < 0.01 ? 1 : 0);
-const meanOf = (ratios: readonly number[]): number => ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
+const meanOf = (ratios: readonly number[]): number =>
+  ratios.reduce((product, ratio) => product * ratio) ** (1 / ratios.length);
 
 function printTable(heading: string, [head, ...rows]: readonly (readonly (string | number)[])[]): void {
-  const lines = [`| ${head.join(' | ')} |`, `|${'---|'.repeat(head.length)}`, ...rows.map((row) => `| ${row.join(' | ')} |`)];
+  const lines = [
+    `| ${head.join(' | ')} |`,
+    `|${'---|'.repeat(head.length)}`,
+    ...rows.map((row) => `| ${row.join(' | ')} |`),
+  ];
   console.log(`${heading}\n\n${lines.join('\n')}\n`);
 }
 
 /** From the call to the amplitudes, with the threads' start and the memory's allocation. */
-async function timed(circuit: Circuit, options: SimulateCircuitOptions): Promise<CircuitSimulation & { seconds: number }> {
+async function timed(
+  circuit: Circuit,
+  options: SimulateCircuitOptions,
+): Promise<CircuitSimulation & { seconds: number }> {
   const runs: (CircuitSimulation & { seconds: number })[] = [];
   for (let run = 0; run < RUNS; run++) {
     const began = performance.now();
@@ -50,7 +62,9 @@ function gateList({ qubits, operations }: Circuit): string {
     if (operation.kind !== 'gate' && operation.kind !== 'swap') throw new Error('The C++ loop takes only gates.');
     const controls = (operation.controls ?? []).reduce((mask, qubit) => mask + 2 ** qubit, 0);
     const [targets, matrix] =
-      operation.kind === 'gate' ? [[operation.target, -1], gateMatrix(operation)] : [operation.targets, gateMatrix({ name: 'x' })];
+      operation.kind === 'gate'
+        ? [[operation.target, -1], gateMatrix(operation)]
+        : [operation.targets, gateMatrix({ name: 'x' })];
     return [...targets, controls, ...matrix.flat()].join(' ');
   });
   return [`${sizeOf(qubits)} ${lines.length}`, ...lines, ''].join('\n');
@@ -68,19 +82,41 @@ async function printBesideLoop(folder: string): Promise<void> {
   const ratios: number[] = [];
   for (const [name, circuit] of circuitsOf(QUBITS)) {
     const input = gateList(circuit);
-    const loop = median(Array.from({ length: RUNS }, () => Number(execFileSync(program, [output], { input, encoding: 'utf8' }))));
+    const loop = median(
+      Array.from({ length: RUNS }, () => Number(execFileSync(program, [output], { input, encoding: 'utf8' }))),
+    );
     const theirs = new Float64Array(new Uint8Array(readFileSync(output)).buffer);
     const ours = await timed(circuit, { threads: 2 });
     const others = [await timed(circuit, { threads: 1 }), await timed(circuit, { threads: 2, fuse: false })];
     for (const { amplitudes = [] } of [ours, ...others]) checkAgreement(name, distance(theirs, amplitudes));
     ratios.push(loop / ours.seconds);
     const times = [loop, ours.seconds, ...others.map(({ seconds }) => seconds)].map(ms);
-    rows.push([name, circuit.operations.length, String(ours.switchedAt), ours.passes, ...times, (loop / ours.seconds).toFixed(2)]);
+    rows.push([
+      name,
+      circuit.operations.length,
+      String(ours.switchedAt),
+      ours.passes,
+      ...times,
+      (loop / ours.seconds).toFixed(2),
+    ]);
   }
-  printTable(`${QUBITS} qubits, in ms. In the geometric mean FlatDD is ${meanOf(ratios).toFixed(2)} times as fast as the C++ loop.`, [
-    ['Circuit', 'Gates', 'Switch', 'Passes', 'C++ loop', 'FlatDD, 2 threads', '1 thread', '2 threads, not fused', 'C++ / FlatDD'],
-    ...rows,
-  ]);
+  printTable(
+    `${QUBITS} qubits, in ms. In the geometric mean FlatDD is ${meanOf(ratios).toFixed(2)} times as fast as the C++ loop.`,
+    [
+      [
+        'Circuit',
+        'Gates',
+        'Switch',
+        'Passes',
+        'C++ loop',
+        'FlatDD, 2 threads',
+        '1 thread',
+        '2 threads, not fused',
+        'C++ / FlatDD',
+      ],
+      ...rows,
+    ],
+  );
 }
 
 async function printBesidePeer(): Promise<void> {

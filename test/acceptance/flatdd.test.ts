@@ -43,7 +43,9 @@ it.each([
   const circuit = circuitOf(`${name}.qasm`);
   const gates = circuit.operations.filter(({ kind }) => kind === 'gate' || kind === 'swap').map(unitaryOf);
   const rules = { costs: [({ node }) => node.entries], lookAhead: 0, mostNodes: Number.POSITIVE_INFINITY };
-  const entries = [...fuse(new Diagrams(sizeOf(circuit.qubits)), gates, rules)].map(({ matrix }) => matrix.node.entries);
+  const entries = [...fuse(new Diagrams(sizeOf(circuit.qubits)), gates, rules)].map(
+    ({ matrix }) => matrix.node.entries,
+  );
   expect([entries.length, entries.reduce((total, each) => total + each)]).toEqual([count, after]);
   const { macs, unfusedMacs } = await simulateCircuit(circuit, { method: 'array' });
   expect(unfusedMacs).toBe(before);
@@ -69,7 +71,9 @@ describe('an array in slices', () => {
   it('tells its progress, and stops when asked', async () => {
     const stop = new AbortController();
     const onProgress = ({ stage, done, total }) => stage === 'array' && done < total && stop.abort();
-    await expect(simulateCircuit(randomCircuit(18, 400), { onProgress, signal: stop.signal })).rejects.toThrow('aborted');
+    await expect(simulateCircuit(randomCircuit(18, 400), { onProgress, signal: stop.signal })).rejects.toThrow(
+      'aborted',
+    );
   });
 });
 
@@ -94,20 +98,30 @@ describe('planned programs under Verilator', () => {
     const { program, handover } = planCircuit(circuitOf('ising_n10.qasm'), design);
     const names = [...instructionsIn(programWords(program))].map(({ name }) => name);
     expect([handover, ...names.slice(0, 3)]).toEqual([81, 'clear', 'set', 'gate']);
-    const text = 'OPENQASM 3; include "stdgates.inc"; qubit[2] q; bit c; gphase(1); h q; t q; c = measure q[0]; if (c) h q[1];';
+    const text =
+      'OPENQASM 3; include "stdgates.inc"; qubit[2] q; bit c; gphase(1); h q; t q; c = measure q[0]; if (c) h q[1];';
     const dynamic = parseQasm(text);
     const results = await run(design, planCircuit(dynamic, design, { handover: 3, shots: 9 }).program, VERILATOR);
     expect(distance(results.states[0].amplitudes, exactAmplitudes(dynamic, results))).toBeLessThan(1e-6);
   });
 
   it('upload nothing when that costs more, and leave a state that is too large on the host', () => {
-    const flips = (count) => parseQasm(`OPENQASM 3; include "stdgates.inc"; qubit[${count}] q; ctrl(${count - 1}) @ x ${[...Array(count).keys()].map((qubit) => `q[${qubit}]`)};`);
+    const flips = (count) =>
+      parseQasm(
+        `OPENQASM 3; include "stdgates.inc"; qubit[${count}] q; ctrl(${count - 1}) @ x ${[...Array(count).keys()].map((qubit) => `q[${qubit}]`)};`,
+      );
     expect(planCircuit(flips(8), design)).toMatchObject({ handover: 0, program: expect.anything() });
-    expect(planCircuit(flips(40), design)).toEqual({ handover: 0, reason: expect.stringMatching(/stays on the host: it needs 40 qubits/) });
+    expect(planCircuit(flips(40), design)).toEqual({
+      handover: 0,
+      reason: expect.stringMatching(/stays on the host: it needs 40 qubits/),
+    });
   });
 
   it('take ising_n10 to at most 235 operations, of which 50 are dense', () => {
-    const gatesOf = (merge) => [...instructionsIn(programWords(compileCircuit(circuitOf('ising_n10.qasm'), { merge })))].filter(({ name }) => name === 'gate');
+    const gatesOf = (merge) =>
+      [...instructionsIn(programWords(compileCircuit(circuitOf('ising_n10.qasm'), { merge })))].filter(
+        ({ name }) => name === 'gate',
+      );
     const isDense = ({ operands }) => (operands[0] || operands[1]) && (operands[2] || operands[3]);
     expect(gatesOf(false).filter(isDense)).toHaveLength(110);
     expect(gatesOf(true).length).toBeLessThanOrEqual(235);

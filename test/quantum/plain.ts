@@ -6,7 +6,9 @@ export const plus = ([a, b], [c, d]) => [a + c, b + d];
 
 function applied(circuit, amplitudeAt) {
   const { phase = 0 } = circuit;
-  let state = Array.from({ length: 2 ** sizeOf(circuit.qubits) }, (_, k) => times(amplitudeAt(k), [Math.cos(phase), Math.sin(phase)]));
+  let state = Array.from({ length: 2 ** sizeOf(circuit.qubits) }, (_, k) =>
+    times(amplitudeAt(k), [Math.cos(phase), Math.sin(phase)]),
+  );
   for (const { kind, target, targets, controls = [], ...gate } of circuit.operations) {
     if (kind === 'barrier') continue;
     const matrix = kind === 'gate' && gateMatrix(gate);
@@ -30,7 +32,10 @@ export const fromZeros = (circuit) => applied(circuit, (k) => [Number(k === 0), 
 /** Gates and swaps of every kind, with up to three controls. */
 export function mixedCircuit(random, size, length) {
   const operations = Array.from({ length }, () => {
-    const [target, other, ...rest] = [...Array(size).keys()].map((qubit) => [random.next(), qubit]).sort().map(([, qubit]) => qubit);
+    const [target, other, ...rest] = [...Array(size).keys()]
+      .map((qubit) => [random.next(), qubit])
+      .sort()
+      .map(([, qubit]) => qubit);
     const controls = rest.slice(0, random.pick([0, 0, 0, 1, 1, 2, 3]));
     const name = random.pick(['swap', 'x', 'x', 'y', 'h', 'h', 't', 'sx', 'rx', 'ry', 'rz', 'p', 'u']);
     const angles = Array.from({ length: { rx: 1, ry: 1, rz: 1, p: 1, u: 3 }[name] ?? 0 }, () => 14 * random.next() - 7);

@@ -23,7 +23,10 @@ export function randomCircuit(qubits: number, layers: number, seed = 1): Circuit
     const order = shuffled(random, qubits);
     return [
       ...times(qubits, (target) => rotation(random, target)),
-      ...times(qubits >> 1, (pair): Operation => ({ kind: 'gate', name: 'x', controls: [order[2 * pair]], target: order[2 * pair + 1] })),
+      ...times(
+        qubits >> 1,
+        (pair): Operation => ({ kind: 'gate', name: 'x', controls: [order[2 * pair]], target: order[2 * pair + 1] }),
+      ),
     ];
   };
   return circuitOf(qubits, times(layers, layer).flat());
@@ -41,13 +44,19 @@ export function variationalCircuit(qubits: number, layers: number): Circuit {
     ...(['ry', 'rz'] as const).flatMap((name) =>
       times(qubits, (target): Operation => ({ kind: 'gate', name, angles: [2 * Math.PI * random.next()], target })),
     ),
-    ...times(qubits - 1, (control): Operation => ({ kind: 'gate', name: 'x', controls: [control], target: control + 1 })),
+    ...times(
+      qubits - 1,
+      (control): Operation => ({ kind: 'gate', name: 'x', controls: [control], target: control + 1 }),
+    ),
   ];
   return circuitOf(qubits, times(layers, layer).flat());
 }
 
 /** All zeros and all ones, in equal parts. */
 export function ghzCircuit(qubits: number): Circuit {
-  const chain = times(qubits - 1, (control): Operation => ({ kind: 'gate', name: 'x', controls: [control], target: control + 1 }));
+  const chain = times(
+    qubits - 1,
+    (control): Operation => ({ kind: 'gate', name: 'x', controls: [control], target: control + 1 }),
+  );
   return circuitOf(qubits, [{ kind: 'gate', name: 'h', target: 0 }, ...chain]);
 }

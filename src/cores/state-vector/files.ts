@@ -58,7 +58,9 @@ export const circuitFiles: FileAdapter = async (inputs, outputs): Promise<OpenFi
     ? undefined
     : await readQasm(path, { warn: (sentence) => warnings.push(sentence) });
   if (circuit) await checkQubits(circuit, path, MOST_QUBITS);
-  const plain = circuit ? await aboutFile(path, () => compileCircuit(circuit, { dropIdle: true })) : await readImage(path);
+  const plain = circuit
+    ? await aboutFile(path, () => compileCircuit(circuit, { dropIdle: true }))
+    : await readImage(path);
   const needs = await aboutFile(path, () => needsOf(plain));
   if (needs.qubits > MOST_QUBITS)
     throw new MillraceError(
@@ -74,7 +76,9 @@ export const circuitFiles: FileAdapter = async (inputs, outputs): Promise<OpenFi
     : Math.max(1, Math.min(DEFAULT_SHOTS, Math.floor(SHOT_BUDGET / needs.work)));
   const programFor = (design: Design): QuantumProgram => {
     const { shots, seed, merge } = design.parameters as Parameters;
-    return circuit ? compileCircuit(circuit, { shots: shots === 'auto' ? affordable : shots, seed, merge, dropIdle: true }) : plain;
+    return circuit
+      ? compileCircuit(circuit, { shots: shots === 'auto' ? affordable : shots, seed, merge, dropIdle: true })
+      : plain;
   };
   const resultsOf = (design: Design, replies: PortData): QuantumResults => {
     const results = programResults(programFor(design), replies);

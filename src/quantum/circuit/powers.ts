@@ -6,7 +6,14 @@ type Named = Pick<Gate, 'name' | 'angles'>;
 
 /** Above the rounding of a long product. */
 const NEGLIGIBLE = 1e-14;
-const INVERSES: Partial<Record<GateName, GateName>> = { s: 'sdg', sdg: 's', t: 'tdg', tdg: 't', sx: 'sxdg', sxdg: 'sx' };
+const INVERSES: Partial<Record<GateName, GateName>> = {
+  s: 'sdg',
+  sdg: 's',
+  t: 'tdg',
+  tdg: 't',
+  sx: 'sxdg',
+  sxdg: 'sx',
+};
 
 /** The gate that undoes this one. */
 export function inverseOf(gate: Gate): Gate {
@@ -16,7 +23,8 @@ export function inverseOf(gate: Gate): Gate {
 }
 
 /** The same angle, above -π and up to π. One that is -π but for rounding becomes π. */
-export const principal = (angle: number): number => angle - 2 * Math.PI * Math.ceil(angle / (2 * Math.PI) - 0.5 - 1e-13);
+export const principal = (angle: number): number =>
+  angle - 2 * Math.PI * Math.ceil(angle / (2 * Math.PI) - 0.5 - 1e-13);
 
 const argumentOf = ([re, im]: Complex): number => Math.atan2(im, re);
 const shifted = (matrix: GateMatrix, angle: number): GateMatrix =>
@@ -54,5 +62,8 @@ export function gateOfMatrix(matrix: GateMatrix): { readonly gate: Named; readon
   if (sin < NEGLIGIBLE) return { gate: { name: 'p', angles: [principal(last - phase)] }, phase };
   // The argument of a small entry is uncertain, so lambda comes from the larger ones.
   const lambda = cos > sin ? last - below : above + Math.PI - phase;
-  return { gate: { name: 'u', angles: [2 * Math.atan2(sin, cos), principal(below - phase), principal(lambda)] }, phase };
+  return {
+    gate: { name: 'u', angles: [2 * Math.atan2(sin, cos), principal(below - phase), principal(lambda)] },
+    phase,
+  };
 }

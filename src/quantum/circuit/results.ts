@@ -41,7 +41,10 @@ export function amplitudesText(name: string, amplitudes: Float64Array): Pieces {
   const pieces: Buffer[] = [];
   for (let start = 0; start < amplitudes.length; start += 2 ** 16) {
     const part = amplitudes.subarray(start, start + 2 ** 16);
-    const lines = Array.from({ length: part.length / 2 }, (_, label) => `\n    [${part[2 * label]}, ${part[2 * label + 1]}]`);
+    const lines = Array.from(
+      { length: part.length / 2 },
+      (_, label) => `\n    [${part[2 * label]}, ${part[2 * label + 1]}]`,
+    );
     pieces.push(Buffer.from((start > 0 ? ',' : '') + lines.join(',')));
   }
   return [`"${name}": [`, ...pieces, '\n  ]'];
@@ -54,13 +57,21 @@ export function resultFile(fields: readonly Pieces[]): Buffer {
 }
 
 /** The file of a circuit's results. It is written by hand, because `JSON.stringify` puts the key "10" before "01". */
-export function circuitResultFile({ qubits, counts, amplitudes, activeQubits, activeAmplitudes }: CircuitResults): Buffer {
+export function circuitResultFile({
+  qubits,
+  counts,
+  amplitudes,
+  activeQubits,
+  activeAmplitudes,
+}: CircuitResults): Buffer {
   const keys = Object.keys(counts).sort();
   return resultFile([
     [`"qubits": ${qubits}`],
     [`"shots": ${keys.reduce((total, key) => total + counts[key], 0)}`],
     ['"counts": {', ...keys.map((key, at) => `${at > 0 ? ',' : ''}\n    "${key}": ${counts[key]}`), '\n  }'],
     ...(amplitudes ? [amplitudesText('amplitudes', amplitudes)] : []),
-    ...(activeAmplitudes ? [[`"activeQubits": ${JSON.stringify(activeQubits)}`], amplitudesText('activeAmplitudes', activeAmplitudes)] : []),
+    ...(activeAmplitudes
+      ? [[`"activeQubits": ${JSON.stringify(activeQubits)}`], amplitudesText('activeAmplitudes', activeAmplitudes)]
+      : []),
   ]);
 }

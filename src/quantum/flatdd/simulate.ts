@@ -111,7 +111,10 @@ function keyOf({ finals, bits }: Divided, tally: Tally, label: bigint): string {
  * @param circuit The circuit. Its idle qubits take no memory.
  * @param options The `method`, `shots` and `seed`, the `threads` and `memoryMiB` to use, and ways to watch or stop it.
  */
-export async function simulateCircuit(circuit: Circuit, ...rest: [options?: SimulateCircuitOptions]): Promise<CircuitSimulation> {
+export async function simulateCircuit(
+  circuit: Circuit,
+  ...rest: [options?: SimulateCircuitOptions]
+): Promise<CircuitSimulation> {
   const options = optionsAmong('`simulateCircuit`', rest, 'simulateCircuit(circuit, { shots })');
   checkOptions('`simulateCircuit`', options, RULES);
   const { method = 'auto', shots = 1024, seed = 1, amplitudes = true, memoryMiB = 2048, onProgress, signal } = options;

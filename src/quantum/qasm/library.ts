@@ -119,7 +119,9 @@ const COMMON_GATES: ReadonlyMap<string, BuiltIn> = new Map([
 ]);
 
 /** Version 3 gets the older library too, since Cirq calls `sxdg` there without defining it. */
-export const LIBRARIES: Readonly<Record<2 | 3, { readonly file: string; readonly gates: ReadonlyMap<string, BuiltIn> }>> = {
+export const LIBRARIES: Readonly<
+  Record<2 | 3, { readonly file: string; readonly gates: ReadonlyMap<string, BuiltIn> }>
+> = {
   2: { file: 'qelib1.inc', gates: new Map([...COMMON_GATES, ['delay', DELAY]]) },
   3: {
     file: 'stdgates.inc',

@@ -73,7 +73,12 @@ class Parser {
     const { registers, operations, phase } = this;
     if (registers.wires.qubits === 0)
       throw this.tokens.error(start, `The circuit has no qubits: declare a \`${version === 2 ? 'qreg' : 'qubit'}\`.`);
-    return { qubits: registers.list('qubits'), bits: registers.list('bits'), operations, ...(phase !== 0 && { phase }) };
+    return {
+      qubits: registers.list('qubits'),
+      bits: registers.list('bits'),
+      operations,
+      ...(phase !== 0 && { phase }),
+    };
   }
 
   private warn(token: Token, sentence: string): void {
@@ -115,7 +120,8 @@ class Parser {
     else if (text === 'if') this.branches();
     else if (startsBarrier(tokens)) this.barrier();
     else if (text === 'measure' || text === 'reset') this.readout(start);
-    else if (tokens.version === 3 && registers.holdsBits(text)) this.assignment(start, registers.operand(tokens, 'bits'));
+    else if (tokens.version === 3 && registers.holdsBits(text))
+      this.assignment(start, registers.operand(tokens, 'bits'));
     else if (ONLY_AT_TOP.includes(text) || DECLARATIONS[tokens.version].has(text))
       throw tokens.unsupported(tokens.next, 'A declaration inside a block');
     else if (tokens.version === 3 && text === 'else') throw tokens.error(start, 'This `else` follows no `if`.');
@@ -133,7 +139,8 @@ class Parser {
       this.gates.hasLibrary = true;
       return;
     }
-    if (!this.includer) throw tokens.error(token, `Text can include only "${library}". Use \`readQasm\` for other files.`);
+    if (!this.includer)
+      throw tokens.error(token, `Text can include only "${library}". Use \`readQasm\` for other files.`);
     if (this.included.size === CIRCUIT_LIMITS.nesting) {
       throw tokens.error(token, `More than ${CIRCUIT_LIMITS.nesting} files are included.`, 'too-large');
     }
@@ -211,7 +218,8 @@ class Parser {
     const location = this.tokens.locate(start);
     for (const condition of this.conditions)
       this.operations.push({ ...operation, ...(condition && { condition }), location });
-    if (operation.kind === 'measure') for (const { own, test } of this.blocks) test.isStale ||= reads(own, operation.bit);
+    if (operation.kind === 'measure')
+      for (const { own, test } of this.blocks) test.isStale ||= reads(own, operation.bit);
   }
 
   /** A barrier or a delay. In version 3, one with no operands is on every qubit. */
@@ -226,7 +234,9 @@ class Parser {
     const counts = operands.map((operand) => turnsOf(tokens, [operand]));
     this.reserve(start, 1, isOnAll ? every : counts.reduce((total, count) => total + count));
     if (!counted) return;
-    const named = operands.flatMap((operand, at) => Array.from({ length: counts[at] }, (_, turn) => wireOf(operand, turn)));
+    const named = operands.flatMap((operand, at) =>
+      Array.from({ length: counts[at] }, (_, turn) => wireOf(operand, turn)),
+    );
     const targets = isOnAll ? [...Array(every).keys()] : [...new Set(named)];
     if (targets.length > 0) this.emit(start, { kind: 'barrier', targets, ...(duration && { duration }) });
   }
@@ -275,7 +285,8 @@ class Parser {
         const problem = problemOf(effect);
         if (problem) refuse(problem);
         if (effect.kind !== 'phase') this.emit(start, effect);
-        else if (this.blocks.length > 0) for (const gate of phaseGates(effect.angle, operands[0] ?? 0)) this.emit(start, gate);
+        else if (this.blocks.length > 0)
+          for (const gate of phaseGates(effect.angle, operands[0] ?? 0)) this.emit(start, gate);
         else this.phase += effect.angle;
       }
     }

@@ -52,7 +52,9 @@ const DIALECTS: Readonly<Record<Version, Dialect>> = {
     preamble: ({ phase }) => (phase ? [`gphase(${numberText(phase)});`] : []),
     declaration: (kind, name, size) => `${kind}[${size}] ${name};`,
     gate(name, controls) {
-      const standard = [libraryName(name, controls), 'c'.repeat(controls) + name].find((each) => STANDARD_GATES.has(each));
+      const standard = [libraryName(name, controls), 'c'.repeat(controls) + name].find((each) =>
+        STANDARD_GATES.has(each),
+      );
       const modifier = controls > 1 ? `ctrl(${controls}) @ ` : 'ctrl @ '.repeat(controls);
       return standard ?? modifier + (RESPELT[name] ?? name);
     },
@@ -65,7 +67,9 @@ const DIALECTS: Readonly<Record<Version, Dialect>> = {
       const tests =
         mask === undefined || neverHolds
           ? [`${name} == ${neverHolds ? 1n << BigInt(size) : value}`]
-          : [...Array(size).keys()].filter((bit) => isSet(mask, bit)).map((bit) => `${isSet(value, bit) ? '' : '!'}${name}[${bit}]`);
+          : [...Array(size).keys()]
+              .filter((bit) => isSet(mask, bit))
+              .map((bit) => `${isSet(value, bit) ? '' : '!'}${name}[${bit}]`);
       if (tests.length > MOST_NESTED) return `if (${tests.join(' && ')}) { ${statement} }`;
       return tests.reduceRight((inner, test) => `if (${test}) { ${inner} }`, statement);
     },
@@ -78,8 +82,10 @@ function beyondVersion2({ phase, operations }: Circuit): string | undefined {
   for (const operation of operations) {
     if (operation.kind === 'barrier') {
       const { duration, targets } = operation;
-      if (duration && (duration.unit !== 'dt' || targets.length > 1)) return 'a delay on several qubits, or not in `dt`';
-    } else if (operation.condition?.mask || operation.condition?.and) return 'a condition on other than one whole register';
+      if (duration && (duration.unit !== 'dt' || targets.length > 1))
+        return 'a delay on several qubits, or not in `dt`';
+    } else if (operation.condition?.mask || operation.condition?.and)
+      return 'a condition on other than one whole register';
   }
   return undefined;
 }
@@ -92,7 +98,10 @@ function beyondVersion2({ phase, operations }: Circuit): string | undefined {
  */
 export function printQasm(circuit: Circuit, ...rest: [options?: PrintOptions]): string {
   // `Array.from(circuits, printQasm)` adds an index alone.
-  const options = rest.length === 1 && Number.isInteger(rest[0]) ? {} : optionsAmong('`printQasm`', rest, 'printQasm(circuit, { version })');
+  const options =
+    rest.length === 1 && Number.isInteger(rest[0])
+      ? {}
+      : optionsAmong('`printQasm`', rest, 'printQasm(circuit, { version })');
   checkOptions<PrintOptions>('`printQasm`', options, { version: oneOf([2, 3]) });
   const { qubits, bits, operations } = checkCircuit(circuit);
   const beyond = beyondVersion2(circuit);
@@ -127,7 +136,8 @@ export function printQasm(circuit: Circuit, ...rest: [options?: PrintOptions]): 
     const operands = qubitsOf(operation)
       .map((qubit) => qubitNames[qubit])
       .join(version === 2 ? ',' : ', ');
-    if (operation.kind === 'barrier') return `${operation.duration ? dialect.delay(operation.duration) : 'barrier'} ${operands};`;
+    if (operation.kind === 'barrier')
+      return `${operation.duration ? dialect.delay(operation.duration) : 'barrier'} ${operands};`;
     if (operation.kind === 'measure') return dialect.measure(operands, bitNames[operation.bit]);
     if (operation.kind === 'reset') return `reset ${operands};`;
     const angles = operation.kind === 'gate' ? operation.angles?.map(numberText).join(',') : undefined;
@@ -140,7 +150,9 @@ export function printQasm(circuit: Circuit, ...rest: [options?: PrintOptions]): 
     ...(isPhysical ? [] : declarations('qubit', qubits)),
     ...declarations('bit', bits),
     // Version 2 has no conditional barrier.
-    ...operations.map((each) => guarded(statementOf(each), version === 2 && each.kind === 'barrier' ? undefined : each.condition)),
+    ...operations.map((each) =>
+      guarded(statementOf(each), version === 2 && each.kind === 'barrier' ? undefined : each.condition),
+    ),
     '',
   ].join('\n');
 }

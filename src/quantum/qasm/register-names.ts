@@ -5,7 +5,8 @@ import { LIBRARIES } from './library.js';
 import type { Version } from './tokens.js';
 import { UNSUPPORTED } from './unsupported.js';
 
-const OLD_WORDS = 'include qreg creg gate opaque measure reset if barrier pi sin cos tan asin acos atan exp ln sqrt delay';
+const OLD_WORDS =
+  'include qreg creg gate opaque measure reset if barrier pi sin cos tan asin acos atan exp ln sqrt delay';
 const NEW_WORDS = `OPENQASM U gphase qubit bit else ctrl negctrl inv pow true false void readonly mutable im
   π tau τ euler ℇ arcsin arccos arctan log ceiling floor`;
 const KEYWORDS = {

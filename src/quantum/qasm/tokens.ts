@@ -190,7 +190,9 @@ export class Tokens {
     const character = String.fromCodePoint(this.source.codePointAt(this.offset) ?? 0);
     throw this.error(
       { line, column },
-      character === '"' ? 'This quotation is never closed.' : `${quote(character)} has no meaning in OpenQASM ${this.version}.`,
+      character === '"'
+        ? 'This quotation is never closed.'
+        : `${quote(character)} has no meaning in OpenQASM ${this.version}.`,
     );
   }
 }

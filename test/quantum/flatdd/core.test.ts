@@ -20,7 +20,10 @@ const weightAlong = (edge, [first, ...rest]) =>
 function vectorOf(diagrams, values) {
   const half = values.length / 2;
   if (half < 1) return scaled(ONE, values[0], 0);
-  return diagrams.join(Math.log2(half), [vectorOf(diagrams, values.slice(0, half)), vectorOf(diagrams, values.slice(half))]);
+  return diagrams.join(Math.log2(half), [
+    vectorOf(diagrams, values.slice(0, half)),
+    vectorOf(diagrams, values.slice(half)),
+  ]);
 }
 
 describe('diagrams', () => {
@@ -35,7 +38,8 @@ describe('diagrams', () => {
 
   it('share weights that lie on either side of a bucket, and no others', () => {
     const diagrams = new Diagrams(1);
-    const nodeAt = (offset) => diagrams.join(0, [ONE, ZERO, ZERO, scaled(ONE, 0.5 + 2 ** -25 + offset, 2 ** -25 - offset)]).node;
+    const nodeAt = (offset) =>
+      diagrams.join(0, [ONE, ZERO, ZERO, scaled(ONE, 0.5 + 2 ** -25 + offset, 2 ** -25 - offset)]).node;
     expect(nodeAt(-2e-14)).toBe(nodeAt(2e-14));
     expect(nodeAt(1e-12)).not.toBe(nodeAt(2e-14));
   });
@@ -57,44 +61,60 @@ describe('diagrams', () => {
 
 describe('conversion', () => {
   it('keeps every worker on a live edge, and scales a repeated half', () => {
-    const sizes = (values) => conversionRounds(vectorOf(new Diagrams(3), values), 0, 4).map((round) => round.map(({ bytes }) => bytes / 16));
+    const sizes = (values) =>
+      conversionRounds(vectorOf(new Diagrams(3), values), 0, 4).map((round) => round.map(({ bytes }) => bytes / 16));
     expect(sizes([1, 2, 3, 5, 0, 0, 0, 0])).toEqual([[1, 1, 1, 1]]);
     expect(sizes([1, 2, 3, 5, 2, 4, 6, 10]).at(-1)).toEqual([1, 1, 1, 1]);
   });
 });
 
 describe('DMAV', () => {
-  it.each([1, 2, 4, 8])('with t = %i is the same with and without the cache, and does the predicted work', (partitions) => {
-    const random = new Random(partitions);
-    let hits = 0;
-    for (const qubits of [3, 8, 10]) {
-      const array = new ArrayState({ qubits, partitions, spares: partitions ** 2, threads: 1, nodes: 2 ** qubits });
-      const diagrams = new Diagrams(qubits);
-      const before = [...gatesOf(qubits, 'ry(1) q;'), ...mixedCircuit(random, qubits, 6).operations];
-      const start = productOf(diagrams, before, new DiagramState(diagrams, 0).root);
-      for (const gates of [gatesOf(qubits, `h q[${qubits - 1}];`), ...[4, 8, 12].map((length) => mixedCircuit(random, qubits, length).operations)]) {
-        const matrix = productOf(diagrams, gates);
-        const expected = fromZeros({ qubits: [{ size: qubits }], operations: [...before, ...gates] });
-        const predicted = costsOf(matrix, partitions);
-        for (const cached of [false, true]) {
-          array.load(start);
-          expect(array.apply(matrix, cached)).toMatchObject(
-            cached ? { macs: predicted.missedMacs, hits: predicted.hits, buffers: predicted.buffers } : { macs: predicted.macs },
-          );
-          expect(distance(array.amplitudes(), expected)).toBeLessThan(1e-12);
+  it.each([1, 2, 4, 8])(
+    'with t = %i is the same with and without the cache, and does the predicted work',
+    (partitions) => {
+      const random = new Random(partitions);
+      let hits = 0;
+      for (const qubits of [3, 8, 10]) {
+        const array = new ArrayState({ qubits, partitions, spares: partitions ** 2, threads: 1, nodes: 2 ** qubits });
+        const diagrams = new Diagrams(qubits);
+        const before = [...gatesOf(qubits, 'ry(1) q;'), ...mixedCircuit(random, qubits, 6).operations];
+        const start = productOf(diagrams, before, new DiagramState(diagrams, 0).root);
+        for (const gates of [
+          gatesOf(qubits, `h q[${qubits - 1}];`),
+          ...[4, 8, 12].map((length) => mixedCircuit(random, qubits, length).operations),
+        ]) {
+          const matrix = productOf(diagrams, gates);
+          const expected = fromZeros({ qubits: [{ size: qubits }], operations: [...before, ...gates] });
+          const predicted = costsOf(matrix, partitions);
+          for (const cached of [false, true]) {
+            array.load(start);
+            expect(array.apply(matrix, cached)).toMatchObject(
+              cached
+                ? { macs: predicted.missedMacs, hits: predicted.hits, buffers: predicted.buffers }
+                : { macs: predicted.macs },
+            );
+            expect(distance(array.amplitudes(), expected)).toBeLessThan(1e-12);
+          }
+          hits += predicted.hits;
         }
-        hits += predicted.hits;
       }
-    }
-    expect(hits > 0).toBe(partitions > 1);
-  });
+      expect(hits > 0).toBe(partitions > 1);
+    },
+  );
 
   it('takes the cache when equation 6 says so', () => {
     const diagrams = new Diagrams(4);
     const array = new ArrayState({ qubits: 4, partitions: 2, spares: 4, threads: 1, nodes: 16 });
     array.load(new DiagramState(diagrams, 0).root);
     const [wide, narrow] = ['h q;', 'h q[3];'].map((text) => productOf(diagrams, gatesOf(4, text)));
-    expect(costsOf(wide, 2)).toEqual({ macs: 256, missedMacs: 128, hits: 2, buffers: 2, uncached: 128, cached: 64 + 8 * 3 });
+    expect(costsOf(wide, 2)).toEqual({
+      macs: 256,
+      missedMacs: 128,
+      hits: 2,
+      buffers: 2,
+      uncached: 128,
+      cached: 64 + 8 * 3,
+    });
     expect([array.apply(wide).hits, array.apply(narrow).hits]).toEqual([2, 0]);
   });
 });

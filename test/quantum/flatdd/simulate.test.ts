@@ -18,7 +18,11 @@ describe('simulateCircuit', () => {
     const circuit = { ...mixedCircuit(new Random(5), 7, 30), phase: 0.4 };
     const expected = fromZeros(circuit);
     for (let switchAt = 0; switchAt <= 30; switchAt++) {
-      const { amplitudes, switchedAt, macs, unfusedMacs } = await simulateCircuit(circuit, { switchAt, fuse: switchAt % 3 > 0, shots: 0 });
+      const { amplitudes, switchedAt, macs, unfusedMacs } = await simulateCircuit(circuit, {
+        switchAt,
+        fuse: switchAt % 3 > 0,
+        shots: 0,
+      });
       expect(switchedAt).toBe(switchAt < 30 ? switchAt : null);
       expect(distance(amplitudes, expected)).toBeLessThan(1e-12);
       expect(switchAt % 3 > 0 ? macs <= unfusedMacs : macs === unfusedMacs).toBe(true);
@@ -32,7 +36,9 @@ describe('simulateCircuit', () => {
   });
 
   it('keeps a branch whose many amplitudes are each below the tolerance', async () => {
-    const { counts } = await simulateCircuit(qasm('qubit[100] q; qubit top; bit c; h top; ch top, q; c = measure top;'));
+    const { counts } = await simulateCircuit(
+      qasm('qubit[100] q; qubit top; bit c; h top; ch top, q; c = measure top;'),
+    );
     expect(Math.abs(counts['1'] - 512)).toBeLessThan(64);
   });
 
@@ -57,7 +63,10 @@ describe('simulateCircuit', () => {
     ['qubit[30] q; bit[30] c; x q[2]; c = measure q;', `${'0'.repeat(27)}100`, [2]],
     ['bit[2] c; x $40; c[0] = measure $40; if (c[0]) x $9; c[1] = measure $9; c[0] = measure $7;', '10', [7, 9, 40]],
   ])('leaves out the idle qubits of `%s`', async (text, key, activeQubits) => {
-    expect(await simulateCircuit(qasm(text), { method: 'array', shots: 3 })).toMatchObject({ counts: { [key]: 3 }, activeQubits });
+    expect(await simulateCircuit(qasm(text), { method: 'array', shots: 3 })).toMatchObject({
+      counts: { [key]: 3 },
+      activeQubits,
+    });
   });
 
   it('lists the amplitudes of a narrow circuit by all its qubits', async () => {
@@ -68,7 +77,11 @@ describe('simulateCircuit', () => {
   it.each([
     [ghzCircuit(27), { method: 'array' }, 'An array of 27 qubits needs 2304 MiB, and the memory budget is 2048 MiB.'],
     [ghzCircuit(40), { method: 'array' }, 'An array holds at most 27 qubits, and 40 are in use.'],
-    [parseQasm(printQasm(randomCircuit(30, 9))), { memoryMiB: 2 }, /^circuit\.qasm:\d+:1: The decision diagram passes 1024 nodes, .* 2 MiB/],
+    [
+      parseQasm(printQasm(randomCircuit(30, 9))),
+      { memoryMiB: 2 },
+      /^circuit\.qasm:\d+:1: The decision diagram passes 1024 nodes, .* 2 MiB/,
+    ],
     [ghzCircuit(3000), {}, 'a diagram holds 2048'],
     [ghzCircuit(2), { shot: 1 }, 'Did you mean `shots`?'],
     [ghzCircuit(2), { threads: 0 }, '`threads` must be'],
@@ -92,7 +105,11 @@ describe.each([
     ['idle-qubits', 127, ['00', '11'], 'activeAmplitudes', BELL],
   ])('runs %s.qasm', async (name, qubits, keys, field, amplitudes) => {
     const out = join(scratchFolder(), 'result.json');
-    const { status, stderr } = await millrace(...command(join(ROOT, 'test/quantum/files', `${name}.qasm`)), '--out', out);
+    const { status, stderr } = await millrace(
+      ...command(join(ROOT, 'test/quantum/files', `${name}.qasm`)),
+      '--out',
+      out,
+    );
     expect([status, stderr]).toEqual([0, '']);
     const { counts, [field]: written, ...rest } = JSON.parse(readFileSync(out, 'utf8'));
     expect(rest).toEqual({ version: 1, qubits, shots: 1024, ...(qubits > 24 && { activeQubits: [60, 61] }) });
@@ -102,7 +119,10 @@ describe.each([
 
   it('follows blocks, and keeps the phase and the places of idle qubits', async () => {
     const [file, out] = ['c.qasm', 'result.json'].map((name) => join(scratchFolder(), name));
-    writeFileSync(file, `${HEAD}qubit[3] q; bit[2] c; gphase(pi/2); x q[2]; c[1] = measure q[2]; if (c != 0) { x q[0]; gphase(pi/2); } else x q[2];`);
+    writeFileSync(
+      file,
+      `${HEAD}qubit[3] q; bit[2] c; gphase(pi/2); x q[2]; c[1] = measure q[2]; if (c != 0) { x q[0]; gphase(pi/2); } else x q[2];`,
+    );
     expect((await millrace(...command(file), '--out', out)).status).toBe(0);
     const { counts, amplitudes } = JSON.parse(readFileSync(out, 'utf8'));
     expect(counts).toEqual({ '10': 1024 });
@@ -119,10 +139,23 @@ describe('millrace quantum simulate', () => {
 
   it('reports the switch and the work, and draws the circuit', async () => {
     const file = fileOf(ghzCircuit(3));
-    const { json } = await millrace('quantum', 'simulate', file, '--switch-at', '1', '--shots', '5', '--out', `${file}.svg`, '--json');
+    const { json } = await millrace(
+      'quantum',
+      'simulate',
+      file,
+      '--switch-at',
+      '1',
+      '--shots',
+      '5',
+      '--out',
+      `${file}.svg`,
+      '--json',
+    );
     expect(json).toMatchObject({ qubits: 3, switchedAt: 1, nodes: [3], passes: 1, macs: 8, unfusedMacs: 16 });
     expect(readFileSync(`${file}.svg`, 'utf8')).toContain('<svg');
-    expect((await millrace('quantum', 'simulate', file)).stdout).toMatch(/at most 5 nodes\nArray +not used\n[^]* 111 +\d+/);
+    expect((await millrace('quantum', 'simulate', file)).stdout).toMatch(
+      /at most 5 nodes\nArray +not used\n[\s\S]* 111 +\d+/,
+    );
   });
 
   it.each([

@@ -17,7 +17,8 @@ const stateOf = (body) => fromUneven(parse(`qubit a; qubit b; qubit c; ${body}`)
 
 describe('reading OpenQASM 3', () => {
   it("reads Qiskit's way of writing a mapped circuit", () => {
-    const circuit = parse(`gate ecr_like(_gate_p_0) _gate_q_0, _gate_q_1 { U(_gate_p_0, -pi/2, 0) _gate_q_1; gphase(0.5); }
+    const circuit =
+      parse(`gate ecr_like(_gate_p_0) _gate_q_0, _gate_q_1 { U(_gate_p_0, -pi/2, 0) _gate_q_1; gphase(0.5); }
       bit[2] q; ecr_like(1) $61, $60; delay[160dt] $126; barrier $60, $61; q[0] = measure $60;
       if (q[0]) { x $61; } else { reset $61; }`);
     const [one, zero] = [1n, 0n].map((value) => ({ register: 'q', value, mask: 1n }));
@@ -38,7 +39,9 @@ describe('reading OpenQASM 3', () => {
   });
 
   it("reads Cirq's, which calls a gate that the library lacks", () => {
-    expect(operationsOf('qubit[2] q; bit[1] m_a; sxdg q[0]; m_a[0] = measure q[0]; if (m_a!=0) rx(pi*0.5) q[1];')).toEqual([
+    expect(
+      operationsOf('qubit[2] q; bit[1] m_a; sxdg q[0]; m_a[0] = measure q[0]; if (m_a!=0) rx(pi*0.5) q[1];'),
+    ).toEqual([
       { kind: 'gate', name: 'sxdg', target: 0 },
       { kind: 'measure', target: 0, bit: 0 },
       { kind: 'gate', name: 'rx', angles: [Math.PI / 2], target: 1, condition: { register: 'm_a', value: 1n } },
@@ -48,7 +51,14 @@ describe('reading OpenQASM 3', () => {
   it('takes every form of declaration and of measurement', () => {
     const measured = operationsOf(`qubit a; qreg b[2]; qubit[2] θ; creg c[2]; bit d = measure a; bit[2] e;
       e = measure θ; measure b -> c; c[-1] = measure θ[-2]; cx a, b; barrier;`);
-    expect(measured.slice(0, 6).map(({ target, bit }) => [target, bit].join())).toEqual(['0,2', '3,3', '4,4', '1,0', '2,1', '3,1']);
+    expect(measured.slice(0, 6).map(({ target, bit }) => [target, bit].join())).toEqual([
+      '0,2',
+      '3,3',
+      '4,4',
+      '1,0',
+      '2,1',
+      '3,1',
+    ]);
     expect(measured.slice(6)).toMatchObject([{ target: 1 }, { target: 2 }, { targets: [0, 1, 2, 3, 4] }]);
   });
 
@@ -99,7 +109,10 @@ describe('reading OpenQASM 3', () => {
   });
 
   it('takes roots of any gate that multiply back to it', () => {
-    const angle = fc.oneof(fc.constantFrom(0, Math.PI, -Math.PI, 2 * Math.PI, 1e-9), fc.double({ min: -7, max: 7, noNaN: true }));
+    const angle = fc.oneof(
+      fc.constantFrom(0, Math.PI, -Math.PI, 2 * Math.PI, 1e-9),
+      fc.double({ min: -7, max: 7, noNaN: true }),
+    );
     const property = fc.property(fc.tuple(angle, angle, angle, angle), ([a, b, c, d]) => {
       const gate = `gate g q { U(${a},${b},${c}) q; gphase(${d}); }`;
       return distance(stateOf(gate + 'ctrl @ pow(1/3) @ g a, b;'.repeat(3)), stateOf(`${gate} ctrl @ g a, b;`)) < 1e-11;
@@ -119,7 +132,8 @@ describe('reading OpenQASM 3', () => {
     const again = parseQasm(printQasm(circuit));
     for (const read of [circuit, again]) {
       for (let bits = 0; bits < 16; bits++) {
-        const isMet = ({ condition }) => Object.entries(bitsTested(read, condition)).every(([bit, value]) => ((bits >> Number(bit)) & 1) === value);
+        const isMet = ({ condition }) =>
+          Object.entries(bitsTested(read, condition)).every(([bit, value]) => ((bits >> Number(bit)) & 1) === value);
         const expected = holds(bits & 7, bits >> 3) ? 'x' : 'zy'[bits >> 3];
         expect(read.operations.filter(isMet).map(({ name }) => name)).toEqual([expected]);
       }
@@ -154,7 +168,10 @@ describe('reading OpenQASM 3', () => {
       ['c = "01";', '4:1: An assignment of anything but a measurement'],
       ['measure q;', '4:1: A measurement into no bit'],
       ['if (c) { bit d; }', '4:10: A declaration inside a block'],
-      ['if (c[0]) { c[0] = measure q[0]; x q[1]; }', '4:34: An `if` that goes on after measuring into a bit of its own'],
+      [
+        'if (c[0]) { c[0] = measure q[0]; x q[1]; }',
+        '4:34: An `if` that goes on after measuring into a bit of its own',
+      ],
       ['if (c == 1) c = measure q;', '4:13: An `if` that goes on'],
       ['else x q;', '4:1: This `else` follows no `if`'],
       ['if (c) { x q;', '4:14: Expected a statement, but found the end'],
@@ -176,7 +193,7 @@ describe('reading OpenQASM 3', () => {
 
   const WHOLE = `${HEAD}/* é */ gate g(θ) a, b { negctrl @ pow(θ) @ sx a, b; inv @ gphase(π/2**2); delay[1us] a; }
     qubit[2] q; qubit r; bit[2] c; ctrl @ pow(2) @ g(0.5) r, q[0], q[1]; c = measure q; // µ
-    if (c[0] && !(c == "11")) { gphase(1); reset q; } else measure r -> c[1]; barrier; delay[0x10dt] q;\n`;
+    if (c[0] && !(c == "11")) { gphase(1); reset q; } else measure r -> c[1]; barrier; delay[1_0dt] q;\n`;
 
   it('gives the same circuit however its file was saved', async () => {
     const path = join(scratchFolder(), 'c.qasm');

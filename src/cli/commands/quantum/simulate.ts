@@ -2,7 +2,12 @@ import { extname } from 'node:path';
 import { checkSpared, spare, writeFilesAtomically } from '../../../formats/index.js';
 import type { Warning } from '../../../hdl/index.js';
 import { circuitResultFile, readQasm } from '../../../quantum/index.js';
-import { type CircuitProgress, drawCircuit, type SimulateCircuitOptions, simulateCircuit } from '../../../quantum/public.js';
+import {
+  type CircuitProgress,
+  drawCircuit,
+  type SimulateCircuitOptions,
+  simulateCircuit,
+} from '../../../quantum/public.js';
 import { MillraceError } from '../../../support/index.js';
 import { figure, printWarnings, type Report, type Terminal, table } from '../../terminal.js';
 
@@ -49,7 +54,9 @@ export async function simulate(file: string, flags: SimulateFlags, terminal: Ter
   const warnings: Warning[] = [];
   const circuit = await readQasm(file, { warn: (message) => warnings.push({ code: 'file-note', message }) });
   printWarnings(terminal, warnings);
-  const drawings = out.filter((path) => formatOf(path) === DRAWING).map((path) => [path, drawCircuit(circuit)] as const);
+  const drawings = out
+    .filter((path) => formatOf(path) === DRAWING)
+    .map((path) => [path, drawCircuit(circuit)] as const);
   const listings = out.filter((path) => formatOf(path) === RESULTS);
   const amplitudes = flags.amplitudes && listings.length > 0;
   const options = { method, shots, seed, switchAt, fuse, threads, memoryMiB, amplitudes, signal: terminal.signal };
@@ -70,7 +77,10 @@ export async function simulate(file: string, flags: SimulateFlags, terminal: Ter
     ['Qubits', figure(qubits)],
     ['Diagram', nodes.length > 0 ? `${figure(nodes.length)} gates, in at most ${figure(largest)} nodes` : 'not used'],
     ['Array', switchedAt === null ? 'not used' : onArray],
-    ['Outcomes', figure(ranked.length) + (ranked.length > MOST_SHOWN ? `, of which the ${MOST_SHOWN} most frequent are` : '')],
+    [
+      'Outcomes',
+      figure(ranked.length) + (ranked.length > MOST_SHOWN ? `, of which the ${MOST_SHOWN} most frequent are` : ''),
+    ],
   ]);
   const outcomes = ranked.slice(0, MOST_SHOWN).map(([key, count]) => [`  ${key}`, figure(count)]);
   return {

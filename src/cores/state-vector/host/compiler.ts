@@ -1,4 +1,18 @@
-import { bitsTested, type Circuit, checkCircuit, collapses, type Divided, divide, gateMatrix, type Measure, type Operation, qubitsOf, sizeOf, turned, withoutIdleQubits } from '../../../quantum/index.js';
+import {
+  bitsTested,
+  type Circuit,
+  checkCircuit,
+  collapses,
+  type Divided,
+  divide,
+  gateMatrix,
+  type Measure,
+  type Operation,
+  qubitsOf,
+  sizeOf,
+  turned,
+  withoutIdleQubits,
+} from '../../../quantum/index.js';
 import { anyValues, BOOLEAN, checkOptions, MillraceError, optionsAmong, type Rules } from '../../../support/index.js';
 import { HEADER, VERSION } from '../encoding.js';
 import { MOST_QUBITS } from '../parameters.js';
@@ -19,7 +33,11 @@ export interface CircuitOptions {
 
 export const DEFAULT_SHOTS = 1024;
 /** For `checkOptions`. */
-export const CIRCUIT_RULES: Rules<CircuitOptions> = { ...anyValues('shots', 'seed'), merge: BOOLEAN, dropIdle: BOOLEAN };
+export const CIRCUIT_RULES: Rules<CircuitOptions> = {
+  ...anyValues('shots', 'seed'),
+  merge: BOOLEAN,
+  dropIdle: BOOLEAN,
+};
 const state = 0;
 
 /** A `reset` measures into the bit after all the others. */
@@ -44,7 +62,8 @@ function instructionsOf(operation: Operation, when: QuantumInstruction['when'], 
 
 function bodyOf(circuit: Circuit, divided: Divided, merges: boolean, phase = 0): QuantumInstruction[] {
   const merger = new Merger();
-  if (phase !== 0) merger.gate({ op: 'gate', state, target: 0, matrix: [turned(phase), [0, 0], [0, 0], turned(phase)] });
+  if (phase !== 0)
+    merger.gate({ op: 'gate', state, target: 0, matrix: [turned(phase), [0, 0], [0, 0], turned(phase)] });
   const scratch = scratchBit(circuit, divided);
   for (const operation of divided.body) {
     const when = operation.condition && bitsTested(circuit, operation.condition);
@@ -80,7 +99,12 @@ function pairsOf(parts: Float64Array): Complex[] {
 }
 
 /** The program starts from the amplitudes `start`, which have the circuit's phase in them, or else from all zeros. */
-export function programOf(circuit: Circuit, divided: Divided, options: CircuitOptions, start?: Float64Array): QuantumProgram {
+export function programOf(
+  circuit: Circuit,
+  divided: Divided,
+  options: CircuitOptions,
+  start?: Float64Array,
+): QuantumProgram {
   const { shots = DEFAULT_SHOTS, seed = 1, merge = true } = options;
   const { bits, finals, active } = divided;
   const qubits = active.length;
@@ -95,11 +119,17 @@ export function programOf(circuit: Circuit, divided: Divided, options: CircuitOp
     refuse('bad-option', `\`shots\` must be a whole number from 0 to ${2 ** 24}, not ${shots}.`);
 
   const seeding = wordsOf([{ op: 'seed', seed }]);
-  const first: QuantumInstruction = start ? { op: 'set', state, amplitudes: pairsOf(start) } : { op: 'create', state, qubits };
+  const first: QuantumInstruction = start
+    ? { op: 'set', state, amplitudes: pairsOf(start) }
+    : { op: 'create', state, qubits };
   const body = wordsOf([{ op: 'clear' }, first, ...bodyOf(circuit, divided, merge, start ? 0 : circuit.phase)]);
   const readout = wordsOf([{ op: 'readout', state }]);
   const image = { format: FORMAT, version: VERSION } as const;
-  const counting = { bits, shots, ...(qubits < sizeOf(circuit.qubits) && { layout: { qubits: sizeOf(circuit.qubits), active } }) };
+  const counting = {
+    bits,
+    shots,
+    ...(qubits < sizeOf(circuit.qubits) && { layout: { qubits: sizeOf(circuit.qubits), active } }),
+  };
   if (!divided.body.some(collapses)) {
     const pairs = finals.map(({ target, bit }) => [target, bit] as const);
     return {

@@ -59,7 +59,12 @@ function regularGates(circuit: Circuit, divided: Divided, prefix: readonly Opera
  */
 export function planCircuit(circuit: Circuit, engine: Design, options: PlanOptions = {}, ...surplus: []): CircuitPlan {
   checkNoSurplus('`planCircuit`', surplus, USAGE);
-  checkArgument('The engine', engine, ['a compiled `state-vector`', (value) => 'maxQubits' in Object(Object(value).parameters)], USAGE);
+  checkArgument(
+    'The engine',
+    engine,
+    ['a compiled `state-vector`', (value) => 'maxQubits' in Object(Object(value).parameters)],
+    USAGE,
+  );
   checkOptions('`planCircuit`', options, { ...CIRCUIT_RULES, handover: wholeNumber(0) });
   const divided = dividedFor(circuit, options.dropIdle ?? true);
   const qubits = divided.active.length;
@@ -80,12 +85,19 @@ export function planCircuit(circuit: Circuit, engine: Design, options: PlanOptio
     const handed = { ...divided, body: prefix.slice(0, handover) };
     const start = handover > 0 ? new Simulator(circuit, handed, HOST_SETTINGS).finalAmplitudes(noChoice) : undefined;
     const once = programWords(programOf(circuit, rest, { ...options, shots: 1 }, start));
-    return { program: programOf(circuit, rest, options, start), handover, cycles: engine.timing?.cycles({ program: once }) ?? 0 };
+    return {
+      program: programOf(circuit, rest, options, start),
+      handover,
+      cycles: engine.timing?.cycles({ program: once }) ?? 0,
+    };
   };
   const most = qubits > MOST_UPLOADED_QUBITS ? 0 : prefix.length;
   if (options.handover !== undefined) {
     if (options.handover <= most) return { ...planned(options.handover), reason: 'The handover was given.' };
-    throw new MillraceError('bad-option', `\`handover\` must be at most ${most} for this circuit, not ${options.handover}.`);
+    throw new MillraceError(
+      'bad-option',
+      `\`handover\` must be at most ${most} for this circuit, not ${options.handover}.`,
+    );
   }
   const whole = planned(0);
   if (most === 0) return { ...whole, reason: 'The engine runs every gate: none can be handed over.' };

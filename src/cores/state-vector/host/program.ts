@@ -56,7 +56,10 @@ const image = z.object({
       sampled: z.object({ seed: word, pairs: z.array(z.tuple([bit, bit])) }).optional(),
       layout: z
         .object({ qubits: bit, active: z.array(bit) })
-        .refine(({ qubits, active }) => active.every((qubit, at) => qubit < (active[at + 1] ?? qubits)), 'The active qubits must rise, and stay below `qubits`')
+        .refine(
+          ({ qubits, active }) => active.every((qubit, at) => qubit < (active[at + 1] ?? qubits)),
+          'The active qubits must rise, and stay below `qubits`',
+        )
         .optional(),
     })
     .optional(),

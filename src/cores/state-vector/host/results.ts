@@ -89,7 +89,8 @@ export function programResults(program: QuantumProgram, replies: PortData, ...su
   const results = parse(replies);
   if (!counting || results.errors.length > 0) return results;
   const { layout } = counting;
-  if (layout && layout.active.length !== results.states[0]?.qubits) throw badReplies(`they have no state of ${layout.active.length} qubits`);
+  if (layout && layout.active.length !== results.states[0]?.qubits)
+    throw badReplies(`they have no state of ${layout.active.length} qubits`);
   const counts = new Map<string, number>();
   for (const values of shotsOf(counting, results)) {
     const key = values.reverse().join('');

@@ -29,11 +29,13 @@ export interface Counted {
 }
 
 /** The slices that a thread is given at once. Few keep the memory in use small; many make fewer waits. */
-const WAVE = Number(process.env.WAVE ?? 2);
+const WAVE = 2;
 /** A chance below this may be nothing but rounding. */
 const ROUNDING = 1e-20;
 
-const distinct = (blocks: readonly Block[], side: 'row' | 'column'): number[] => [...new Set(blocks.map((block) => block[side]))];
+const distinct = (blocks: readonly Block[], side: 'row' | 'column'): number[] => [
+  ...new Set(blocks.map((block) => block[side])),
+];
 
 /** A product is never in place, but a slice of the input is reused as soon as it has been read for the last time. */
 export class ArrayState implements State {
@@ -52,7 +54,8 @@ export class ArrayState implements State {
   load(vector: Edge): void {
     const { workspace, bytes } = this;
     const { partitions, spares } = this.shape;
-    if (this.slices.length > 0) workspace.reals.fill(0, workspace.start / 8, (workspace.start + partitions * bytes) / 8);
+    if (this.slices.length > 0)
+      workspace.reals.fill(0, workspace.start / 8, (workspace.start + partitions * bytes) / 8);
     this.slices = Array.from({ length: partitions + spares }, (_, slice) => workspace.start + slice * bytes);
     this.spares = this.slices.splice(partitions).reverse();
     workspace.clear();
@@ -76,7 +79,8 @@ export class ArrayState implements State {
     let weight = 0;
     this.eachSlice((parts, first) => {
       let sum = 0;
-      for (let at = 0; at < parts.length; at++) if ((((first + (at >> 1)) >> qubit) & 1) === value) sum += parts[at] * parts[at];
+      for (let at = 0; at < parts.length; at++)
+        if ((((first + (at >> 1)) >> qubit) & 1) === value) sum += parts[at] * parts[at];
       weight += sum;
     });
     return weight;
@@ -84,7 +88,8 @@ export class ArrayState implements State {
 
   project(qubit: number, value: number, factor: number): void {
     this.eachSlice((parts, first) => {
-      for (let at = 0; at < parts.length; at++) parts[at] = (((first + (at >> 1)) >> qubit) & 1) === value ? parts[at] * factor : 0;
+      for (let at = 0; at < parts.length; at++)
+        parts[at] = (((first + (at >> 1)) >> qubit) & 1) === value ? parts[at] * factor : 0;
     });
   }
 
@@ -132,7 +137,8 @@ export class ArrayState implements State {
     const never = Number.POSITIVE_INFINITY;
     if (matrix.node.width > MOST_WIDTH) return [never, never];
     // A hit needs two buffers. With their sum, no matrix of fewer entries gains from the cache.
-    if (matrix.node.entries <= 3 * 2 ** this.shape.qubits && spares >= partitions) return [matrix.node.entries / partitions, never];
+    if (matrix.node.entries <= 3 * 2 ** this.shape.qubits && spares >= partitions)
+      return [matrix.node.entries / partitions, never];
     const { uncached, cached, buffers } = costsOf(matrix, partitions);
     const fits = (group: readonly Block[]): boolean => distinct(group, 'row').length <= spares;
     const hasRoom = spares >= partitions || independentGroups(blocksOf(matrix, partitions)).every(fits);
@@ -148,7 +154,9 @@ export class ArrayState implements State {
     const finish = (): void => {
       const tasks = distinct(wave, 'row').map((row): Task => {
         [this.slices[row]] = spares.splice(-1);
-        const terms = wave.filter((block) => block.row === row).map(({ edge, column }) => ({ edge, source: inputs[column] }));
+        const terms = wave
+          .filter((block) => block.row === row)
+          .map(({ edge, column }) => ({ edge, source: inputs[column] }));
         return { target: this.slices[row], bytes, terms };
       });
       macs += this.workspace.run(tasks);
@@ -181,7 +189,9 @@ export class ArrayState implements State {
     const sums = slices.map((target, row) => ({
       target,
       bytes,
-      terms: blocks.filter((block) => block.row === row).map(({ buffer }) => ({ edge: ONE, source: placeOf(buffer, row) })),
+      terms: blocks
+        .filter((block) => block.row === row)
+        .map(({ buffer }) => ({ edge: ONE, source: placeOf(buffer, row) })),
     }));
     const [macs, scalings, additions] = [misses, hits, sums].map((tasks) => workspace.run(tasks));
     return { macs, hits: (scalings * AMPLITUDE) / bytes, buffers, allMacs: macs + scalings + additions };

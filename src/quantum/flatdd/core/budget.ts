@@ -53,9 +53,14 @@ export class Budget {
 
   /** The error for a diagram that outgrows the budget at some gate. */
   overflow(location: string | undefined): MillraceError {
-    const limit = this.nodes === MOST_NODES ? 'the most that are ever held' : `all that the memory budget of ${this.mebibytes} MiB holds`;
+    const limit =
+      this.nodes === MOST_NODES
+        ? 'the most that are ever held'
+        : `all that the memory budget of ${this.mebibytes} MiB holds`;
     const array = this.holdsArray ? 'The array would fit.' : this.arrayProblem();
-    return new MillraceError('too-large', `The decision diagram passes ${this.nodes} nodes, ${limit}. ${array}`, { location });
+    return new MillraceError('too-large', `The decision diagram passes ${this.nodes} nodes, ${limit}. ${array}`, {
+      location,
+    });
   }
 
   private arrayProblem(): string {

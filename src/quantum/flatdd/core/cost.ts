@@ -65,7 +65,13 @@ export function withCache(blocks: readonly Block[]): CachedBlock[] {
     written[buffer] |= rows;
     for (const block of own) {
       const first = own.find(({ edge }) => edge.node === block.edge.node);
-      placed.push({ row: block.row, column: block.column, edge: block.edge, buffer, like: first === block ? undefined : first });
+      placed.push({
+        row: block.row,
+        column: block.column,
+        edge: block.edge,
+        buffer,
+        like: first === block ? undefined : first,
+      });
     }
   }
   return placed;
@@ -79,7 +85,8 @@ export function costsOf(matrix: Edge, partitions: number): Costs {
   const missedMacs = missed.reduce((total, { edge }) => total + edge.node.entries, 0);
   const hits = blocks.length - missed.length;
   const buffers = 1 + Math.max(...blocks.map(({ buffer }) => buffer));
-  const cached = missedMacs / partitions + (2 ** (level + 1) / (SIMD_WIDTH * partitions)) * (hits / partitions + buffers);
+  const cached =
+    missedMacs / partitions + (2 ** (level + 1) / (SIMD_WIDTH * partitions)) * (hits / partitions + buffers);
   return { macs, missedMacs, hits, buffers, uncached: macs / partitions, cached };
 }
 

@@ -46,7 +46,8 @@ export class DiagramState implements State {
     const under = (edge: Edge): number => {
       if (edge === ZERO) return 0;
       const { level, edges } = edge.node;
-      const chance = known.get(edge.node) ?? (level === qubit ? squared(edges[value]) : under(edges[0]) + under(edges[1]));
+      const chance =
+        known.get(edge.node) ?? (level === qubit ? squared(edges[value]) : under(edges[0]) + under(edges[1]));
       known.set(edge.node, chance);
       return squared(edge) * chance;
     };

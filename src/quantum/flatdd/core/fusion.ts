@@ -153,7 +153,9 @@ class Product implements Fused {
 
 /** The qubits of the next gate on several that has this one. */
 function partnersOf(qubit: number, queue: readonly Candidate[], lookAhead: number): number[] {
-  const joint = queue.slice(-lookAhead).findLast(({ axes }) => axes.length > 1 && axes.some(([each]) => each === qubit));
+  const joint = queue
+    .slice(-lookAhead)
+    .findLast(({ axes }) => axes.length > 1 && axes.some(([each]) => each === qubit));
   return joint?.axes.map(([each]) => each) ?? [qubit];
 }
 

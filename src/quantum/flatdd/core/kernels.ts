@@ -1,7 +1,19 @@
 // The array phase's WebAssembly. `multiply` is the paper's `Run`: it walks the gate's diagram, keeping offsets and the
 // product of weights, and passes over zero edges. It takes the rows first and carries along all the nodes that meet
 // them, so that each amplitude of the result is written while it is still in the cache.
-import { AMPLITUDE, CONTROL, COPY, IDENTITY, LEAF_QUBITS, MOST_TASKS, NODE, RECORD, TASK, TASKS, TERM } from './layout.js';
+import {
+  AMPLITUDE,
+  CONTROL,
+  COPY,
+  IDENTITY,
+  LEAF_QUBITS,
+  MOST_TASKS,
+  NODE,
+  RECORD,
+  TASK,
+  TASKS,
+  TERM,
+} from './layout.js';
 import {
   Assembler,
   type Call,
@@ -32,7 +44,8 @@ const sourceOf = (term: Code, offset = 0): Code => i32.load(term, offset + TERM.
 
 /** The sum of complex products. Swapping the lanes once, after the sum, puts all the cross terms in place. */
 function dot(values: readonly Code[], res: readonly Code[], ims: readonly Code[], spare: Variable): Code {
-  const sum = (weights: readonly Code[]): Code => values.map((value, at) => mul(value, weights[at])).reduce((a, b) => add(a, b));
+  const sum = (weights: readonly Code[]): Code =>
+    values.map((value, at) => mul(value, weights[at])).reduce((a, b) => add(a, b));
   return [spare.set(sum(ims)), add(sum(res), f64x2.shuffled(1, 0)(spare, spare))];
 }
 
@@ -53,7 +66,13 @@ type Loop = (assembler: Assembler, count: number, adds: boolean) => Call;
 const TURNS = [4, 1];
 
 /** Writes the amplitudes up to `end`. Each turn starts with `prepare`, and `valueAt` takes an offset from `target`. */
-function eachAmplitude(target: Variable, end: Code, adds: boolean, prepare: Code, valueAt: (offset: number) => Code): Code {
+function eachAmplitude(
+  target: Variable,
+  end: Code,
+  adds: boolean,
+  prepare: Code,
+  valueAt: (offset: number) => Code,
+): Code {
   const write = (offset: number): Code =>
     f64x2.store(target, offset, adds ? add(valueAt(offset), f64x2.load(target, offset)) : valueAt(offset));
   return TURNS.map((count) =>
@@ -138,7 +157,10 @@ function defineLeaves(assembler: Assembler, runs: Call): Call {
         doWhile(advance(next, RECORD), i32.and(i32.ne(next, end), i32.eq(nodeOf(next), node))),
         when(
           i32.eq(node, IDENTITY),
-          [runs(target, bytes, terms, next, adds, 0), advance(macs, i32.mul(count, i32.shr(bytes, Math.log2(AMPLITUDE))))],
+          [
+            runs(target, bytes, terms, next, adds, 0),
+            advance(macs, i32.mul(count, i32.shr(bytes, Math.log2(AMPLITUDE)))),
+          ],
           [
             when(i32.ne(count, 1), gathered),
             table.set(i32.load(node, NODE.table)),
@@ -168,7 +190,11 @@ function defineMultiply(assembler: Assembler, runs: Call): Call {
           advance(top, RECORD),
         ]);
       });
-      return [top.set(free), eachTerm([node.set(nodeOf(term)), edges]), self(row ? i32.add(target, bytes) : target, bytes, free, top, top)];
+      return [
+        top.set(free),
+        eachTerm([node.set(nodeOf(term)), edges]),
+        self(row ? i32.add(target, bytes) : target, bytes, free, top, top),
+      ];
     };
     return [
       when(i32.eq(terms, end), [fillMemory(target, 0, bytes), leave(f64.from(0))]),
@@ -216,7 +242,11 @@ export function kernelBytes(): Uint8Array {
         when(i32.eq(ticket, i32.atomicLoad(0, CONTROL.published)), leave()),
         when(i32.eq(ticket, i32.compareExchange(0, CONTROL.claimed, ticket, i32.add(ticket, 1))), [
           task.set(i32.add(TASKS, i32.mul(i32.and(ticket, MOST_TASKS - 1), RECORD))),
-          when(i32.load(task, TASK.isVector), fill(target, bytes, terms, stack), f64.store(task, TASK.macs, multiply(target, bytes, terms, end, stack))),
+          when(
+            i32.load(task, TASK.isVector),
+            fill(target, bytes, terms, stack),
+            f64.store(task, TASK.macs, multiply(target, bytes, terms, end, stack)),
+          ),
           drop(i32.atomicAdd(0, CONTROL.done, 1)),
         ]),
       ],

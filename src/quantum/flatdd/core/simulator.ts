@@ -80,9 +80,13 @@ export class Simulator {
   ) {
     this.qubits = divided.active.length;
     if (this.qubits > MOST_QUBITS)
-      throw new MillraceError('too-large', `The circuit uses ${this.qubits} qubits, and a diagram holds ${MOST_QUBITS}.`);
+      throw new MillraceError(
+        'too-large',
+        `The circuit uses ${this.qubits} qubits, and a diagram holds ${MOST_QUBITS}.`,
+      );
     this.budget = new Budget(this.qubits, settings.memoryMiB, Number(settings.readsAmplitudes));
-    if (settings.method === 'array' || settings.switchAt !== undefined || settings.readsAmplitudes) this.budget.arrayShape(1);
+    if (settings.method === 'array' || settings.switchAt !== undefined || settings.readsAmplitudes)
+      this.budget.arrayShape(1);
     this.diagrams = new Diagrams(this.qubits, this.budget.nodes, () => {
       throw this.budget.overflow(this.location);
     });
@@ -96,7 +100,15 @@ export class Simulator {
   /** Applies all but the final measurements, and pauses after each step. */
   *run(choose: Chooser): Generator<Tally, Tally> {
     const { circuit, divided } = this;
-    const tally: Tally = { bits: new Uint8Array(Math.max(divided.bits, sizeOf(circuit.bits))), gates: 0, switchedAt: null, nodes: [], passes: 0, macs: 0, unfusedMacs: 0 };
+    const tally: Tally = {
+      bits: new Uint8Array(Math.max(divided.bits, sizeOf(circuit.bits))),
+      gates: 0,
+      switchedAt: null,
+      nodes: [],
+      passes: 0,
+      macs: 0,
+      unfusedMacs: 0,
+    };
     this.diagram = new DiagramState(this.diagrams, circuit.phase ?? 0);
     [this.isFlat, this.isIrregular, this.average] = [false, false, this.qubits];
     let gates: (Gate | Swap)[] = [];
@@ -181,7 +193,8 @@ export class Simulator {
     this.matrices ??= new Diagrams(this.qubits);
     const { matrices, qubits, settings } = this;
     const costs = [(matrix: Edge): number => array.cost(matrix), effortOf];
-    if (settings.fuse ?? true) yield* fuse(matrices, unitaries, { costs, lookAhead: LOOK_AHEAD * qubits, mostNodes: MOST_MATRIX_NODES });
+    if (settings.fuse ?? true)
+      yield* fuse(matrices, unitaries, { costs, lookAhead: LOOK_AHEAD * qubits, mostNodes: MOST_MATRIX_NODES });
     else {
       for (const unitary of unitaries) {
         matrices.collect([]);
@@ -196,6 +209,9 @@ export class Simulator {
     const outcome = choose(weights[1] / (weights[0] + weights[1]));
     this.state.project(target, outcome, weights[outcome] > 0 ? 1 / Math.sqrt(weights[outcome]) : 0);
     if (operation.kind === 'measure') tally.bits[operation.bit] = outcome;
-    else if (outcome) this.state.apply(diagramOf((this.isFlat && this.matrices) || this.diagrams, { matrix: FLIP, target, controls: [] }));
+    else if (outcome)
+      this.state.apply(
+        diagramOf((this.isFlat && this.matrices) || this.diagrams, { matrix: FLIP, target, controls: [] }),
+      );
   }
 }

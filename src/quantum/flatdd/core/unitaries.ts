@@ -29,7 +29,9 @@ function controlledDiagram(diagrams: Diagrams, { matrix, target, controls }: Con
     if (level === target) blocks = [diagrams.join(level, blocks)];
     else {
       const idle = (at: number): Edge => (at % 3 === 0 ? diagrams.identity(level) : ZERO);
-      blocks = blocks.map((block, at) => diagrams.join(level, [isControl.has(level) ? idle(at) : block, ZERO, ZERO, block]));
+      blocks = blocks.map((block, at) =>
+        diagrams.join(level, [isControl.has(level) ? idle(at) : block, ZERO, ZERO, block]),
+      );
     }
   }
   return blocks[0];

@@ -54,7 +54,11 @@ export const i32 = {
 export const f64 = { store: access([0x39], 3), add: op(0xa0), from: op(0xb8) };
 
 const shuffled = (first: number, second: number): Call =>
-  op(SIMD, 0x0d, [first, second].map((lane) => Array.from({ length: 8 }, (_, byte) => 8 * lane + byte)));
+  op(
+    SIMD,
+    0x0d,
+    [first, second].map((lane) => Array.from({ length: 8 }, (_, byte) => 8 * lane + byte)),
+  );
 
 /** Pairs of f64. */
 export const f64x2 = {
@@ -77,9 +81,25 @@ export const drop: Call = op(0x1a);
 export const leave: Call = op(0x0f);
 
 /** An `if`. */
-export const when = (condition: Code, then: Code, otherwise: Code = []): Code => [condition, 0x04, NO_RESULT, then, 0x05, otherwise, END];
+export const when = (condition: Code, then: Code, otherwise: Code = []): Code => [
+  condition,
+  0x04,
+  NO_RESULT,
+  then,
+  0x05,
+  otherwise,
+  END,
+];
 /** A loop that tests at its end. */
-export const doWhile = (body: Code, condition: Operand): Code => [0x03, NO_RESULT, body, codeOf(condition), 0x0d, 0, END];
+export const doWhile = (body: Code, condition: Operand): Code => [
+  0x03,
+  NO_RESULT,
+  body,
+  codeOf(condition),
+  0x0d,
+  0,
+  END,
+];
 /** A loop that tests at its start. */
 export const repeatWhile = (condition: Code, body: Code): Code => when(condition, doWhile(body, condition));
 
@@ -94,7 +114,8 @@ export class Assembler {
   private readonly functions: { readonly type: Code; readonly body: Code }[] = [];
 
   define(count: number, result: Type | undefined, build: (parameters: Variable[], scope: Scope) => Code): Call {
-    const variable = (index: number): Variable => Object.assign([0x20, unsigned(index)], { set: op(0x21, unsigned(index)) });
+    const variable = (index: number): Variable =>
+      Object.assign([0x20, unsigned(index)], { set: op(0x21, unsigned(index)) });
     const locals: Code[] = [];
     const self = op(0x10, unsigned(this.functions.length));
     const local = (type: Type): Variable => variable(count + locals.push([1, TYPES[type]]) - 1);
@@ -113,11 +134,20 @@ export class Assembler {
     return Uint8Array.from(
       flat([
         [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-        section(1, functions.map(({ type }) => type)),
+        section(
+          1,
+          functions.map(({ type }) => type),
+        ),
         section(2, [[name('env'), name('memory'), sharedMemory]]),
-        section(3, functions.map((_, index) => unsigned(index))),
+        section(
+          3,
+          functions.map((_, index) => unsigned(index)),
+        ),
         section(7, [[name('main'), 0x00, unsigned(functions.length - 1)]]),
-        section(10, functions.map(({ body }) => body)),
+        section(
+          10,
+          functions.map(({ body }) => body),
+        ),
       ]),
     );
   }

@@ -31,7 +31,13 @@ function rowsOf(root: Node): number[][] {
     for (let at = 0; at < node.edges.length; at++) {
       const edge = node.edges[at];
       if (edge === ZERO) continue;
-      visit(edge.node, 2 * row + (at >> 1), 2 * column + (at & 1), re * edge.re - im * edge.im, re * edge.im + im * edge.re);
+      visit(
+        edge.node,
+        2 * row + (at >> 1),
+        2 * column + (at & 1),
+        re * edge.re - im * edge.im,
+        re * edge.im + im * edge.re,
+      );
     }
   };
   visit(root, 0, 0, 1, 0);
