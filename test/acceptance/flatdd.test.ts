@@ -91,7 +91,8 @@ describe('planned programs under Verilator', () => {
     expect(distance(planned.states[0].amplitudes, exactAmplitudes(circuit, planned))).toBeLessThan(2e-5);
     expect(planned.cycles).toBeLessThanOrEqual(merged.cycles);
     expect(merged.cycles).toBeLessThanOrEqual(plain.cycles);
-    expect(Math.abs(plan.cycles / planned.cycles - 1)).toBeLessThan(0.02);
+    // Some of these programs take under 100 cycles.
+    expect(Math.abs(plan.cycles - planned.cycles)).toBeLessThan(Math.max(4, 0.02 * planned.cycles));
   });
 
   it('hand the state over in the middle of a circuit', async () => {
