@@ -23,7 +23,7 @@ import { designError } from '../../support/index.js';
 import type { Literal } from '../syntax.js';
 import { spellType } from '../types.js';
 
-export function mismatch(wanted: Type, given: Type): Error {
+function mismatch(wanted: Type, given: Type): Error {
   const remedy = isScalar(wanted) && isScalar(given) ? '`convert` or `bitcast`' : '`bitcast`, `extract` or `pack`';
   return designError('type-mismatch', `Expected ${spellType(wanted)}, but this is ${spellType(given)}. Use ${remedy}.`);
 }
