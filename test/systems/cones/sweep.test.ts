@@ -7,7 +7,7 @@ import { registerCounter } from '../../../src/systems/cones/area-model.js';
 const gaussian = (width: number, height: number) =>
   gaussianLoop({ width, height, bits: 8, channels: 1, border: 'replicate', iterations: 10 });
 const model = twoSynthesisModel({ registers: 10, area: 100 }, { registers: 30, area: 260 });
-const _upTo = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
+const upTo = (count: number) => Array.from({ length: count }, (_, index) => index + 1);
 
 describe('the two-synthesis model', () => {
   test('is the line through both measurements', () => {
