@@ -7,7 +7,6 @@ import { bool, input, module, mux, opaqueModule, output, type Signal, uint } fro
 import { compile, kernel } from '../../src/ir/index.js';
 import { randomExpressions } from '../support/expressions.js';
 
-const _WRAP = { overflow: 'wrap' } as const;
 const costOf = (body: Body, device = 'ice40-hx8k') => estimate(circuit(body)(resolveDevice(device)));
 
 const adder = module({ name: 'adder', ports: { a: input(uint(8)), b: input(uint(8)), y: output(uint(9)) } }, (m, io) =>
