@@ -6,7 +6,7 @@ import { descend } from '../../src/quantum/search/search.js';
 import { seeded } from '../../src/support/index.js';
 import { randomGraph, range } from './problems.js';
 
-const GRAPHS = Number(process.argv[2] ?? 100);
+const GRAPHS = Number(process.argv[2] ?? 40);
 
 /** The vertices of the tree, and whether it has a solution. */
 function explore(csp: Csp): { vertices: number; solved: boolean } {

@@ -1,5 +1,11 @@
 // The entry `millrace/quantum`.
 export { type Adder, type AdderMethod, type AdderOptions, adder } from './adder/adder.js';
+export {
+  type CircuitProgress,
+  type CircuitSimulation,
+  type SimulateCircuitOptions,
+  simulateCircuit,
+} from './flatdd/public.js';
 export { type Circuit, checkCircuit, gateMatrix, type Operation, parseQasm, printQasm, readQasm } from './index.js';
 export type { BooleanFunction, Minterms } from './oracle/boolean-function.js';
 export { type GroverOptions, grover } from './oracle/grover.js';

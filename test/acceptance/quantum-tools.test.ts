@@ -1,5 +1,16 @@
 // The oracles, adders and walks: at size, against npm's `quantum-circuit`, and on the engine under Verilator.
-import { adder, circuitMetrics, decompose, grover, oracle, parseQasm, printQasm, search } from 'millrace/quantum';
+import { exactAmplitudes } from 'millrace';
+import {
+  adder,
+  circuitMetrics,
+  decompose,
+  grover,
+  oracle,
+  parseQasm,
+  printQasm,
+  search,
+  simulateSparse,
+} from 'millrace/quantum';
 import QuantumCircuit from 'quantum-circuit';
 import { describe, expect, it } from 'vitest';
 import { acceptanceIn, everyPair, isOracleFor, onEngine, wrongQubit } from '../../scripts/quantum/checks.js';
@@ -73,6 +84,21 @@ describe('at size', () => {
       verdicts.add(solution === null);
     }
     expect(verdicts.size).toBe(2);
+  });
+
+  it('a detection is the same circuit with one phase qubit or several', async () => {
+    const [edge, options] = [completeGraph(2, 1), { detect: true, phaseBits: 2, predicate: 'incremental' }];
+    const amplitudes = exactAmplitudes((await search(edge, options)).circuit);
+    const accepting = amplitudes.slice(0, amplitudes.length / 4).reduce((total, part) => total + part ** 2, 0);
+    expect(accepting).toBeCloseTo(modelAcceptance(edge, 2), 10);
+    const { circuit } = await search(edge, { ...options, reusePhaseQubit: true });
+    const shots = range(200).filter((seed) => simulateSparse(circuit, { seed }).bits.outcome === 0n);
+    expect(Math.abs(shots.length / 200 - accepting)).toBeLessThan(0.05);
+  });
+
+  it('a run whose state grows too large for its steps is refused early', async () => {
+    const options = { run: true, phaseBits: 16, predicate: 'incremental' } as const;
+    await expect(search({ variables: 14, clauses: [] }, options)).rejects.toThrow('amplitudes or more, which is past');
   });
 
   it('a walk step is made for 150 nodes, whose tree could never be listed', async () => {
@@ -165,12 +191,9 @@ describe('on the engine under Verilator, by way of OpenQASM', () => {
     ).toBeCloseTo(expected, 5);
   });
 
-  it.each([1, 2])(
-    'an edge with one colour is accepted as in the tree model, with %i phase bits',
-    async (phaseBits) => {
-      const edge = completeGraph(2, 1);
-      const probabilities = await probabilitiesOf((await search(edge, { detect: true, phaseBits })).circuit);
-      expect(acceptanceIn(probabilities, phaseBits)).toBeCloseTo(modelAcceptance(edge, phaseBits), 5);
-    },
-  );
+  it.each([1, 2])('an edge with one colour is accepted as in the tree model, with %i phase bits', async (phaseBits) => {
+    const edge = completeGraph(2, 1);
+    const probabilities = await probabilitiesOf((await search(edge, { detect: true, phaseBits })).circuit);
+    expect(acceptanceIn(probabilities, phaseBits)).toBeCloseTo(modelAcceptance(edge, phaseBits), 5);
+  });
 });

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Declaration, gather, number } from './common.js';
+import { simulate } from './quantum-simulate.js';
 
 function whole(text: string): number {
   if (Number.isSafeInteger(number(text))) return Number(text);
@@ -10,9 +11,14 @@ const choice = (flags: string, description: string, ...choices: string[]): Optio
   new Option(flags, description).choices(choices);
 
 /** The flags of every tool that makes a circuit. */
-function writingCircuit(command: Command, seed = 'has no effect, since nothing here is random'): Command {
+function writingCircuit(
+  command: Command,
+  version: string,
+  seed = 'has no effect, since nothing here is random',
+): Command {
   return command
     .option('--out <file>', 'write the circuit as .qasm, or draw it as .svg (repeatable)', gather)
+    .addOption(choice('--qasm <version>', 'of the language', '2', '3').default(version))
     .option('--decompose', 'write only gates on one or two qubits')
     .option('--seed <n>', seed, whole);
 }
@@ -30,7 +36,7 @@ const oracle: Declaration = (tools, terminal, finish): void => {
         .argParser(whole)
         .implies({ beam: true }),
     );
-  writingCircuit(command).action(async (file, flags) =>
+  writingCircuit(command, '2').action(async (file, flags) =>
     finish((await import('../commands/quantum/oracle.js')).oracle(file, flags, terminal)),
   );
 };
@@ -46,7 +52,7 @@ const adder: Declaration = (tools, terminal, finish): void => {
     .addOption(choice('--method <adder>', 'build this one or none', 'ripple', 'compact', 'vedral', 'cuccaro', 'draper'))
     .addOption(choice('--minimise <measure>', 'choose among all the adders', 'cost', 'gates', 'depth', 'qubits'))
     .option('--uncompute', 'copy the sum to new qubits, and undo the addition');
-  writingCircuit(command).action(async (flags) =>
+  writingCircuit(command, '2').action(async (flags) =>
     finish((await import('../commands/quantum/adder.js')).adder(flags, terminal)),
   );
 };
@@ -67,13 +73,14 @@ const search: Declaration = (tools, terminal, finish): void => {
     .option('--run', 'find a solution, on the sparse simulator')
     .option('--failure <p>', 'the chance that a run may miss a solution (default: 0.001)', number)
     .option('--max-amplitudes <n>', "the budget for a run's state (default: 1048576)", whole);
-  writingCircuit(command, "chooses the outcomes of a run's measurements").action(async (file, flags) =>
+  writingCircuit(command, '3', "chooses the outcomes of a run's measurements").action(async (file, flags) =>
     finish((await import('../commands/quantum/search.js')).search(file, flags, terminal)),
   );
 };
 
-const TOOLS = [oracle, adder, search];
+const TOOLS = [simulate, oracle, adder, search];
 
+/** `millrace quantum`, and each of its tools. */
 export const quantum: Declaration = (program, terminal, finish): void => {
   const tools = program
     .command('quantum')
@@ -81,7 +88,5 @@ export const quantum: Declaration = (program, terminal, finish): void => {
     // A command takes its own flags wherever they stand, so `--json` must be handed down.
     .hook('preSubcommand', (parent, tool) => void tool.setOptionValue('json', parent.opts().json));
   for (const declare of TOOLS) declare(tools, terminal, finish);
-  for (const tool of tools.commands) {
-    if (!tool.options.some(({ long }) => long === '--json')) tool.option('--json', 'print one JSON value');
-  }
+  for (const tool of tools.commands) tool.option('--json', 'print one JSON value');
 };

@@ -10,8 +10,10 @@ import type { Walk } from './walk.js';
 
 /** With fewer bits beyond log₂√(Tn), a tree with no solution is accepted too often. */
 const GUARD_BITS = 2;
-/** The gates that one simulated estimation may apply. */
-const MOST_APPLIED = 2 ** 28;
+/** The gates that one simulated estimation may apply, times the amplitudes that each acts on. It is some minutes' work. */
+const MOST_WORK = 2 ** 38;
+/** However small the state, a gate takes about as long as it would for so many amplitudes. */
+const GATE_OVERHEAD = 2 ** 10;
 /** How long the simulation may keep the event loop waiting. */
 const TURN_MS = 50;
 
@@ -32,7 +34,7 @@ export function phaseBitsFor(csp: Csp): number {
 
 /** One estimation, which accepts if every bit of `outcome` is 0. With `reuse`, one qubit serves for each bit in turn. */
 export function detectionCircuit({ builder, step }: Walk, phaseBits: number, reuse: boolean): Circuit {
-  const phase = builder.qubits('phase', reuse ? 1 : phaseBits);
+  const phase = builder.qubits('phases', reuse ? 1 : phaseBits);
   for (const bit of builder.bits('outcome', phaseBits)) {
     const target = phase[reuse ? 0 : bit];
     const controlled = step(target);
@@ -55,18 +57,22 @@ export interface Simulation {
   onSteps?(done: number, total: number): void;
 }
 
+/** The state reaches its full size within the first few steps, so this refuses a long run early. */
+function checkWork(phaseBits: number, gates: number, amplitudes: number): void {
+  if (2 ** phaseBits * gates * Math.max(amplitudes, GATE_OVERHEAD) <= MOST_WORK) return;
+  const state = amplitudes > GATE_OVERHEAD ? ` on ${amplitudes} amplitudes or more` : '';
+  throw new MillraceError(
+    'too-large',
+    `A detection would take 2^${phaseBits} − 1 walk steps of ${gates} gates${state}, which is past the budget of a run. ` +
+      'The `incremental` predicate has fewer gates, and a tree that is known to be small needs fewer `phaseBits`.',
+  );
+}
+
 /** The probability that an estimation accepts. It runs the circuit with one phase qubit, and follows each outcome 0. */
 export async function acceptance({ builder, step }: Walk, phaseBits: number, simulation: Simulation): Promise<number> {
   const [phase] = builder.qubits('phase', 1);
   const { qubits, operations } = builder.add(step(phase)).finish();
   const total = 2 ** phaseBits - 1;
-  if (total * operations.length > MOST_APPLIED) {
-    throw new MillraceError(
-      'too-large',
-      `A run would simulate 2^${phaseBits} − 1 walk steps of ${operations.length} gates; the budget is 2^${Math.log2(MOST_APPLIED)} gates in all. ` +
-        'The `incremental` predicate has fewer gates, and a tree that is known to be small needs fewer `phaseBits`.',
-    );
-  }
   const [controlled, hadamard] = [operations.filter(isStep), [gate('h', phase)]].map(sparseGates);
   const state = new SparseState(sizeOf(qubits), simulation.maxAmplitudes);
   let probability = 1;
@@ -75,6 +81,7 @@ export async function acceptance({ builder, step }: Walk, phaseBits: number, sim
     state.apply(hadamard);
     for (let done = 2 ** bit; done < 2 ** (bit + 1); done++) {
       simulation.signal?.throwIfAborted();
+      checkWork(phaseBits, controlled.length, state.size);
       state.apply(controlled);
       simulation.onSteps?.(done, total);
       if (performance.now() - turnStart < TURN_MS) continue;

@@ -1,5 +1,5 @@
 // Formulas and graphs, and the one form of constraint that both become.
-import { checkArgument, checkOptions, LIST, type Rule, wholeNumber } from '../../support/index.js';
+import { checkArgument, checkOptions, LIST, MillraceError, type Rule, wholeNumber } from '../../support/index.js';
 import { upTo } from '../toolkit/steps.js';
 
 /** A formula in conjunctive normal form. */
@@ -36,6 +36,8 @@ export interface Csp {
 
 /** The most variables or nodes. */
 export const MOST_VARIABLES = 4096;
+/** The most literals, or ends of edges. More would not fit in a circuit. */
+const MOST_MENTIONS = 250_000;
 /** The number of colours. */
 export const COLOURS: Rule = wholeNumber(1, 255);
 
@@ -63,8 +65,15 @@ function checkAll<T extends object>(problem: T, rules: Readonly<Record<keyof T, 
     checkArgument(`\`${name}\``, Reflect.get(problem, name), rule, USAGE);
 }
 
+function checkMentions(lists: ArrayLike<readonly number[]>, what: string): void {
+  const count = Array.from(lists).reduce((total, list) => total + (list?.length ?? 0), 0);
+  if (count > MOST_MENTIONS)
+    throw new MillraceError('too-large', `A search takes up to ${MOST_MENTIONS} ${what}, not ${count}.`);
+}
+
 function fromFormula(formula: Formula): Csp {
   checkAll(formula, { variables: wholeNumber(1, MOST_VARIABLES), clauses: LIST });
+  checkMentions(formula.clauses, 'literals');
   const { variables } = formula;
   const isLiteral = (value: number): boolean => Number.isInteger(value) && value !== 0 && Math.abs(value) <= variables;
   const rule: Rule = [`a list of ±1 to ±${variables}`, (value) => Array.isArray(value) && value.every(isLiteral)];
@@ -92,6 +101,7 @@ function pairBelow(first: number, second: number): Rule {
 function fromColouring({ fixed = [], ...graph }: Colouring): Csp {
   checkAll({ ...graph, fixed }, { nodes: wholeNumber(1, MOST_VARIABLES), edges: LIST, colours: COLOURS, fixed: LIST });
   const { nodes, edges, colours } = graph;
+  checkMentions(edges, 'ends of edges');
   const [edgeRule, fixedRule] = [pairBelow(nodes, nodes), pairBelow(nodes, colours)];
   const differing = Array.from(edges).flatMap((edge) => {
     checkArgument('An edge', edge, edgeRule, USAGE);

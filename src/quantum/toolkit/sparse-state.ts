@@ -36,7 +36,8 @@ export function sparseGates(steps: readonly Step[]): SparseGate[] {
  * because nearly all gates of an oracle are controlled X gates, and those then take one AND for each control and word.
  */
 export class SparseState {
-  private size = 1;
+  /** The amplitudes that it holds. */
+  size = 1;
   /** The length of each qubit's row in `labels`. */
   private stride = 1;
   private labels: Int32Array;

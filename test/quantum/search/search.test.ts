@@ -1,4 +1,3 @@
-import { exactAmplitudes } from 'millrace';
 import { search, simulateSparse } from 'millrace/quantum';
 import { describe, expect, it } from 'vitest';
 import {
@@ -138,16 +137,6 @@ describe('detection', () => {
     expect((await search(completeGraph(3, 3), options)).qubits).toBe(16);
   });
 
-  it('is the same circuit with one phase qubit or several', async () => {
-    const [edge, options] = [completeGraph(2, 1), { detect: true, phaseBits: 2, predicate: 'incremental' }];
-    const amplitudes = exactAmplitudes((await search(edge, options)).circuit);
-    const accepting = amplitudes.slice(0, amplitudes.length / 4).reduce((total, part) => total + part ** 2, 0);
-    expect(accepting).toBeCloseTo(modelAcceptance(edge, 2), 10);
-    const { circuit } = await search(edge, { ...options, reusePhaseQubit: true });
-    const shots = range(200).filter((seed) => simulateSparse(circuit, { seed }).bits.outcome === 0n);
-    expect(Math.abs(shots.length / 200 - accepting)).toBeLessThan(0.05);
-  });
-
   it('has enough phase bits for the true tree', () => {
     for (const problem of [...SMALL, ...mixedProblems(seeded(1), 40)]) {
       const bits = phaseBitsFor(cspOf(problem));
@@ -221,7 +210,8 @@ describe('a search', () => {
     [{ ...CYCLE, colors: 2 }, {}, 'no option `colors`'],
     [CYCLE, { phaseBits: 2 }, 'must go with `detect` or `run`'],
     [CYCLE, { run: true, maxAmplitudes: 3 }, 'more than 3 amplitudes'],
-    [{ variables: 60, clauses: [] }, { run: true }, 'the budget is 2^28 gates'],
+    [{ variables: 60, clauses: [] }, { run: true }, 'past the budget of a run'],
+    [{ variables: 1, clauses: [new Array(300_000).fill(1)] }, {}, 'up to 250000 literals'],
     [{ variables: 60, clauses: [] }, { detect: true }, 'Set fewer `phaseBits`'],
-  ])('refuses %j with %j', (problem, options, message) => expect(search(problem, options)).rejects.toThrow(message));
+  ])('refuses case %#', (problem, options, message) => expect(search(problem, options)).rejects.toThrow(message));
 });

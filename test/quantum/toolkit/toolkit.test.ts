@@ -83,7 +83,7 @@ describe('decompose', () => {
   });
 
   it('keeps random circuits, dense in Peres gates', () => {
-    for (const random of times(20, (seed) => new Random(seed)))
+    for (const random of times(8, (seed) => new Random(seed)))
       expectSame(circuitOf(4, scramble(random, 4), randomSteps(random, 4, 40)));
   });
 

@@ -2,8 +2,10 @@ import { type AdderOptions, adder as adderFor, circuitMetrics } from '../../../q
 import { figure, printWarnings, type Report, type Terminal, table } from '../../terminal.js';
 import { type CircuitFlags, checkCircuitFiles, qubitList, writeCircuit, writtenLines } from './circuit-files.js';
 
+/** The flags of `millrace quantum adder`. */
 export interface AdderFlags extends CircuitFlags, AdderOptions {}
 
+/** Builds an adder within the limits. */
 export async function adder(flags: AdderFlags, terminal: Terminal): Promise<Report> {
   checkCircuitFiles(flags);
   const { bits, garbage, depth, qubits, method, minimise, uncompute } = flags;

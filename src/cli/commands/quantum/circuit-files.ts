@@ -4,8 +4,10 @@ import { checkSpared, spare, writeFilesAtomically } from '../../../formats/index
 import { type Circuit, decompose, drawCircuit, printQasm } from '../../../quantum/public.js';
 import { MillraceError } from '../../../support/index.js';
 
+/** The flags that they share. */
 export interface CircuitFlags {
   readonly out?: readonly string[];
+  readonly qasm: '2' | '3';
   readonly decompose?: boolean;
   readonly seed?: number;
 }
@@ -25,7 +27,8 @@ export function checkCircuitFiles({ out = [] }: CircuitFlags, input?: string): v
 /** Writes all the files or none, and gives the circuit as it was written. */
 export async function writeCircuit(made: Circuit, flags: CircuitFlags): Promise<Circuit> {
   const circuit = flags.decompose ? decompose(made) : made;
-  const textFor = (path: string): string => (isDrawing(path) ? drawCircuit(circuit) : printQasm(circuit));
+  const version = flags.qasm === '2' ? 2 : 3;
+  const textFor = (path: string): string => (isDrawing(path) ? drawCircuit(circuit) : printQasm(circuit, { version }));
   await writeFilesAtomically(new Map(flags.out?.map((path) => [path, textFor(path)])));
   return circuit;
 }

@@ -3,6 +3,7 @@ import { circuitMetrics, oracle as oracleFor, readPla } from '../../../quantum/p
 import { figure, printWarnings, type Report, type Terminal, table } from '../../terminal.js';
 import { type CircuitFlags, checkCircuitFiles, qubitList, writeCircuit, writtenLines } from './circuit-files.js';
 
+/** The flags of `millrace quantum oracle`. */
 export interface OracleFlags extends CircuitFlags {
   readonly output?: string;
   readonly exact?: boolean;
@@ -10,10 +11,11 @@ export interface OracleFlags extends CircuitFlags {
   readonly beamWidth?: number;
 }
 
+/** Reads a PLA file, and builds its oracle. */
 export async function oracle(file: string, flags: OracleFlags, terminal: Terminal): Promise<Report> {
   checkCircuitFiles(flags, file);
   const warnings: Warning[] = [];
-  const warn = (message: string): void => void warnings.push({ code: 'input-assumed', message: `${file}: ${message}` });
+  const warn = (message: string): void => void warnings.push({ code: 'file-note', message: `${file}: ${message}` });
   const given = await readPla(file, { output: flags.output, warn });
   printWarnings(terminal, warnings);
   const search = flags.exact ? 'exact' : flags.beam ? 'beam' : 'greedy';

@@ -3,6 +3,7 @@ import { circuitMetrics, readDimacs, type SearchOptions, search as searchFor } f
 import { figure, printWarnings, type Report, type Terminal, table } from '../../terminal.js';
 import { type CircuitFlags, checkCircuitFiles, writeCircuit, writtenLines } from './circuit-files.js';
 
+/** The flags of `millrace quantum search`. */
 export interface SearchFlags extends CircuitFlags, Omit<SearchOptions, 'signal' | 'onProgress'> {
   readonly colours?: number;
   readonly json?: boolean;
@@ -19,11 +20,12 @@ function progressOn({ status }: Terminal): SearchOptions['onProgress'] {
   };
 }
 
+/** Reads a DIMACS file, builds its walk, and on request runs it. */
 export async function search(file: string, flags: SearchFlags, terminal: Terminal): Promise<Report> {
   checkCircuitFiles(flags, file);
-  const { colours, out: _out, decompose: _decompose, json: _json, ...options } = flags;
+  const { colours, out: _out, qasm: _qasm, decompose: _decompose, json: _json, ...options } = flags;
   const warnings: Warning[] = [];
-  const warn = (message: string): void => void warnings.push({ code: 'input-assumed', message: `${file}: ${message}` });
+  const warn = (message: string): void => void warnings.push({ code: 'file-note', message: `${file}: ${message}` });
   const problem = await readDimacs(file, { colours, warn });
   printWarnings(terminal, warnings);
   const { circuit, ...found } = await searchFor(problem, {
