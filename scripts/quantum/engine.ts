@@ -13,12 +13,13 @@ const GRAPHS = [
   { nodes: 2, colours: 2, simulated: true },
   { nodes: 3, colours: 2 },
   { nodes: 3, colours: 3 },
-  { nodes: 4, colours: 3 },
+  // The cycle model follows every label, which takes minutes for the 24 qubits of the paper's predicate.
+  { nodes: 4, colours: 3, predicate: 'incremental' as const },
 ];
 
-for (const { nodes, colours, simulated } of GRAPHS) {
+for (const { nodes, colours, predicate, simulated } of GRAPHS) {
   const graph = completeGraph(nodes, colours);
-  const { circuit, qubits, gates } = await search(graph, { detect: true, phaseBits: PHASE_BITS });
+  const { circuit, qubits, gates } = await search(graph, { predicate, detect: true, phaseBits: PHASE_BITS });
   const design = engine({ maxQubits: qubits, lanes: 4, memory: 'bram' });
   const title = `K${nodes} in ${colours} colours, ${qubits} qubits, ${gates} gates`;
   if (!simulated) {
