@@ -39,7 +39,7 @@ export function randomGraph(random: Random, nodes: number, edges: number, colour
   return { nodes, colours, edges: sample(random, edges, all.length).map((at) => all[at]) };
 }
 
-export function randomFormula(random: Random, variables: number, clauses: number): Formula {
+function randomFormula(random: Random, variables: number, clauses: number): Formula {
   const clause = (): number[] =>
     sample(random, 2 + (random() % 2), variables).map((variable) => (random() % 2 ? 1 : -1) * (variable + 1));
   return { variables, clauses: range(clauses).map(clause) };

@@ -1,5 +1,6 @@
 // The vocabulary in which the tools write circuits: lists of operations whose controls may be negative.
 import type { Gate, GateName, Operation, Swap } from '../circuit/circuit.js';
+import { inverseOf } from '../circuit/powers.js';
 
 /** A qubit that must be 1, or `not(qubit)` for one that must be 0. */
 export type Control = number;
@@ -48,24 +49,8 @@ export function increment(register: readonly number[], controls: readonly Contro
   return register.map((qubit, bit) => flip(qubit, ...controls, ...register.slice(0, bit))).reverse();
 }
 
-const ADJOINTS: Readonly<Partial<Record<GateName, GateName>>> = {
-  s: 'sdg',
-  sdg: 's',
-  t: 'tdg',
-  tdg: 't',
-  sx: 'sxdg',
-  sxdg: 'sx',
-};
-
-function adjoint(step: Step): Step {
-  if (step.kind === 'swap') return step;
-  const name = ADJOINTS[step.name];
-  if (name) return { ...step, name };
-  if (!step.angles) return step;
-  // The inverse of `u` also exchanges phi and lambda.
-  const [theta, ...phases] = step.angles.map((angle) => -angle);
-  return { ...step, angles: [theta, ...phases.reverse()] };
-}
+/** Nearly all steps are flips, which are shared and not copied. */
+const adjoint = (step: Step): Step => (step.kind === 'swap' || step.name === 'x' ? step : inverseOf(step));
 
 /** The steps that undo these. */
 export const inverse = (steps: readonly Step[]): Step[] => steps.map(adjoint).reverse();

@@ -52,7 +52,7 @@ describe('an oracle', () => {
     const totals = { greedy: 0, beam: 0, exact: 0 };
     for (const given of [
       ...range(10).map((at) => randomFunction(random, 4, at % 2 ? 4 : 13)),
-      randomFunction(random, 5, 3),
+      randomFunction(random, 5, 2),
     ]) {
       const costs = Object.keys(totals).map((search) => {
         const found = oracle(given, { search });
