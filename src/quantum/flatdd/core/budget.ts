@@ -8,6 +8,8 @@ const MIB = 2 ** 20;
 const MOST_ARRAY_BYTES = 3.5 * 2 ** 30;
 /** A node, with its share of the tables of results and of the garbage. */
 const NODE_BYTES = 2048;
+/** A large diagram takes far longer to fill than an array. So above this size it gets only a share, and fails early. */
+const [DIAGRAM_MIB, DIAGRAM_SHARE] = [256, 1 / 8];
 /** More would pass Node's own limit on its heap. */
 const MOST_NODES = 2 ** 21;
 /** Below these sizes, slices and threads cost more than they save. */
@@ -32,7 +34,8 @@ export class Budget {
     private readonly mebibytes: number,
     private readonly copies: number,
   ) {
-    this.nodes = Math.min(MOST_NODES, Math.floor((mebibytes * MIB) / NODE_BYTES));
+    const forDiagram = Math.min(mebibytes, Math.max(DIAGRAM_MIB, DIAGRAM_SHARE * mebibytes));
+    this.nodes = Math.min(MOST_NODES, Math.floor((forDiagram * MIB) / NODE_BYTES));
     this.partitions = qubits < FEWEST_TO_SLICE ? 1 : MOST_THREADS;
     const stateBytes = AMPLITUDE * 2 ** qubits;
     this.sliceBytes = stateBytes / this.partitions;
@@ -56,7 +59,7 @@ export class Budget {
     const limit =
       this.nodes === MOST_NODES
         ? 'the most that are ever held'
-        : `all that the memory budget of ${this.mebibytes} MiB holds`;
+        : `all that the memory budget of ${this.mebibytes} MiB allows`;
     const array = this.holdsArray ? 'The array would fit.' : this.arrayProblem();
     return new MillraceError('too-large', `The decision diagram passes ${this.nodes} nodes, ${limit}. ${array}`, {
       location,

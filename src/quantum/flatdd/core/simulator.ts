@@ -161,17 +161,31 @@ export class Simulator {
     return switchAt === undefined ? this.isIrregular && this.budget.holdsArray : gates >= switchAt;
   }
 
+  /** False if the gate outgrew the budget, and the array can take it instead. */
+  private applyToDiagram(gate: Gate | Swap, tally: Tally): boolean {
+    const { diagrams, diagram } = this;
+    this.location = gate.location;
+    try {
+      diagram.apply(diagramOf(diagrams, unitaryOf(gate)));
+    } catch (error) {
+      this.isIrregular = true;
+      if (!(error instanceof MillraceError) || !this.isTimeToSwitch(tally)) throw error;
+      diagrams.collect([]);
+      return false;
+    }
+    const size = walk([diagram.root]);
+    // The average starts at the size of the first state, and is compared before it is updated.
+    this.isIrregular = size > JUMP * this.average || size > crowdedAt(this.qubits);
+    this.average = MEMORY * this.average + (1 - MEMORY) * size;
+    tally.nodes.push(size);
+    tally.gates++;
+    return true;
+  }
+
   private *apply(gates: readonly (Gate | Swap)[], tally: Tally): Generator<Tally> {
     let next = 0;
-    for (; !this.isFlat && next < gates.length && !this.isTimeToSwitch(tally); next++) {
-      this.location = gates[next].location;
-      this.diagram.apply(diagramOf(this.diagrams, unitaryOf(gates[next])));
-      const size = walk([this.diagram.root]);
-      // The average starts at the size of the first state, and is compared before it is updated.
-      this.isIrregular = size > JUMP * this.average || size > Math.min(crowdedAt(this.qubits), this.budget.nodes / 8);
-      this.average = MEMORY * this.average + (1 - MEMORY) * size;
-      tally.nodes.push(size);
-      tally.gates++;
+    for (; next < gates.length && !this.isFlat && !this.isTimeToSwitch(tally); next++) {
+      if (!this.applyToDiagram(gates[next], tally)) break;
       yield tally;
     }
     if (next === gates.length) return;
