@@ -6,8 +6,9 @@ import { costsOf } from '../../../src/quantum/flatdd/core/cost.js';
 import { DiagramState } from '../../../src/quantum/flatdd/core/diagram-state.js';
 import { Diagrams, ONE, scaled, walk, ZERO } from '../../../src/quantum/flatdd/core/diagrams.js';
 import { fuse } from '../../../src/quantum/flatdd/core/fusion.js';
+import { Simulator } from '../../../src/quantum/flatdd/core/simulator.js';
 import { diagramOf, unitaryOf } from '../../../src/quantum/flatdd/core/unitaries.js';
-import { parseQasm } from '../../../src/quantum/index.js';
+import { divide, parseQasm } from '../../../src/quantum/index.js';
 import { Random } from '../../support/random.js';
 import { fromZeros, mixedCircuit, times } from '../plain.js';
 
@@ -48,6 +49,14 @@ describe('diagrams', () => {
     const diagrams = new Diagrams(3);
     const gates = gatesOf(3, 'ry(1) q; cx q[0],q[2]; rx(2) q; rx(-2) q; cx q[0],q[2]; ry(-1) q;');
     expect(productOf(diagrams, gates).node).toBe(diagrams.identity().node);
+  });
+
+  it('give way to the array at a gate that outgrows the budget', () => {
+    const circuit = mixedCircuit(new Random(2), 5, 12);
+    const run = (method) =>
+      new Simulator(circuit, divide(circuit), { method, memoryMiB: 0.03, readsAmplitudes: true }).finalAmplitudes();
+    expect(() => run('diagram')).toThrow(/passes 15 nodes.* The array would fit/);
+    expect(distance(run('auto'), fromZeros(circuit))).toBeLessThan(1e-12);
   });
 
   it('let go of dead nodes', () => {

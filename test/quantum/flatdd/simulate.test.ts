@@ -29,6 +29,12 @@ describe('simulateCircuit', () => {
     }
   });
 
+  it('keeps the amplitudes of wider circuits on the diagram', async () => {
+    const circuit = mixedCircuit(new Random(6), 9, 40);
+    const { amplitudes } = await simulateCircuit(circuit, { method: 'diagram', shots: 0 });
+    expect(distance(amplitudes, fromZeros(circuit))).toBeLessThan(1e-12);
+  });
+
   it('holds a GHZ state of 64 qubits in 127 nodes', async () => {
     const { nodes, switchedAt, counts, amplitudes } = await simulateCircuit(ghzCircuit(64), { memoryMiB: 1 });
     expect([nodes.at(-1), switchedAt, amplitudes]).toEqual([127, null, undefined]);

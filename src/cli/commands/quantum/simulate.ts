@@ -1,9 +1,13 @@
 import { extname } from 'node:path';
 import { checkSpared, spare, writeFilesAtomically } from '../../../formats/index.js';
 import type { Warning } from '../../../hdl/index.js';
-import { type CircuitProgress, type SimulateCircuitOptions, simulateCircuit } from '../../../quantum/flatdd/public.js';
 import { circuitResultFile, readQasm } from '../../../quantum/index.js';
-import { drawCircuit } from '../../../quantum/public.js';
+import {
+  type CircuitProgress,
+  drawCircuit,
+  type SimulateCircuitOptions,
+  simulateCircuit,
+} from '../../../quantum/public.js';
 import { MillraceError } from '../../../support/index.js';
 import { figure, printWarnings, type Report, type Terminal, table } from '../../terminal.js';
 

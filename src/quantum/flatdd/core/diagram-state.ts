@@ -1,6 +1,6 @@
 // The state while it is a decision diagram.
 import { type Diagrams, type Edge, type Node, ONE, scaled, squared, ZERO } from './diagrams.js';
-import { diagramOf } from './unitaries.js';
+import { shortDiagramOf } from './unitaries.js';
 
 /** Gives a number from 0 to below 1. */
 export type Draw = () => number;
@@ -61,7 +61,7 @@ export class DiagramState implements State {
       [0, 0],
       [value ? factor : 0, 0],
     ] as const;
-    this.apply(diagramOf(this.diagrams, { matrix, target, controls: [] }));
+    this.apply(shortDiagramOf(this.diagrams, { matrix, target, controls: [] }));
   }
 
   *sample(shots: number, draw: Draw): Generator<[bigint, number]> {

@@ -65,6 +65,10 @@ const MOST_MEMOS = 2 ** 18;
 export const squared = ({ re, im }: Edge): number => re * re + im * im;
 const isNear = (a: Edge, b: Edge): boolean =>
   a.node === b.node && Math.abs(a.re - b.re) < TOLERANCE && Math.abs(a.im - b.im) < TOLERANCE;
+const bucketOf = (part: number): number => Math.floor(part * BUCKETS + 0.5);
+/** 1 or -1 if that bucket may hold a weight that is the same, or else 0. */
+const neighbourOf = (part: number): number =>
+  bucketOf(part + TOLERANCE) + bucketOf(part - TOLERANCE) - 2 * bucketOf(part);
 const pairHash = (left: Node, right: Node): number => (Math.imul(left.id, 0x9e3779b1) + right.id) | 0;
 
 /** An edge times a number. */
@@ -153,7 +157,7 @@ export class Diagrams {
       return squared(sum) <= TOLERANCE ** 2 * squared(a) ? ZERO : sum;
     }
     const right = over(b, a);
-    const hash = pairHash(a.node, b.node) ^ Math.floor((right.re + Math.PI * right.im) * BUCKETS + 0.5);
+    const hash = pairHash(a.node, b.node) ^ bucketOf(right.re + Math.PI * right.im);
     let memo = this.sums.get(hash);
     if (memo?.left !== a.node || !isNear(memo.right, right)) {
       const parts = a.node.edges.map((edge, at) => this.add(edge, scaled(b.node.edges[at], right.re, right.im)));
@@ -162,7 +166,7 @@ export class Diagrams {
     return scaled(memo.result, a.re, a.im);
   }
 
-  /** A matrix times a matrix or a vector. */
+  /** A matrix times a matrix or a vector. Before a vector, the matrix may skip the levels at which it is the identity. */
   multiply(a: Edge, b: Edge): Edge {
     if (a === ZERO || b === ZERO) return ZERO;
     if (a.node.isIdentity) return scaled(b, a.re, a.im);
@@ -170,17 +174,8 @@ export class Diagrams {
     const hash = pairHash(a.node, b.node);
     let memo = this.products.get(hash);
     if (memo?.left !== a.node || memo.right.node !== b.node) {
-      const left = a.node.edges;
-      const right = b.node.edges;
-      const columns = right.length / 2;
-      const parts: Edge[] = [];
-      for (let row = 0; row < 4; row += 2) {
-        for (let column = 0; column < columns; column++) {
-          const first = this.multiply(left[row], right[column]);
-          parts.push(this.add(first, this.multiply(left[row + 1], right[columns + column])));
-        }
-      }
-      memo = this.remember(this.products, hash, { left: a.node, right: b, result: this.join(a.node.level, parts) });
+      const result = this.join(b.node.level, this.partsOfProduct(a.node, b.node));
+      memo = this.remember(this.products, hash, { left: a.node, right: b, result });
     }
     return scaled(memo.result, a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);
   }
@@ -191,6 +186,23 @@ export class Diagrams {
     for (const table of [this.unique, this.sums, this.products]) table.clear();
     this.alive = walk([this.identity(), ...roots], (node) => this.enter(node));
     this.held = this.alive;
+  }
+
+  private partsOfProduct(left: Node, right: Node): Edge[] {
+    const { edges } = right;
+    if (left.level < right.level) {
+      const whole = { node: left, re: 1, im: 0 };
+      return [this.multiply(whole, edges[0]), this.multiply(whole, edges[1])];
+    }
+    const columns = edges.length / 2;
+    const parts: Edge[] = [];
+    for (let row = 0; row < 4; row += 2) {
+      for (let column = 0; column < columns; column++) {
+        const first = this.multiply(left.edges[row], edges[column]);
+        parts.push(this.add(first, this.multiply(left.edges[row + 1], edges[columns + column])));
+      }
+    }
+    return parts;
   }
 
   private remember(table: Map<number, Memo>, hash: number, memo: Memo): Memo {
@@ -205,28 +217,32 @@ export class Diagrams {
     return node;
   }
 
-  /** The hash is a sum, so that of a neighbouring bucket is one term away. */
   private shared(level: number, edges: readonly Edge[]): Node {
-    let hash = 0;
-    let neighbours: number[] | undefined;
-    for (let part = 0; part < 2 * edges.length; part++) {
-      const edge = edges[part >> 1];
-      const place = (part & 1 ? edge.im : edge.re) * BUCKETS + 0.5;
-      const bucket = Math.floor(place);
-      hash = (hash + Math.imul(bucket, FACTORS[part]) + Math.imul(edge.node.id, FACTORS[8 + (part >> 1)])) | 0;
-      if (Math.abs(place - Math.round(place)) > TOLERANCE * BUCKETS) continue;
-      const step = place - bucket < 0.5 ? -FACTORS[part] : FACTORS[part];
-      neighbours = [...(neighbours ?? []), step, ...(neighbours ?? []).map((earlier) => earlier + step)];
+    let hash = level;
+    let isOnBorder = false;
+    for (let at = 0; at < edges.length; at++) {
+      const { node, re, im } = edges[at];
+      const weight = Math.imul(bucketOf(re), FACTORS[2 * at]) + Math.imul(bucketOf(im), FACTORS[2 * at + 1]);
+      hash = (hash + weight + Math.imul(node.id, FACTORS[8 + at])) | 0;
+      if (neighbourOf(re) !== 0 || neighbourOf(im) !== 0) isOnBorder = true;
     }
-    let found = this.find(hash, edges);
-    if (neighbours) for (const step of neighbours) found ??= this.find((hash + step) | 0, edges);
+    const found = this.find(level, edges, hash) ?? (isOnBorder ? this.findNearby(level, edges, hash) : undefined);
     return found ?? this.create(level, edges, hash);
   }
 
-  private find(hash: number, edges: readonly Edge[]): Node | undefined {
+  /** The hash is a sum, so that of a neighbouring bucket is one term away. */
+  private findNearby(level: number, edges: readonly Edge[], hash: number): Node | undefined {
+    const steps = edges.flatMap(({ re, im }) => [re, im]).map((part, at) => neighbourOf(part) * FACTORS[at]);
+    const hashes = [hash];
+    for (const step of steps) if (step !== 0) hashes.push(...hashes.map((each) => (each + step) | 0));
+    return hashes.map((each) => this.find(level, edges, each)).find((node) => node !== undefined);
+  }
+
+  private find(level: number, edges: readonly Edge[], hash: number): Node | undefined {
     for (let node = this.unique.get(hash); node; node = node.sibling) {
+      if (node.level !== level || node.edges.length !== edges.length) continue;
       let same = 0;
-      while (same < edges.length && node.edges.length === edges.length && isNear(node.edges[same], edges[same])) same++;
+      while (same < edges.length && isNear(node.edges[same], edges[same])) same++;
       if (same === edges.length) return node;
     }
     return undefined;

@@ -9,7 +9,7 @@ import { DiagramState, type State } from './diagram-state.js';
 import { Diagrams, type Edge, walk } from './diagrams.js';
 import { effortOf } from './effort.js';
 import { type Fused, fuse } from './fusion.js';
-import { diagramOf, FLIP, type Unitary, unitaryOf } from './unitaries.js';
+import { diagramOf, FLIP, shortDiagramOf, type Unitary, unitaryOf } from './unitaries.js';
 import { MOST_MATRIX_NODES } from './workspace.js';
 
 /** How to simulate. */
@@ -166,7 +166,7 @@ export class Simulator {
     const { diagrams, diagram } = this;
     this.location = gate.location;
     try {
-      diagram.apply(diagramOf(diagrams, unitaryOf(gate)));
+      diagram.apply(shortDiagramOf(diagrams, unitaryOf(gate)));
     } catch (error) {
       this.isIrregular = true;
       if (!(error instanceof MillraceError) || !this.isTimeToSwitch(tally)) throw error;

@@ -21,11 +21,12 @@ export const unitaryOf = (gate: Gate | Swap): Unitary =>
   gate.kind === 'swap' ? gate : { matrix: gateMatrix(gate), target: gate.target, controls: gate.controls ?? [] };
 
 /** From the lowest qubit up. Below the target there is a block for each of the matrix's entries, and above it one. */
-function controlledDiagram(diagrams: Diagrams, { matrix, target, controls }: Controlled): Edge {
-  const lowest = Math.min(target, ...controls);
+function controlledDiagram(diagrams: Diagrams, { matrix, target, controls }: Controlled, skips = false): Edge {
+  const own = [target, ...controls].sort((a, b) => a - b);
+  const levels = skips ? own : Array.from({ length: diagrams.qubits - own[0] }, (_, above) => own[0] + above);
   const isControl = new Set(controls);
-  let blocks = matrix.map(([re, im]) => scaled(diagrams.identity(lowest), re, im));
-  for (let level = lowest; level < diagrams.qubits; level++) {
+  let blocks = matrix.map(([re, im]) => scaled(diagrams.identity(own[0]), re, im));
+  for (const level of levels) {
     if (level === target) blocks = [diagrams.join(level, blocks)];
     else {
       const idle = (at: number): Edge => (at % 3 === 0 ? diagrams.identity(level) : ZERO);
@@ -45,3 +46,7 @@ export function diagramOf(diagrams: Diagrams, unitary: Unitary): Edge {
   const inner = controlledDiagram(diagrams, { matrix: FLIP, target: targets[1], controls: [targets[0], ...controls] });
   return diagrams.multiply(outer, diagrams.multiply(inner, outer));
 }
+
+/** The same for a product with a vector's diagram, where only the gate's own qubits need nodes. */
+export const shortDiagramOf = (diagrams: Diagrams, unitary: Unitary): Edge =>
+  'matrix' in unitary ? controlledDiagram(diagrams, unitary, true) : diagramOf(diagrams, unitary);
