@@ -7,6 +7,8 @@ import { compileCircuit, exactAmplitudes, planCircuit, programWords } from '../.
 import { instructionsIn } from '../../src/cores/state-vector/model/instructions.js';
 import { Diagrams } from '../../src/quantum/flatdd/core/diagrams.js';
 import { fuse } from '../../src/quantum/flatdd/core/fusion.js';
+import { CONTROL } from '../../src/quantum/flatdd/core/layout.js';
+import { Threads } from '../../src/quantum/flatdd/core/threads.js';
 import { unitaryOf } from '../../src/quantum/flatdd/core/unitaries.js';
 import { simulateCircuit } from '../../src/quantum/flatdd/public.js';
 import { parseQasm, sizeOf } from '../../src/quantum/index.js';
@@ -66,6 +68,17 @@ describe('an array in slices', () => {
     expect([distance(shared.amplitudes, amplitudes), shared.counts]).toEqual([0, counts]);
     const tight = await simulateCircuit(fourier(19, 77), { method: 'array', memoryMiB: 17, threads: 2 });
     expect(distance(tight.amplitudes, exactFourier(19, 77))).toBeLessThan(1e-12);
+  });
+
+  it('has workers that do a task by themselves', () => {
+    const threads = new Threads(2 ** 18, [2 ** 16, 2 ** 17]);
+    const control = new Int32Array(threads.buffer);
+    // A task of all zeros writes nothing.
+    Atomics.add(control, CONTROL.published / 4, 1);
+    Atomics.notify(control, CONTROL.published / 4);
+    Atomics.wait(control, CONTROL.done / 4, 0, 60_000);
+    threads.close();
+    expect(control[CONTROL.done / 4]).toBe(1);
   });
 
   it('tells its progress, and stops when asked', async () => {

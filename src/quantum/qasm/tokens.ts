@@ -36,8 +36,12 @@ const LINE_END = /\r\n?|\n/g;
 
 /** The version that a text states. Version 3 need not, and is then known by its library or its qubits. */
 export function versionOf(source: string, file: string): Version {
-  const tokens = new Tokens(source, file, 3);
-  if (tokens.accept('OPENQASM')) return Math.floor(Number(tokens.next.text)) === 3 ? 3 : 2;
+  try {
+    const tokens = new Tokens(source, file, 3);
+    if (tokens.accept('OPENQASM')) return Math.floor(Number(tokens.next.text)) === 3 ? 3 : 2;
+  } catch {
+    // The reader meets the same fault, and reports it for the right version.
+  }
   return /^[^\S\r\n]*(include\s*["']stdgates\.inc|qubit[\s[])/m.test(source) ? 3 : 2;
 }
 

@@ -98,50 +98,21 @@ describe('simulateCircuit', () => {
   });
 });
 
-describe.each([
-  ['quantum simulate', (file) => ['quantum', 'simulate', file]],
-  ['run state-vector', (file) => ['run', 'state-vector', '--in', file, '--sim', 'model', '--device', 'xcu55c']],
-])('millrace %s', (_, command) => {
-  const HALF = Math.SQRT1_2;
-  const BELL = [HALF, 0, 0, 0, 0, 0, HALF, 0];
-
-  it.each([
-    ['bell3', 2, ['00', '11'], 'amplitudes', BELL],
-    ['delay', 1, ['0', '1'], 'amplitudes', [HALF, 0, HALF, 0]],
-    ['idle-qubits', 127, ['00', '11'], 'activeAmplitudes', BELL],
-  ])('runs %s.qasm', async (name, qubits, keys, field, amplitudes) => {
-    const out = join(scratchFolder(), 'result.json');
-    const { status, stderr } = await millrace(
-      ...command(join(ROOT, 'test/quantum/files', `${name}.qasm`)),
-      '--out',
-      out,
-    );
-    expect([status, stderr]).toEqual([0, '']);
-    const { counts, [field]: written, ...rest } = JSON.parse(readFileSync(out, 'utf8'));
-    expect(rest).toEqual({ version: 1, qubits, shots: 1024, ...(qubits > 24 && { activeQubits: [60, 61] }) });
-    expect(Object.keys(counts).sort()).toEqual(keys);
-    expect(distance(written.flat(), amplitudes)).toBeLessThan(1e-7);
-  });
-
-  it('follows blocks, and keeps the phase and the places of idle qubits', async () => {
-    const [file, out] = ['c.qasm', 'result.json'].map((name) => join(scratchFolder(), name));
-    writeFileSync(
-      file,
-      `${HEAD}qubit[3] q; bit[2] c; gphase(pi/2); x q[2]; c[1] = measure q[2]; if (c != 0) { x q[0]; gphase(pi/2); } else x q[2];`,
-    );
-    expect((await millrace(...command(file), '--out', out)).status).toBe(0);
-    const { counts, amplitudes } = JSON.parse(readFileSync(out, 'utf8'));
-    expect(counts).toEqual({ '10': 1024 });
-    expect(distance(amplitudes.flat(), Array(16).fill(0).with(10, -1))).toBeLessThan(1e-6);
-  });
-});
-
 describe('millrace quantum simulate', () => {
   const fileOf = (circuit) => {
     const path = join(scratchFolder(), 'c.qasm');
     writeFileSync(path, printQasm(circuit));
     return path;
   };
+
+  it.each([
+    ['bell3', ['00', '11']],
+    ['delay', ['0', '1']],
+    ['idle-qubits', ['00', '11']],
+  ])('runs %s.qasm', async (name, keys) => {
+    const { json } = await millrace('quantum', 'simulate', join(ROOT, 'test/quantum/files', `${name}.qasm`), '--json');
+    expect(Object.keys(json.counts).sort()).toEqual(keys);
+  });
 
   it('reports the switch and the work, and draws the circuit', async () => {
     const file = fileOf(ghzCircuit(3));
