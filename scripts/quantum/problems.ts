@@ -34,6 +34,14 @@ export function completeGraph(nodes: number, colours: number): Colouring {
   return { nodes, colours, edges: range(nodes).flatMap((one) => range(one).map((other) => [other, one] as const)) };
 }
 
+/** The 4-cycle, whose counter would wrap if it were sized for the edges alone; then formulas, and a fixed colour. */
+export const SMALL_PROBLEMS: readonly Problem[] = [
+  { nodes: 4, colours: 2, edges: range(4).map((node) => [node, (node + 1) % 4]) },
+  { variables: 4, clauses: [[1, -2], [-1, 3, 4], [-4], [2, -3, 1], [-1, -2, -3], [2, -2]] },
+  { variables: 1, clauses: [[-1]] },
+  { ...completeGraph(3, 5), fixed: [[1, 3]] },
+];
+
 export function randomGraph(random: Random, nodes: number, edges: number, colours: number): Colouring {
   const all = completeGraph(nodes, colours).edges;
   return { nodes, colours, edges: sample(random, edges, all.length).map((at) => all[at]) };

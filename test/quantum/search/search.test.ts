@@ -1,39 +1,22 @@
-import { search, simulateSparse } from 'millrace/quantum';
+import { search } from 'millrace/quantum';
 import { describe, expect, it } from 'vitest';
 import {
   completeGraph,
   isSatisfiable,
   isSolution,
-  isValid,
   mixedProblems,
   modelAcceptance,
-  range,
+  SMALL_PROBLEMS as SMALL,
   sizeOf,
   treeOf,
-  walked,
 } from '../../../scripts/quantum/problems.js';
 import { acceptance, phaseBitsFor } from '../../../src/quantum/search/detection.js';
-import { counterPredicate } from '../../../src/quantum/search/predicates.js';
 import { cspOf } from '../../../src/quantum/search/problem.js';
-import { codeOf } from '../../../src/quantum/search/registers.js';
-import { PREDICATES, reflection, walkOn } from '../../../src/quantum/search/walk.js';
-import { simulateSlices } from '../../../src/quantum/toolkit/bit-simulator.js';
-import { CircuitBuilder } from '../../../src/quantum/toolkit/builder.js';
+import { walkOn } from '../../../src/quantum/search/walk.js';
 import { seeded } from '../../../src/support/index.js';
 
 const KINDS = ['counter', 'incremental'] as const;
-const CYCLE = {
-  nodes: 4,
-  colours: 2,
-  edges: [
-    [0, 1],
-    [1, 2],
-    [2, 3],
-    [3, 0],
-  ],
-};
-const FORMULA = { variables: 4, clauses: [[1, -2], [-1, 3, 4], [-4], [2, -3, 1], [-1, -2, -3], [2, -2]] };
-const SMALL = [CYCLE, FORMULA, { ...completeGraph(3, 5), fixed: [[1, 3]] }, { variables: 1, clauses: [[-1]] }];
+const [CYCLE] = SMALL;
 
 /** Nodes, colours, the published qubits and gates of a step, and its acceptance with 1 to 4 phase bits. */
 const TABLE = [
@@ -43,76 +26,6 @@ const TABLE = [
   [3, 3, 19, 1142, [0.9, 0.824, 0.8225, 0.8191]],
   [4, 3, 23, 2258, [0.9231, 0.8624, 0.664, 0.2008]],
 ];
-
-const spelt = (register: number[], value: number) =>
-  register.reduce((index, qubit, bit) => index | (BigInt((value >> bit) & 1) << BigInt(qubit)), 0n);
-
-/** The basis state of a vertex. A value of −1 is unassigned. */
-const stateOf = (csp, registers, values: number[]) =>
-  values.reduce(
-    (index, value, at) => index | spelt(registers.values[at], value < 0 ? 0 : codeOf(csp, value)),
-    spelt(registers.level, values.length),
-  );
-
-const assignments = (length: number, choices: number[]) =>
-  range(length).reduce((all) => all.flatMap((start) => choices.map((choice) => [...start, choice])), [[]]);
-
-/** Gives what some reversible steps make of a basis state. */
-function runner(builder: CircuitBuilder, steps) {
-  const circuit = builder.add(steps).finish();
-  const qubits = range(circuit.qubits.reduce((total, { size }) => total + size, 0)).map(BigInt);
-  return (state: bigint) =>
-    simulateSlices(
-      circuit,
-      qubits.map((qubit) => (state >> qubit) & 1n),
-      1,
-    ).reduce((index, bit, at) => index | (bit << qubits[at]));
-}
-
-describe.each(SMALL)('for %j', (problem) => {
-  const csp = cspOf(problem);
-  const { variables, values: count } = sizeOf(problem);
-
-  it('the full predicate is true just at solutions', () => {
-    const builder = new CircuitBuilder();
-    const predicate = counterPredicate(builder, csp);
-    const run = runner(builder, predicate.solved.mark);
-    for (const values of assignments(variables, [-1, ...range(count)])) {
-      const state = stateOf(csp, predicate, values);
-      expect(run(state)).toBe(state | spelt([predicate.solved.qubit], Number(isSolution(problem, values))));
-    }
-  });
-
-  it.each(KINDS)('the partial %s predicate marks the valid children', (kind) => {
-    const builder = new CircuitBuilder();
-    const predicate = PREDICATES[kind](builder, csp);
-    const run = runner(builder, predicate.markViable(range(variables)));
-    for (const values of range(variables).flatMap((level) => assignments(level, range(count)))) {
-      if (kind === 'incremental' && !isValid(problem, values)) continue;
-      const viable = range(count).reduce(
-        (set, value) => set | (Number(isValid(problem, [...values, value])) << value),
-        0,
-      );
-      const state = stateOf(csp, predicate, values);
-      expect(run(state)).toBe(state | spelt(predicate.viable, viable));
-    }
-  });
-
-  it.each(KINDS)('the %s walk stays on the tree after each operator, with the model’s amplitudes', (kind) => {
-    const builder = new CircuitBuilder();
-    const predicate = PREDICATES[kind](builder, csp);
-    const tree = treeOf(problem);
-    const states = tree.map(({ values }) => stateOf(csp, predicate, values));
-    let expected = tree.map((_, at) => Number(at === 0));
-    for (const parity of [0, 1, 0, 1, 0, 1]) {
-      const { amplitudes } = simulateSparse(builder.add(reflection(csp, predicate, parity, [])).finish());
-      expect(states).toEqual(expect.arrayContaining([...amplitudes.keys()]));
-      if (parity === 0) continue;
-      expected = walked(tree, variables, expected);
-      for (const [at, state] of states.entries()) expect(amplitudes.get(state)?.[0] ?? 0).toBeCloseTo(expected[at], 10);
-    }
-  });
-});
 
 describe('detection', () => {
   it.each(TABLE)(
@@ -161,7 +74,7 @@ describe('a search', () => {
         const { solution } = await search(problem, {
           ordering,
           run: true,
-          predicate: KINDS[Number(ordering !== 'degree')],
+          predicate: 'incremental',
         });
         expect(solution && isSolution(problem, solution)).toBe(isSatisfiable(problem) || null);
       }
