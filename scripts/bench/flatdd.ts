@@ -21,7 +21,7 @@ interface Peer {
   readonly state: Record<number, { re: number; im: number } | undefined>;
 }
 
-const [QUBITS, PEER_QUBITS, REGULAR_QUBITS] = [Number(process.env.FLATDD_QUBITS ?? 20), 12, 60];
+const [QUBITS, PEER_QUBITS, REGULAR_QUBITS] = [20, 12, 60];
 const RUNS = 3;
 
 const circuitsOf = (qubits: number): [string, Circuit][] => [

@@ -20,6 +20,7 @@ import { type Complex, type QuantumInstruction, wordsOf } from './assembler.js';
 import { Merger } from './merge.js';
 import { FORMAT, type QuantumProgram } from './program.js';
 
+/** The options of `compileCircuit`. */
 export interface CircuitOptions {
   /** The samples to count: 1024 by default. */
   readonly shots?: number;

@@ -24,6 +24,7 @@ export interface Counting {
   readonly layout?: Layout;
 }
 
+/** A program for the state-vector engine, as plain data. */
 export interface QuantumProgram {
   readonly format: typeof FORMAT;
   readonly version: typeof VERSION;

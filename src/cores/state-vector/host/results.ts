@@ -5,6 +5,7 @@ import { type EngineError, ERRORS, REPLIES, REPLY, realOfWord, unpackWord } from
 import { seedFrom, xoshiro } from '../model/random.js';
 import { type Counting, checkProgram, type Layout, type QuantumProgram } from './program.js';
 
+/** What the engine answered to a program. */
 export interface QuantumResults {
   /** For each `readout`, the real and imaginary part of each amplitude in turn, sorted by label. */
   readonly states: readonly { readonly state: number; readonly qubits: number; readonly amplitudes: Float64Array }[];
