@@ -135,6 +135,7 @@ export {
   type DataflowGraph,
   dataflow,
   type Frame,
+  type HostTable,
   type Item,
   interpret,
   type Kernel,
@@ -142,7 +143,10 @@ export {
   kernel,
   type MemoryDescription,
   pipelined,
+  type State,
+  type Stored,
   seq,
+  type Table,
   type TargetOptions,
 } from './ir/index.js';
 export {

@@ -59,7 +59,8 @@ function modelData({ name, type, shape }: Carrier, outputs: Readonly<Record<stri
 
 /** Runs the model if its values are `wanted`, or if only it knows the length of an output. */
 export function expectationsOf(design: Design, inputs: Inputs, wanted: boolean): Expectations {
-  const { outputs, model } = design;
+  const { outputs } = design;
+  const model = design.model && (design.startModel?.() ?? design.model);
   const needed = model && (wanted || outputs.some(({ shape }) => !shape));
   const results = needed ? Array.from({ length: inputs.frames }, (_, index) => model(inputs.frame(index))) : undefined;
   const expect = <P extends Carrier>(port: P, optional: boolean): Expectation<P> => {

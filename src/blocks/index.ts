@@ -41,6 +41,6 @@ export { startUpSteps } from './window/control.js';
 export * from './window/outline.js';
 export * from './window/place.js';
 export * from './window/plan.js';
-export { framesInGroup, Position, type Raster, stridesOf, transfersIn } from './window/position.js';
+export { framesInGroup, gcd, grainOf, Position, type Raster, stridesOf, transfersIn } from './window/position.js';
 export * from './window/scan.js';
 export * from './window/window.js';

@@ -48,6 +48,16 @@ export interface ScalarPort {
   readonly signal: string;
 }
 
+/** A RAM that the host loads through a write port, at any time and during reset too. Reset leaves it as it is. */
+export interface TablePort {
+  readonly name: string;
+  /** The type of one word. */
+  readonly type: Type;
+  readonly depth: number;
+  /** The Verilog ports. In each cycle in which `write` is 1, `data` becomes the word at `address`. */
+  readonly signals: { readonly write: string; readonly address: string; readonly data: string };
+}
+
 /** An output of one bit that belongs to no stream. */
 export interface Flag extends ScalarPort {
   /** If a 1 means that the results are wrong: the cause and the remedy. A simulation then fails with these words. */
@@ -178,6 +188,7 @@ export interface Design<Inputs extends PropertyKey = string, Outputs = Fields, P
   readonly inputs: readonly StreamPort[];
   readonly outputs: readonly StreamPort[];
   readonly scalars: readonly ScalarPort[];
+  readonly tables?: readonly TablePort[];
   readonly flags?: readonly Flag[];
   readonly control?: ControlPort;
   readonly memoryPorts?: readonly MemoryPort[];
@@ -186,6 +197,8 @@ export interface Design<Inputs extends PropertyKey = string, Outputs = Fields, P
   readonly timing?: Timing;
   /** What the outputs of one frame must be, computed in software. */
   readonly model?: (frame: Workload) => Readonly<Record<string, PortData>>;
+  /** If a frame depends on those before it: a model that starts at reset and takes them in turn. `model` is of the first. */
+  readonly startModel?: () => NonNullable<Design['model']>;
   /** One valid frame, where random values would not be one. `random` is seeded, and otherwise like `Math.random`. */
   readonly sample?: (random: () => number) => Workload;
   /** If the frame size is set at run time: the streams and timing for the size in a workload's scalars. */
@@ -236,6 +249,7 @@ function headerOf(parts: DesignParts): string[] {
     ...Object.entries(parameters).map(([name, value]) => row('Parameter', `${name} = ${json(value)}`)),
     ...inputs.map((port) => row('Input', describeStream(port))),
     ...scalars.map(({ name, type }) => row('Scalar', `${name}: ${describeType(type)}`)),
+    ...(parts.tables ?? []).map(({ name, type, depth }) => row('Table', `${name}: ${depth} of ${describeType(type)}`)),
     ...outputs.map((port) => row('Output', describeStream(port))),
     ...(control ? [row('Register', '0x00 control: write 1 to start; bit 0 is busy, bit 1 done, bit 2 error')] : []),
     ...(control?.registers ?? []).map(({ name, type, offset, access }) =>

@@ -1,5 +1,6 @@
+export { graphOptions } from './assemble/design.js';
 export { busesOf, itemBytesOf, type MemoryDescription } from './compile/buses.js';
-export { type Compilable, compile, type ModuleOptions, optionsFor } from './compile/compile.js';
+export { type Compilable, compile, type ModuleOptions } from './compile/compile.js';
 export { interfaceOf, type StreamLayout } from './compile/interface.js';
 export {
   type Buffering,
@@ -8,6 +9,7 @@ export {
   type Framing,
   type KernelOptions,
   MOST_LANES,
+  optionsFor,
   SCHEDULES,
   type Schedule,
   STREAM_OPTION_NAMES,
@@ -17,9 +19,9 @@ export {
 } from './compile/options.js';
 export { type DataflowGraph, dataflow } from './compose/dataflow.js';
 export type { GraphBuilder } from './compose/graph.js';
-export { lanesIn } from './compose/hardware.js';
+export { networkOf } from './compose/kernel-network.js';
+export { interpret } from './compose/model.js';
 export type { Channel, Link } from './compose/network.js';
-export { type DataflowOptions, entry, planNetwork, SLICE } from './compose/plan.js';
 export {
   argumentNode,
   collect,
@@ -30,12 +32,15 @@ export {
   rewrite,
   trim,
 } from './graph/dataflow.js';
-export { interpret } from './graph/interpret.js';
 export { partsOf } from './graph/parts.js';
 export { type BlackBox, blackBox } from './language/black-box.js';
-export type { Frame } from './language/frame.js';
+export type { Frame, ReductionOptions } from './language/frame.js';
 export { callNodes, comb, seq } from './language/functions.js';
-export { borderValueOf, type Item, type Kernel, type KernelOutline, kernel, withShape } from './language/kernel.js';
+export { type Item, type Kernel, kernel, withShape } from './language/kernel.js';
+export { borderValueOf, type KernelOutline } from './language/outline.js';
+export type { State, StateOptions } from './language/state.js';
+export type { Stored, StoredOptions } from './language/stored.js';
+export type { HostTable, Table, TableWriteOptions } from './language/table.js';
 export { buildLogic, buildPipeline, type Pipeline } from './lower/pipeline.js';
 export { type Call, type CallOptions, type PipelinedFunction, pipelined } from './lower/pipelined.js';
 export { flagPorts, laneType } from './lower/ports.js';
@@ -43,4 +48,5 @@ export type { Program } from './lower/program.js';
 export { type LoweredKernel, lowerKernel } from './lower/top.js';
 export { inlineCall } from './passes/calls.js';
 export { balanceSums } from './passes/sums.js';
+export { type DataflowOptions, type Plan, planNetwork, SLICE } from './plan/plan.js';
 export { Target } from './schedule/target.js';

@@ -1,3 +1,4 @@
+export * from './collections.js';
 export * from './error.js';
 export * from './options.js';
 export { checkSeed, type Random, randomBits, seeded } from './random.js';

@@ -3,18 +3,19 @@ import type { Channel, CompileOptions, DataflowGraph, Kernel, Link, Pipeline, Pr
 import {
   type Dataflow,
   type DataflowOptions,
-  entry,
+  graphOptions,
   isWiring,
-  lanesIn,
   lowerKernel,
+  networkOf,
   optionsFor,
   originOf,
+  type Plan,
   partsOf,
   planNetwork,
   SLICE,
   Target,
 } from '../ir/index.js';
-import { designError, optionsAmong } from '../support/index.js';
+import { designError, entry, optionsAmong } from '../support/index.js';
 import type { Launch } from './launch/launch.js';
 
 const STYLES = {
@@ -112,7 +113,7 @@ function drawFlow(
   }
 }
 
-function drawPipeline(drawing: Drawing, { flow, stages }: Pipeline): void {
+function drawPipeline(drawing: Drawing, { flow, stages }: Omit<Pipeline, 'place'>): void {
   const filled = new Set<number>();
   drawFlow(drawing, flow, (node) => {
     const origin = originOf(node);
@@ -166,6 +167,8 @@ function drawOutputs(drawing: Drawing, kernel: Kernel, { outputs }: Dataflow): v
 function drawKernel(kernel: Kernel, given: CompileOptions): string {
   const options = optionsFor(kernel, given);
   // The clock is not checked: a picture helps most when it cannot be met.
+  if (kernel.grids)
+    return drawNetwork(planNetwork(networkOf(kernel), new Target(options), { ...options, isOneKernel: true }));
   const { datapath, lanes } = lowerKernel(kernel, new Target(options), options);
   const drawing = new Drawing();
   if ('program' in datapath) drawProgram(drawing, datapath.program);
@@ -177,14 +180,14 @@ function drawKernel(kernel: Kernel, given: CompileOptions): string {
   );
 }
 
-function drawNetwork({ network }: DataflowGraph, options: DataflowOptions): string {
-  const plan = planNetwork(network, options);
+function drawNetwork(plan: Plan): string {
+  const { network } = plan;
   const drawing = new Drawing();
   const origins = new Map<Channel, string>(network.inputs.map((channel, index) => [channel, `i${index}`]));
   const drawLink = (link: Link, to: string, buffer: string): void => {
     const { channel } = link;
     const depth = entry(plan.depths, link);
-    const bits = channel.type.width * lanesIn(plan, channel);
+    const bits = channel.type.width * channel.traffic.lanes;
     drawing.edge(entry(origins, channel), depth === 0 ? to : buffer, bits);
     if (depth === 0) return;
     drawing.node(buffer, depth > SLICE ? 'queue' : 'wiring', [link.port, depth > SLICE ? `FIFO of ${depth}` : 'slice']);
@@ -204,7 +207,10 @@ function drawNetwork({ network }: DataflowGraph, options: DataflowOptions): stri
     drawing.node(`o${index}`, 'port', [link.port]);
     drawLink(link, `o${index}`, `o${index}_slice`);
   });
-  return drawing.finish([network.name, `${counted(plan.lanes, 'lane')}, interval ${plan.interval}`]);
+  return drawing.finish([
+    network.name,
+    `${counted(network.inputs[0].traffic.lanes, 'lane')}, interval ${plan.pace.spacing}`,
+  ]);
 }
 
 /**
@@ -217,6 +223,9 @@ export function picture(source: Kernel | Launch | DataflowGraph, ...rest: [optio
   const options = optionsAmong('`picture`', rest, 'picture(kernel, { lanes })');
   if (source?.kind === 'kernel') return drawKernel(source, options);
   if (source?.kind === 'launch') return drawKernel(source.kernel, options);
-  if (source?.kind === 'dataflow') return drawNetwork(source, options);
+  if (source?.kind === 'dataflow') {
+    const [planned] = graphOptions(options);
+    return drawNetwork(planNetwork(source.network, new Target(planned), planned));
+  }
   throw designError('no-picture', 'A picture shows a kernel, a launch or a dataflow graph, and this is none of them.');
 }

@@ -23,7 +23,7 @@ export class Scan implements Tracker {
     const { shape, lanes } = raster;
     const grain = grainOf(raster);
     const start = Position.of(raster, 1);
-    const labels = ['plane', 'row', 'column'].slice(-shape.length);
+    const labels = ['axis0', 'axis1', 'axis2', 'plane', 'row', 'column'].slice(-shape.length);
     const counters = shape.map((size, axis) =>
       m.register(`${name}_${labels[axis]}`, uint(bitsToIndex(size / grain[axis])), {
         reset: idle ? undefined : start.stored[axis].node.min,

@@ -67,8 +67,14 @@ export function checkCount(what: string, value: number, least: number, most: num
   throw designError('bad-count', `${what} must be a whole number ${limits}, not ${String(value)}.`);
 }
 
+/** Only the vector that describes one of a kernel's `tables` may be wider than a wire. */
+const MOST_TABLE_BITS = 2 ** 32;
+
 export function checkType<T extends Type>(what: string, type: T): T {
-  if (typeof type === 'object' && type !== null && typeof type.width === 'number' && 'kind' in type) return type;
+  if (typeof type === 'object' && type !== null && typeof type.width === 'number' && 'kind' in type) {
+    checkCount("A vector's width", type.width, 0, MAX_WIDTH);
+    return type;
+  }
   throw designError(
     'bad-type',
     `${what} must be a type, such as \`uint(8)\`, not ${typeof type === 'function' ? 'a function' : String(type)}.`,
@@ -195,7 +201,7 @@ export function struct<const F extends Fields>(fields: F, ...surplus: []): Struc
 export function vector<E extends Type>(element: E, length: number, ...surplus: []): VectorType<E> {
   checkNoSurplus('`vector`', surplus, 'vector(type, length)');
   const width = checkType("A vector's element", element).width * checkCount("A vector's length", length, 0);
-  return { kind: 'vector', width: checkCount("A vector's width", width, 0, MAX_WIDTH), element, length };
+  return { kind: 'vector', width: checkCount("A vector's width", width, 0, MOST_TABLE_BITS), element, length };
 }
 
 export function isScalar(type: Type): type is ScalarType {

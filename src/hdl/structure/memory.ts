@@ -41,6 +41,8 @@ export interface RamOptions<T extends Type> {
   readonly crossing?: boolean;
   /** @internal A simulator's host reads or writes it. */
   readonly shared?: boolean;
+  /** @internal What a read gives is never used if its word is being written or is past the end, so neither is checked. */
+  readonly unchecked?: boolean;
 }
 
 export interface ReadOptions {
@@ -59,6 +61,7 @@ const RAM_RULES: Rules<RamOptions<Type>> = {
   initial: LIST,
   crossing: BOOLEAN,
   shared: OURS,
+  unchecked: OURS,
 };
 const READ_RULES: Rules<ReadOptions> = anyValues('enable', 'domain');
 const WRITE_RULES: Rules<WriteOptions> = { ...READ_RULES, mask: ANYTHING, ...NARROWING_RULES };
@@ -215,7 +218,7 @@ export class Ram<T extends Type = Type> implements Rom<T> {
     const enable = bit(port.enable);
     let word: Signal = new Signal({ node: port.data, type: uint(type.width) });
     for (const write of this.writes.filter((each) => each.domain === domain)) {
-      if (readDuringWrite === 'never') {
+      if (readDuringWrite === 'never' && !this.options.unchecked) {
         const message = `A word of \`${this.name}\` is read while it is written, against its rule 'never'`;
         this.host.check(enable.and(this.hits(write, address)).not(), message, write.domain, site);
       } else if (readDuringWrite === 'new') {
@@ -265,7 +268,8 @@ export class Ram<T extends Type = Type> implements Rom<T> {
       );
     }
     const message = `An address is past the ${depth} words of \`${this.name}\``;
-    this.host.check(active.not().or(integer(node).lt(depth)), message, domain, here(THROUGH_HELPERS));
+    if (!this.options.unchecked)
+      this.host.check(active.not().or(integer(node).lt(depth)), message, domain, here(THROUGH_HELPERS));
     return sliceOf(node, 0, unsignedRange(bits));
   }
 }

@@ -12,7 +12,9 @@ import {
   type Workload,
 } from '../../hdl/index.js';
 import { ANYTHING, checkOptions, designError, optionsAmong, type Rules } from '../../support/index.js';
-import { interpret } from '../graph/interpret.js';
+import { networkDesign } from '../assemble/design.js';
+import { networkOf } from '../compose/kernel-network.js';
+import { startModel } from '../compose/model.js';
 import type { InputNames, Kernel } from '../language/kernel.js';
 import { lowerKernel } from '../lower/top.js';
 import { Target } from '../schedule/target.js';
@@ -20,7 +22,7 @@ import { busesOf } from './buses.js';
 import { interfaceOf } from './interface.js';
 import { shapeGiven, streamsOf } from './kernel-design.js';
 import { checkModuleOptions, checkStreamNames, type ModuleOptions } from './module-options.js';
-import { type CompileOptions, checkCompileOptions, type KernelOptions, splitOptions } from './options.js';
+import { type CompileOptions, checkCompileOptions, type KernelOptions, optionsFor, splitOptions } from './options.js';
 import { safeguarded } from './safeguards/index.js';
 import { rebuilder } from './warnings/rebuild.js';
 import { review } from './warnings/review.js';
@@ -37,19 +39,13 @@ export interface Compilable<Options = CompileOptions, Compiled extends Design = 
   withShape?(shape: readonly number[]): Compilable<Options, Compiled>;
 }
 
-/** A kernel's own defaults, under the options that are given. */
-export function optionsFor({ defaults }: Kernel, options: CompileOptions): CompileOptions {
-  const given = checkCompileOptions(options);
-  return checkCompileOptions({
-    ...defaults,
-    ...(given.schedule && given.schedule !== 'pipe' && { interval: 1 }),
-    ...given,
-  });
-}
-
 function compileKernel(kernel: Kernel, given: KernelOptions): Design {
   const [general, buffering, framing] = splitOptions(given);
   const options = optionsFor(kernel, general);
+  const { lanes = 1, schedule = 'pipe', interval } = options;
+  const parameters = { lanes, schedule, ...(interval && { interval }), ...buffering, ...framing };
+  if (kernel.grids)
+    return networkDesign(networkOf(kernel), { ...options, ...buffering, isOneKernel: true }, framing, parameters);
   const target = new Target(options);
   const lowered = lowerKernel(kernel, target, { ...options, ...buffering, framing });
   target.check();
@@ -57,18 +53,12 @@ function compileKernel(kernel: Kernel, given: KernelOptions): Design {
     netlist: lowered.module.netlist,
     device: target.device,
     clockMHz: options.clockMHz,
-    parameters: {
-      lanes: lowered.lanes,
-      schedule: options.schedule ?? 'pipe',
-      ...(options.interval && { interval: options.interval }),
-      ...buffering,
-      ...framing,
-    },
+    parameters,
     ...streamsOf(kernel, lowered, kernel.shape),
     ...(framing.resizable && {
       resized: (workload: Workload) => streamsOf(kernel, lowered, shapeGiven(kernel, lowered, workload)),
     }),
-    model: (frame) => interpret({ ...kernel, shape: shapeGiven(kernel, lowered, frame) }, frame),
+    model: (frame) => startModel({ ...kernel, shape: shapeGiven(kernel, lowered, frame) })(frame),
   });
 }
 

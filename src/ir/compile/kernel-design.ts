@@ -2,7 +2,7 @@
 import { croppedShape, framesInGroup, stridesOf, transfersIn } from '../../blocks/index.js';
 import type { Design, Timing, Workload } from '../../hdl/index.js';
 import { MillraceError } from '../../support/index.js';
-import { itemsGiven } from '../graph/interpret.js';
+import { itemsGiven } from '../graph/items.js';
 import type { Kernel } from '../language/kernel.js';
 import { SIZE_PORTS } from '../lower/ports.js';
 import type { LoweredKernel } from '../lower/top.js';
@@ -28,7 +28,7 @@ function timingOf(kernel: Kernel, lowered: LoweredKernel, built: Kernel['shape']
   const lag = (latency: number, shape: readonly number[] = []): number => latency - leadSaved(shape) * interval;
   const cycles = (workload?: Workload): number => {
     const sized = smallest && workload ? shapeGiven(kernel, lowered, workload) : built;
-    const shape = sized ?? [workload ? itemsGiven(kernel, workload) : 1];
+    const shape = sized ?? [workload ? itemsGiven(Object.entries(kernel.inputs), workload) : 1];
     const steps = startUp + transfersIn({ shape, lanes }) - 1;
     return steps * interval + 1 + lag(Math.max(...Object.values(latencies)), shape);
   };

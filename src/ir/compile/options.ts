@@ -6,7 +6,10 @@ import { anyValues, BOOLEAN, checkOptions, designError, type Rules } from '../..
 export const SCHEDULES = ['pipe', 'seq', 'comb'] as const;
 export type Schedule = (typeof SCHEDULES)[number];
 
+/** The most items in a transfer. */
 export const MOST_LANES = 1024;
+/** The most cycles from one transfer to the next that a pipeline is built for. */
+export const MOST_INTERVAL = 4096;
 
 /** What a design is built for. */
 export interface TargetOptions {
@@ -55,7 +58,8 @@ export interface KernelOptions extends CompileOptions, Buffering, Framing {}
 export const TARGET_RULES: Rules<TargetOptions> = anyValues('device', 'clockMHz');
 /** Likewise. */
 export const COMPILE_RULES: Rules<CompileOptions> = { ...TARGET_RULES, ...anyValues('lanes', 'schedule', 'interval') };
-const FRAMING_RULES: Rules<Framing> = {
+/** Each is a switch. */
+export const FRAMING_RULES: Rules<Framing> = {
   video: BOOLEAN,
   resizable: BOOLEAN,
   continuous: BOOLEAN,
@@ -81,7 +85,7 @@ export function checkCompileOptions(options: CompileOptions): CompileOptions {
     throw designError('bad-clock', `\`clockMHz\` must be a number above zero, not ${String(clockMHz)}.`);
   }
   checkCount('`lanes`', lanes, 1, MOST_LANES);
-  checkCount('`interval`', interval, 1, 4096);
+  checkCount('`interval`', interval, 1, MOST_INTERVAL);
   if (checkChoice('schedule', schedule, SCHEDULES) !== 'pipe' && interval > 1) {
     throw designError('bad-interval', `\`interval\` is for the \`pipe\` schedule; \`${schedule}\` sets its own pace.`);
   }
@@ -98,4 +102,17 @@ export function splitOptions(options: KernelOptions): [CompileOptions, Buffering
     throw designError('bad-passes', "`passes` is for SWIM's banks: set `buffer` = swim, or leave it out.");
   }
   return [among(options, COMPILE_RULES), among(options, BUFFERING_RULES), among(options, FRAMING_RULES)];
+}
+
+/** A kernel's own defaults, under the options that are given. */
+export function optionsFor(
+  { defaults }: { readonly defaults?: CompileOptions },
+  options: CompileOptions,
+): CompileOptions {
+  const given = checkCompileOptions(options);
+  return checkCompileOptions({
+    ...defaults,
+    ...(given.schedule && given.schedule !== 'pipe' && { interval: 1 }),
+    ...given,
+  });
 }

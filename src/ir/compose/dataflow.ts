@@ -1,4 +1,4 @@
-import { checkCount, checkType, type Design, type Fields, type Type } from '../../hdl/index.js';
+import type { Design, Fields, Type } from '../../hdl/index.js';
 import {
   anyValues,
   checkArgument,
@@ -13,19 +13,24 @@ import {
   spreadable,
   THROUGH_HELPERS,
 } from '../../support/index.js';
+import { compileNetwork } from '../assemble/design.js';
 import type { Compilable } from '../compile/compile.js';
-import { compileNetwork } from './design.js';
+import { checkInputs, type Tables } from '../language/outline.js';
+import type { DataflowOptions } from '../plan/plan.js';
 import { type Channels, GraphBuilder } from './graph.js';
-import { Channel, type Link, type Network, Setting, type Stage } from './network.js';
-import type { DataflowOptions } from './plan.js';
+import { settingsOf } from './kernel-network.js';
+import { Channel, inputChannels, type Network, type Setting } from './network.js';
 
-export interface DataflowOutline<I extends Fields = Fields, S extends Fields = Fields> {
+/** A graph's name, frame and inputs. */
+export interface DataflowOutline<I extends Fields = Fields, S extends Fields = Fields, T extends Tables = Tables> {
   readonly name: string;
-  /** The items of one frame on every input, slowest dimension first. */
-  readonly shape: readonly number[];
+  /** The items of one frame on every input, slowest dimension first. Without it, they are endless. */
+  readonly shape?: readonly number[];
   readonly inputs: I;
   /** Inputs that hold one value for a whole run. */
   readonly scalars?: S;
+  /** What the host loads into its stages' tables: each is a `vector(type, depth)`. */
+  readonly tables?: T;
 }
 
 /** A compiled graph. Its `parameters.fifos` has the depth of each FIFO, by `stage.input`. */
@@ -48,27 +53,19 @@ type TypesOf<Streams> = { [K in keyof Streams]: Streams[K] extends Channel<infer
 const OUTLINE_RULES: Rules<DataflowOutline & { outputs?: Fields }> = {
   ...anyValues('name', 'shape', 'inputs'),
   scalars: RECORD,
+  tables: RECORD,
   outputs: OURS,
 };
 
-function checkOutline({ name, shape, inputs, scalars = {} }: DataflowOutline): void {
+function checkOutline(outline: DataflowOutline): void {
+  const { name, shape = [], inputs } = outline;
   if (typeof name !== 'string' || !name || !Array.isArray(shape) || Object.keys(inputs ?? {}).length === 0) {
-    throw designError('bad-dataflow', 'A dataflow graph needs a `name`, a `shape` and at least one of `inputs`.');
+    throw designError(
+      'bad-dataflow',
+      'A dataflow graph needs a `name` and at least one of `inputs`. Its `shape` is a list of sizes.',
+    );
   }
-  checkCount('The number of dimensions', shape.length, 1, 3);
-  for (const size of shape) checkCount('A dimension', size, 1);
-  for (const [port, type] of [inputs, scalars].flatMap(Object.entries)) checkType(`The type of \`${port}\``, type);
-  const both = Object.keys(inputs).find((input) => Object.hasOwn(scalars, input));
-  if (both !== undefined) throw designError('bad-dataflow', `\`${both}\` is both an input and a scalar.`);
-}
-
-/** The stages that some output depends on. */
-function liveStages(stages: readonly Stage[], outputs: readonly Link[]): Stage[] {
-  const live = new Set(outputs.map(({ channel }) => channel.producer));
-  for (const stage of stages.toReversed()) {
-    if (live.has(stage)) for (const { channel } of stage.inputs) live.add(channel.producer);
-  }
-  return stages.filter((stage) => live.has(stage));
+  checkInputs(outline, 'bad-dataflow');
 }
 
 /**
@@ -85,22 +82,21 @@ export function dataflow<
   const I extends Fields,
   const S extends Fields = Record<never, Type>,
   Outputs extends Channels<Fields> = Channels<Fields>,
+  const T extends Tables = Record<never, never>,
 >(
-  outline: DataflowOutline<I, S>,
-  body: (streams: GraphInputs<I, S>, graph: GraphBuilder) => Outputs,
+  outline: DataflowOutline<I, S, T>,
+  body: (streams: GraphInputs<I, S & T>, graph: GraphBuilder) => Outputs,
   ...surplus: []
-): DataflowGraph<I, TypesOf<Outputs>, S> {
+): DataflowGraph<I, TypesOf<Outputs>, S & T> {
   checkNoSurplus('`dataflow`', surplus, 'dataflow({ name, shape, inputs }, (streams, graph) => ...)');
   checkOptions('A dataflow graph', outline, OUTLINE_RULES);
   const site = here(THROUGH_HELPERS);
   checkOutline(outline);
   checkArgument('The body', body, FUNCTION, 'dataflow({ name, shape, inputs }, (streams, graph) => ...)');
-  const { name, scalars = {} as Fields } = outline;
-  const shape = [...outline.shape];
-  const inputs = Object.entries(outline.inputs).map(
-    ([port, type]) => new Channel(type, shape, 'item', undefined, port),
-  );
-  const settings = Object.entries(scalars).map(([port, type]) => new Setting(type, port));
+  const { name, scalars = {} as Fields, tables = {} as Tables } = outline;
+  const shape = outline.shape && [...outline.shape];
+  const inputs = inputChannels(outline.inputs, shape);
+  const settings = settingsOf(outline);
   const graph = new GraphBuilder(new Set([...inputs, ...settings]));
   const streams = Object.fromEntries([
     ...inputs.map((each) => [each.port, each]),
@@ -115,8 +111,11 @@ export function dataflow<
     port,
     channel: graph.channel(`The output \`${port}\``, value),
   }));
-  const network = { name, shape, scalars, inputs, stages: liveStages(graph.stages, outputs), outputs };
-  const toDesign = (options: DataflowOptions): GraphDesign<I, Fields, S> =>
-    compileNetwork(network, options) as GraphDesign<I, Fields, S>;
-  return spreadable({ kind: 'dataflow', name, network, toDesign }, network);
+  const network = { name, shape, scalars, tables, inputs, stages: graph.wiring.liveStages(outputs), outputs };
+  const toDesign = (options: DataflowOptions): GraphDesign<I, Fields, S & T> =>
+    compileNetwork(network, options) as GraphDesign<I, Fields, S & T>;
+  return spreadable(
+    { kind: 'dataflow', name, network, toDesign, optionNames: ['video', 'backPressure', 'overflow'] },
+    network,
+  );
 }

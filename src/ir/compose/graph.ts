@@ -3,6 +3,7 @@ import {
   describeType,
   encode,
   type Fields,
+  itemsIn,
   type KeysAmong,
   type Module,
   type ModuleInputs,
@@ -14,11 +15,13 @@ import {
   sameType,
   type Timing,
   type Type,
+  vector,
 } from '../../hdl/index.js';
 import {
   anyValues,
   checkNoSurplus,
   checkOptions,
+  claim,
   designError,
   here,
   suggest,
@@ -27,8 +30,24 @@ import {
 import { compile, type ModuleOptions } from '../compile/compile.js';
 import { type CompileOptions, checkCompileOptions } from '../compile/options.js';
 import type { Kernel } from '../language/kernel.js';
-import { Channel, isKernel, type Link, Setting, type Stage } from './network.js';
+import type { Tables } from '../language/outline.js';
+import type { KernelUse } from './cut.js';
+import type { DataflowGraph } from './dataflow.js';
+import { portsOfNetwork } from './model.js';
+import { addNested } from './nesting.js';
+import {
+  Channel,
+  framesOf,
+  isDesign,
+  isKernel,
+  type Network,
+  Setting,
+  type Stage,
+  type Traffic,
+  Wiring,
+} from './network.js';
 
+/** How one stage of a graph is built. */
 export interface StageOptions extends Pick<CompileOptions, 'schedule' | 'interval'> {
   /** Of the instance. By default, that of the kernel or module. */
   readonly name?: string;
@@ -39,12 +58,15 @@ interface ModuleStageOptions extends Pick<StageOptions, 'name'>, Pick<ModuleOpti
   readonly timing: Timing | undefined;
 }
 
+/** A stream for each of some ports. */
 export type Channels<F extends Fields> = { readonly [K in keyof F]: Channel<F[K]> };
 type Connections<Inputs extends PropertyKey> = KeysAmong<Inputs, Channel | Setting | Plain>;
 type StageOutputs<O> = { readonly [K in keyof O]: Channel<O[K] extends Type ? O[K] : Type> } & OtherKeys<
   keyof O,
   Channel
 >;
+type Settings<S extends Fields> = { readonly [K in keyof S]: Setting<S[K]> | Channel<S[K]> | Plain<S[K]> };
+type Source = Kernel | Module | Design | DataflowGraph;
 type Port = Pick<StreamPort, 'name' | 'type' | 'shape'>;
 
 function sameShape(a: readonly number[] | undefined, b: readonly number[] | undefined): boolean {
@@ -67,41 +89,48 @@ function checkSameType(what: string, wanted: Type, given: Type): void {
   );
 }
 
-function outputsOf(stage: Stage): Channel[] {
-  const { source } = stage;
-  const { shape, rate } = stage.inputs[0].channel;
-  if (!isKernel(source)) {
-    const inStep = (port: Port): boolean => sameShape(port.shape, shape) && !source.timing?.dependsOnData;
-    return source.outputs.map(
-      (port) => new Channel(port.type, port.shape, inStep(port) ? rate : 'other', stage, port.name),
-    );
+/** A design's output has its input's rate if it has that shape too, and otherwise that of its own shape, if it has one. */
+function designTraffic({ timing }: Design, { type, shape }: StreamPort, given: Traffic): Traffic {
+  const varies = given.varies || timing?.dependsOnData === true;
+  if (sameShape(shape, given.shape)) return { ...given, type, varies, step: varies ? 'other' : given.step };
+  if (shape && given.shape) return { ...framesOf(given, type, shape), varies };
+  return { ...given, type, shape, step: 'other', varies: true };
+}
+
+/** What a stage takes. A kernel or a graph with no shape takes any. */
+function portsOfSource(source: Kernel | Design | Network): Record<'streams' | 'scalars' | 'tables', readonly Port[]> {
+  if (isDesign(source)) {
+    const tables = (source.tables ?? []).map(({ name, type, depth }) => ({ name, type: vector(type, depth) }));
+    return { streams: source.inputs, scalars: source.scalars, tables };
   }
-  return Object.entries(source.outputs).map(([name, type]) =>
-    source.reduced.includes(name)
-      ? new Channel(type, [1], rate === 'other' ? rate : 'frame', stage, name)
-      : new Channel(type, shape, rate, stage, name),
-  );
+  const { inputs, shape, scalars, tables = {} } = isKernel(source) ? source : portsOfNetwork(source);
+  return { streams: portsOf(inputs, shape), scalars: portsOf(scalars), tables: portsOf(tables) };
 }
 
 /** What the body of a `dataflow` adds its stages to. */
 export class GraphBuilder {
   /** @internal */
-  readonly stages: Stage[] = [];
+  readonly wiring = new Wiring();
   private readonly names = new Set<string>();
 
   /** @internal */
   constructor(private readonly members: Set<Channel | Setting>) {}
 
   /**
-   * Adds a kernel, a module or a compiled design to the graph, and gives its output streams.
+   * Adds a kernel, another graph, a module or a compiled design to the graph, and gives its output streams.
    * @param source What the stage runs.
-   * @param inputs A stream for each of its inputs, and a constant or one of the graph's scalars for each of its scalars.
+   * @param inputs A stream for each of its inputs, and for each scalar a constant, a reduction or one of the graph's own.
    * @param options The stage's name, a kernel's `schedule` and `interval`, or a module's `timing`, which is required.
    */
-  stage<I extends Fields, O extends Fields, S extends Fields>(
-    source: Kernel<I, O, S>,
-    inputs: Channels<I> & { readonly [K in keyof S]: Setting<S[K]> | Plain<S[K]> },
+  stage<I extends Fields, O extends Fields, S extends Fields, T extends Tables>(
+    source: Kernel<I, O, S, T>,
+    inputs: Channels<I> & Settings<S> & { readonly [K in keyof T]: Setting<T[K]> },
     options?: StageOptions,
+  ): Channels<O>;
+  stage<I extends Fields, O extends Fields, S extends Fields>(
+    source: DataflowGraph<I, O, S>,
+    inputs: Channels<I> & Settings<S>,
+    options?: Pick<StageOptions, 'name'>,
   ): Channels<O>;
   stage<P extends PortSpecs>(
     source: Module<P>,
@@ -113,14 +142,13 @@ export class GraphBuilder {
     inputs: NoInfer<Connections<Inputs>>,
     options?: Pick<StageOptions, 'name'>,
   ): StageOutputs<O>;
-  stage(given: Kernel | Module | Design, connections: object, settings: StageOptions = {}, ...surplus: []): object {
+  stage(given: Source, connections: object, settings: StageOptions = {}, ...surplus: []): object {
     checkNoSurplus('`stage`', surplus, 'graph.stage(kernel, inputs, { name, schedule })');
     const source = this.sourceOf(given, settings);
     const { name: wanted, schedule, interval } = settings;
-    const name = this.claim(String(wanted ?? (isKernel(source) ? source.name : source.top)));
-    const streams = isKernel(source) ? portsOf(source.inputs, source.shape) : source.inputs;
-    const scalars = isKernel(source) ? portsOf(source.scalars) : source.scalars;
-    const known = [...streams, ...scalars].map((port) => port.name);
+    const name = claim(this.names, String(wanted ?? (isDesign(source) ? source.top : source.name)));
+    const { streams, scalars, tables } = portsOfSource(source);
+    const known = [...streams, ...scalars, ...tables].map((port) => port.name);
     const values = new Map<string, unknown>(Object.entries(connections ?? {}));
     const stray = [...values.keys()].find((key) => !known.includes(key));
     if (stray !== undefined) {
@@ -130,22 +158,35 @@ export class GraphBuilder {
     if (missing !== undefined)
       throw designError('undriven', `The input \`${missing}\` of \`${name}\` is not connected.`);
 
-    const inputs = streams.map((port) => this.link(name, port, values.get(port.name)));
-    checkInStep(name, inputs);
-    const outputs: Channel[] = [];
-    const stage: Stage = {
+    const inputs = new Map(streams.map((port) => [port.name, this.input(name, port, values.get(port.name))]));
+    const use: KernelUse = {
       name,
-      source,
       options: checkCompileOptions({ schedule, interval }),
       inputs,
-      scalars: new Map(scalars.map((port) => [port.name, this.scalar(name, port, values.get(port.name))])),
-      outputs,
+      settings: new Map([
+        ...scalars.map(
+          (port) => [port.name, this.scalar(name, port, values.get(port.name), isKernel(source))] as const,
+        ),
+        ...tables.map((port) => [port.name, this.table(name, port, values.get(port.name))] as const),
+      ]),
+      pulse: firstInStep(name, inputs),
       site: here(THROUGH_HELPERS),
     };
-    outputs.push(...outputsOf(stage));
-    for (const channel of outputs) this.members.add(channel);
-    this.stages.push(stage);
-    return Object.fromEntries(outputs.map((channel) => [channel.port, channel]));
+    const outputs = this.add(source, use);
+    for (const [, channel] of outputs) this.members.add(channel);
+    return Object.fromEntries(outputs);
+  }
+
+  private add(source: Kernel | Design | Network, use: KernelUse): (readonly [string, Channel])[] {
+    if (!isDesign(source)) return addNested(this.wiring, source, use);
+    const { name, inputs, pulse, site } = use;
+    const outputs = source.outputs.map((port) => [port.name, designTraffic(source, port, pulse.traffic)] as const);
+    const channels = this.wiring.add(
+      { name, source, site, settings: use.settings as Stage['settings'] },
+      inputs,
+      outputs,
+    );
+    return channels.map((channel) => [channel.port, channel]);
   }
 
   /** @internal */
@@ -161,63 +202,82 @@ export class GraphBuilder {
     throw designError('foreign-signal', `${what} is given something from another graph.`);
   }
 
-  private sourceOf(given: Kernel | Module | Design, settings: ModuleOptions & StageOptions): Kernel | Design {
-    if (typeof given !== 'object' || given === null || !(isKernel(given) || 'netlist' in given)) {
-      throw designError(
-        'not-a-design',
-        'A stage is a kernel, a module, or what `compile` gives for a core or a graph.',
-      );
+  private sourceOf(given: Source, settings: ModuleOptions & StageOptions): Kernel | Design | Network {
+    if (typeof given !== 'object' || given === null || !(isKernel(given) || 'netlist' in given || 'network' in given)) {
+      throw designError('not-a-design', 'A stage is a kernel, a graph, a module, or what `compile` gives for a core.');
     }
     const isModule = 'kind' in given && given.kind === 'module';
     const allowed = isKernel(given) ? ['schedule', 'interval'] : isModule ? ['timing', 'model', 'streams'] : [];
     checkOptions<object>('This stage', settings, anyValues('name', ...allowed));
+    if ('network' in given) return given.network;
     const { timing, model, streams } = settings;
     const source = 'kind' in given && given.kind === 'module' ? compile(given, { timing, model, streams }) : given;
     if (isKernel(source) || source.timing) return source;
     throw designError('no-timing', `\`${source.top}\` must state its \`timing\`, so that the FIFOs can be sized.`);
   }
 
-  private claim(wanted: string): string {
-    let name = wanted;
-    for (let suffix = 2; this.names.has(name); suffix++) name = `${wanted}_${suffix}`;
-    this.names.add(name);
-    return name;
-  }
-
-  private link(stage: string, { name, type, shape }: Port, value: unknown): Link {
+  private input(stage: string, { name, type, shape }: Port, value: unknown): Channel {
     const what = `\`${name}\` of \`${stage}\``;
     const channel = this.channel(what, value);
     checkSameType(what, type, channel.type);
-    if (shape && !sameShape(shape, channel.shape)) {
-      throw designError(
-        'shape-mismatch',
-        `${what} takes ${describeShape(shape)}, but is given ${describeShape(channel.shape)}.`,
-      );
-    }
-    return { name: `${stage}.${name}`, channel, port: name };
+    if (!shape || sameShape(shape, channel.shape)) return channel;
+    throw designError(
+      'shape-mismatch',
+      `${what} takes ${describeShape(shape)}, but is given ${describeShape(channel.shape)}.`,
+    );
   }
 
-  private scalar(stage: string, { name, type }: Port, value: unknown): Setting | Plain {
+  private scalar(
+    stage: string,
+    { name, type }: Port,
+    value: unknown,
+    takesReductions: boolean,
+  ): Setting | Plain | Channel {
     const what = `The scalar \`${name}\` of \`${stage}\``;
-    if (value instanceof Channel) {
-      throw designError('not-a-scalar', `${what} holds for a whole run: give it a scalar of the graph, or a constant.`);
+    const isReduction =
+      value instanceof Channel && takesReductions && value.shape !== undefined && itemsIn(value.shape) === 1;
+    if ((value instanceof Channel && !isReduction) || (value instanceof Setting && value.isTable)) {
+      const reduction = takesReductions ? ', a reduction' : '';
+      throw designError(
+        'not-a-scalar',
+        `${what} holds for a whole frame: give it a scalar of the graph${reduction}, or a constant.`,
+      );
     }
-    if (value instanceof Setting) checkSameType(what, type, this.own(what, value).type);
+    if (value instanceof Setting || value instanceof Channel) checkSameType(what, type, this.own(what, value).type);
     else encode(type, value as Plain);
-    return value as Setting | Plain;
+    return value as Setting | Plain | Channel;
+  }
+
+  private table(stage: string, { name, type }: Port, value: unknown): Setting {
+    const what = `The table \`${name}\` of \`${stage}\``;
+    if (!(value instanceof Setting && value.isTable))
+      throw designError('not-a-scalar', `${what} is loaded by the host: give it one of the graph's \`tables\`.`);
+    checkSameType(what, type, this.own(what, value).type);
+    return value;
   }
 }
 
 /** A stage takes one transfer from each input at once, so they must come at one rate. */
-function checkInStep(stage: string, [first, ...others]: readonly Link[]): void {
+function firstInStep(stage: string, inputs: ReadonlyMap<string, Channel>): Channel {
+  const [[name, first] = [], ...others] = inputs;
   if (!first) throw designError('bad-stage', `\`${stage}\` has no input stream, so nothing would set its pace.`);
-  for (const { channel, port } of others) {
-    const both = `\`${stage}\` cannot join \`${first.port}\` and \`${port}\``;
-    if (channel.rate === 'other' || first.channel.rate === 'other') {
-      throw designError('rate-mismatch', `${both}: one comes from a module that changes the number of items.`);
-    }
-    if (channel.rate !== first.channel.rate) {
-      throw designError('rate-mismatch', `${both}: one is a reduction, with one item a frame, and the other is not.`);
-    }
+  for (const [port, { traffic }] of others) {
+    const both = `\`${stage}\` cannot join \`${name}\` and \`${port}\``;
+    const pair = [first.traffic, traffic];
+    if (pair.some(({ varies }) => varies))
+      throw designError(
+        'rate-mismatch',
+        `${both}: one comes from a stage that changes the number of items by no fixed rate. A module can state the \`shape\` of its \`streams\`.`,
+      );
+    if (String(traffic.rate) === String(first.traffic.rate) && !traffic.shape === !first.shape) continue;
+    const reason = pair.some(({ step }) => step === 'frame')
+      ? 'one is a reduction, with one item a frame, and the other is not. Give the reduction as a scalar'
+      : `they have ${pair.map(describeTraffic).join(' and ')}. Bring them to one rate with \`frame.every\` or \`frame.spread\``;
+    throw designError('rate-mismatch', `${both}: ${reason}.`);
   }
+  return first;
+}
+
+function describeTraffic({ shape, rate: [items, frames] }: Traffic): string {
+  return shape ? describeShape(shape) : `an endless stream of ${items} for ${frames}`;
 }

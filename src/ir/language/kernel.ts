@@ -1,160 +1,85 @@
-import { BORDER_CHOICES, type Border, checkOffset, type Margin, marginsOf, tapName } from '../../blocks/index.js';
+import type { Border, Margin } from '../../blocks/index.js';
 import {
-  checkChoice,
-  checkCount,
-  checkType,
   convert,
   describeType,
   describing,
   type Expression,
-  encode,
   type Fields,
-  itemsIn,
   type KeysOf,
   type Node,
-  type OffsetReader,
-  type Plain,
   rangeOfType,
   Signal,
   type Type,
 } from '../../hdl/index.js';
 import {
-  anyValues,
   checkArgument,
   checkNoSurplus,
-  checkOptions,
   designError,
   FUNCTION,
   here,
   MillraceError,
-  RECORD,
-  type Rules,
   type Site,
   spreadable,
   suggest,
   THROUGH_HELPERS,
 } from '../../support/index.js';
 import type { CompileOptions } from '../compile/options.js';
-import { checkRates } from '../compose/rates.js';
-import { collect, type Dataflow, isCall, originNode, originOf, trim } from '../graph/dataflow.js';
+import {
+  collect,
+  type Dataflow,
+  isCall,
+  originNode,
+  originOf,
+  type Store,
+  trim,
+  withLiveEffects,
+} from '../graph/dataflow.js';
+import type { Grid } from '../graph/grid.js';
+import { checkStatesSet, effectsOf, outputOf } from './effects.js';
 import { Frame } from './frame.js';
-
-const MOST_ITEMS = 2 ** 40;
-
-export interface KernelOutline<I extends Fields = Fields, O extends Fields = Fields, S extends Fields = Fields> {
-  readonly name: string;
-  /** The items of one frame, in one to three dimensions, slowest first. Without it, the streams have no frames. */
-  readonly shape?: readonly number[];
-  /** What an offset reads beyond the frame: `constant` by default. */
-  readonly border?: Border;
-  /** The constant: zero by default. With several inputs, one value for all, or one for each by name. */
-  readonly borderValue?: Plain;
-  readonly inputs: I;
-  readonly outputs: O;
-  /** Inputs that hold one value for a whole run. */
-  readonly scalars?: S;
-}
+import { Offsets } from './offsets.js';
+import { checkOutline, type KernelOutline, type Tables } from './outline.js';
+import { HostTable } from './table.js';
+import { Trace } from './trace.js';
 
 /** A computation on streams, with no word on how it is built. */
-export interface Kernel<I extends Fields = Fields, O extends Fields = Fields, S extends Fields = Fields>
-  extends KernelOutline<I, O, S> {
+export interface Kernel<
+  I extends Fields = Fields,
+  O extends Fields = Fields,
+  S extends Fields = Fields,
+  T extends Tables = Tables,
+> extends KernelOutline<I, O, S, T> {
   readonly kind: 'kernel';
   readonly border: Border;
   readonly scalars: S;
   /** The outputs that come from reductions, and so have one item a frame. */
   readonly reduced: readonly string[];
-  /** @internal One output for each of `outputs`, in order. Its sources say what they are, so it lists no inputs. */
+  /** @internal One output for each of `outputs`, then its effects. Its sources say what they are, so it lists no inputs. */
   readonly flow: Dataflow;
+  /** @internal The grid of each output, if it has states, rates or tables. It is then cut into stages to be built. */
+  readonly grids?: readonly Grid[];
+  /** @internal Of such a stage: the further inputs whose frames it keeps, and their types. */
+  readonly stores?: Readonly<Record<string, Store & { readonly type: Type }>>;
   /** @internal With the border `none`: how far the offsets reach as they were written, before any folding. */
   readonly margins?: readonly Margin[];
   /** @internal What `compile` uses unless it is told otherwise. */
   readonly defaults?: CompileOptions;
 }
 
-/** The names of a kernel's inputs and scalars. */
-export type InputNames<K extends Kernel> = KeysOf<K['inputs']> | KeysOf<K['scalars']>;
+/** The names of a kernel's inputs, scalars and tables. */
+export type InputNames<K extends Kernel> =
+  KeysOf<K['inputs']> | KeysOf<K['scalars']> | KeysOf<NonNullable<K['tables']>>;
 
 /** The current item of an input stream: another name for `Signal`. */
 export type Item<T extends Type = Type> = Signal<T>;
 
-export type KernelInputs<I extends Fields, S extends Fields> = { readonly [K in keyof I]: Signal<I[K]> } & {
-  readonly [K in keyof S]: Signal<S[K]>;
-};
+/** What a kernel's body is given for its ports. */
+export type KernelInputs<I extends Fields, S extends Fields, T extends Tables = Record<never, never>> = {
+  readonly [K in keyof I]: Signal<I[K]>;
+} & { readonly [K in keyof S]: Signal<S[K]> } & { readonly [K in keyof T]: HostTable<T[K]['element']> };
 
+/** What a kernel's body returns. */
 export type KernelResults<O extends Fields> = { readonly [K in keyof O]: Expression<O[K]> };
-
-/** What the `constant` border holds for one input. */
-export function borderValueOf({ borderValue, inputs }: KernelOutline, input: string): Plain | undefined {
-  const byInput =
-    typeof borderValue === 'object' && Object.keys(borderValue).every((key) => Object.hasOwn(inputs, key));
-  return byInput ? Reflect.get(borderValue, input) : borderValue;
-}
-
-const OUTLINE_RULES: Rules<KernelOutline> = {
-  ...anyValues('name', 'shape', 'border', 'borderValue', 'inputs', 'outputs'),
-  scalars: RECORD,
-};
-
-function checkOutline(outline: KernelOutline): void {
-  const { name, shape, border = 'constant', inputs, outputs, scalars = {} } = outline;
-  if (typeof name !== 'string' || !name || !inputs || Object.keys(outputs ?? {}).length === 0) {
-    throw designError('bad-kernel', 'A kernel needs a `name`, `inputs` and at least one of `outputs`.');
-  }
-  checkChoice('border', border, BORDER_CHOICES);
-  if (shape) {
-    checkCount('The number of dimensions', shape.length, 1, 3);
-    for (const size of shape) checkCount('A dimension', size, 1);
-    checkCount('The number of items in a frame', itemsIn(shape), 1, MOST_ITEMS);
-  }
-  for (const [port, type] of [inputs, outputs, scalars].flatMap(Object.entries))
-    checkType(`The type of \`${port}\``, type);
-  for (const [input, type] of Object.entries(inputs)) {
-    if (Object.hasOwn(scalars, input)) throw designError('bad-kernel', `\`${input}\` is both an input and a scalar.`);
-    const value = borderValueOf(outline, input);
-    if (value !== undefined) encode(type, value);
-  }
-}
-
-/** The current item of each input, and the function behind `.at()`, which gives the items around it. */
-function inputsOf(
-  { shape, inputs }: KernelOutline,
-  own: (source: Node) => Node,
-): { items: [string, Signal][]; readOffset: OffsetReader } {
-  const taps = new Map<string, Signal>();
-  const tap = (input: string, offset: readonly number[]): Signal => {
-    const key = JSON.stringify([input, offset]);
-    const name = offset.some((step) => step !== 0) ? tapName(input, offset) : input;
-    const type = inputs[input];
-    const known =
-      taps.get(key) ??
-      new Signal({ node: own(originNode({ kind: 'tap', input, offset }, rangeOfType(type), name)), type });
-    taps.set(key, known);
-    return known;
-  };
-  const items = Object.keys(inputs).map((input): [string, Signal] => [input, tap(input, shape?.map(() => 0) ?? [])]);
-  const readOffset: OffsetReader = (signal, offset) => {
-    const [input] = items.find(([, item]) => item === signal) ?? [];
-    if (input === undefined) {
-      throw designError(
-        'no-offsets',
-        "`.at()` works only on this kernel's input streams. Take the offset first, as in `x.at(0, 1).add(1)`.",
-      );
-    }
-    if (!shape) throw designError('no-shape', '`.at()` needs frames of a known size: give the kernel a `shape`.');
-    if (offset.some((step: unknown) => step instanceof Signal)) {
-      throw designError(
-        'data-dependent-index',
-        `\`${input}.at(${offset.map(String).join(', ')})\` has an offset that depends on the data. Read each candidate, and choose with \`select\`.`,
-      );
-    }
-    checkOffset(offset, shape);
-    return tap(
-      input,
-      offset.map((step) => step + 0),
-    );
-  };
-  return { items, readOffset };
-}
 
 /** The body has returned by the time that its results are checked, so an error goes to the line that made the value. */
 function blamingOn(value: unknown, check: () => Node): Node {
@@ -191,58 +116,100 @@ function resultNodes({ name, outputs }: KernelOutline, results: unknown, site: S
   });
 }
 
-/** Describes a computation by what it does to one item. `body` runs once, now, on signals that stand for the inputs. */
-export function kernel<const I extends Fields, const O extends Fields, const S extends Fields = Record<never, Type>>(
-  outline: KernelOutline<I, O, S>,
-  body: (inputs: KernelInputs<I, S>, frame: Frame) => KernelResults<O>,
-  ...surplus: []
-): Kernel<I, O, S> {
-  checkNoSurplus('`kernel`', surplus, 'kernel({ name, inputs, outputs }, (inputs, frame) => ...)');
-  checkOptions('A kernel', outline, OUTLINE_RULES);
-  const site = here(THROUGH_HELPERS);
-  checkOutline(outline);
-  checkArgument('The body', body, FUNCTION, 'kernel({ name, inputs, outputs }, (inputs, frame) => ...)');
-  const { name, shape, border = 'constant', scalars = {} as S } = outline;
-  const sources = new Set<Node>();
-  const own = (source: Node): Node => {
-    sources.add(source);
-    return source;
+/** Whether a node needs nothing beyond the inputs' window, the coordinates and whole-frame reductions. */
+function isPlain(node: Node, { key }: Grid): boolean {
+  const origin = originOf(node);
+  if (origin?.kind === 'index') return !origin.shape && (origin.grid?.key ?? key) === key;
+  if (origin?.kind === 'reduction') return (origin.source?.key ?? key) === key;
+  return !origin || origin.kind === 'tap' || origin.kind === 'scalar' || isCall(node);
+}
+
+/** With the border `none`, only offsets say which items have a result, so nothing may count or remember them. */
+function checkCroppable(name: string, flow: Dataflow, grids: readonly Grid[], own: Grid, site: Site): void {
+  const isLocal = (node: Node): boolean => {
+    const kind = originOf(node)?.kind;
+    return kind === 'offset' || kind === 'lookup' || (kind !== 'reduction' && isPlain(node, own));
   };
-  const { items, readOffset } = inputsOf(outline, own);
-  const signals = Object.fromEntries([
-    ...items,
-    ...Object.entries(scalars).map(([scalar, type]) => [
-      scalar,
-      new Signal({ node: own(originNode({ kind: 'scalar', name: scalar }, rangeOfType(type), scalar)), type }),
-    ]),
-  ]);
-  const admit = (source: Node): void => {
-    if (sources.has(source) || isCall(source)) return;
-    throw designError(
-      'foreign-signal',
-      `\`${source.name}\` is used in \`${name}\`, but belongs elsewhere. Make it an input.`,
-      site,
-    );
-  };
-  const results = resultNodes(
-    outline,
-    describing(name, () => body(signals, new Frame(shape, own)), readOffset),
-    site,
-  );
-  const perFrame = checkRates(results, site);
-  const flow = trim(collect([], results, { admit }));
-  const reduced = Object.keys(outline.outputs).filter((_, index) => perFrame[index]);
-  const offsets = [...sources].map(originOf).flatMap((origin) => (origin?.kind === 'tap' ? [origin.offset] : []));
-  const crops = shape && border === 'none' && offsets.some((offset) => offset.some((step) => step !== 0));
-  const margins = crops ? marginsOf(offsets, shape.length) : undefined;
-  return spreadable(
-    { ...outline, shape: shape && [...shape], kind: 'kernel', border, scalars, flow, reduced, margins },
-    flow,
+  const other = flow.nodes.find((node) => !isLocal(node));
+  if (!other && grids.every(({ key }) => key === own.key)) return;
+  throw designError(
+    'impossible-framing',
+    `With the border \`none\`, \`${name}\` cannot also have states, tables, rates or reductions. Make the offsets a ` +
+      'kernel of their own in a `dataflow` graph, or choose another border.',
+    other?.site ?? site,
   );
 }
 
-/** The same kernel for frames of another size, if it is a pure stencil and so cannot tell. Otherwise the kernel as it is. */
+/**
+ * Describes a computation by what it does to one item. It means a plain loop over the items in raster order.
+ * @param outline Its name, frame and ports.
+ * @param body Runs once, now, on signals that stand for the inputs, and returns the outputs by name.
+ * @example
+ * const double = kernel({ name: 'double', inputs: { x: uint(8) }, outputs: { y: uint(9) } }, ({ x }) => ({ y: x.mul(2) }));
+ */
+export function kernel<
+  const I extends Fields,
+  const O extends Fields,
+  const S extends Fields = Record<never, Type>,
+  const T extends Tables = Record<never, never>,
+>(
+  outline: KernelOutline<I, O, S, T>,
+  body: (inputs: KernelInputs<I, S, T>, frame: Frame) => KernelResults<O>,
+  ...surplus: []
+): Kernel<I, O, S, T> {
+  checkNoSurplus('`kernel`', surplus, 'kernel({ name, inputs, outputs }, (inputs, frame) => ...)');
+  const site = here(THROUGH_HELPERS);
+  checkOutline(outline);
+  checkArgument('The body', body, FUNCTION, 'kernel({ name, inputs, outputs }, (inputs, frame) => ...)');
+  const { name, border = 'constant', scalars = {} as S, tables = {} as T } = outline;
+  const shape = outline.shape && [...outline.shape];
+  const trace = new Trace(shape);
+  const offsets = new Offsets(outline, trace);
+  const scalarOf = (port: string, type: Type): Signal => {
+    const node = originNode({ kind: 'scalar', name: port }, rangeOfType(type), port);
+    trace.sources.add(node);
+    return new Signal({ node, type });
+  };
+  const ports = Object.fromEntries([
+    ...offsets.items,
+    ...Object.entries(scalars).map(([port, type]) => [port, scalarOf(port, type)]),
+    ...Object.entries(tables).map(([port, { element, length }]) => [port, new HostTable(trace, port, element, length)]),
+  ]);
+  const returned = describing(
+    name,
+    () => body(ports, new Frame(trace)),
+    (signal, steps) => offsets.read(signal as Signal, steps),
+  );
+  const results = resultNodes(outline, returned, site);
+  checkStatesSet(trace);
+  trace.settle(results);
+  const grids = results.map((node) => trace.gridOf([node]) ?? trace.grid);
+  const margins = offsets.marginsOf(results);
+  offsets.resolve();
+
+  const admit = (source: Node): void => {
+    if (trace.sources.has(source) || isCall(source)) return;
+    const message = `\`${source.name}\` is used in \`${name}\`, but belongs elsewhere. Make it an input.`;
+    throw designError('foreign-signal', message, site);
+  };
+  const roots = [...results.map((node, index) => outputOf(trace, node, grids[index])), ...effectsOf(trace)];
+  const whole = collect([], roots, { admit, alias: (source) => trace.aliases.get(source), lendsName: () => false });
+  const flow = trim(withLiveEffects(whole, results.length));
+  const reduced = Object.keys(outline.outputs).filter((_, index) => grids[index].shape?.length === 0);
+  const hasOneGrid = grids.every(({ key }) => key === trace.grid.key || key === '[]');
+  const isStaged =
+    !hasOneGrid || Object.keys(tables).length > 0 || !flow.nodes.every((node) => isPlain(node, trace.grid));
+  if (margins && isStaged) checkCroppable(name, flow, grids, trace.grid, site);
+  const made = { ...outline, shape, kind: 'kernel', border, scalars, flow, reduced, margins } as const;
+  return spreadable({ ...made, ...(isStaged && { grids }) }, flow);
+}
+
+/**
+ * The same kernel for frames of another size, if it is a pure stencil and so cannot tell. Otherwise the kernel as it is.
+ * @param source Any kernel.
+ * @param shape The size that is wanted.
+ */
 export function withShape(source: Kernel, shape: readonly number[]): Kernel {
   const knowsSize = source.flow.nodes.some((node) => ['index', 'reduction'].includes(originOf(node)?.kind ?? ''));
-  return knowsSize || source.shape?.length !== shape.length ? source : { ...source, shape };
+  return knowsSize || source.grids || source.shape?.length !== shape.length ? source : { ...source, shape };
 }

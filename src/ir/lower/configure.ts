@@ -40,7 +40,8 @@ function unitFor(style: 'comb' | 'seq', name: string, body: Dataflow, target: Ta
   };
 }
 
-function callsAsUnits(flow: Dataflow, target: Target): Dataflow {
+/** The same function, with the hardware of each `comb` and `seq` call chosen. */
+export function callsAsUnits(flow: Dataflow, target: Target): Dataflow {
   if (!flow.nodes.some((node) => originOf(node)?.kind === 'call')) return flow;
   return rewrite(flow, (node, args): Node | undefined => {
     const origin = originOf(node);
@@ -55,7 +56,7 @@ export function configure(request: Request, schedule: Schedule, interval: number
   const { name, target } = request;
   switch (schedule) {
     case 'comb':
-      return buildLogic(request);
+      return buildLogic(request, interval);
     case 'seq': {
       const sequencer = buildSequencer(request);
       return { ...sequencer, ...sequencer.timed({ start: 0, period: Math.max(interval, sequencer.interval) }) };

@@ -1,9 +1,12 @@
 import { type Counter, counter } from '../../blocks/index.js';
 import type { Builder, Signal } from '../../hdl/index.js';
+import { remembered } from '../../support/index.js';
 
 /** Counts the cycles of an interval. Every such counter has the same reset and enable, so all keep in step. */
 export class Phases {
   private readonly ticks = new Map<number, Signal>();
+  private readonly chains = new Map<string, Signal[]>();
+  private readonly firings = new Map<string, Signal>();
   private count: Counter | undefined;
 
   constructor(
@@ -28,10 +31,24 @@ export class Phases {
 
   /** A valid bit of stage 0, `latency` enabled cycles later. It is 1 for one enabled cycle. */
   delayValid(name: string, valid: Signal, latency: number): Signal {
-    let delayed = valid;
-    for (let stage = 0; stage < latency; stage += this.interval) {
-      delayed = this.m.delay(`${name}_s${stage + 1}`, delayed, { enable: this.tick(0), reset: 0 });
-    }
+    const delayed = this.validIn(name, valid, latency);
     return this.interval === 1 ? delayed : delayed.and(this.counter.at(latency % this.interval));
+  }
+
+  /** 1 in the enabled cycles in which the item of a valid bit is in this stage. */
+  fires(name: string, valid: Signal, stage: number): Signal {
+    return remembered(this.firings, `${name} ${stage}`, () =>
+      this.tick(stage)
+        .and(this.validIn(name, valid, stage))
+        .named(`item_in_s${stage}`),
+    );
+  }
+
+  /** All that use one name share their registers. */
+  private validIn(name: string, valid: Signal, stage: number): Signal {
+    const chain = remembered(this.chains, name, () => [valid]);
+    for (let step = chain.length - 1; step * this.interval < stage; step++)
+      chain.push(this.m.delay(`${name}_s${step * this.interval + 1}`, chain[step], { enable: this.tick(0), reset: 0 }));
+    return chain[Math.ceil(stage / this.interval)];
   }
 }

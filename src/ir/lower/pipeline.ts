@@ -1,5 +1,5 @@
 import type { Node } from '../../hdl/index.js';
-import { type Dataflow, originOf } from '../graph/dataflow.js';
+import { type Dataflow, withOrigin } from '../graph/dataflow.js';
 import { type Prepared, prepare } from '../passes/prepare.js';
 import type { Problem } from '../schedule/bounds.js';
 import { type Stages, schedule } from '../schedule/schedule.js';
@@ -20,6 +20,7 @@ export interface Request {
   readonly open?: boolean;
 }
 
+/** A datapath whose operators each have a stage. */
 export interface Pipeline extends Datapath {
   /** The primitives that were built, and their stages. */
   readonly flow: Dataflow;
@@ -54,29 +55,36 @@ function lower(
   };
 }
 
+/** `interval`, or that of the slowest unit. */
+export function slowestInterval({ nodes }: Dataflow, interval: number): number {
+  return withOrigin(nodes, 'unit').reduce((slowest, [, { unit }]) => Math.max(slowest, unit.interval), interval);
+}
+
+/** Tells the target that each node has to fit in a cycle. */
+export function requireSteps({ flow, steps }: Problem, target: Target): void {
+  for (const node of flow.nodes) {
+    const { delay, arrival } = steps[node.id];
+    target.require(Math.max(Number.isFinite(delay) ? delay : 0, arrival), () => describeNode(node), node.site);
+  }
+}
+
 /** As many stages as the clock needs. It takes an item every `interval` cycles, or as its slowest unit allows. */
 export function buildPipeline(request: Request, interval = 1): Pipeline {
   const { target, arrivalOf = () => 0 } = request;
   const flow = prepare(request.flow, target, true);
   const steps = stepsOf(flow, target, arrivalOf);
-  let slowest = interval;
-  for (const node of flow.nodes) {
-    const { delay, arrival } = steps[node.id];
-    const origin = originOf(node);
-    if (origin?.kind === 'unit') slowest = Math.max(slowest, origin.unit.interval);
-    target.require(Math.max(Number.isFinite(delay) ? delay : 0, arrival), () => describeNode(node), node.site);
-  }
-  const problem = { flow, steps, budget: target.budget, interval: slowest };
+  const problem = { flow, steps, budget: target.budget, interval: slowestInterval(flow, interval) };
+  requireSteps(problem, target);
   return lower(request, problem, schedule(problem));
 }
 
 /** One block of logic. `delay` is its slowest path in nanoseconds, which has to fit the clock. */
-export function buildLogic(request: Request): Pipeline & { readonly delay: number } {
+export function buildLogic(request: Request, interval = 1): Pipeline & { readonly delay: number } {
   const { target, arrivalOf = () => 0 } = request;
   const flow = prepare(request.flow, target, false);
   const steps = stepsOf(flow, target, arrivalOf);
   const { delay, path, last } = longestPath(flow, steps);
   target.require(delay, path, last?.site);
   const stages = { stageOf: new Int32Array(flow.nodes.length), lastStage: 0 };
-  return { ...lower(request, { flow, steps, budget: delay, interval: 1 }, stages), delay };
+  return { ...lower(request, { flow, steps, budget: delay, interval }, stages), delay };
 }

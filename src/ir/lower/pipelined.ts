@@ -10,8 +10,7 @@ import {
   Signal,
 } from '../../hdl/index.js';
 import { anyValues, checkNoSurplus, checkOptions, designError, optionsAmong, type Rules } from '../../support/index.js';
-import { optionsFor } from '../compile/compile.js';
-import { COMPILE_RULES, type CompileOptions } from '../compile/options.js';
+import { COMPILE_RULES, type CompileOptions, optionsFor } from '../compile/options.js';
 import { originOf } from '../graph/dataflow.js';
 import { partsOf } from '../graph/parts.js';
 import type { Kernel } from '../language/kernel.js';
@@ -62,7 +61,7 @@ export function pipelined<I extends Fields, O extends Fields, S extends Fields>(
     if (origin?.kind === 'scalar') return origin.name;
     return origin?.kind === 'tap' && origin.offset.every((step) => step === 0) ? origin.input : undefined;
   });
-  if (kernel.reduced.length > 0 || ports.includes(undefined)) {
+  if (kernel.grids || kernel.reduced.length > 0 || ports.includes(undefined)) {
     throw designError(
       'not-a-function',
       `\`${kernel.name}\` looks beyond one item, so it is not a plain function. Compile it, or put it in a dataflow graph.`,

@@ -9,17 +9,21 @@ import {
   sideType,
 } from '../../blocks/index.js';
 import {
+  bitsToIndex,
   bool,
   group,
   input,
   output,
+  type PortSpec,
   type PortSpecs,
   type Signal,
   type Type,
+  uint,
   vector,
   type Wire,
 } from '../../hdl/index.js';
 import { designError } from '../../support/index.js';
+import { TABLE_PROTOCOL } from '../compile/interface.js';
 import type { Framing } from '../compile/options.js';
 import type { Kernel } from '../language/kernel.js';
 
@@ -31,6 +35,9 @@ export interface KernelIo {
   readonly inputs: Readonly<Record<string, Stream>>;
   readonly outputs: Readonly<Record<string, Sink>>;
   readonly scalars: Readonly<Record<string, Signal>>;
+  /** Of a stage: the streams that fill its stored frames. */
+  readonly stores?: Readonly<Record<string, Stream>>;
+  readonly tables?: Readonly<Record<string, Readonly<Record<'write' | 'address' | 'data', Signal>>>>;
   /** With the option `drainPort`: when the window may step without input. */
   readonly drain?: Signal;
 }
@@ -43,37 +50,63 @@ export interface FramedIo extends Omit<KernelIo, 'inputs' | 'outputs'> {
   readonly overflow?: Wire;
 }
 
+/** The type of a transfer. */
 export function laneType(type: Type, lanes: number): Type {
   return lanes === 1 ? type : vector(type, lanes);
 }
 
 /** The sticky outputs that report on a design's input. */
-export function flagPorts({ video, overflow }: Framing): PortSpecs {
+export function flagPorts({
+  video,
+  overflow,
+}: Framing): Partial<Record<'frame_error' | 'overflow', PortSpec<'output'>>> {
   return { ...(video && { frame_error: output(bool) }), ...(overflow && { overflow: output(bool) }) };
 }
 
-/** The ports of anything that takes and gives what a kernel does. */
+/** A group whose members keep their own names in Verilog. */
+export function namedPorts(members: readonly (readonly [string, PortSpecs[string]])[]): PortSpecs[string] {
+  return group(Object.fromEntries(members), { nameOf: (_, member) => member });
+}
+
+/** The group `tables`, if there are any: `NAME_write`, `NAME_address` and `NAME_data` for each. */
+export function tablePorts(tables: Kernel['tables'] = {}): PortSpecs {
+  const members = Object.entries(tables).map(([name, { element, length }]) => {
+    const pins = { write: input(bool), address: input(uint(Math.max(1, bitsToIndex(length)))), data: input(element) };
+    return [name, group(pins, { protocol: `${TABLE_PROTOCOL}${length}` })] as const;
+  });
+  return members.length > 0 ? { tables: namedPorts(members) } : {};
+}
+
+/** What a module's body is given for ports that were made from a kernel's or a network's, and so have no static type. */
+export function framedIo(ports: object): FramedIo {
+  return ports as FramedIo;
+}
+
+/** The ports of anything that takes and gives what a kernel does. A stage also says how many lanes each of its stored frames has, and which outputs are tables' contents. */
 export function kernelPorts(
-  kernel: Pick<Kernel, 'inputs' | 'outputs' | 'scalars' | 'reduced' | 'shape' | 'margins'>,
+  kernel: Pick<Kernel, 'inputs' | 'outputs' | 'scalars' | 'tables' | 'stores' | 'reduced' | 'shape' | 'margins'>,
   lanes: number,
   framing: Framing = {},
+  { storeLanes = {}, swept = [] }: { storeLanes?: Readonly<Record<string, number>>; swept?: readonly string[] } = {},
 ): PortSpecs {
-  const { inputs, outputs, scalars, reduced, shape = [], margins } = kernel;
+  const { inputs, outputs, scalars, tables, stores = {}, reduced, shape = [], margins } = kernel;
   const { video, backPressure, resizable } = framing;
-  const each = (types: Kernel['inputs'], make: (type: Type, name: string) => PortSpecs[string]): PortSpecs[string] =>
-    group(Object.fromEntries(Object.entries(types).map(([name, type]) => [name, make(type, name)])), {
-      nameOf: (_, member) => member,
-    });
+  const each = <T>(
+    ports: Readonly<Record<string, T>>,
+    make: (port: T, name: string) => PortSpecs[string],
+  ): PortSpecs[string] => namedPorts(Object.entries(ports).map(([name, port]) => [name, make(port, name)]));
   const size = resizable ? Object.fromEntries(shape.map((side, axis) => [SIZE_PORTS[axis], sideType(side)])) : {};
   const maskBits = margins && lanes > 1 ? lanes : undefined;
   return {
     inputs: each(inputs, (type) => framedInput(laneType(type, lanes), video)),
+    stores: each(stores, ({ type }, name) => framedInput(laneType(type, storeLanes[name]))),
     outputs: each(outputs, (type, name) =>
-      reduced.includes(name)
+      reduced.includes(name) || swept.includes(name)
         ? framedOutput(type, { backPressure })
         : framedOutput(laneType(type, lanes), { video, backPressure, maskBits }),
     ),
     scalars: each({ ...scalars, ...size }, (type) => input(type)),
+    ...tablePorts(tables),
     ...flagPorts(framing),
   };
 }
@@ -84,7 +117,7 @@ export function checkFraming(kernel: Kernel, framing: Framing | undefined): void
   const refuse = (reason: string): Error => designError('impossible-framing', reason);
   if (margins && !framing) {
     throw refuse(
-      `With the border \`none\`, \`${name}\` gives smaller frames than it takes, so it can only be compiled alone. The nearest border that works is \`constant\`.`,
+      `With the border \`none\`, \`${name}\` gives smaller frames than it takes, so it can only be compiled alone or in a \`dataflow\` graph. The nearest border that works is \`constant\`.`,
     );
   }
   const { video, resizable, continuous } = framing ?? {};

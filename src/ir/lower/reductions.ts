@@ -58,12 +58,12 @@ function operandsOf({ key, results }: Accumulation): number[] {
 }
 
 /** One transfer's lanes as one item. The inputs are whether it is a frame's last, then every lane's operands. */
-function acrossLanes({ perItem, accumulations }: KernelParts, { shape, lanes }: Raster): Dataflow {
+function acrossLanes({ perItem, values: count, accumulations }: KernelParts, { shape, lanes }: Raster): Dataflow {
   const last = argumentNode(BIT, 'last');
   const inLast = itemsIn(shape) % lanes || lanes;
   const inputs = Array.from({ length: lanes }, (_, lane) => ({
     real: lane < inLast ? constant(1) : integer(last).not(),
-    values: perItem.outputs.map((node, index) => integer(argumentNode(node, `lane${lane}_${index}`))),
+    values: perItem.outputs.slice(0, count).map((node, index) => integer(argumentNode(node, `lane${lane}_${index}`))),
   }));
   const combined = accumulations.flatMap((accumulation) => {
     const { op, key } = accumulation;

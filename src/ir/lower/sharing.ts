@@ -1,4 +1,6 @@
 import { bitsToIndex, expand, isConstant, type Node, type Op, type Signal, uint, type Wire } from '../../hdl/index.js';
+import { groupBy } from '../../support/index.js';
+import { loopsIn } from '../graph/cycles.js';
 import { type Dataflow, originNode, rewrite, trim } from '../graph/dataflow.js';
 import { balanceSums } from '../passes/sums.js';
 import type { Target } from '../schedule/target.js';
@@ -19,6 +21,19 @@ const COSTLY: readonly Op[] = [
   'ffrom',
   'fto',
 ];
+
+/** Whether an operator is worth a unit that others share. */
+export function isCostly({ op }: Node): boolean {
+  return COSTLY.includes(op);
+}
+
+/** The most operators that could share one unit. Without DSPs, a product by a constant is only adders. */
+export function mostSharers({ nodes }: Dataflow, { device }: Target): number {
+  const costly = nodes.filter(
+    (node) => isCostly(node) && !(isConstant(node.args.at(-1) ?? node) && (node.op !== 'mul' || device.dsps === 0)),
+  );
+  return Math.max(0, ...[...groupBy(costly, unitKey).values()].map(({ length }) => length));
+}
 
 /** Expands all but the operators that are worth a unit, and tables. */
 export function expandCheap(node: Node, args: readonly Node[]): Node | undefined {
@@ -62,11 +77,13 @@ function takeTurns(name: string, members: readonly Node[], target: Target): Unit
 
 /** Lets up to `interval` costly operators of one kind, the nearest in size, share each functional unit. */
 export function shareUnits(name: string, whole: Dataflow, target: Target, interval: number): Dataflow {
-  const flow = trim(balanceSums(trim(rewrite(whole, expandCheap)), target));
-  const byKind = new Map<string, Node[]>();
-  for (const node of flow.nodes.filter(({ op }) => COSTLY.includes(op))) {
-    byKind.set(unitKey(node), [...(byKind.get(unitKey(node)) ?? []), node]);
-  }
+  const flow = trim(balanceSums(trim(rewrite(whole, expandCheap)), target, interval));
+  // A loop has no time to wait for a turn.
+  const loops = loopsIn(flow);
+  const byKind = groupBy(
+    flow.nodes.filter((node) => isCostly(node) && !loops.has(node)),
+    unitKey,
+  );
   const units = new Map<Node, Unit>();
   for (const kind of byKind.values()) {
     kind.sort((a, b) => b.width - a.width);

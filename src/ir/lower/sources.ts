@@ -3,7 +3,6 @@ import {
   type Marks,
   placeWindow,
   planWindow,
-  Scan,
   startUpSteps,
   type WindowFeed,
   type WindowOutline,
@@ -14,12 +13,15 @@ import { memoryDelay } from '../../estimator/index.js';
 import { type Builder, bitsToIndex, type Node, type Signal } from '../../hdl/index.js';
 import type { Buffering, Framing } from '../compile/options.js';
 import { type Dataflow, originOf } from '../graph/dataflow.js';
-import { borderValueOf, type Kernel } from '../language/kernel.js';
+import type { Kernel } from '../language/kernel.js';
+import { borderValueOf } from '../language/outline.js';
 import type { Target } from '../schedule/target.js';
+import { Places } from './places.js';
 
+/** The items that reach a datapath. */
 export interface Fed extends Pick<WindowTaps, 'valid' | 'mask' | 'marks' | 'accepting'> {
-  /** The datapath's arguments, for each lane. */
-  readonly args: Signal[][];
+  /** The value of a tap, a scalar, a coordinate or a mark. */
+  argumentOf(source: Node, lane: number): Signal;
   readonly expects?: Marks;
 }
 
@@ -29,7 +31,7 @@ export class Sources {
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly flow: Dataflow,
+    flow: Dataflow,
     private readonly options: Buffering & Framing & { readonly lanes: number },
     private readonly target: Target,
   ) {
@@ -94,19 +96,16 @@ export class Sources {
     const { taps, coordinates, ...rest }: WindowTaps = window
       ? placeWindow(m, `${kernel.name}_window`, window.outline, feed, this.target.device)
       : { valid: feed.valid, taps: feed.items.map((items) => [items]) };
-    let scan: Scan | undefined;
+    const places = new Places(m, { shape: kernel.shape, lanes, continuous }, () => feed.enable.and(rest.valid));
     const argumentOf = (source: Node, lane: number): Signal => {
       const origin = originOf(source);
       if (origin?.kind === 'tap') {
         const input = Object.keys(kernel.inputs).indexOf(origin.input);
         return taps[input][window?.outline.inputs[input].offsets.indexOf(origin.offset) ?? 0][lane];
       }
-      if (origin?.kind !== 'index') return scalar(source);
-      if (coordinates) return coordinates[origin.axis][lane];
-      scan ??= new Scan(m, 'index', { shape: kernel.shape ?? [], lanes, continuous }, feed.enable.and(rest.valid));
-      return scan.track(`${origin.axis}_lane${lane}`, (position) => position.coordinate(origin.axis, lane));
+      if (origin?.kind !== 'index' && origin?.kind !== 'mark') return scalar(source);
+      return coordinates && origin.kind === 'index' ? coordinates[origin.axis][lane] : places.at(origin, lane);
     };
-    const args = Array.from({ length: lanes }, (_, lane) => this.flow.inputs.map((source) => argumentOf(source, lane)));
-    return { ...rest, args };
+    return { ...rest, argumentOf };
   }
 }

@@ -1,6 +1,7 @@
 import {
   apply,
   type Builder,
+  constant,
   integer,
   isOperation,
   type Net,
@@ -56,6 +57,7 @@ export function buildStages(
   { flow, steps, interval }: Problem,
   { stageOf, lastStage }: Stages,
   registered: boolean,
+  phases = new Phases(m, enable, interval),
 ): Signal[] {
   const end = lastStage + (registered ? 1 : 0);
   const lastUse = new Int32Array(flow.nodes.length);
@@ -66,17 +68,20 @@ export function buildStages(
   }
   for (const { id } of flow.outputs) lastUse[id] = end;
 
-  const phases = new Phases(m, enable, interval);
   const values = new Map(flow.inputs.map((node, index) => [node, args[index]]));
   const current = (node: Node): Signal => values.get(node) ?? integer(node);
   let live: Node[] = [];
   starting.forEach((nodes, stage) => {
     if (end > 0) m.section(`Stage ${stage + 1}`);
+    const held = new Map<Node, Signal>();
     for (const node of nodes) {
       const origin = originOf(node);
       const operands = node.args.map(current);
       if (origin?.kind === 'unit') {
-        values.set(node, integerLike(node, origin.unit.build(operands, { m, enable, stage, interval })));
+        const result = origin.unit.build(operands, { m, enable, stage, interval });
+        const { holdsOperand } = origin.unit;
+        if (holdsOperand && result.type.width >= node.args[0].width) held.set(node.args[0], result);
+        values.set(node, integerLike(node, holdsOperand ? constant(0) : result));
       } else if (isSum(node) && node.args.some((arg) => isSum(arg) && stageOf[arg.id] === stage)) {
         values.set(node, separateSum(node, operands));
       } else if (node.op !== 'source') values.set(node, rebuilt(node, operands));
@@ -87,7 +92,12 @@ export function buildStages(
       // A register keeps its value until the next item comes, a whole interval later.
       const age = stage - stageOf[node.id] - steps[node.id].latency;
       if (age < 0 || age % interval !== 0) continue;
-      values.set(node, m.delay(`${nounOf(node as Net)}_s${stage + 1}`, current(node), { enable: phases.tick(stage) }));
+      const register = held.get(node);
+      const name = `${nounOf(node as Net)}_s${stage + 1}`;
+      values.set(
+        node,
+        register ? integerLike(node, register) : m.delay(name, current(node), { enable: phases.tick(stage) }),
+      );
     }
   });
   return flow.outputs.map(current);

@@ -22,5 +22,9 @@ export interface Unit {
   readonly interval: number;
   /** Units with the same `shares` are one piece of hardware, and must start in different cycles. */
   readonly shares?: object;
+  /** It starts no more than so many stages before each of these units. */
+  readonly after?: readonly (readonly [Unit, number])[];
+  /** What it gives is a register with its operand, which the pipeline then need not have again. */
+  readonly holdsOperand?: boolean;
   build(args: readonly Signal[], placement: Placement): Signal;
 }

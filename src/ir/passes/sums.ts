@@ -11,7 +11,8 @@ import {
   type Node,
   unsignedRange,
 } from '../../hdl/index.js';
-import { type Dataflow, isWiring, rewrite } from '../graph/dataflow.js';
+import { loopsIn } from '../graph/cycles.js';
+import { type Dataflow, isWiring, originOf, rewrite, storageOf } from '../graph/dataflow.js';
 import type { Target } from '../schedule/target.js';
 
 /** `node` times 2 to the `shift`, to be added or taken away. `depth` counts the operators before it. */
@@ -29,6 +30,9 @@ interface Term {
 
 /** From this many bits up, the low bits that only one addend has are wired past the adder. */
 const WORTH_BYPASSING = 3;
+
+/** More than any chain of operators has. */
+const LOOP_DEPTH = 4096;
 
 function trailingZeros(value: bigint): number {
   return bitLength(value & -value) - 1;
@@ -104,12 +108,12 @@ function total(terms: readonly Term[]): Term | undefined {
 }
 
 /** A term times an odd constant: shifts and adds, unless a DSP would be a smaller share of the device. */
-function multiples(term: Term, factor: bigint, { device }: Target): Term[] {
+function multiples(term: Term, factor: bigint, { device }: Target, sharers: number): Term[] {
   const digits = signedDigits(factor);
   const product = apply('mul', [term.node, constantNode(factor)]);
   const { dsps } = digits.length > 1 && !isConstant(product) ? operatorCost(product as Net, device) : { dsps: 0 };
   // DSPs are seldom all in use, so one counts for a quarter of its share.
-  if (dsps > 0 && (digits.length - 1) * term.node.width > (dsps * device.luts) / device.dsps / 4) {
+  if (dsps > 0 && (digits.length - 1) * term.node.width > (dsps * device.luts) / device.dsps / 4 / sharers) {
     return [{ ...term, node: product, depth: term.depth + 2, whole: device.family === 'xc7' }];
   }
   return digits.map(([place, negative]) => ({
@@ -120,7 +124,12 @@ function multiples(term: Term, factor: bigint, { device }: Target): Term[] {
 }
 
 /** The cheapest tree for a weighted sum. Values whose weights differ by a power of two are added before multiplying. */
-function weightedSum(weights: ReadonlyMap<Node, bigint>, depths: readonly number[], target: Target): Node {
+function weightedSum(
+  weights: ReadonlyMap<Node, bigint>,
+  depths: readonly number[],
+  target: Target,
+  sharers: number,
+): Node {
   const byFactor = new Map<bigint, Term[]>([[1n, []]]);
   const note = (node: Node, weight: bigint, depth: number, inNode: boolean): void => {
     if (weight === 0n) return;
@@ -140,19 +149,35 @@ function weightedSum(weights: ReadonlyMap<Node, bigint>, depths: readonly number
   const sum = total(
     [...byFactor].flatMap(([factor, terms]) => {
       const group = factor === 1n ? undefined : total(terms);
-      return group ? multiples(group, factor, target) : terms;
+      return group ? multiples(group, factor, target, sharers) : terms;
     }),
   );
   if (!sum) return constantNode(0n);
   return shifted(sum.negative ? apply('sub', [constantNode(0n), sum.node]) : sum.node, sum.shift);
 }
 
-/** Rebuilds every tree of additions, subtractions and constant multiples as a balanced one. */
-export function balanceSums(flow: Dataflow, target: Target): Dataflow {
-  const uses = countUses(flow.nodes, flow.outputs);
+/** The operators before each node. What a loop feeds back counts as later than all else, and the nearer the later. */
+function depthsOf(flow: Dataflow): number[] {
+  const loops = loopsIn(flow);
   const depths: number[] = [];
-  for (const node of flow.nodes)
-    depths.push(node.args.reduce((most, { id }) => Math.max(most, depths[id]), 0) + (isWiring(node) ? 0 : 1));
+  for (const node of flow.nodes) {
+    const [origin, loop] = [originOf(node), loops.get(node)];
+    const distance = origin?.kind === 'past' ? -(origin.offset?.[0] ?? -1) : 1;
+    const least = loop !== undefined && storageOf(node) ? Math.round(LOOP_DEPTH * (2 * loop + 1 + 1 / distance)) : 0;
+    depths.push(node.args.reduce((most, { id }) => Math.max(most, depths[id]), least) + (isWiring(node) ? 0 : 1));
+  }
+  return depths;
+}
+
+/**
+ * Rebuilds every tree of additions, subtractions and constant multiples as a balanced one.
+ * @param flow Any function.
+ * @param target Says what a DSP is worth.
+ * @param sharers How many products will take turns at one.
+ */
+export function balanceSums(flow: Dataflow, target: Target, sharers = 1): Dataflow {
+  const uses = countUses(flow.nodes, flow.outputs);
+  const depths = depthsOf(flow);
   const absorbed = new Set<Node>();
   const replacements = new Map<Node, Node>();
   for (const root of flow.nodes.toReversed()) {
@@ -168,7 +193,7 @@ export function balanceSums(flow: Dataflow, target: Target): Dataflow {
       for (const [part, factor] of parts ?? []) pending.push([part, weight * factor]);
     }
     const isPlain = pending.length === 2 && root.op !== 'mul' && weights.size === 2;
-    if (!isPlain) replacements.set(root, weightedSum(withinWidth(weights, root.width), depths, target));
+    if (!isPlain) replacements.set(root, weightedSum(withinWidth(weights, root.width), depths, target, sharers));
   }
   return replacements.size === 0 ? flow : rewrite(flow, (node) => replacements.get(node));
 }

@@ -115,8 +115,7 @@ class Scheduler {
 }
 
 /** The shortest pipeline that the clock allows, with few register bits. */
-export function schedule(problem: Problem): Stages {
-  const bounds = boundsOf(problem);
+export function schedule(problem: Problem, bounds: Bounds = boundsOf(problem)): Stages {
   const scheduler = new Scheduler(problem, bounds);
   scheduler.run();
   return { stageOf: scheduler.stageOf, lastStage: bounds.lastStage };

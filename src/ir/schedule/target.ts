@@ -20,6 +20,8 @@ const USUAL_MHZ: Readonly<Record<FamilyName, number>> = { ice40hx: 90, ice40up: 
 export class Target {
   readonly device: Device;
   readonly clockMHz: number | undefined;
+  /** The clock that was asked for, or else a usual one. */
+  readonly aimMHz: number;
   /** Nanoseconds of logic that fit between two registers. */
   readonly budget: number;
   private slowest: { delay: number; path: string; site: Site | undefined } | undefined;
@@ -27,7 +29,13 @@ export class Target {
   constructor({ device, clockMHz }: TargetOptions) {
     this.device = resolveDevice(device);
     this.clockMHz = clockMHz;
-    this.budget = 1000 / (clockMHz ?? USUAL_MHZ[this.device.family]) - registerDelay(this.device);
+    this.aimMHz = clockMHz ?? USUAL_MHZ[this.device.family];
+    this.budget = 1000 / this.aimMHz - registerDelay(this.device);
+  }
+
+  /** The same device at another clock. */
+  at(clockMHz: number): Target {
+    return new Target({ device: this.device, clockMHz });
   }
 
   /** Of a primitive, a constant or a source. */

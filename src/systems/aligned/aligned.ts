@@ -26,7 +26,6 @@ import {
   checkCount,
   type Design,
   module,
-  type PortSpec,
   pack,
   type Signal,
   type Type,
@@ -141,7 +140,7 @@ export function compileAligned(outline: AlignedOutline, options: AlignedOptions,
       backPressure,
       maskBits: isAlwaysFull ? undefined : outLanes,
     }),
-    ...(flagPorts(options) as Partial<Record<'frame_error' | 'overflow', PortSpec<'output'>>>),
+    ...flagPorts(options),
   };
 
   const top = module({ name, ports, description: String(map) }, (m, io) => {

@@ -16,7 +16,7 @@ import type { LaunchOutline, LaunchStream } from './description.js';
 import { isExternal, type Layout, layoutOf } from './layout.js';
 import { runLaunch } from './model.js';
 import { COUNTER_BITS } from './passes.js';
-import { badLaunch, type Plan, planLaunch } from './plan.js';
+import { badLaunch, type LaunchPlan, planLaunch } from './plan.js';
 import { launchTiming } from './timing.js';
 import { launchModule } from './top.js';
 
@@ -28,7 +28,7 @@ export interface Launch<Inputs extends PropertyKey = string, Outputs = Fields>
 }
 
 /** The paths around the kernel that no scheduling can cut. */
-function requireClock(target: Target, { passes }: Plan, { reads, writes, bus }: Layout): void {
+function requireClock(target: Target, { passes }: LaunchPlan, { reads, writes, bus }: Layout): void {
   const mux = target.typicalDelay('mux', 1);
   target.require(memoryDelay(target.device) + mux, () => "a stream object's RAM");
   const passBits = typeof passes === 'string' ? COUNTER_BITS : Math.min(COUNTER_BITS, bitLength(BigInt(passes)));
@@ -38,7 +38,7 @@ function requireClock(target: Target, { passes }: Plan, { reads, writes, bus }: 
   }
 }
 
-function compileLaunch(plan: Plan, bus: LaunchOutline['bus'], given: CompileOptions & Buffering): Design {
+function compileLaunch(plan: LaunchPlan, bus: LaunchOutline['bus'], given: CompileOptions & Buffering): Design {
   const [general, buffering, framing] = splitOptions(given);
   const [framed] = Object.keys(framing ?? {});
   if (framed) throw badLaunch(`\`${framed}\` is for stream ports, and a launch has none.`);

@@ -43,8 +43,6 @@ export interface LaunchPlan {
   readonly swaps: readonly { readonly source: PlannedMemory; readonly target: PlannedMemory }[];
 }
 
-export type { LaunchPlan as Plan };
-
 export const badLaunch = (message: string): Error => designError('bad-launch', message);
 
 function checkShape(what: string, shape: readonly number[], most: number): readonly number[] {

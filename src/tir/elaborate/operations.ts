@@ -81,7 +81,7 @@ function extreme(op: 'min' | 'max'): Operation {
     arity: [1, 2],
     takes: 'any',
     ownTypes: true,
-    apply: ([key, wanted = key], { frame }) => frame.extreme(op, key, wanted),
+    apply: ([key, wanted = key], { frame }) => frame.extremes(op, key, [wanted])[0],
   };
 }
 

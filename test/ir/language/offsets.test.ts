@@ -124,9 +124,10 @@ describe('offsets of anything but an input', () => {
   const outline = { name: 'k', shape: [4], inputs: { x: type }, scalars: { s: type }, outputs: { y: type } };
   const ports = { a: input(type) };
 
-  it('are refused for a computed value and for a scalar', () => {
-    expect(() => kernel(outline, ({ x }) => ({ y: x.shr(1).at(1) }))).toThrow("only on this kernel's input streams");
-    expect(() => kernel(outline, ({ s }) => ({ y: s.at(1) }))).toThrow("only on this kernel's input streams");
+  it('see the border, as those of a following kernel would', () => {
+    const run = (body) => interpret(kernel(outline, body), { x: [2, 4, 6, 8], s: 7 }).y;
+    expect(run(({ x }) => ({ y: x.not().at(1) }))).toEqual([251, 249, 247, 0]);
+    expect(run(({ s }) => ({ y: s.at(-1) }))).toEqual([0, 7, 7, 7]);
   });
 
   it('are refused in a module, even one that is described inside a kernel', () => {

@@ -1,10 +1,12 @@
-import type { Channel, Link, Network, Stage } from './network.js';
+import { type Channel, isStored, type Link, type Network, type Stage } from '../compose/network.js';
 
 /** Paths that part and meet again, and all others that share a stream with them. */
 export interface Loop {
   readonly links: ReadonlySet<Link>;
   /** Whether stages that hold items back can be on both sides of it. */
   readonly contested: boolean;
+  /** Whether each of its streams has an item for each of the inputs', or one for each frame, and none is stored. */
+  readonly isInStep: boolean;
   /** The stages that it passes through, from an input to an output. */
   readonly stages: ReadonlySet<Stage>;
 }
@@ -52,6 +54,10 @@ export function loopsOf({ stages }: Network, holdsBack: (stage: Stage) => boolea
     const members = new Set(sides.flat());
     const contested =
       sides.length === 2 ? sides.every((side) => side.some(holdsBack)) : [...members].filter(holdsBack).length > 1;
-    return { links, contested, stages: members };
+    const isStoredAnywhere = stages.some((stage) =>
+      stage.inputs.some((link) => links.has(link) && isStored(stage, link)),
+    );
+    const isInStep = !isStoredAnywhere && [...links].every(({ channel }) => channel.traffic.step !== 'other');
+    return { links, contested, isInStep, stages: members };
   });
 }

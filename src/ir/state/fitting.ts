@@ -1,0 +1,76 @@
+// Schedules a function that has loops. A loop of distance d has d intervals, and the cheapest means that fit it are used.
+import type { Node } from '../../hdl/index.js';
+import type { Schedule } from '../compile/options.js';
+import { originOf } from '../graph/dataflow.js';
+import { callsAsUnits } from '../lower/configure.js';
+import { slowestInterval } from '../lower/pipeline.js';
+import { shareUnits } from '../lower/sharing.js';
+import { flattenParities } from '../passes/parities.js';
+import { type Prepared, prepare } from '../passes/prepare.js';
+import { inSequencers } from '../passes/sequencers.js';
+import { type Bounds, boundsOf, type Problem } from '../schedule/bounds.js';
+import { stepsOf } from '../schedule/steps.js';
+import type { Target } from '../schedule/target.js';
+import { type Means, Storage } from './storage.js';
+import { type Unrolled, type UnrollRequest, unroll } from './unroll.js';
+
+/** A kernel of one grid that remembers, and how it is to be built. */
+export interface FitRequest extends UnrollRequest {
+  readonly schedule: Schedule;
+  /** The nanoseconds by which an input is later than a register's output would be. */
+  readonly arrivalOf: (input: Node) => number;
+}
+
+/** One try. It fits if its bounds name no loop that is `stuck`. */
+export interface Fit {
+  readonly unrolled: Unrolled;
+  readonly storage: Storage;
+  readonly means: Means;
+  readonly problem: Problem & { readonly flow: Prepared };
+  readonly bounds: Bounds;
+}
+
+/** A read that is far ahead of the write needs many. */
+const FORWARDS = [0, 1, 2, 3, 6, 12, 24];
+
+function attempt(request: FitRequest, target: Target, asked: number, means: Means): Fit {
+  const { kernel, schedule, arrivalOf } = request;
+  const name = `${kernel.name}_datapath`;
+  const unrolled = unroll(request, target, means.forwards);
+  let flow = schedule === 'seq' ? inSequencers(name, unrolled.flow) : flattenParities(unrolled.flow, target);
+  if (schedule !== 'comb') flow = callsAsUnits(flow, target);
+  if (schedule === 'pipe' && asked > 1) flow = shareUnits(name, flow, target, asked);
+  const prepared = prepare(flow, target, schedule !== 'comb');
+  const interval = slowestInterval(prepared, asked);
+  const storage = new Storage(prepared, request, target, interval, means);
+  const budget = schedule === 'comb' ? Number.POSITIVE_INFINITY : target.budget;
+  const problem = {
+    flow: { ...prepared, ...storage.flow },
+    steps: stepsOf(storage.flow, target, arrivalOf),
+    budget,
+    interval,
+  };
+  return { unrolled, storage, means, problem, bounds: boundsOf(problem) };
+}
+
+/** The next means to try for a loop that is stuck, if any would help. */
+function nextMeans({ storage, means, bounds }: Fit): Means | undefined {
+  const remedies = new Set(
+    bounds.stuck?.flatMap((node) => {
+      const origin = originOf(node);
+      return (origin?.kind === 'unit' && storage.remedies.get(origin.unit)) || [];
+    }),
+  );
+  const forwards = FORWARDS[FORWARDS.indexOf(means.forwards) + 1];
+  if (remedies.has('skewed') && !means.skewed) return { ...means, skewed: true };
+  if (remedies.has('forwards') && forwards !== undefined && (!means.unclocked || forwards <= 2))
+    return { ...means, forwards };
+  return remedies.has('unclocked') && !means.unclocked ? { ...means, forwards: 0, unclocked: true } : undefined;
+}
+
+/** The first try that fits the target's clock at this interval, or else the last. */
+export function fit(request: FitRequest, target: Target, interval: number): Fit {
+  let last = attempt(request, target, interval, { skewed: false, forwards: 0, unclocked: false });
+  for (let means = nextMeans(last); means; means = nextMeans(last)) last = attempt(request, target, interval, means);
+  return last;
+}
