@@ -241,7 +241,10 @@ class Planner {
         stage.inputs.flatMap((link) => (this.rings.has(link) ? [[link.port, entry(this.rings, link)]] : [])),
       );
       const arrivals = stage.inputs.map((link, index) => given[index].plus(linkLatency(entry(plan.depths, link))));
-      const block = { ...this.blocks.build(stage, { ...variation, rings, startsAt: this.startOf(stage, arrivals) }), gated };
+      const block = {
+        ...this.blocks.build(stage, { ...variation, rings, startsAt: this.startOf(stage, arrivals) }),
+        gated,
+      };
       const times = timesOf(stage, block, arrivals);
       plan.stages.set(stage, block);
       for (const [index, channel] of stage.outputs.entries()) offers.set(channel, times.offers[index]);
@@ -263,7 +266,9 @@ class Planner {
   private startOf({ source, inputs }: Stage, arrivals: readonly Series[]): number {
     const period = Math.floor(this.round.cycles / this.round.frames);
     const starts = inputs.map(({ port, channel }, index) =>
-      isKernel(source) && source.stores?.[port]?.previous ? arrivals[index].at(transfersOf(channel.traffic) - 1) + 1 - period : 0,
+      isKernel(source) && source.stores?.[port]?.previous
+        ? arrivals[index].at(transfersOf(channel.traffic) - 1) + 1 - period
+        : 0,
     );
     return Math.max(...starts) > arrivals[0].at(0) ? Math.max(...starts) : 0;
   }
