@@ -26,6 +26,8 @@ const EXPECTED = {
   'count-objects.ts': /Found 3 objects .*\n +\d+ pixels around \(20\.0, 16\.0\)/,
   'dibr-view.ts': /between: the card covers columns 23 to 41[\s\S]*closer: .* 20 to 44[\s\S]*turned: .* 17 to 35/,
   'dot-product.ts': /The dot product is 166666500, with its largest term at 500/,
+  'down-converter.ts': /A carrier of 0\.20 lies 0\.5 kHz above the dial/,
+  'equaliser.ts': /150 Hz: 6 dB\n1000 Hz: -9 dB\n5000 Hz: 3 dB/,
   'fir.ts': /(settles at 0\.250 [\s\S]*){3}/,
   'first-run.ts': /Every pixel matches the model/,
   'float-normalise.ts': /32 bits: \(0\.6000, -0\.8000\)[\s\S]*13 bits: \(0\.6016, -0\.8008\)/,
