@@ -8,7 +8,7 @@ export const iq = complex(sample);
 /** A kernel from `x` to `y`, whose output has whatever type the body gives. */
 export function kernelOf(type, body, outline = {}) {
   const ports = { name: 'dsp', inputs: { x: type }, ...outline };
-  let result;
+  let result = type;
   kernel({ ...ports, outputs: { y: type } }, (inputs, frame) => {
     result = body(frame, inputs.x, inputs).type;
     return { y: inputs.x };

@@ -69,9 +69,9 @@ function expectRefusal(call, words) {
 describe('every call of millrace/dsp', () => {
   it('is listed here', () => expect(Object.keys(callsWith({}))).toEqual(Object.keys(dsp).sort()));
 
-  it.each(Object.keys(dsp))('%s refuses a surplus, missing or wrong argument, and an unknown option', (name) =>
+  it.each(Object.entries(dsp))('%s refuses a surplus or wrong argument, and an unknown option', (name, call) =>
     inKernel((ports) => {
-      const [call, given] = [dsp[name], callsWith(ports)[name]];
+      const given = callsWith(ports)[name];
       call(...given);
       expectRefusal(() => call(...given, { bogus: 1 }), 'bogus');
       expectRefusal(() => call(), 'must be');
