@@ -42,7 +42,7 @@ const equaliser = kernel(
   },
 );
 
-// Sound is slow, so all fifteen products can share a multiplier.
+// Sound is slow, so products can share multipliers.
 const design = compile(equaliser, { device: 'ecp5-25f', clockMHz: 25, interval: 16 });
 const x = Float64Array.from(recording.data, (value) => Math.max(-1, Math.min(Number(value), 1 - 2 ** -23)));
 const bands = BANDS.flatMap((hertz, band) => peak(hertz, gains[band], rate));
