@@ -21,6 +21,7 @@ import { Host, LINGER, longestFrame, PATIENCE, type Schedule } from './bench/hos
 import { activityOf, type PortActivity } from './bench/stream-parts.js';
 import { StreamSink } from './bench/stream-sink.js';
 import { StreamSource } from './bench/stream-source.js';
+import { tableLoader } from './bench/table-loader.js';
 import { watchedFlag } from './bench/watched-flag.js';
 import { builtinMachine } from './builtin/machine.js';
 import { clocksFor } from './clocks.js';
@@ -105,7 +106,7 @@ function expectedOf(
 async function runHardware(design: Design, inputs: Inputs, options: SimulateOptions): Promise<Simulation<OutputData>> {
   const { check = 'throw', typed = false, resetAfter, vcd, signal } = options;
   const stall = stallsOf(options);
-  const sinkOptions = { stall: stall.output, typed, endless: design.inputs.length === 0 };
+  const sinkOptions = { stall: stall.output, typed, frames: inputs.frames, endless: design.inputs.length === 0 };
   const sources = inputs.streams.map((traffic) => new StreamSource(traffic, stall.input));
   const { compared, ...expected } = expectedOf(design, inputs, check !== 'skip');
   const buses = busAgents(design, inputs, expected.stored, options);
@@ -113,8 +114,11 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
   const scalars = design.scalars.flatMap((port, index) =>
     port.type.width > 0 ? heldScalar(port, inputs.scalars[index]) : [],
   );
+  const tables = (design.tables ?? []).flatMap((port, index) =>
+    port.type.width > 0 ? tableLoader(port, inputs.tables[index]) : [],
+  );
   const flags = (design.flags ?? []).map((port) => [port.name, watchedFlag(port)] as const);
-  const agents = [...sources, ...sinks, ...scalars, ...flags.map(([, agent]) => agent), ...buses.agents];
+  const agents = [...sources, ...sinks, ...scalars, ...tables, ...flags.map(([, agent]) => agent), ...buses.agents];
   const { metastability } = options;
   const clocks = options.clocks || metastability ? clocksFor(design.netlist, options.clocks) : undefined;
   const schedule = { ...scheduleOf(design, inputs, options), clocks };
@@ -177,7 +181,7 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
 /**
  * Streams data through a design, checks its handshakes, compares its outputs with its model's, and gives them.
  * @param design - What `compile` gave.
- * @param data - The items of each input, for one frame or several, and the value of each scalar.
+ * @param data - The items of each input, for one frame or several, the value of each scalar, and the words of each table.
  * @param options - The simulator, the stalls, a waveform file and so on.
  * @example
  * ```ts

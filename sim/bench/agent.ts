@@ -51,6 +51,8 @@ export interface Agent {
   readonly endurance: number;
   /** Whether `service` may be called while the next run is under way, and so take effect one run late. */
   readonly overlaps?: boolean;
+  /** How long the first reset must last, if one edge is too short. */
+  readonly edgesInReset?: number;
   build(bench: BenchAccess): Activity | undefined;
   /** Called before each reset, to start from the beginning. */
   start(host: HostAccess): void;

@@ -45,6 +45,8 @@ const WORK_PER_RUN = 2 ** 27;
 export class Host {
   /** The clock edges since the last reset. */
   private cycles = 0;
+  /** How long the next reset lasts. */
+  private edgesInReset: number;
   private readonly accesses: Map<Agent, HostAccess>;
   private readonly runLength: number;
   /** The machine takes its next run while the agents deal with the last. */
@@ -66,6 +68,7 @@ export class Host {
       dump: (name, ...rest) => machine.dump(agentName(index, name), ...rest),
     });
     this.accesses = new Map(agents.map((agent, index) => [agent, accessFor(index)]));
+    this.edgesInReset = Math.max(1, ...agents.map(({ edgesInReset = 1 }) => edgesInReset));
     const endurance = Math.min(...agents.map((agent) => agent.endurance));
     this.overlapped =
       machine.runAhead !== undefined && endurance >= 2 && agents.every((agent) => agent.overlaps || !agent.service);
@@ -81,7 +84,7 @@ export class Host {
     return access;
   }
 
-  /** Starts every agent afresh, and holds reset for one edge. */
+  /** Starts every agent afresh, and holds reset: for one edge, or the first time for as long as they need. */
   async reset(): Promise<void> {
     const { machine, schedule } = this;
     for (const limit of ['patience', 'linger'] as const) {
@@ -89,11 +92,16 @@ export class Host {
       machine.set(CONTROL[limit], BigInt(Math.min(edges, 2 ** CYCLE_BITS - 1)));
     }
     for (const [agent, access] of this.accesses) agent.start(access);
-    for (const active of [true, false]) {
+    const run = async (active: boolean, edges: number): Promise<void> => {
       machine.setReset(active);
       machine.set(CONTROL.resetting, BigInt(active));
-      await machine.run(Number(active));
-    }
+      await machine.run(edges);
+    };
+    // Clocks of their own end a reset by themselves, so they are restarted for each edge.
+    const stride = schedule.clocks ? 1 : this.edgesInReset;
+    for (let edge = 0; edge < this.edgesInReset; edge += stride) await run(true, stride);
+    await run(false, 0);
+    this.edgesInReset = 1;
     this.cycles = 0;
   }
 

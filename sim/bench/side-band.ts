@@ -1,5 +1,5 @@
-// What a stream may carry beside its data: video's marks, and a mask of lanes.
-import { concat, itemsIn, type Signal, type StreamPort } from '../../src/hdl/index.js';
+// What a stream may carry beside its data: video's marks, the ends of frames, and a mask of lanes.
+import { bool, concat, constant, itemsIn, marksFrameEnds, type Signal, type StreamPort } from '../../src/hdl/index.js';
 import { MillraceError } from '../../src/support/index.js';
 import type { BenchAccess } from './agent.js';
 
@@ -19,8 +19,41 @@ export function marksOf({ shape = [] }: StreamPort, first: number, end: number):
   return (startsFrame ? STARTS_FRAME : 0) | (endsLine ? ENDS_LINE : 0);
 }
 
-export function observeMarks(bench: BenchAccess, { signals: { user = '', last = '' } }: StreamPort): Signal {
-  return concat(bench.observe(last), bench.observe(user));
+export const hasMarks = (port: StreamPort): boolean => isVideo(port) || marksFrameEnds(port);
+
+export function observeMarks(bench: BenchAccess, { signals: { user, last = '' } }: StreamPort): Signal {
+  return concat(bench.observe(last), user === undefined ? constant(0, bool) : bench.observe(user));
+}
+
+/** Follows the `tlast` of an output whose frames vary in length. */
+export class FrameEnds {
+  /** The frames that have ended. */
+  count = 0;
+  private items = 0;
+
+  /** `lengths` are the model's, if there is one. */
+  constructor(
+    private readonly name: string,
+    private readonly lengths?: readonly number[],
+  ) {}
+
+  /** Takes note of one transfer. */
+  check(marks: number, items: number): void {
+    const isLast = (marks & ENDS_LINE) !== 0;
+    const due = this.lengths?.[this.count];
+    this.items += items;
+    if (due !== undefined && (isLast ? this.items !== due : this.items > due)) {
+      throw new MillraceError(
+        'framing',
+        `\`tlast\` of the output \`${this.name}\` ${isLast ? 'ends' : 'has not ended'} frame ${this.count} after ` +
+          `${this.items} items, but the model's frame has ${due}.`,
+        { kind: 'failure' },
+      );
+    }
+    if (!isLast) return;
+    this.count++;
+    this.items = 0;
+  }
 }
 
 export function checkMarks(port: StreamPort, marks: number, first: number, end: number): void {

@@ -1,10 +1,19 @@
-import { bool, concat, type Signal, type StreamPort, scalarsOf, sum, uint } from '../../src/hdl/index.js';
+import {
+  bool,
+  concat,
+  marksFrameEnds,
+  type Signal,
+  type StreamPort,
+  scalarsOf,
+  sum,
+  uint,
+} from '../../src/hdl/index.js';
 import { MillraceError } from '../../src/support/index.js';
 import { Packer, paddedWidth } from '../data/items.js';
 import { allocate, Comparison, type Expectation, type Mismatch, type OutputData } from '../data/outputs.js';
 import type { Activity, Agent, BenchAccess, HostAccess } from './agent.js';
 import { CYCLE_BITS } from './bench.js';
-import { checkMarks, isVideo, MARK_BITS, observeMarks } from './side-band.js';
+import { checkMarks, FrameEnds, hasMarks, MARK_BITS, observeMarks } from './side-band.js';
 import { pace, Ring, STREAM_REPORTS, STREAM_SETTINGS, type Stall, startStream } from './stream-parts.js';
 
 /** An output of unknown length that passes this many values is taken to have no end. */
@@ -13,6 +22,8 @@ const MOST_OPEN_ENTRIES = 2 ** 25;
 export interface SinkOptions {
   readonly stall: Stall;
   readonly typed: boolean;
+  /** The frames in the run. */
+  readonly frames: number;
   /** The design has no input to run out of, so more output is no fault: it is just not taken. */
   readonly endless: boolean;
 }
@@ -24,10 +35,10 @@ interface Stretch {
   readonly marks?: Uint32Array;
 }
 
-/** A masked stream's transfers vary in size, so it is its items that are counted. */
-function hasAllItems(bench: BenchAccess, mask: Signal, moved: Signal): Signal {
+/** A masked stream's transfers vary in size, so it is the ones in its mask, or in its `tlast`, that are counted. */
+function hasAllMarked(bench: BenchAccess, bits: Signal, moved: Signal): Signal {
   const items = bench.m.register(bench.name('items'), uint(CYCLE_BITS), { reset: 0, enable: moved });
-  const marked = sum(Array.from({ length: mask.type.width }, (_, lane) => mask.bit(lane)));
+  const marked = sum(Array.from({ length: bits.type.width }, (_, lane) => bits.bit(lane)));
   items.set(items.add(marked), { overflow: 'wrap' });
   return items.ge(bench.m.delay(bench.name('items_due'), bench.argument('count'), { enable: bench.resetting }));
 }
@@ -47,6 +58,7 @@ export class StreamSink implements Agent {
   private readonly collected: Stretch[] = [];
   /** The items that a masked stream has given. */
   private marked = 0;
+  private ends: FrameEnds | undefined;
 
   constructor(
     private readonly expectation: Expectation<StreamPort>,
@@ -82,7 +94,8 @@ export class StreamSink implements Agent {
     const moved = valid.and(ready);
     const { noise, stalling, willing, transfers, ...counted } = pace(bench, moved);
     const mask = signals.mask === undefined ? undefined : bench.observe(signals.mask);
-    const finished = mask ? hasAllItems(bench, mask, moved) : counted.finished;
+    const tallied = marksFrameEnds(port) ? bench.observe(signals.last ?? '') : mask;
+    const finished = tallied ? hasAllMarked(bench, tallied, moved) : counted.finished;
     const waiting = m.delay(name('waiting'), valid.and(ready.not()), { reset: 0 });
     // With stalls, ready waits for valid at the first transfer and now and then, as AXI4-Stream lets it.
     const shy = m.delay(name('shy'), noise.bits(3, 0).eq(0), { reset: 1, enable: moved });
@@ -94,7 +107,7 @@ export class StreamSink implements Agent {
     ring.declare(bench, 'stamps', CYCLE_BITS).write(slot, bench.cycle, { enable: moved });
     const data = ring.width > 0 ? bench.observe(signals.data) : undefined;
     ring.declare(bench, 'buffer').write(slot, data ?? 0, { enable: moved });
-    const marks = isVideo(port) ? observeMarks(bench, port) : undefined;
+    const marks = hasMarks(port) ? observeMarks(bench, port) : undefined;
     if (marks) ring.declare(bench, 'marks', MARK_BITS).write(slot, marks, { enable: moved });
     if (mask) ring.declare(bench, 'masks', port.lanes).write(slot, mask, { enable: moved });
 
@@ -119,7 +132,9 @@ export class StreamSink implements Agent {
     this.comparison = new Comparison(this.expectation);
     this.drained = 0;
     this.marked = 0;
-    startStream(host, this.options.stall, this.isMasked ? this.packer.items : this.packer.transfers);
+    const { port, frames } = this.expectation;
+    this.ends = marksFrameEnds(port) ? new FrameEnds(port.name, frames) : undefined;
+    startStream(host, this.options.stall, this.progress(0).total);
   }
 
   async collect(host: HostAccess): Promise<void> {
@@ -127,7 +142,7 @@ export class StreamSink implements Agent {
       this.collected.push({
         pieces: await host.dump('buffer', address, words, this.ring.width),
         masks: this.isMasked ? await host.dump('masks', address, words) : undefined,
-        marks: isVideo(this.expectation.port) ? await host.dump('marks', address, words) : undefined,
+        marks: hasMarks(this.expectation.port) ? await host.dump('marks', address, words) : undefined,
       });
     }
   }
@@ -156,16 +171,21 @@ export class StreamSink implements Agent {
   }
 
   waitingFor(host: HostAccess): string | undefined {
-    const [given, total, unit] = this.isMasked
-      ? [this.marked, this.packer.items, 'items']
-      : [host.get('transfers'), this.packer.transfers, 'transfers'];
-    if (given === total || !this.expectation.frames) return undefined;
+    const { given, total, unit } = this.progress(host.get('transfers'));
+    if (given === total || !Number.isFinite(total)) return undefined;
     const { stall } = this.options;
     const hint =
       stall === 0 || stall === 'alternate'
         ? ''
         : ' If the run passes without stalls, valid may be waiting for ready, which AXI4-Stream forbids.';
     return `The output \`${this.expectation.port.name}\` gave ${given} of ${total} ${unit}: valid stays low.${hint}`;
+  }
+
+  /** How far the run has come, in the unit by which its end is known. */
+  private progress(transfers: number): { given: number; total: number; unit: string } {
+    if (this.ends) return { given: this.ends.count, total: this.options.frames, unit: 'frames' };
+    if (this.isMasked) return { given: this.marked, total: this.packer.items, unit: 'items' };
+    return { given: transfers, total: this.packer.transfers, unit: 'transfers' };
   }
 
   private get isMasked(): boolean {
@@ -175,7 +195,7 @@ export class StreamSink implements Agent {
   /** Whether a transfer needs more than its place in the stream to be understood. */
   private get isIrregular(): boolean {
     const { port } = this.expectation;
-    return this.isMasked || isVideo(port) || port.frameGroup !== undefined;
+    return this.isMasked || hasMarks(port) || port.frameGroup !== undefined;
   }
 
   /** Unpacks one transfer at a time, checks its marks, and notes in `positions` where its entries end. */
@@ -187,9 +207,11 @@ export class StreamSink implements Agent {
     const scalars = scalarsOf(port.type).length;
     for (let word = 0; word < words; word++) {
       const [before, transfer] = [packer.position, pieces.subarray(word * size, (word + 1) * size)];
-      if (masks) this.marked += packer.unpackLanes(transfer, masks.subarray(word * maskSize), data);
-      else packer.unpack(transfer, data);
-      if (marks) checkMarks(port, marks[word], before / scalars, packer.position / scalars);
+      const marked = masks ? packer.unpackLanes(transfer, masks.subarray(word * maskSize), data) : 0;
+      if (!masks) packer.unpack(transfer, data);
+      this.marked += marked;
+      if (marks && this.ends) this.ends.check(marks[word], marked);
+      else if (marks) checkMarks(port, marks[word], before / scalars, packer.position / scalars);
       positions.push(packer.position);
     }
     if (this.marked <= packer.items || this.options.endless) return;

@@ -12,6 +12,7 @@ import {
   type ScalarType,
   type StreamPort,
   scalarsOf,
+  type TablePort,
   type Type,
   type Workload,
 } from '../../src/hdl/index.js';
@@ -32,6 +33,8 @@ export interface Inputs {
   readonly streams: readonly Traffic[];
   /** The entries of each of the design's `scalars`. */
   readonly scalars: readonly PortData[];
+  /** The words of each of its `tables`. */
+  readonly tables: readonly PortData[];
   /** One frame, as a model takes it. */
   frame(index: number): Workload;
 }
@@ -83,8 +86,8 @@ function checkValues(name: string, type: Type, data: PortData): PortData {
 }
 
 function checkNames(design: Design, data: Workload): void {
-  const { inputs, scalars, top } = design;
-  const names = [...inputs, ...filledBy(design), ...scalars, ...settingsOf(design)].map(({ name }) => name);
+  const { inputs, scalars, tables = [], top } = design;
+  const names = [...inputs, ...filledBy(design), ...scalars, ...tables, ...settingsOf(design)].map(({ name }) => name);
   if (typeof data !== 'object' || data === null || Array.isArray(data) || ArrayBuffer.isView(data)) {
     throw badData(`The data must be an object with an entry for each input: { ${names.join(', ')} }.`);
   }
@@ -116,6 +119,15 @@ function checkScalar(name: string, type: Type, given: PortData | Scalar): PortDa
   throw badData(`\`${name}\` has ${data.length} values, but a scalar port of ${describeType(type)} takes ${length}.`);
 }
 
+function checkTable({ name, type, depth }: TablePort, given: PortData | Scalar): PortData {
+  if (!isArrayLike(given)) throw badData(`The table \`${name}\` takes an array or a typed array.`);
+  const length = depth * scalarsOf(type).length;
+  if (given.length === length) return checkValues(name, type, given);
+  throw badData(
+    `\`${name}\` has ${given.length} values, but a table of ${depth} words of ${describeType(type)} takes ${length}.`,
+  );
+}
+
 /** A register is written before each frame, and so may have a value for each. */
 function checkSetting(name: string, type: Type, given: PortData | Scalar, frames: number): PortData {
   const { length } = scalarsOf(type);
@@ -141,6 +153,7 @@ export function checkInputs(design: Design, data: Workload, wantedFrames: number
   const streams = design.inputs.map((port) => checkStream(port, data[port.name]));
   const arrays = [...streams, ...filledBy(design).map((port) => checkStream(port, data[port.name]))];
   const scalars = design.scalars.map(({ name, type }) => checkScalar(name, type, data[name]));
+  const tables = (design.tables ?? []).map((table) => checkTable(table, data[table.name]));
   const frames = wantedFrames ?? arrays[0]?.frames.length ?? 1;
   const odd = arrays.find((stream) => stream.frames.length !== frames);
   if (odd) {
@@ -162,8 +175,9 @@ export function checkInputs(design: Design, data: Workload, wantedFrames: number
     });
     return Object.fromEntries([
       ...held,
+      ...(design.tables ?? []).map(({ name }, table) => [name, tables[table]]),
       ...arrays.map((stream) => [stream.port.name, part(stream.data, index, frames)]),
     ]);
   };
-  return { frames, streams, scalars, frame };
+  return { frames, streams, scalars, tables, frame };
 }

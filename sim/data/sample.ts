@@ -40,6 +40,7 @@ export function sampleWorkload(design: Design, seed = 1): Workload {
       items(type, shape ? itemsIn(shape) : TRANSFERS * lanes),
     ]),
     ...design.scalars.map(({ name, type }) => [name, one(type)]),
+    ...(design.tables ?? []).map(({ name, type, depth }) => [name, items(type, depth)]),
     ...settingsOf(design).map(({ name, type }) => [name, setting(type)]),
     ...Object.entries(design.resized ? { frame_height, frame_width } : {}),
   ]);

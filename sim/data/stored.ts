@@ -7,6 +7,7 @@ import {
   type MemoryObject,
   type PortData,
   type Scalar,
+  type TablePort,
 } from '../../src/hdl/index.js';
 import { type Carrier, Packer } from './items.js';
 
@@ -16,6 +17,8 @@ export const isFilled = ({ direction }: MemoryObject): boolean => direction === 
 export const isCollected = ({ direction }: MemoryObject): boolean => direction === 'output' || direction === 'inout';
 
 const carrierOf = ({ name, type, shape = [1] }: Omit<Carrier, 'lanes'>): Carrier => ({ name, type, shape, lanes: 1 });
+
+export const carrierOfTable = ({ name, type, depth }: TablePort): Carrier => carrierOf({ name, type, shape: [depth] });
 
 export const filledBy = ({ memories = [] }: Design): Carrier[] => memories.filter(isFilled).map(carrierOf);
 export const collectedFrom = ({ memories = [] }: Design): Carrier[] => memories.filter(isCollected).map(carrierOf);

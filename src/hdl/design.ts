@@ -12,7 +12,7 @@ import { emitVerilog } from './verilog/emit.js';
  */
 export type PortData = ArrayLike<Scalar>;
 
-/** The data of a run, by port. A scalar port takes one value. */
+/** The data of a run, by port. A scalar port takes one value, and a table all its words. */
 export type Workload = Readonly<Record<string, PortData | Scalar>>;
 
 /** An AXI4-Stream port of the top module. */
@@ -32,7 +32,10 @@ export interface StreamPort {
     readonly valid: string;
     /** An output that cannot be stalled has none. */
     readonly ready?: string;
-    /** Video's marks, on the transfers that have a frame's first item and a line's last. */
+    /**
+     * Video's marks, on the transfers that have a frame's first item and a line's last. On a masked output with no
+     * shape, `last` alone marks the transfer that ends a frame, which may have no item.
+     */
     readonly user?: string;
     readonly last?: string;
     /** Of an output: one bit for each lane, which is 1 if the lane has an item. */
@@ -211,9 +214,19 @@ export interface Design<Inputs extends PropertyKey = string, Outputs = Fields, P
 
 export type DesignParts = Omit<Design, 'top' | 'verilog' | 'warnings' | 'sources'>;
 
-function describeStream({ name, type, lanes, shape, frameGroup, signals }: StreamPort): string {
+/** Whether frames vary in length, so that `last` marks their ends. */
+export function marksFrameEnds({ shape, signals: { user, last, mask } }: StreamPort): boolean {
+  return shape === undefined && user === undefined && last !== undefined && mask !== undefined;
+}
+
+function describeStream(port: StreamPort): string {
+  const { name, type, lanes, shape, frameGroup, signals } = port;
   const frame = shape ? `, frames of ${shape.join(' x ')}` : '';
-  const notes = [frameGroup && ', with no padding between', signals.mask && ', in the lanes that tmask marks'];
+  const notes = [
+    frameGroup && ', with no padding between',
+    signals.mask && ', in the lanes that tmask marks',
+    marksFrameEnds(port) && '; tlast ends a frame',
+  ];
   return `${name}: ${describeType(type)}, ${lanes} a transfer${frame}${notes.filter(Boolean).join('')}`;
 }
 
