@@ -27,20 +27,30 @@ export {
   collect,
   type Dataflow,
   isWiring,
+  type Origin,
   originNode,
   originOf,
+  outputOffsets,
+  type Recurrence,
   rewrite,
+  type Store,
+  storageOf,
   trim,
+  withOrigin,
 } from './graph/dataflow.js';
+export { type Decimation, type Grid, gridOfShape } from './graph/grid.js';
 export { partsOf } from './graph/parts.js';
 export { type BlackBox, blackBox } from './language/black-box.js';
 export type { Frame, ReductionOptions } from './language/frame.js';
 export { callNodes, comb, seq } from './language/functions.js';
 export { type Item, type Kernel, kernel, withShape } from './language/kernel.js';
+export { lastOfBlocks, markOf, phaseAlong } from './language/lowered.js';
 export { borderValueOf, type KernelOutline } from './language/outline.js';
 export type { State, StateOptions } from './language/state.js';
+export { declaredTypeOf } from './language/state.js';
 export type { Stored, StoredOptions } from './language/stored.js';
 export type { HostTable, Table, TableWriteOptions } from './language/table.js';
+export { MOST_WORDS } from './language/table.js';
 export { buildLogic, buildPipeline, type Pipeline } from './lower/pipeline.js';
 export { type Call, type CallOptions, type PipelinedFunction, pipelined } from './lower/pipelined.js';
 export { flagPorts, laneType } from './lower/ports.js';

@@ -59,7 +59,12 @@ const signalOf = (operand: Operand): Signal => (operand instanceof Signal ? oper
 /** What a kernel's body knows beyond the current item: its place, states, tables, other rates and whole frames. */
 export class Frame {
   /** @internal */
-  constructor(private readonly trace: Trace) {}
+  readonly trace: Trace;
+
+  /** @internal */
+  constructor(trace: Trace) {
+    this.trace = trace;
+  }
 
   /** The coordinates of the current item, slowest first. */
   get index(): readonly Signal[] {

@@ -35,7 +35,7 @@ export function recur(
   next: (past: Signal) => Signal,
 ): { readonly past: Signal; readonly now: Signal } {
   const whole = hull(range, { min: 0n, max: 0n });
-  const state = trace.declare({ name, range: whole, initial: 0n, grid, site: here(THROUGH_HELPERS) });
+  const state = trace.declare({ name, range: whole, initial: 0n, grid, site: trace.site ?? here(THROUGH_HELPERS) });
   const past = integer(trace.source({ kind: 'past', state, offset, isInside: offset && true }, whole, name));
   const now = assume(next(past), whole.min, whole.max);
   trace.states.set(state, now.node);

@@ -6,6 +6,7 @@ import {
   NARROWING_RULES,
   type Narrowing,
   type Plain,
+  type Range,
   rangeOfType,
   Signal,
   type Type,
@@ -17,6 +18,7 @@ import {
   checkOptions,
   designError,
   here,
+  OURS,
   type Rules,
   THROUGH_HELPERS,
 } from '../../support/index.js';
@@ -30,24 +32,35 @@ export interface StateOptions<T extends Type = Type> {
   readonly initial?: Plain<T>;
   /** Carries it from each frame into the next, so that only reset restores `initial`. */
   readonly keep?: boolean;
+  /** @internal Narrower than its type's. The caller vouches that every value is within it. */
+  readonly range?: Range;
 }
 
-const RULES: Rules<StateOptions> = { initial: ANYTHING, keep: BOOLEAN };
+const RULES: Rules<StateOptions> = { initial: ANYTHING, keep: BOOLEAN, range: OURS };
+
+/** A state or a table that a body has declared. Those of the compiler's own making have no type. */
+type Declared = Recurrence & { readonly initial: bigint; readonly type: Type };
+
+/** @internal The type that a state or a table was declared with. */
+export function declaredTypeOf(storage: Recurrence): Type | undefined {
+  return (storage as Partial<Declared>).type;
+}
 
 /** @internal What states and tables have in common, checked. */
 export function declaration<T extends Type>(
+  trace: Trace,
   what: string,
   name: string,
   type: T,
   options: StateOptions<T>,
-): Recurrence & { readonly initial: bigint } {
+): Declared {
   if (typeof name !== 'string' || name === '')
     throw designError('bad-name', `A ${what} needs a name first, as in \`frame.${what}('total', uint(16))\`.`);
   checkType(`The type of \`${name}\``, type);
   checkOptions(`\`${what}\``, options, RULES as Rules<StateOptions<T>>);
-  const { initial, keep = false } = options;
+  const { initial, keep = false, range = rangeOfType(type) } = options;
   const bits = initial === undefined ? 0n : encode(type, initial);
-  return { name, range: rangeOfType(type), initial: bits, keep, site: here(THROUGH_HELPERS) };
+  return { name, type, range, initial: bits, keep, site: trace.site ?? here(THROUGH_HELPERS) };
 }
 
 /** A value that depends on its own earlier values. `frame.state` makes one. */
@@ -62,7 +75,7 @@ export class State<T extends Type = Type> {
     readonly type: T,
     options: StateOptions<T>,
   ) {
-    this.state = trace.declare(declaration('state', name, type, options));
+    this.state = trace.declare(declaration(trace, 'state', name, type, options));
   }
 
   /** Its value at the item before, across the ends of rows. At a frame's first item it is `initial`. */
@@ -105,7 +118,7 @@ export class State<T extends Type = Type> {
     }
     const converted = convert(value, type, narrowing, `\`${state.name}\``);
     trace.states.set(state, converted.node);
-    state.site = here(THROUGH_HELPERS);
+    state.site = trace.site ?? here(THROUGH_HELPERS);
     state.grid ??= trace.gridOf([converted.node]);
     return new Signal(converted);
   }

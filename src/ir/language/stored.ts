@@ -4,6 +4,7 @@ import {
   hull,
   integer,
   integerOf,
+  itemsIn,
   type Operand,
   only,
   type Plain,
@@ -44,7 +45,7 @@ export class Stored<T extends Type = Type> {
     const bits = initial === undefined ? 0n : encode(value.type, initial);
     const range = previous ? hull(value.node, only(bits)) : value.node;
     const name = value.node.name ?? 'stored';
-    this.store = { name, range, initial: bits, previous, grid, site: here(THROUGH_HELPERS) };
+    this.store = { name, range, initial: bits, previous, grid, site: trace.site ?? here(THROUGH_HELPERS) };
   }
 
   /**
@@ -53,7 +54,7 @@ export class Stored<T extends Type = Type> {
    * the data, and one that is beyond the frame gives the nearest item.
    */
   get(...coordinates: readonly Operand[]): Signal<T> {
-    const { trace, value, store } = this;
+    const { store } = this;
     const shape = store.grid.shape ?? [];
     if (coordinates.length !== shape.length) {
       throw designError(
@@ -62,13 +63,23 @@ export class Stored<T extends Type = Type> {
       );
     }
     const strides = stridesOf(shape);
-    const terms = coordinates.map((coordinate, axis) => {
-      let within = integer(integerOf(coordinate, 'A coordinate'));
-      if (within.node.min < 0n) within = within.max(0);
-      if (within.node.max >= shape[axis]) within = within.min(shape[axis] - 1);
-      return within.mul(strides[axis]);
-    });
-    const node = trace.source({ kind: 'stored', store }, store.range, store.name, [value.node, sum(terms).node]);
-    return new Signal({ node, type: value.type });
+    return this.item(sum(coordinates.map((coordinate, axis) => within(coordinate, shape[axis]).mul(strides[axis]))));
   }
+
+  /** @internal The item at a place in raster order. */
+  item(place: Operand): Signal<T> {
+    const { trace, value, store } = this;
+    const operands = [value.node, within(place, itemsIn(store.grid.shape ?? [])).node];
+    return new Signal({
+      node: trace.source({ kind: 'stored', store }, store.range, store.name, operands),
+      type: value.type,
+    });
+  }
+}
+
+/** The nearest coordinate that is on an axis of `size` items. */
+function within(coordinate: Operand, size: number): Signal {
+  const given = integer(integerOf(coordinate, 'A coordinate'));
+  const above = given.node.min < 0n ? given.max(0) : given;
+  return above.node.max >= size ? above.min(size - 1) : above;
 }

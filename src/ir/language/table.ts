@@ -44,7 +44,7 @@ export class Table<T extends Type = Type> {
     readonly depth: number,
     options: StateOptions<T>,
   ) {
-    const declared = declaration('table', name, type, options);
+    const declared = declaration(trace, 'table', name, type, options);
     this.table = { ...declared, depth: checkCount(`The depth of \`${name}\``, depth, 1, MOST_WORDS) };
     trace.tables.set(this.table, this.accesses);
   }

@@ -32,6 +32,8 @@ function mixedGrids(what: string, a: Grid, b: Grid, site: Site | undefined): Err
 /** One is shared by the `frame` of a body, its states and tables, and `.at()`. */
 export class Trace {
   readonly grid: Grid;
+  /** The line that is running, if the body is not TypeScript. */
+  site: Site | undefined;
   /** The value of each state, once it is set. */
   readonly states = new Map<Recurrence, Node | undefined>();
   /** The accesses to each table, in order. */
@@ -53,7 +55,7 @@ export class Trace {
 
   /** A source of this kernel. */
   readonly source = (origin: Origin, range: Range, name: string, args?: readonly Node[]): Node => {
-    const node = originNode(origin, range, name, here(THROUGH_HELPERS), args);
+    const node = originNode(origin, range, name, this.site ?? here(THROUGH_HELPERS), args);
     this.sources.add(node);
     return node;
   };
@@ -73,7 +75,7 @@ export class Trace {
 
   /** The same node, as a value on `to`. Both grids must be of the same items, some of which a condition may drop. */
   cast(node: Node, to: Grid, from?: Grid): Node {
-    const cast = sourceNode(node, undefined, here(THROUGH_HELPERS), [node]);
+    const cast = sourceNode(node, undefined, this.site ?? here(THROUGH_HELPERS), [node]);
     this.casts.set(cast, { to, from });
     this.aliases.set(cast, node);
     return cast;
