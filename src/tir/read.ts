@@ -4,7 +4,7 @@ import { ANYTHING, checkOptions, designError, optionsAmong, RECORD, type Rules, 
 import type { Launch } from '../systems/index.js';
 import { Elaborator } from './elaborate/elaborate.js';
 import { launchOf, streamsOf } from './elaborate/launch.js';
-import { integerAt } from './elaborate/metadata.js';
+import { integerAt, requireVersion2 } from './elaborate/metadata.js';
 import { counterDepths, outlineOf, type Port, portsOf } from './elaborate/ports.js';
 import { Program } from './elaborate/program.js';
 import { type Parameters, readFile } from './parse/file.js';
@@ -37,8 +37,8 @@ function kernelOf(
   const outline = outlineOf(source, file, ports, depths, memory);
   let configuration: CompileOptions = {};
   const described = source.blame(file.settings.get('tir.shape')?.key ?? program.main.name, () =>
-    kernel(outline, (signals, frame) => {
-      const elaborator = new Elaborator(source, file, program, { ports, shape: outline.shape, depths, signals, frame });
+    kernel(outline, (inputs, frame) => {
+      const elaborator = new Elaborator(source, file, program, { ports, shape: outline.shape, depths, inputs, frame });
       const results = elaborator.results();
       configuration = elaborator.defaults;
       return results;
@@ -76,7 +76,10 @@ export function parseTir(text: string, ...rest: [options?: TirOptions]): Kernel 
   }
   const streams = streamsOf(source, launch, ports);
   const first = ports.find(({ role }) => role === 'istream')?.name ?? '';
-  const memory = launch.memories.get(streams.get(first)?.memory ?? first);
+  // A launch with a shape of its own leaves an endless kernel endless.
+  const ownShape = file.settings.get('tir.launch.shape');
+  if (ownShape) requireVersion2(source, file, ownShape.key);
+  const memory = ownShape ? undefined : launch.memories.get(streams.get(first)?.memory ?? first);
   return launchOf(source, file, launch, kernelOf(source, file, program, ports, memory?.shape), streams);
 }
 

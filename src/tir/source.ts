@@ -1,7 +1,7 @@
 import { MillraceError } from '../support/index.js';
 
 /** The version of the format that is written, and the newest that is read. */
-export const TIR_VERSION = 1;
+export const TIR_VERSION = 2;
 
 export const LIMITS = {
   characters: 2 ** 23,
@@ -12,6 +12,8 @@ export const LIMITS = {
   /** Of all those operands and their results together, since wide ones take longer. */
   bits: 2 ** 24,
   tableEntries: 65_536,
+  /** Of a frame and of a memory. */
+  dimensions: 6,
 } as const;
 
 /** A stretch of the text, on one line. */
@@ -61,7 +63,9 @@ export class Source {
       const inFile = location?.startsWith(`${this.file}:`);
       if (inFile && message.endsWith('^')) throw error;
       const bare = location ? message.slice(location.length + 2) : message;
-      throw this.error(code, bare, location && inFile ? this.spanOf(location) : at);
+      // The language's remedies name methods of `frame`, and TIR has the same words.
+      const reworded = bare.replace(/`frame\.(every|spread|where|stored|table|state)\b[^`]*`/g, '`$1`');
+      throw this.error(code, reworded, location && inFile ? this.spanOf(location) : at);
     }
   }
 

@@ -39,8 +39,10 @@ interface Definition {
 export interface Instruction extends Definition {
   readonly form: 'instruction';
   readonly operator: Token;
-  /** The word after `icmp`, `fcmp` or `reduce`. */
+  /** The word after `icmp`, `fcmp`, `reduce` or `mark`. */
   readonly variant: Token | undefined;
+  /** The list after `offset`, `every` or `spread`. */
+  readonly steps: readonly number[];
   readonly operands: readonly Operand[];
   readonly metadata: Metadata;
 }
@@ -68,7 +70,40 @@ export interface Call {
   readonly result: Definition | undefined;
 }
 
-export type Statement = Instruction | Offset | Counter | Call;
+/** `%s = state ui8`, `%t = table [4 x ui8]` or `%f = stored ui8 %x`. */
+export type Declaration = {
+  readonly form: 'declaration';
+  readonly target: Token;
+  readonly operator: Token;
+  readonly metadata: Metadata;
+} & (
+  | { readonly kind: 'state'; readonly type: Type }
+  | { readonly kind: 'table'; readonly type: Type; readonly depth: number }
+  | { readonly kind: 'stored'; readonly value: Operand }
+);
+
+/** Sets a state, or writes a word of a table. */
+export interface Write {
+  readonly form: 'write';
+  readonly operator: Token;
+  readonly operands: readonly Operand[];
+}
+
+export type Statement = Instruction | Offset | Counter | Call | Declaration | Write;
+
+/** The operators that version 2 has added, and those of them that take a list of steps. */
+export const WITH_STEPS = ['offset', 'every', 'spread'];
+const ADDED = [...WITH_STEPS, 'where', 'along', 'index', 'phase', 'mark', 'last', 'load', 'contents'];
+
+/** The word that makes a statement one of version 2. Each of those reaches beyond the current item. */
+export function extensionIn(statement: Statement): Token | undefined {
+  if (statement.form === 'declaration' || statement.form === 'write') return statement.operator;
+  if (statement.form !== 'instruction') return undefined;
+  const { operator, variant, metadata } = statement;
+  if (operator.text !== 'reduce') return ADDED.includes(operator.text) ? operator : undefined;
+  if (variant && ['argmin', 'argmax', 'last'].includes(variant.text)) return variant;
+  return (metadata.keyed.get('tir.axis') ?? metadata.keyed.get('tir.block'))?.key;
+}
 
 export interface FunctionSyntax {
   readonly name: Token;
@@ -78,6 +113,8 @@ export interface FunctionSyntax {
 }
 
 export interface PortSyntax extends Definition {
+  /** The words of a table that the host loads. */
+  readonly depth: number | undefined;
   readonly metadata: Metadata;
 }
 
@@ -102,6 +139,7 @@ export interface LaunchSyntax {
 }
 
 export interface FileSyntax {
+  version: number;
   readonly settings: Map<string, { readonly key: Token; readonly values: readonly Atom[] }>;
   readonly ports: Map<string, PortSyntax>;
   readonly constants: Map<string, ConstantSyntax>;

@@ -80,6 +80,16 @@ export function readType(reader: Reader): Type {
   throw source.error('too-large', `A type can have up to ${MAX_WIDTH} parts.`, token);
 }
 
+/** `[3 x ui8]`. */
+export function readArrayType(reader: Reader, most: number): { length: number; type: Type } {
+  reader.expect('[');
+  const length = reader.integer("A table's length", 1, most);
+  reader.expect('x');
+  const type = readType(reader);
+  reader.expect(']');
+  return { length, type };
+}
+
 /** A string in plain ASCII, so that no way of saving the file can change it. */
 export function spellString(text: string): string {
   return JSON.stringify(text).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);

@@ -124,11 +124,11 @@ describe('an error', () => {
     ['Nothing gives `@main.y` a value', inMain('')],
     ['set `!tir.shape`', inMain('%y = ui8 @main.a, !tir.stream.offset, !+1')],
     [
-      'cannot be combined with the items',
+      'known only when its frame has passed: read it with `stored`',
       inMain('ui8 %s = reduce add @main.a\nui8 %y = add %s, @main.a', '!tir.shape = [4]'),
     ],
     ['counts 5 values, but the frame has 4', inMain('%y = ui8 0, !"counter", !4', '!tir.shape = [4]')],
-    ['This is TIR version 2', '!tir.version = 2 later'],
+    ['This is TIR version 3, and this Millrace reads up to 2', '!tir.version = 3 later'],
     ['write them in full', '@f1(...args...) seq {}'],
     ['instructions and operands', inMain('call @g25(@main.a)', `@g0(ui8 %a) par {} ${doubling}`)],
     [

@@ -48,7 +48,7 @@ describe('printed TIR', () => {
   it("reads like the paper's, with the user's names", () => {
     const outline = { name: 'mean', shape: [9], inputs: { x: uint(8) }, outputs: { y: uint(8) } };
     const source = kernel(outline, ({ x }) => ({ y: x.add(x.at(1)).named('pair').shr(1) }));
-    expect(printTir(source, { schedule: 'seq' })).toBe(`!tir.version = 1
+    expect(printTir(source, { schedule: 'seq' })).toBe(`!tir.version = 2
 !tir.name = "mean"
 !tir.shape = [9]
 

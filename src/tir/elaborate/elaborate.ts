@@ -1,17 +1,29 @@
 // Runs a file's functions on signals, as the body of a kernel.
 import { apply, constant, type Node, rangeOfType, Signal, uint } from '../../hdl/index.js';
-import type { CompileOptions } from '../../ir/index.js';
+import type { CompileOptions, HostTable } from '../../ir/index.js';
 import { argumentNode } from '../../ir/index.js';
 import type { Token } from '../parse/lexer.js';
 import type { Source } from '../source.js';
-import type { Call, FileSyntax, FunctionKind, Instruction, Statement } from '../syntax.js';
+import {
+  type Call,
+  type Declaration,
+  extensionIn,
+  type FileSyntax,
+  type FunctionKind,
+  type Instruction,
+  type Operand,
+  type Statement,
+  type Write,
+} from '../syntax.js';
 import { spellType } from '../types.js';
 import { Enclosure } from './enclosure.js';
 import { Globals, type KernelView } from './globals.js';
-import { evaluate, type InstructionContext, operandValue } from './instruction.js';
-import { MAY_CONTAIN, type Program, type Routine, shown } from './program.js';
+import { evaluate } from './instruction.js';
+import { operandFor, type StatementContext } from './operands.js';
+import { keyOf, MAY_CONTAIN, type Program, type Routine, shown } from './program.js';
 import { resultsOf } from './results.js';
-import { type Binding, Scope } from './scope.js';
+import { type Binding, Scope, type Storage } from './scope.js';
+import { declare, writeStorage } from './storage.js';
 import { coerce, sameValues } from './values.js';
 
 /** One running call of a function. */
@@ -53,7 +65,7 @@ export class Elaborator {
     const outputs = new Set(this.view.ports.filter(({ role }) => role === 'ostream').map(({ name }) => `%${name}`));
     const scope = new Scope(source, program.main, (key) => outputs.has(key));
     this.run({ scope, within: program.main.kind ?? 'pipe' });
-    for (const routine of program.uncalled) this.checkUncalled(routine);
+    for (const routine of program.uncalled) if (!routine.needsGrids) this.checkUncalled(routine);
     return resultsOf(source, scope, this.globals, this.view);
   }
 
@@ -73,6 +85,7 @@ export class Elaborator {
       if (routine.replicates && statement !== calls[0] && this.program.repeats(statement, calls[0])) continue;
       this.step(activation, statement);
     }
+    activation.scope.checkStatesSet();
   }
 
   private step(activation: Activation, statement: Statement): void {
@@ -80,33 +93,59 @@ export class Elaborator {
     if (statement.form === 'call') {
       const { values, lane } = this.inputsOf(activation, statement);
       this.receive(activation.scope, statement, this.invoke(activation, statement, values, false), lane);
-    } else if (statement.form === 'instruction') {
-      this.assign(activation.scope, statement.target, this.compute(activation, statement), statement.operator);
-    } else {
-      const binding = statement.form === 'offset' ? globals.offset(statement) : globals.counter(statement);
-      this.assign(activation.scope, statement.target, binding, statement.target);
+      return;
     }
+    const at = 'operator' in statement ? statement.operator : statement.target;
+    this.view.frame.trace.site = this.source.locate(at);
+    if (extensionIn(statement) || (statement.form === 'instruction' && at.text === 'reduce'))
+      this.checkOpen(activation, at);
+    if (statement.form === 'declaration' || statement.form === 'write') this.keep(activation, statement);
+    else if (statement.form === 'instruction')
+      this.assign(activation.scope, statement.target, this.compute(activation, statement), at);
+    else {
+      const binding = statement.form === 'offset' ? globals.offset(statement) : globals.counter(statement);
+      this.assign(activation.scope, statement.target, binding, at);
+    }
+  }
+
+  /** A unit of its own is a function of its arguments alone. */
+  private checkOpen({ enclosure }: Activation, at: Token): void {
+    if (!enclosure) return;
+    const message = `This \`${at.text}\` cannot be inside a \`comb\` or \`seq\` function that another calls. Move it to a \`pipe\`.`;
+    throw this.source.error('misplaced', message, at);
+  }
+
+  private keep(activation: Activation, statement: Declaration | Write): void {
+    const { source } = this;
+    const { operator } = statement;
+    const { routine, storages } = activation.scope;
+    const lanes = new Set<number>();
+    const around = this.contextOf(activation, lanes);
+    if (routine.kind === 'par')
+      throw source.error(
+        'misplaced',
+        `The parts of a \`par\` function cannot share a \`${operator.text}\`. Make it \`pipe\`.`,
+        operator,
+      );
+    source.blame(operator, () => {
+      if (statement.form === 'write') this.globals.place(writeStorage(around, statement), operator);
+      else storages.set(keyOf(statement.target), declare(around, statement));
+    });
+    this.oneLane(lanes, operator);
   }
 
   private compute(activation: Activation, instruction: Instruction): Binding {
     const { operator } = instruction;
-    const reduces = operator.text === 'reduce';
-    if (reduces && activation.enclosure) {
-      throw this.source.error(
-        'misplaced',
-        'A reduction cannot be inside a `comb` or `seq` function that another calls.',
-        operator,
-      );
-    }
     const lanes = new Set<number>();
     const value = evaluate(this.contextOf(activation, lanes), instruction);
     this.globals.charge(value.type, operator);
     const lane = this.oneLane(lanes, operator);
-    return { value, lane: reduces ? undefined : lane };
+    return { value, lane: operator.text === 'reduce' ? undefined : lane };
   }
 
-  private contextOf({ scope, enclosure }: Activation, lanes: Set<number>): InstructionContext {
+  private contextOf(activation: Activation, lanes: Set<number>): StatementContext {
     const { source, globals, program } = this;
+    const { scope, enclosure } = activation;
     const read = (name: Token): Signal => {
       let binding = scope.read(name);
       if (!binding && name.kind === 'local') throw scope.missing(name);
@@ -118,7 +157,15 @@ export class Elaborator {
       if (binding.lane !== undefined) lanes.add(binding.lane);
       return binding.value;
     };
-    return { source, frame: this.view.frame, read, table: globals.table, isNew: globals.isNew };
+    const hostTable = (name: Operand): HostTable | undefined => {
+      const table = globals.hostTable(name);
+      if (table && name.value.kind === 'global') this.checkOpen(activation, { ...name.value, text: 'table' });
+      return table;
+    };
+    const storage = ({ value }: Operand): Storage | undefined =>
+      value.kind === 'local' ? scope.storages.get(keyOf(value)) : undefined;
+    const { table, isNew, keepGrid } = globals;
+    return { source, frame: this.view.frame, read, table, hostTable, storage, isNew, keepGrid };
   }
 
   private oneLane(lanes: ReadonlySet<number>, at: Token): number | undefined {
@@ -153,8 +200,7 @@ export class Elaborator {
     const types = callee.inputs.map(({ type }) => type);
     const values = this.program.argumentsOf(call).inputs.map((operand, index) => {
       const lanes = new Set<number>();
-      const given = operandValue(this.contextOf(activation, lanes), operand, operand.type ?? types[index]);
-      const value = this.source.blame(operand.value, () => coerce(given, types[index]));
+      const value = operandFor(this.contextOf(activation, lanes), operand, types[index]);
       this.globals.place(value, call.callee);
       return { value, lane: [...lanes][0] };
     });
@@ -207,12 +253,14 @@ export class Elaborator {
     }));
     const { outputs, named } = this.inline(routine, inner, wants, { within: kind, enclosure });
     const results = [...outputs, ...named.map(([, binding]) => binding)];
-    const { values, packed } = enclosure.close(
+    const { values: closed, packed } = enclosure.close(
       kind,
       callee.text,
       results.map(({ value }) => value),
       this.source.locate(callee),
     );
+    const given = inputs.map(({ value }) => value);
+    const values = closed.map((value) => this.globals.keepGrid(value, given));
     return {
       outputs: values.slice(0, outputs.length).map((value) => ({ value })),
       named: named.map(([key], index) => [key, { value: values[outputs.length + index] }]),
@@ -261,7 +309,9 @@ export class Elaborator {
       );
     }
     const node = packed ?? apply('concat', [...outputs.map(({ value }) => value.node), constant(0).node], widths);
-    this.assign(scope, result.target, { value: new Signal({ node, type: uint(width) }).as(result.type), lane }, callee);
+    const whole = new Signal({ node, type: uint(width) }).as(result.type);
+    const parts = outputs.map(({ value }) => value);
+    this.assign(scope, result.target, { value: this.globals.keepGrid(whole, parts), lane }, callee);
   }
 }
 

@@ -1,14 +1,15 @@
 import { contains, type Node, rangeOfType, Signal, type Type, walk } from '../../hdl/index.js';
-import type { Frame } from '../../ir/index.js';
+import type { Frame, HostTable } from '../../ir/index.js';
 import type { Token } from '../parse/lexer.js';
 import { wholeNumber } from '../parse/reader.js';
 import { LIMITS, type Source } from '../source.js';
 import type { Counter, FileSyntax, Offset, Operand } from '../syntax.js';
 import { partsIn, spellType } from '../types.js';
+import { requireVersion2 } from './metadata.js';
 import { type Port, stepsAlong } from './ports.js';
 import { shown, suggestName } from './program.js';
 import type { Binding } from './scope.js';
-import { coerce, constantOf } from './values.js';
+import { along, coerce, constantOf } from './values.js';
 
 /** Each part of a vector or a struct can become a node, however narrow it is. */
 const LEAST_BITS_A_PART = 32;
@@ -17,7 +18,7 @@ export interface KernelView {
   readonly ports: readonly Port[];
   readonly shape: readonly number[] | undefined;
   readonly depths: ReadonlyMap<Counter, number>;
-  readonly signals: Readonly<Record<string, Signal>>;
+  readonly inputs: Readonly<Record<string, Signal | HostTable>>;
   readonly frame: Frame;
 }
 
@@ -34,7 +35,7 @@ export class Globals {
     private readonly view: KernelView,
   ) {
     this.ports = new Map(view.ports.map((port) => [port.target.text, port]));
-    this.placed = new Set(Object.values(view.signals).map(({ node }) => node));
+    this.placed = new Set(Object.values(view.inputs).flatMap((input) => (input instanceof Signal ? [input.node] : [])));
     this.constants = new Map(
       [...file.constants].map(([name, { type, values }]) => [
         name,
@@ -44,6 +45,12 @@ export class Globals {
   }
 
   readonly isNew = (node: Node): boolean => node.op !== 'const' && !this.placed.has(node);
+
+  /** In version 2, a value that proves to be a constant stays on the grid of those that it is made from. */
+  readonly keepGrid = (value: Signal, from: readonly Signal[]): Signal => {
+    const other = this.file.version >= 2 && value.node.op === 'const' && from.find(({ node }) => node.op !== 'const');
+    return other ? along(other, value) : value;
+  };
 
   /** Gives the nodes that a statement has made its line and, unless it is a mere number, its name. */
   place({ node }: Signal, at: Token, name?: string): void {
@@ -69,8 +76,8 @@ export class Globals {
     const { source, file } = this;
     const port = this.ports.get(name.text);
     if (port && (port.role === 'scalar' || (port.role === 'istream' && inMain)))
-      return { value: this.view.signals[port.name], lane: port.lane };
-    if (port) {
+      return { value: this.view.inputs[port.name] as Signal, lane: port.lane };
+    if (port && port.role !== 'table') {
       const problem =
         port.role === 'istream'
           ? 'can be read only in `@main`. Pass it as an argument'
@@ -79,9 +86,16 @@ export class Globals {
     }
     const values = this.constants.get(name.text);
     if (values && file.constants.get(name.text)?.length === undefined) return { value: values[0] };
-    if (values) throw source.error('type-mismatch', `${shown(name)} is a table: read it with \`lookup\`.`, name);
+    if (values || port)
+      throw source.error('type-mismatch', `${shown(name)} is a table: read it with \`lookup\`.`, name);
     const advice = suggestName(name.text, [...this.ports.keys(), ...this.constants.keys()]);
     throw source.error('undefined', `There is no port or constant ${shown(name)}. ${advice}`, name);
+  }
+
+  /** The port that an operand names, if it is a table. */
+  hostTable({ value }: Operand): HostTable | undefined {
+    const port = value.kind === 'global' ? this.ports.get(value.text) : undefined;
+    return port?.role === 'table' ? (this.view.inputs[port.name] as HostTable) : undefined;
   }
 
   readonly table = ({ value, type }: Operand): readonly Signal[] => {
@@ -98,6 +112,7 @@ export class Globals {
       throw source.error('type-mismatch', 'Only an `istream` port has offsets.', port);
     const numbers = steps.map((step) => wholeNumber(source, step, 'An offset'));
     const tap = source.blame(steps[0], () => value.at(...stepsAlong(this.view.shape, numbers)));
+    if (!this.view.shape) requireVersion2(source, this.file, steps[0]);
     return { value: source.blame(port, () => coerce(tap, type)), lane };
   }
 

@@ -1,33 +1,13 @@
-import {
-  contains,
-  type Narrowing,
-  type Node,
-  type Range,
-  ROUNDINGS,
-  rangeOfType,
-  Signal,
-  select,
-  type Type,
-} from '../../hdl/index.js';
-import type { Frame } from '../../ir/index.js';
+import { type Narrowing, ROUNDINGS, Signal, select, type Type } from '../../hdl/index.js';
 import { quote, suggest } from '../../support/index.js';
-import type { Token } from '../parse/lexer.js';
 import type { Source } from '../source.js';
-import type { Instruction, Operand } from '../syntax.js';
+import type { Instruction } from '../syntax.js';
 import { spellType } from '../types.js';
-import { choiceOf, counted, literalOf } from './metadata.js';
+import { choiceOf, counted } from './metadata.js';
+import { operandValue, type StatementContext } from './operands.js';
 import { accepts, OPERATIONS, type Operation } from './operations.js';
-import { coerce, confined, constantOf, fitted } from './values.js';
-
-/** Where an instruction finds what it names. */
-export interface InstructionContext {
-  readonly source: Source;
-  readonly frame: Frame;
-  read(name: Token): Signal;
-  table(name: Operand): readonly Signal[];
-  /** Whether no statement has given this node a name or a line yet. */
-  isNew(node: Node): boolean;
-}
+import { READERS, readStorage } from './storage.js';
+import { coerce, confined, fitted, vouchedRange } from './values.js';
 
 const WANTED: Readonly<Record<Operation['takes'], string>> = {
   number: 'integers or fixed-point numbers',
@@ -37,17 +17,13 @@ const WANTED: Readonly<Record<Operation['takes'], string>> = {
   any: 'anything',
 };
 
-export function operandValue({ source, read }: InstructionContext, { value }: Operand, type: Type | undefined): Signal {
-  if (value.kind === 'string')
-    throw source.error('tir-syntax', 'A string is not a value. Metadata starts with `!`.', value);
-  return source.blame(value, () => (value.kind === 'literal' ? constantOf(value, type) : coerce(read(value), type)));
-}
-
 function operationOf(source: Source, { operator, variant, operands }: Instruction): Operation {
   const name = variant ? `${operator.text} ${variant.text}` : operator.text;
   const operation = OPERATIONS.get(name);
   if (!operation) {
-    const known = [...OPERATIONS.keys(), 'lookup'].filter((each) => !variant || each.startsWith(`${operator.text} `));
+    const known = [...OPERATIONS.keys(), 'lookup', ...READERS].filter(
+      (each) => !variant || each.startsWith(`${operator.text} `),
+    );
     throw source.error(
       'unknown-operator',
       `There is no instruction ${quote(name)}. ${suggest(name, known)}`,
@@ -66,7 +42,7 @@ function operationOf(source: Source, { operator, variant, operands }: Instructio
   return operation;
 }
 
-function operandsOf(around: InstructionContext, { operator, operands }: Instruction, operation: Operation): Signal[] {
+function operandsOf(around: StatementContext, { operator, operands }: Instruction, operation: Operation): Signal[] {
   let stated: Type | undefined;
   return operands.map((operand, index) => {
     const isFresh = operation.ownTypes || (operation.picks && index === 1);
@@ -101,50 +77,34 @@ function narrowingOf(
   throw source.error('redefined', 'A conversion takes one rounding mode and one overflow mode.', operator);
 }
 
-/** The range that the writer vouches for. */
-function rangeOf(source: Source, { metadata, type }: Instruction): Range | undefined {
-  const entry = metadata.keyed.get('tir.range');
-  if (!entry) return undefined;
-  const [min, max] = counted(source, entry.values, [2, 2], 'the least and the greatest value', entry.key).map(
-    (atom) => literalOf(source, atom).value,
-  );
-  const isInteger = type.kind === 'number' && type.fractionBits === 0;
-  if (
-    isInteger &&
-    typeof min === 'bigint' &&
-    typeof max === 'bigint' &&
-    min <= max &&
-    contains(rangeOfType(type), { min, max })
-  ) {
-    return { min, max };
-  }
-  throw source.error(
-    'bad-range',
-    `A range is two whole numbers in order, within an integer type; this is ${spellType(type)}.`,
-    entry.key,
-  );
+function lookup(around: StatementContext, { operator, operands }: Instruction): Signal {
+  const [table, operand] = counted(around.source, operands, [2, 2], 'a table and an index', operator);
+  const index = operandValue(around, operand);
+  const host = around.hostTable(table);
+  return host ? coerce(host.get(index), table.type) : around.keepGrid(select(index, around.table(table)), [index]);
 }
 
-function exactResult(around: InstructionContext, instruction: Instruction): Signal {
+function exactResult(around: StatementContext, instruction: Instruction): Signal {
   const { source, frame } = around;
   const { operator, operands, type } = instruction;
-  if (operator.text === 'lookup') {
+  if (operator.text === 'offset' && around.storage(operands[0])) return readStorage(around, instruction);
+  if (operator.text === 'lookup' || READERS.includes(operator.text)) {
     narrowingOf(source, instruction, {});
-    const [table, index] = counted(source, operands, [2, 2], 'a table and an index', operator);
-    return select(operandValue(around, index, index.type), around.table(table));
+    return (operator.text === 'lookup' ? lookup : readStorage)(around, instruction);
   }
   const operation = operationOf(source, instruction);
   const narrowing = narrowingOf(source, instruction, operation);
-  return operation.apply(operandsOf(around, instruction, operation), { type, narrowing, frame });
+  const values = operandsOf(around, instruction, operation);
+  return around.keepGrid(operation.apply(values, { type, narrowing, frame, source, instruction }), values);
 }
 
-export function evaluate(around: InstructionContext, instruction: Instruction): Signal {
+export function evaluate(around: StatementContext, instruction: Instruction): Signal {
   const { source, isNew } = around;
-  const { type } = instruction;
+  const { type, metadata } = instruction;
   return source.blame(instruction.operator, () => {
     const exact = exactResult(around, instruction);
-    const value = source.blame(instruction.target, () => fitted(exact, type, isNew(exact.node)));
-    const range = rangeOf(source, instruction);
-    return range ? new Signal({ node: confined(value.node, range, isNew(value.node)), type }) : value;
+    const { node } = source.blame(instruction.target, () => fitted(exact, type, isNew(exact.node)));
+    const range = vouchedRange(source, metadata, type);
+    return around.keepGrid(new Signal({ node: range ? confined(node, range, isNew(node)) : node, type }), [exact]);
   });
 }

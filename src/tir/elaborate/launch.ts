@@ -69,9 +69,11 @@ export function launchOf(
     if (swap.has(to.text)) throw source.error('redefined', `${shown(to)} is copied to twice.`, to);
     swap.set(to.text, from.text);
   }
+  const shape = dimensionsAt(source, settings, 'tir.launch.shape', 1);
   const outline = {
     name: stringAt(source, settings, 'tir.launch.name'),
     kernel,
+    ...(shape && { shape }),
     memories: Object.fromEntries(
       [...memories].map(([name, { type, shape, location }]) => [name, { type, shape, location }]),
     ),

@@ -1,8 +1,8 @@
 import { quote, suggest } from '../../support/index.js';
 import type { Token } from '../parse/lexer.js';
 import { type Reader, wholeNumber } from '../parse/reader.js';
-import type { Source, Span } from '../source.js';
-import type { Atom, Literal, Metadata } from '../syntax.js';
+import { LIMITS, type Source, type Span } from '../source.js';
+import type { Atom, FileSyntax, Literal, Metadata } from '../syntax.js';
 
 export function readAtom(reader: Reader): Atom {
   return ['local', 'global', 'string'].includes(reader.token.kind) ? reader.advance() : reader.literal();
@@ -61,6 +61,19 @@ export function stringOf(source: Source, atom: Atom): Token {
   throw source.error('tir-syntax', 'Expected a string in double quotes.', atom);
 }
 
+/** Whether the one word that may stand before any key is there. */
+export function hasFlag(source: Source, { plain }: Metadata, flag: string): boolean {
+  for (const atom of plain) choiceOf(source, atom, 'word here', [flag]);
+  if (plain.length > 1) throw source.error('redefined', `${quote(flag)} comes twice.`, plain[1]);
+  return plain.length > 0;
+}
+
+/** Refuses an addition of version 2 in a file that does not say that it is one. */
+export function requireVersion2(source: Source, { version }: FileSyntax, at: Span): void {
+  if (version >= 2) return;
+  throw source.error('older-format', 'This is not in TIR version 1. Start the file with `!tir.version = 2`.', at);
+}
+
 type Entries = Metadata['keyed'];
 
 /** The one value after a key, if the key is there. */
@@ -85,9 +98,10 @@ export function integerAt(
   return atom && wholeNumber(source, literalOf(source, atom), `\`!${key}\``, least, most);
 }
 
-/** One number for each of up to three dimensions. */
+/** One number for each dimension. */
 export function dimensionsAt(source: Source, entries: Entries, key: string, least?: number): number[] | undefined {
   const entry = entries.get(key);
-  const atoms = entry && counted(source, entry.values, [1, 3], `one to three numbers for \`!${key}\``, entry.key);
+  const atoms =
+    entry && counted(source, entry.values, [1, LIMITS.dimensions], `one to six numbers for \`!${key}\``, entry.key);
   return atoms?.map((atom) => wholeNumber(source, literalOf(source, atom), `Each of \`!${key}\``, least));
 }

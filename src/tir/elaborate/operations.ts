@@ -17,7 +17,10 @@ import {
 } from '../../hdl/index.js';
 import type { Frame } from '../../ir/index.js';
 import { designError } from '../../support/index.js';
+import type { Source } from '../source.js';
+import type { Instruction } from '../syntax.js';
 import { spellType } from '../types.js';
+import { GRID_OPERATIONS } from './grids.js';
 import { coerce } from './values.js';
 
 export interface Context {
@@ -25,6 +28,8 @@ export interface Context {
   readonly type: Type;
   readonly narrowing: Narrowing;
   readonly frame: Frame;
+  readonly source: Source;
+  readonly instruction: Instruction;
 }
 
 export interface Operation {
@@ -74,15 +79,6 @@ function conversion(takes: Operation['takes'], read: Reading = asItIs): Operatio
     });
   };
   return { ...unary(takes, convert), narrows: true };
-}
-
-function extreme(op: 'min' | 'max'): Operation {
-  return {
-    arity: [1, 2],
-    takes: 'any',
-    ownTypes: true,
-    apply: ([key, wanted = key], { frame }) => frame.extremes(op, key, [wanted])[0],
-  };
 }
 
 function packMembers(operands: readonly Signal[], { type }: Context): Signal {
@@ -144,7 +140,7 @@ function each<N extends string>(
   return Object.fromEntries(names.flatMap(make));
 }
 
-/** By name; `icmp`, `fcmp` and `reduce` with their second word. */
+/** By name; `icmp`, `fcmp`, `reduce` and `mark` with their second word. */
 export const OPERATIONS: ReadonlyMap<string, Operation> = new Map(
   Object.entries({
     ...each(['add', 'sub', 'mul', 'div', 'min', 'max'], (name) => [
@@ -194,9 +190,7 @@ export const OPERATIONS: ReadonlyMap<string, Operation> = new Map(
     concat: { arity: [1, MANY], takes: 'integer', ownTypes: true, apply: concatenate },
     pack: { arity: [1, MANY], takes: 'any', apply: packMembers },
     extract: { arity: [2, 2], takes: 'any', ownTypes: true, apply: extract },
-    'reduce add': unary('scalar', (value, { frame }) => frame.sum(value)),
-    'reduce min': extreme('min'),
-    'reduce max': extreme('max'),
+    ...GRID_OPERATIONS,
   } satisfies Record<string, Operation>),
 );
 

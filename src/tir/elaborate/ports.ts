@@ -1,19 +1,19 @@
 // From the declarations of a file to the outline of its kernel.
 import { BORDER_CHOICES } from '../../blocks/index.js';
-import { decode, type Fields, itemsIn, type Plain, sameType, scalarsOf } from '../../hdl/index.js';
+import { type Fields, itemsIn, type Plain, sameType, vector } from '../../hdl/index.js';
 import type { KernelOutline } from '../../ir/index.js';
 import { designError, quote } from '../../support/index.js';
 import type { Token } from '../parse/lexer.js';
-import type { Source } from '../source.js';
+import { LIMITS, type Source } from '../source.js';
 import type { Counter, FileSyntax, PortSyntax } from '../syntax.js';
-import { atomAt, choiceOf, counted, dimensionsAt, literalOf, stringAt, stringOf } from './metadata.js';
+import { atomAt, choiceOf, counted, dimensionsAt, requireVersion2, stringAt, stringOf } from './metadata.js';
 import { type Program, shown } from './program.js';
-import { constantOf } from './values.js';
+import { valueAt } from './values.js';
 
 export interface Port extends PortSyntax {
   /** In the kernel. The ports of one stream's lanes share it. */
   readonly name: string;
-  readonly role: 'istream' | 'ostream' | 'scalar';
+  readonly role: 'istream' | 'ostream' | 'scalar' | 'table';
   readonly lane: number | undefined;
   /** One item a frame, whatever it is computed from. */
   readonly perFrame: boolean;
@@ -22,26 +22,17 @@ export interface Port extends PortSyntax {
   readonly borderValue: Plain | undefined;
 }
 
-function borderValueOf(source: Source, { metadata, type }: PortSyntax): Plain | undefined {
-  const entry = metadata.keyed.get('tir.border.value');
-  if (!entry) return undefined;
-  const parts = scalarsOf(type);
-  const atoms = counted(source, entry.values, [parts.length, parts.length], `${parts.length} border values`, entry.key);
-  const bits = parts.reduce((packed, part, index) => {
-    const { node } = source.blame(atoms[index], () => constantOf(literalOf(source, atoms[index]), part.type));
-    return packed | (BigInt.asUintN(part.type.width, node.min) << BigInt(part.offset));
-  }, 0n);
-  return decode(type, bits);
-}
-
-function portOf(source: Source, syntax: PortSyntax): Port {
-  const { target, metadata } = syntax;
+function portOf(source: Source, file: FileSyntax, syntax: PortSyntax): Port {
+  const { target, metadata, type, depth } = syntax;
   const form = '`!"scalar"`, or metadata such as `!"istream", !"CONT", !0, !"strobj_a"`';
   const [word, pattern, zero, stream] = counted(source, metadata.plain, [1, 4], form, target);
-  const role = choiceOf(source, word, 'kind of port', ['istream', 'ostream', 'scalar']);
-  const patterns = { istream: ['CONT'], ostream: ['CONT', 'FRAME'], scalar: [] }[role];
+  const role = choiceOf(source, word, 'kind of port', ['istream', 'ostream', 'scalar', 'table']);
+  if ((role === 'table') !== (depth !== undefined))
+    throw source.error('bad-port', 'A `table` port, and no other, has a type such as `[256 x ui8]`.', target);
+  if (role === 'table') requireVersion2(source, file, word);
+  const patterns = { istream: ['CONT'], ostream: ['CONT', 'FRAME'], scalar: [], table: [] }[role];
   if (zero) choiceOf(source, zero, 'value here', ['0']);
-  const borderValue = borderValueOf(source, syntax);
+  const borderValue = valueAt(source, metadata, 'tir.border.value', type);
   if (borderValue !== undefined && role !== 'istream')
     throw source.error('bad-port', 'Only an `istream` has a border.', target);
   return {
@@ -60,7 +51,7 @@ function withLanes(source: Source, ports: readonly Port[], lanes: number): Port[
   const groups = new Map<string, Port[]>();
   const grouped = ports.map((port) => {
     const [, name, number] = /^(.+)_(\d{2,4})$/s.exec(port.name) ?? [];
-    if (lanes < 2 || !name || port.role === 'scalar' || port.metadata.keyed.has('tir.name')) return port;
+    if (lanes < 2 || !name || !port.role.endsWith('stream') || port.metadata.keyed.has('tir.name')) return port;
     const member = { ...port, name, lane: Number(number) };
     const group = groups.get(name) ?? [];
     groups.set(name, group);
@@ -88,7 +79,7 @@ function withLanes(source: Source, ports: readonly Port[], lanes: number): Port[
 }
 
 export function portsOf(source: Source, file: FileSyntax, { top, main }: Program): Port[] {
-  const declared = [...file.ports.values()].map((port) => portOf(source, port));
+  const declared = [...file.ports.values()].map((port) => portOf(source, file, port));
   const ports = withLanes(source, declared, top.replicates ? top.body.length : 1);
   const seen = new Map<string, Port>();
   for (const port of ports) {
@@ -112,7 +103,7 @@ export function counterDepths(source: Source, { main }: Program): Map<Counter, n
     const inside = inner ? byName.get(inner.text) : -1;
     if (inside === undefined)
       throw source.error('undefined', 'This must name a counter above, as in `"%ix"`.', inner ?? target);
-    if (inside === 2) throw source.error('too-deep', 'Counters can nest three deep.', target);
+    if (inside + 1 === LIMITS.dimensions) throw source.error('too-deep', 'Counters can nest six deep.', target);
     depths.set(counter, inside + 1);
     byName.set(`%${target.text}`, inside + 1);
   }
@@ -138,7 +129,8 @@ function shapeOf(
   if (stated || !memory) return sizes.length > 0 ? sizes.reverse() : undefined;
   if (sizes.length === 0) return [...memory];
   const outer = itemsIn(memory) / itemsIn(sizes);
-  return [...(Number.isInteger(outer) && outer > 1 && sizes.length < 3 ? [outer] : []), ...sizes.reverse()];
+  const most = file.version < 2 ? 3 : LIMITS.dimensions;
+  return [...(Number.isInteger(outer) && outer > 1 && sizes.length < most ? [outer] : []), ...sizes.reverse()];
 }
 
 export function outlineOf(
@@ -152,6 +144,9 @@ export function outlineOf(
     Object.fromEntries(ports.filter((port) => port.role === role).map(({ name, type }) => [name, type]));
   const border = atomAt(source, file.settings, 'tir.border');
   const values = ports.flatMap(({ name, borderValue }) => (borderValue === undefined ? [] : [[name, borderValue]]));
+  const tables = ports.flatMap(({ name, type, depth, target }) =>
+    depth ? [[name, source.blame(target, () => vector(type, depth))]] : [],
+  );
   return {
     name: stringAt(source, file.settings, 'tir.name') ?? (source.file.replace(/^.*[\\/]|\.[^.]*$/g, '') || 'kernel'),
     shape: shapeOf(source, file, depths, memory),
@@ -160,13 +155,15 @@ export function outlineOf(
     inputs: fields('istream'),
     outputs: fields('ostream'),
     scalars: fields('scalar'),
+    ...(tables.length > 0 && { tables: Object.fromEntries(tables) }),
   };
 }
 
 /** The steps along each axis. One step in several dimensions is the paper's flat offset, and goes to the nearest item. */
 export function stepsAlong(shape: readonly number[] | undefined, steps: readonly number[]): readonly number[] {
-  if (!shape) throw designError('no-shape', 'An offset needs frames of a known size: set `!tir.shape`.');
-  if (steps.length > 1) return steps;
+  if (!shape && (steps.length > 1 || steps[0] > 0))
+    throw designError('no-shape', 'This offset needs frames of a known size: set `!tir.shape`.');
+  if (!shape || steps.length > 1) return steps;
   let [rest] = steps;
   return shape.map((_, axis) => {
     const stride = itemsIn(shape.slice(axis + 1));

@@ -4,7 +4,16 @@ import { MOST_LANES } from '../../ir/index.js';
 import { quote, suggest } from '../../support/index.js';
 import type { Token } from '../parse/lexer.js';
 import { LIMITS, type Source } from '../source.js';
-import type { Call, FileSyntax, FunctionKind, FunctionSyntax, Operand, Statement } from '../syntax.js';
+import {
+  type Call,
+  extensionIn,
+  type FileSyntax,
+  type FunctionKind,
+  type FunctionSyntax,
+  type Operand,
+  type Statement,
+} from '../syntax.js';
+import { requireVersion2 } from './metadata.js';
 
 /** A function, with what is known of it before it runs. */
 export interface Routine extends FunctionSyntax {
@@ -21,6 +30,8 @@ export interface Routine extends FunctionSyntax {
   readonly fromCallees: ReadonlySet<string>;
   /** Whether it consists of calls to one function, and so can stand for lanes. */
   readonly replicates: boolean;
+  /** Whether it, or a function that it calls, has states, tables, rates or offsets, and so needs its caller's grids. */
+  readonly needsGrids: boolean;
   /** Its instructions and operands, with its calls expanded. */
   readonly size: number;
   /** How deep its calls nest, counting itself. */
@@ -146,6 +157,9 @@ export class Program {
   private accessOf(statement: Statement, { name }: FunctionSyntax): { inputs: readonly Operand[]; outputs: Token[] } {
     if (statement.form === 'call') return this.argumentsOf(statement);
     if (statement.form === 'instruction') return { inputs: statement.operands, outputs: [statement.target] };
+    if (statement.form === 'write') return { inputs: statement.operands, outputs: [] };
+    if (statement.form === 'declaration')
+      return { inputs: statement.kind === 'stored' ? [statement.value] : [], outputs: [statement.target] };
     if (name.text === 'main') return { inputs: [], outputs: [statement.target] };
     throw this.source.error(
       'misplaced',
@@ -169,8 +183,12 @@ export class Program {
     }
     const [assigned, used] = [new Set<string>(), new Set<string>()];
     let [size, depth] = [1 + parameters.length, 1];
+    let needsGrids = false;
     for (const statement of body) {
       const callee = statement.form === 'call' ? this.checkCall(statement) : undefined;
+      const extension = extensionIn(statement);
+      if (extension) requireVersion2(this.source, this.file, extension);
+      needsGrids ||= Boolean(extension ?? callee?.needsGrids);
       const { inputs, outputs } = this.accessOf(statement, syntax);
       // Lanes are one piece of hardware, built once.
       const repeated = replicates && statement !== first && this.repeats(statement, first);
@@ -194,7 +212,7 @@ export class Program {
     const inputs = parameters.filter((_, index) => !isOutput[index]);
     const outputs = parameters.filter((_, index) => isOutput[index]);
     const results = new Set(outputs.map(({ target }) => target.text));
-    return { ...syntax, isOutput, inputs, outputs, results, own, fromCallees, replicates, size, depth };
+    return { ...syntax, isOutput, inputs, outputs, results, own, fromCallees, replicates, needsGrids, size, depth };
   }
 
   /** Whether two calls are written alike. */

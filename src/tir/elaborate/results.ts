@@ -1,18 +1,10 @@
-import { constant, makeNode, Signal } from '../../hdl/index.js';
-import type { Frame } from '../../ir/index.js';
+import { constant, type Signal } from '../../hdl/index.js';
 import type { Source } from '../source.js';
 import type { Globals, KernelView } from './globals.js';
 import type { Port } from './ports.js';
 import { shown } from './program.js';
 import type { Scope } from './scope.js';
-import { coerce, sameValues } from './values.js';
-
-/** Makes a value one item a frame, by a dependence on a dummy reduction. A constant would otherwise come with every item. */
-function oncePerFrame(source: Source, { target }: Port, { node, type }: Signal, frame: Frame): Signal {
-  const reduction = source.blame(target, () => frame.max(constant(0)));
-  const args = [constant(1).node, node, reduction.node];
-  return new Signal({ node: makeNode('mux', args, [], node, source.locate(target)), type });
-}
+import { along, coerce, sameValues } from './values.js';
 
 /** The kernel's outputs, once `@main` has run in `scope`. */
 export function resultsOf(
@@ -40,10 +32,13 @@ export function resultsOf(
     globals.place(value, target);
     results.set(name, { port, value });
   }
+  // A constant would otherwise come with every item.
+  const oncePerFrame = ({ target }: Port, value: Signal): Signal => {
+    const once = source.blame(target, () => along(frame.max(constant(0)), value));
+    globals.place(once, target);
+    return once;
+  };
   return Object.fromEntries(
-    [...results].map(([name, { port, value }]) => [
-      name,
-      port.perFrame ? oncePerFrame(source, port, value, frame) : value,
-    ]),
+    [...results].map(([name, { port, value }]) => [name, port.perFrame ? oncePerFrame(port, value) : value]),
   );
 }

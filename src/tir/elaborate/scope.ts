@@ -1,4 +1,5 @@
-import type { Signal } from '../../hdl/index.js';
+import type { Range, Signal } from '../../hdl/index.js';
+import type { State, Stored, Table } from '../../ir/index.js';
 import type { Token } from '../parse/lexer.js';
 import type { Source } from '../source.js';
 import { keyOf, type Routine, shown, suggestName } from './program.js';
@@ -9,10 +10,24 @@ export interface Binding {
   readonly lane?: number;
 }
 
+/** What a declaration names. Only its own function can use it. */
+export type Storage = { readonly name: Token } & (
+  | { readonly kind: 'state'; readonly state: State; readonly range: Range | undefined; isSet: boolean }
+  | { readonly kind: 'table'; readonly table: Table }
+  | { readonly kind: 'stored'; readonly stored: Stored }
+);
+
+const NOT_A_VALUE: Readonly<Record<Storage['kind'], string>> = {
+  state: 'a state. Read it with `last` or `offset`',
+  table: 'a table. Read it with `load` or `contents`',
+  stored: 'a stored frame. Read it with `load`',
+};
+
 const AMBIGUOUS = 'ambiguous';
 
 /** The names of one call of a function: its own, and those that its callees assigned. */
 export class Scope {
+  readonly storages = new Map<string, Storage>();
   private readonly bindings = new Map<string, Binding | typeof AMBIGUOUS>();
   private readonly given = new Set<string>();
 
@@ -41,6 +56,8 @@ export class Scope {
   }
 
   find(name: Token): Binding | undefined {
+    const storage = this.storages.get(keyOf(name));
+    if (storage) throw this.source.error('type-mismatch', `${shown(name)} is ${NOT_A_VALUE[storage.kind]}.`, name);
     const binding = this.bindings.get(keyOf(name));
     if (binding !== AMBIGUOUS) return binding;
     throw this.source.error(
@@ -67,6 +84,17 @@ export class Scope {
       `${shown(name)} is not defined here. ${suggestName(keyOf(name), this.bindings.keys())}`.trim(),
       name,
     );
+  }
+
+  /** At the end of its function. */
+  checkStatesSet(): void {
+    const { name } = [...this.storages.values()].find((each) => each.kind === 'state' && !each.isSet) ?? {};
+    if (name)
+      throw this.source.error(
+        'state-never-set',
+        `The state ${shown(name)} is never set. Give it a value with \`store\`.`,
+        name,
+      );
   }
 
   /** The names assigned here that a caller uses after the call. */

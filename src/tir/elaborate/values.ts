@@ -5,23 +5,29 @@ import {
   constantNode,
   contains,
   convert,
+  decode,
   encodeScalar,
   Graph,
   Importer,
   isExact,
   isOperation,
   isScalar,
+  makeNode,
   type Node,
   only,
+  type Plain,
   type Range,
   rangeOfType,
   Signal,
   sameType,
+  scalarsOf,
   type Type,
 } from '../../hdl/index.js';
 import { designError } from '../../support/index.js';
-import type { Literal } from '../syntax.js';
+import type { Source } from '../source.js';
+import type { Literal, Metadata } from '../syntax.js';
 import { spellType } from '../types.js';
+import { counted, literalOf } from './metadata.js';
 
 function mismatch(wanted: Type, given: Type): Error {
   const remedy = isScalar(wanted) && isScalar(given) ? '`convert` or `bitcast`' : '`bitcast`, `extract` or `pack`';
@@ -46,6 +52,41 @@ export function constantOf(
     'bad-value',
     `The bits of ${spellType(type)} are written as a hexadecimal number of up to ${type.width} bits.`,
   );
+}
+
+/** The value after a key, if the key is there: one number for each scalar in its type. */
+export function valueAt(source: Source, { keyed }: Metadata, key: string, type: Type): Plain | undefined {
+  const entry = keyed.get(key);
+  if (!entry) return undefined;
+  const parts = scalarsOf(type);
+  const wanted = `${parts.length} ${parts.length === 1 ? 'value' : 'values'} for \`!${key}\``;
+  const atoms = counted(source, entry.values, [parts.length, parts.length], wanted, entry.key);
+  const bits = parts.reduce((packed, part, index) => {
+    const { node } = source.blame(atoms[index], () => constantOf(literalOf(source, atoms[index]), part.type));
+    return packed | (BigInt.asUintN(part.type.width, node.min) << BigInt(part.offset));
+  }, 0n);
+  return decode(type, bits);
+}
+
+/** The range that the writer vouches for, in units of the type's lowest bit. */
+export function vouchedRange(source: Source, { keyed }: Metadata, type: Type): Range | undefined {
+  const entry = keyed.get('tir.range');
+  if (!entry) return undefined;
+  const [min, max] = counted(source, entry.values, [2, 2], 'the least and the greatest value', entry.key).map(
+    (atom) => literalOf(source, atom).value,
+  );
+  const isOrdered = typeof min === 'bigint' && typeof max === 'bigint' && min <= max;
+  if (isOrdered && type.kind === 'number' && contains(rangeOfType(type), { min, max })) return { min, max };
+  throw source.error(
+    'bad-range',
+    `A range is two whole numbers in order, within an integer or fixed-point type; this is ${spellType(type)}.`,
+    entry.key,
+  );
+}
+
+/** A value on the grid of another, by a dependence that is folded away once the grids are known. */
+export function along(other: Signal, { node, type }: Signal): Signal {
+  return new Signal({ node: makeNode('mux', [constantNode(1n), node, other.node], [], node), type });
 }
 
 /** An operand as its stated type. A number wraps to it, but loses no fraction bits; anything else must have it already. */

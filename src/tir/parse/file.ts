@@ -1,9 +1,10 @@
 import { checkSafe, type Scalar } from '../../hdl/index.js';
+import { MOST_WORDS } from '../../ir/index.js';
 import { MillraceError, quote, suggest } from '../../support/index.js';
 import { choiceOf, integerAt, readAtom, readMetadata } from '../elaborate/metadata.js';
 import { LIMITS, type Source, TIR_VERSION } from '../source.js';
 import { type ConstantSyntax, type FileSyntax, SPACES } from '../syntax.js';
-import { isTypeWord, readType } from '../types.js';
+import { isTypeWord, readArrayType, readType } from '../types.js';
 import { readFunction } from './function.js';
 import { readLaunch, readSpace } from './launch.js';
 import type { Token } from './lexer.js';
@@ -18,6 +19,7 @@ const SETTINGS = [
   'border',
   'interval',
   'launch.name',
+  'launch.shape',
   ...BUS_SETTINGS.map((name) => `bus.${name}`),
 ].map((name) => `tir.${name}`);
 
@@ -43,8 +45,9 @@ function readDefine(reader: Reader, parameters: Parameters): void {
   reader.constants.set(name.text, typeof value === 'number' ? Number(chosen) : chosen);
 }
 
-function readSetting(reader: Reader, { settings }: FileSyntax): void {
+function readSetting(reader: Reader, file: FileSyntax): void {
   const { source } = reader;
+  const { settings } = file;
   const key = reader.advance();
   choiceOf(source, key, 'setting', SETTINGS);
   if (settings.has(key.text)) throw source.error('redefined', `\`!${key.text}\` is set twice.`, key);
@@ -53,11 +56,11 @@ function readSetting(reader: Reader, { settings }: FileSyntax): void {
     key,
     values: reader.accept('[') ? reader.list(']', () => readAtom(reader)) : [readAtom(reader)],
   });
-  const version = integerAt(source, settings, 'tir.version', 1) ?? TIR_VERSION;
-  if (version > TIR_VERSION) {
+  file.version = integerAt(source, settings, 'tir.version', 1) ?? 1;
+  if (file.version > TIR_VERSION) {
     throw source.error(
       'newer-format',
-      `This is TIR version ${version}, and this Millrace reads up to ${TIR_VERSION}. Upgrade it.`,
+      `This is TIR version ${file.version}, and this Millrace reads up to ${TIR_VERSION}. Upgrade it.`,
       key,
     );
   }
@@ -65,11 +68,8 @@ function readSetting(reader: Reader, { settings }: FileSyntax): void {
 
 /** `ui18 5`, or `[3 x ui8] [1, 2, 4]`. */
 function readConstant(reader: Reader, target: Token): ConstantSyntax {
-  if (!reader.accept('[')) return { target, type: readType(reader), length: undefined, values: [reader.literal()] };
-  const length = reader.integer("A table's length", 1, LIMITS.tableEntries);
-  reader.expect('x');
-  const type = readType(reader);
-  reader.expect(']');
+  if (!reader.at('[')) return { target, type: readType(reader), length: undefined, values: [reader.literal()] };
+  const { length, type } = readArrayType(reader, LIMITS.tableEntries);
   reader.expect('[');
   const values = reader.list(']', () => reader.literal());
   if (values.length === length) return { target, type, length, values };
@@ -91,8 +91,10 @@ function readGlobal(reader: Reader, file: FileSyntax): void {
   else if (reader.accept('constant')) constants.set(name.text, readConstant(reader, name));
   else {
     readSpace(reader, [SPACES.port], 'A port is in address space 12. Memories and streams belong in `@launch`.');
-    const type = readType(reader);
-    ports.set(name.text, { target: name, type, metadata: readMetadata(reader, ['tir.name', 'tir.border.value']) });
+    const array = reader.at('[') ? readArrayType(reader, MOST_WORDS) : undefined;
+    const type = array?.type ?? readType(reader);
+    const metadata = readMetadata(reader, ['tir.name', 'tir.border.value']);
+    ports.set(name.text, { target: name, type, depth: array?.length, metadata });
   }
 }
 
@@ -101,7 +103,13 @@ export function readFile(
   parameters: Parameters,
 ): { file: FileSyntax; defined: ReadonlyMap<string, Scalar> } {
   const reader = new Reader(source);
-  const file: FileSyntax = { settings: new Map(), ports: new Map(), constants: new Map(), functions: new Map() };
+  const file: FileSyntax = {
+    version: 1,
+    settings: new Map(),
+    ports: new Map(),
+    constants: new Map(),
+    functions: new Map(),
+  };
   while (reader.token.kind !== 'end') {
     if (reader.accept('#define')) readDefine(reader, parameters);
     else if (reader.token.kind === 'key') readSetting(reader, file);

@@ -1,18 +1,28 @@
+import { MOST_WORDS } from '../../ir/index.js';
 import { atMetadata, choiceOf, counted, literalOf, readAtom, readMetadata, stringOf } from '../elaborate/metadata.js';
 import {
   type Call,
   type Counter,
+  type Declaration,
   type FunctionSyntax,
   KINDS,
   type Offset,
   type Operand,
   type Statement,
+  WITH_STEPS,
 } from '../syntax.js';
-import { atType, readType } from '../types.js';
+import { atType, readArrayType, readType } from '../types.js';
 import type { Token } from './lexer.js';
 import { type Reader, wholeNumber } from './reader.js';
 
-const WITH_VARIANT = ['icmp', 'fcmp', 'reduce'];
+const WITH_VARIANT = ['icmp', 'fcmp', 'reduce', 'mark'];
+const DECLARATIONS = ['state', 'table', 'stored'] as const;
+
+/** The keys that an instruction takes beside `!tir.range`. */
+const KEYS: ReadonlyMap<string, readonly string[]> = new Map([
+  ['reduce', ['tir.axis', 'tir.block']],
+  ['every', ['tir.from']],
+]);
 
 function readOperand(reader: Reader): Operand {
   return { type: atType(reader) ? readType(reader) : undefined, value: readAtom(reader) };
@@ -26,11 +36,22 @@ function readCall(reader: Reader, result: Call['result']): Call {
   return { form: 'call', callee, operands, kind, result };
 }
 
+/** From the word after the `=`. */
+function readDeclaration(reader: Reader, target: Token): Declaration {
+  const operator = reader.advance();
+  const kind = choiceOf(reader.source, operator, 'declaration', DECLARATIONS);
+  const common = { form: 'declaration', target, operator } as const;
+  if (kind === 'state')
+    return { ...common, kind, type: readType(reader), metadata: readMetadata(reader, ['tir.initial', 'tir.range']) };
+  if (kind === 'stored')
+    return { ...common, kind, value: readOperand(reader), metadata: readMetadata(reader, ['tir.initial']) };
+  const { length, type } = readArrayType(reader, MOST_WORDS);
+  return { ...common, kind, type, depth: length, metadata: readMetadata(reader, ['tir.initial']) };
+}
+
 /** `%east = ui18 @main.a, !tir.stream.offset, !+1`, or `%iy = ui10 0, !"counter", !9, !"%ix"`. */
-function readStream(reader: Reader): Offset | Counter {
+function readStream(reader: Reader, target: Token): Offset | Counter {
   const { source } = reader;
-  const target = reader.advance();
-  reader.expect('=');
   if (!atType(reader)) {
     throw source.error('tir-syntax', 'An instruction starts with its type, as in `ui18 %1 = add ui18 %a, %b`.', target);
   }
@@ -55,9 +76,26 @@ function readStream(reader: Reader): Offset | Counter {
   return { form: 'counter', target, type, first, last, inner: inner && stringOf(source, inner) };
 }
 
+function readSteps(reader: Reader, { text }: Token): number[] {
+  if (!WITH_STEPS.includes(text)) return [];
+  if (!reader.accept('['))
+    throw reader.unexpected(`the steps of \`${text}\` in square brackets, one for each dimension`);
+  return reader.list(']', () => reader.integer('A step'));
+}
+
 function readStatement(reader: Reader): Statement {
   if (reader.accept('call')) return readCall(reader, undefined);
-  if (reader.token.kind === 'local') return readStream(reader);
+  if (reader.at('store')) {
+    const operator = reader.advance();
+    const operands = [readOperand(reader)];
+    while (reader.accept(',')) operands.push(readOperand(reader));
+    return { form: 'write', operator, operands };
+  }
+  if (reader.token.kind === 'local') {
+    const name = reader.advance();
+    reader.expect('=');
+    return DECLARATIONS.some((word) => reader.at(word)) ? readDeclaration(reader, name) : readStream(reader, name);
+  }
   if (!atType(reader)) throw reader.unexpected('an instruction, a `call` or `}`');
   const type = readType(reader);
   const target = reader.token.kind === 'global' ? reader.advance() : reader.take('local', 'a name, such as `%1`');
@@ -67,11 +105,12 @@ function readStatement(reader: Reader): Statement {
   const variant = WITH_VARIANT.includes(operator.text)
     ? reader.take('word', `the kind of \`${operator.text}\``)
     : undefined;
+  const steps = readSteps(reader, operator);
   const operands = [readOperand(reader)];
   let more = reader.accept(',');
   for (; more && !atMetadata(reader); more = reader.accept(',')) operands.push(readOperand(reader));
-  const metadata = readMetadata(reader, ['tir.range'], more);
-  return { form: 'instruction', target, type, operator, variant, operands, metadata };
+  const metadata = readMetadata(reader, ['tir.range', ...(KEYS.get(operator.text) ?? [])], more);
+  return { form: 'instruction', target, type, operator, variant, steps, operands, metadata };
 }
 
 /** From the bracket after a function's name. */

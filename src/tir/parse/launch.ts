@@ -1,5 +1,6 @@
 import { quote } from '../../support/index.js';
 import { choiceOf, counted, readMetadata } from '../elaborate/metadata.js';
+import { LIMITS } from '../source.js';
 import { type LaunchSyntax, SPACES } from '../syntax.js';
 import { atType, readType } from '../types.js';
 import type { Token } from './lexer.js';
@@ -36,7 +37,7 @@ function readObject(reader: Reader, { memories, streams }: LaunchSyntax): void {
   do {
     shape.push(reader.integer("A memory's size", 1));
     reader.expect('x');
-  } while (shape.length < 3 && !atType(reader));
+  } while (shape.length < LIMITS.dimensions && !atType(reader));
   memories.set(target.text, {
     target,
     type: readType(reader),

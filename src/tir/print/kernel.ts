@@ -1,13 +1,12 @@
-import { marginsOf } from '../../blocks/index.js';
-import { bitsToIndex, encode, type Node, scalarsOf, shapeOfType, type Type, uint, wrap } from '../../hdl/index.js';
+import { bitsToIndex, encode, type Node, type Type, uint } from '../../hdl/index.js';
 import type { CompileOptions } from '../../ir/index.js';
-import { borderValueOf, type Kernel, originOf } from '../../ir/index.js';
+import { borderValueOf, gridOfShape, type Kernel, originOf, withOrigin } from '../../ir/index.js';
 import { designError } from '../../support/index.js';
 import { TIR_VERSION } from '../source.js';
 import { SPACES } from '../syntax.js';
 import { spellName, spellString, spellType } from '../types.js';
 import { block, Definitions, type Parameter, wrapped } from './function.js';
-import { Names, spellValue } from './listing.js';
+import { canSpell, Names, valueNote } from './listing.js';
 
 /** What a launch adds to its kernel's text. */
 export interface LaunchText {
@@ -22,21 +21,10 @@ interface Argument extends Parameter {
   readonly passed: string;
 }
 
-const COUNTERS = ['ix', 'iy', 'iz'];
-
-/** TIR lists only the offsets that are used, and with no border those set the output's shape. */
-function checkMargins({ name, margins, flow }: Kernel): void {
-  const offsets = flow.nodes.map(originOf).flatMap((origin) => (origin?.kind === 'tap' ? [origin.offset] : []));
-  if (!margins || JSON.stringify(marginsOf(offsets, margins.length)) === JSON.stringify(margins)) return;
-  throw designError(
-    'unused-margin',
-    `With the border \`none\`, an offset that \`${name}\` does not use sets its output's shape, which TIR cannot say. Remove that offset.`,
-  );
-}
+const COUNTERS = ['ix', 'iy', 'iz', 'iu', 'iv', 'iw'];
 
 function settingsOf(kernel: Kernel, { interval = 1 }: CompileOptions): string[] {
   const { name, shape, border } = kernel;
-  checkMargins(kernel);
   return [
     `!tir.version = ${TIR_VERSION}`,
     `!tir.name = ${spellString(name)}`,
@@ -46,16 +34,15 @@ function settingsOf(kernel: Kernel, { interval = 1 }: CompileOptions): string[] 
   ];
 }
 
-function borderNote(kernel: Kernel, input: string): string[] {
+function borderNote(kernel: Kernel, input: string): string {
   const [type, value] = [kernel.inputs[input], borderValueOf(kernel, input)];
-  if (value === undefined) return [];
+  if (value === undefined) return '';
   const bits = encode(type, value);
-  return [
-    '!tir.border.value',
-    ...scalarsOf(type).map(
-      (part) => `!${spellValue(part.type, wrap(bits >> BigInt(part.offset), shapeOfType(part.type)))}`,
-    ),
-  ];
+  if (canSpell(type, bits)) return valueNote('tir.border.value', type, bits);
+  throw designError(
+    'not-in-tir',
+    `The border value of \`${input}\` has more digits than a fixed-point literal of TIR holds.`,
+  );
 }
 
 /** Writes one kernel: its ports, its functions and `@main`. */
@@ -80,17 +67,26 @@ class KernelWriter {
       ...Object.entries(kernel.scalars).map(([name, type]) => this.scalar(name, type)),
       ...this.counters(),
     ];
+    const hostTables = new Map(
+      Object.entries(kernel.tables ?? {}).map(([name, { length, element }]) => [
+        name,
+        this.port(name, `[${length} x ${spellType(element)}]`, '!"table"'),
+      ]),
+    );
     const outputs = Object.entries(kernel.outputs).map(([name, type], index) => {
-      const passed = this.port(
+      const isReduced = kernel.reduced.includes(name);
+      const passed = this.port(name, spellType(type), this.streamNotes('ostream', name, isReduced ? 'FRAME' : 'CONT'));
+      return {
         name,
         type,
-        this.streamNotes('ostream', name, kernel.reduced.includes(name) ? 'FRAME' : 'CONT'),
-      );
-      return { name, type, node: kernel.flow.outputs[index], passed };
+        node: kernel.flow.outputs[index],
+        grid: isReduced ? undefined : kernel.grids?.[index],
+        passed,
+      };
     });
     const all = [...inputs, ...outputs];
-    const definitions = new Definitions(this.globals);
-    const callee = definitions.function({ name: kernel.name, kind: schedule, inputs, outputs }, kernel.flow.nodes);
+    const definitions = new Definitions(this.globals, { kernel, hostTables });
+    const callee = definitions.function({ name: kernel.name, kind: schedule, inputs, outputs }, kernel.flow);
     const passed = all.map((argument) => argument.passed);
     let call = wrapped(`call ${callee}(`, passed, `) ${schedule}`, '      ');
     if (lanes > 1) {
@@ -117,18 +113,20 @@ class KernelWriter {
     return `${sections.join('\n\n')}\n`;
   }
 
-  private port(name: string, type: Type, notes: readonly string[]): string {
+  private port(name: string, type: string, notes: string): string {
     const global = this.globals.claim(`main.${name}`);
     // A name that ends in a number could be taken for one lane of a stream.
     const naming = global !== `main.${name}` || /_\d{2,4}$/.test(name) ? ['!tir.name', `!${spellString(name)}`] : [];
     const spelt = spellName('@', global);
-    this.ports.push([`${spelt} = addrSpace(${SPACES.port}) ${spellType(type)}`, ...notes, ...naming].join(', '));
+    this.ports.push([`${spelt} = addrSpace(${SPACES.port}) ${type}`, notes, ...naming].join(', '));
     return spelt;
   }
 
-  private streamNotes(role: string, name: string, pattern: string): string[] {
+  private streamNotes(role: string, name: string, pattern: string): string {
     const stream = this.launchText?.streams.get(name);
-    return [`!"${role}"`, `!"${pattern}"`, ...(stream === undefined ? [] : ['!0', `!${spellString(stream)}`])];
+    return [`!"${role}"`, `!"${pattern}"`, ...(stream === undefined ? [] : ['!0', `!${spellString(stream)}`])].join(
+      ', ',
+    );
   }
 
   private sources(matches: (origin: ReturnType<typeof originOf>) => boolean): Node[] {
@@ -136,10 +134,11 @@ class KernelWriter {
   }
 
   private input(name: string, type: Type): Argument[] {
-    const passed = this.port(name, type, [
-      ...this.streamNotes('istream', name, 'CONT'),
-      ...borderNote(this.kernel, name),
-    ]);
+    const passed = this.port(
+      name,
+      spellType(type),
+      this.streamNotes('istream', name, 'CONT') + borderNote(this.kernel, name),
+    );
     return this.sources((origin) => origin?.kind === 'tap' && origin.input === name).map((node) => {
       const origin = originOf(node);
       const offset = origin?.kind === 'tap' ? origin.offset : [];
@@ -153,15 +152,17 @@ class KernelWriter {
 
   private scalar(name: string, type: Type): Argument {
     const [node] = this.sources((origin) => origin?.kind === 'scalar' && origin.name === name);
-    return { name, type, node, passed: this.port(name, type, ['!"scalar"']) };
+    return { name, type, node, passed: this.port(name, spellType(type), '!"scalar"') };
   }
 
   /** A counter for each axis, from the innermost out to the last whose coordinate the kernel uses. */
   private counters(): Argument[] {
     const { shape = [] } = this.kernel;
-    const nodes = shape
-      .map((_, axis) => this.sources((origin) => origin?.kind === 'index' && origin.axis === axis).at(0))
-      .reverse();
+    const { key } = gridOfShape(shape);
+    const own = withOrigin(this.kernel.flow.nodes, 'index').filter(
+      ([, index]) => !index.shape && (index.grid?.key ?? key) === key,
+    );
+    const nodes = shape.map((_, axis) => own.find(([, index]) => index.axis === axis)?.[0]).reverse();
     let inner = '';
     return nodes.slice(0, nodes.findLastIndex(Boolean) + 1).flatMap((node, depth) => {
       const size = shape[shape.length - 1 - depth];

@@ -17,12 +17,13 @@ function repeatLines({ repeat }: Launch): string[] {
   ];
 }
 
-export function launchTextOf(source: Launch): LaunchText {
+/** `shape` is that of a run, if the kernel's text does not give it. */
+export function launchTextOf(source: Launch, shape: readonly number[] | undefined): LaunchText {
   const { name, kernel, memories, streams: given = {}, bus = {} } = source;
   const names = new Names();
-  const lines = Object.entries(memories).map(([memory, { type, shape, location = 'bram' }]) => {
+  const lines = Object.entries(memories).map(([memory, { type, shape: sizes, location = 'bram' }]) => {
     names.claim(memory);
-    return `${spellName('@', memory)} = addrSpace(${SPACES[location]}) <${shape.join(' x ')} x ${spellType(type)}>`;
+    return `${spellName('@', memory)} = addrSpace(${SPACES[location]}) <${sizes.join(' x ')} x ${spellType(type)}>`;
   });
   const streams = new Map<string, string>();
   for (const port of [...Object.keys(kernel.inputs), ...Object.keys(kernel.outputs)]) {
@@ -43,6 +44,7 @@ export function launchTextOf(source: Launch): LaunchText {
   }
   const settings = [
     ...(name === undefined ? [] : [`!tir.launch.name = ${spellString(name)}`]),
+    ...(shape ? [`!tir.launch.shape = [${shape.join(', ')}]`] : []),
     ...BUS_SETTINGS.filter((key) => bus[key] !== undefined).map((key) => `!tir.bus.${key} = ${bus[key]}`),
   ];
   return { settings, streams, definition: block('define void @launch()', [...lines, ...repeatLines(source)]) };

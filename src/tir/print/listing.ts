@@ -1,17 +1,23 @@
 // The instructions of one function, as they are being written.
 import {
-  bool,
   commonShape,
+  decode,
   decodeScalar,
+  encode,
   encodeScalar,
   type Node,
   type NumberType,
   numberType,
+  type Range,
   type ScalarType,
   sameType,
+  scalarsOf,
+  shapeOf,
   shapeOfType,
   type Type,
+  wrap,
 } from '../../hdl/index.js';
+import { MillraceError } from '../../support/index.js';
 import { spellName, spellType } from '../types.js';
 
 /** A value that has a name in the text. */
@@ -36,24 +42,48 @@ export class Names {
   }
 }
 
-export function integerType(nodes: readonly Node[]): NumberType {
-  return nodes.every(({ width }) => width === 0)
-    ? bool
-    : numberType(nodes.map(({ width, signed }) => ({ width, signed })).reduce(commonShape), 0);
+/** The narrowest type with `point` fraction bits that holds the integers of these ranges. */
+export function numberFor(ranges: readonly Range[], point = 0): NumberType {
+  const { width, signed } = ranges.map(shapeOf).reduce(commonShape);
+  return numberType({ width: Math.max(1, width), signed }, point);
 }
 
-export function isInteger(type: Type): type is NumberType {
-  return type.kind === 'number' && type.fractionBits === 0;
+export function pointOfType(type: Type | undefined): number {
+  return type?.kind === 'number' ? type.fractionBits : 0;
+}
+
+/** Whether the numbers of a literal, which are doubles unless they are integers, can hold a value exactly. */
+export function canSpell(type: Type, raw: bigint): boolean {
+  try {
+    return encode(type, decode(type, raw)) === raw;
+  } catch (error) {
+    // The nearest double is beyond the type.
+    if (error instanceof MillraceError) return false;
+    throw error;
+  }
 }
 
 /** In decimal, if that reads back as the same bits. */
 export function spellValue(type: ScalarType, raw: bigint): string {
-  if (isInteger(type)) return String(raw);
+  if (type.kind === 'number' && type.fractionBits === 0) return String(raw);
   const value = Number(decodeScalar(type, raw));
   if (type.kind === 'float' && encodeScalar(type, value) !== raw) return `0x${raw.toString(16)}`;
   if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : `${value < 0 ? '-' : ''}inf`;
   const text = Object.is(value, -0) ? '-0' : String(value);
   return /[.e]/.test(text) ? text : `${text}.0`;
+}
+
+/** A key, and one number for each scalar of a value. */
+export function valueNote(key: string, type: Type, raw: bigint): string {
+  const parts = scalarsOf(type).map((part) =>
+    spellValue(part.type, wrap(raw >> BigInt(part.offset), shapeOfType(part.type))),
+  );
+  return keyedNote(key, parts);
+}
+
+/** A key and its items, as they follow a statement. */
+export function keyedNote(key: string, items: readonly (string | number | bigint)[]): string {
+  return [`, !${key}`, ...items].join(', !');
 }
 
 export class Listing {
@@ -79,29 +109,45 @@ export class Listing {
     return this.views.get(node) ?? [];
   }
 
-  /** A node as an operand of any integer type that holds it. */
-  integer(node: Node): string {
-    if (node.op === 'const') return String(node.min);
-    const known = this.viewsOf(node).find(({ type }) => isInteger(type));
-    if (known) return known.name;
-    const [{ name, type }] = this.viewsOf(node);
-    return this.writeCast(node, numberType(shapeOfType(type), 0), `bitcast ${spellType(type)} ${name}`);
+  /** The fraction bits that a node was first written with. */
+  pointOf(node: Node): number {
+    return pointOfType(this.viewsOf(node).at(0)?.type);
   }
 
-  /** The instruction that gives a node's integer as the bits of a type that is not an integer. */
+  /** A node as an operand of any number type that holds it and has `point` fraction bits. */
+  number(node: Node, point = 0): string {
+    const own = numberFor([node], point);
+    if (node.op === 'const' && canSpell(own, node.min)) return spellValue(own, node.min);
+    const known = this.viewsOf(node).find(({ type }) => type.kind === 'number' && type.fractionBits === point);
+    if (known) return known.name;
+    const [{ name, type } = { name: String(node.min), type: numberFor([node]) }] = this.viewsOf(node);
+    return this.writeCast(node, numberType(shapeOfType(type), point), `bitcast ${spellType(type)} ${name}`);
+  }
+
+  /** The instruction that gives a node's integer as the bits of a float, a struct or a vector. */
   cast(node: Node, type: Type): string {
     const same = this.viewsOf(node).find((view) => sameType(view.type, type));
     return same
       ? `bitcast ${spellType(type)} ${same.name}`
-      : `bitcast ${spellType(numberType(shapeOfType(type), 0))} ${this.integer(node)}`;
+      : `bitcast ${spellType(numberType(shapeOfType(type), 0))} ${this.number(node)}`;
   }
 
-  /** A node as an operand of a float or fixed-point type. */
-  typed(node: Node, type: ScalarType): string {
-    if (isInteger(type)) return this.integer(node);
+  /** A node as an operand of a type that holds it. */
+  typed(node: Node, type: Type): string {
+    if (type.kind === 'number') return this.number(node, type.fractionBits);
     if (node.op === 'const' && type.kind === 'float') return spellValue(type, node.min);
     const known = this.viewsOf(node).find((view) => sameType(view.type, type));
     return known?.name ?? this.writeCast(node, type, this.cast(node, type));
+  }
+
+  /** Nodes as operands after their one type: by default the narrowest integer that holds them. */
+  operands(nodes: readonly Node[], type: Type = numberFor(nodes)): string {
+    return `${spellType(type)} ${nodes.map((node) => this.typed(node, type)).join(', ')}`;
+  }
+
+  /** The same for numbers with `point` fraction bits. */
+  numbers(nodes: readonly Node[], point: number): string {
+    return this.operands(nodes, numberFor(nodes, point));
   }
 
   private writeCast(node: Node, type: Type, instruction: string): string {
