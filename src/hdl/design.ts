@@ -26,6 +26,8 @@ export interface StreamPort {
   readonly shape?: readonly number[];
   /** If frames follow each other with no padding: how many it takes for the input to start a transfer again. */
   readonly frameGroup?: number;
+  /** Of an endless output at a fixed rate: so many of its items come for so many of each input, in lowest terms. */
+  readonly rate?: readonly [items: number, inputs: number];
   /** The Verilog ports. `data` is absent from the Verilog if an item has no bits. */
   readonly signals: {
     readonly data: string;
@@ -153,7 +155,7 @@ export interface Timing {
    * Where they depend on the data and there is no workload, the figure is nominal.
    */
   cycles(workload?: Workload): number;
-  /** The cycles that each further frame adds, if that is not `cycles` less `latency`. */
+  /** The cycles that each further frame adds, if that is not `cycles` less `latency`. On endless inputs: each item, on average. */
   readonly period?: number | ((workload?: Workload) => number);
   readonly dependsOnData?: boolean;
   traffic?(workload?: Workload): MemoryTraffic;
