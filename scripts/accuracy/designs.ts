@@ -1,4 +1,4 @@
-// The held-out set. Nothing may be fitted to it, or developed against it: that is what `scripts/calibrate` is for.
+// The validation set. Nothing may be fitted to it, or developed against it: that is what `scripts/calibrate` is for.
 import { readdirSync, readFileSync } from 'node:fs';
 import { cores } from '../../src/cores/index.js';
 import { FAMILY_NAMES, type FamilyName } from '../../src/devices/index.js';
@@ -93,7 +93,7 @@ function examples(): Sample[] {
 }
 
 /** Those that are routed get three seeds, and test the clock rate. */
-export function heldOut(): Sample[] {
+export function validationSet(): Sample[] {
   const variants = [
     { schedule: 'seq', lanes: 1 },
     { schedule: 'comb' },

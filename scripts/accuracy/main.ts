@@ -1,4 +1,4 @@
-// npm run accuracy: measures whatever in the held-out set is new or has changed, and compares the estimates.
+// npm run accuracy: measures whatever in the validation set is new or has changed, and compares the estimates.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { simulate } from '../../sim/index.js';
@@ -6,7 +6,7 @@ import { simulate } from '../../sim/index.js';
 import { type Design, itemsIn } from '../../src/hdl/index.js';
 import { type Scope, withScope } from '../calibrate/arguments.js';
 import { type Built, buildAll, measure } from '../calibrate/measure.js';
-import { clockTargets, heldOut } from './designs.js';
+import { clockTargets, validationSet } from './designs.js';
 import { scatterPlot } from './plot.js';
 import { listing, report } from './report.js';
 import { clockScore, compare, openStore, SEEDS, staleNames } from './scores.js';
@@ -35,7 +35,7 @@ async function simulatedCycles(design: Design): Promise<number | undefined> {
 
 async function campaign(): Promise<void> {
   const store = openStore();
-  const designs = buildAll(heldOut(), options.family);
+  const designs = buildAll(validationSet(), options.family);
   const targets = buildAll(clockTargets(), ['ice40hx']);
   const run = async (all: readonly Built[], seeds: (built: Built) => number): Promise<void> => {
     const waiting = all
@@ -55,7 +55,7 @@ async function campaign(): Promise<void> {
   if (options.measure) {
     await run(designs, ({ routed }) => (routed ? SEEDS : 0));
     await run(targets, () => 1);
-    store.compact(new Set([...heldOut(), ...clockTargets()].map(({ name }) => name)));
+    store.compact(new Set([...validationSet(), ...clockTargets()].map(({ name }) => name)));
   }
 
   const comparisons = compare(store, designs);

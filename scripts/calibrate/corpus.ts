@@ -1,4 +1,4 @@
-// What the model is developed and fitted on. Nothing here may also be in the held-out set of `scripts/accuracy`.
+// What the model is developed and fitted on. Nothing here may also be in the validation set of `scripts/accuracy`.
 import { FAMILY_NAMES, type FamilyName } from '../../src/devices/index.js';
 import { controller } from './controllers.js';
 import { datapath } from './expressions.js';

@@ -14,9 +14,9 @@ if (unknown !== undefined) {
 }
 
 for (const name of names.filter((each) => wanted.length === 0 || wanted.includes(each))) {
-  const { loop, heldOut } = CASES[name];
+  const { loop, validationSet } = CASES[name];
   const measurements: Measurement[] = [];
-  for (const size of [...CALIBRATION, ...heldOut]) {
+  for (const size of [...CALIBRATION, ...validationSet]) {
     const built = cone(loop, { window: size.slice(0, 2), depth: size[2] });
     const design = compile(built, { device: 'ice40-hx8k' });
     const { luts } = await synthesize(design);

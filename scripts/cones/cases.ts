@@ -14,7 +14,7 @@ export interface Case {
   readonly loop: StencilLoop;
   /** The paper's mean and worst error, in percent. */
   readonly published: { readonly mean: number; readonly worst: number };
-  readonly heldOut: readonly ConeSize[];
+  readonly validationSet: readonly ConeSize[];
 }
 
 /** The two smallest square cones. */
@@ -28,14 +28,14 @@ export const CASES: Readonly<Record<'gaussian' | 'chambolle', Case>> = {
     loop: gaussianLoop(GAUSSIAN),
     published: { mean: 2.93, worst: 6.58 },
     // biome-ignore format: a table
-    heldOut: [[3, 3, 1], [4, 4, 1], [5, 5, 1], [6, 6, 1], [8, 8, 1], [1, 1, 2], [2, 2, 2], [3, 3, 2], [1, 1, 3], [2, 2, 3]],
+    validationSet: [[3, 3, 1], [4, 4, 1], [5, 5, 1], [6, 6, 1], [8, 8, 1], [1, 1, 2], [2, 2, 2], [3, 3, 2], [1, 1, 3], [2, 2, 3]],
   },
   chambolle: {
     loop: chambolleLoop(CHAMBOLLE),
     published: { mean: 2.19, worst: 6.36 },
     // An update takes some 2,000 LUTs, so these are oblong to stay within what Yosys finishes in minutes.
     // biome-ignore format: a table
-    heldOut: [[1, 2, 1], [2, 1, 1], [1, 3, 1], [3, 1, 1], [1, 4, 1], [2, 3, 1], [3, 2, 1], [3, 3, 1], [1, 1, 2], [1, 5, 1]],
+    validationSet: [[1, 2, 1], [2, 1, 1], [1, 3, 1], [3, 1, 1], [1, 4, 1], [2, 3, 1], [3, 2, 1], [3, 3, 1], [1, 1, 2], [1, 5, 1]],
   },
 };
 

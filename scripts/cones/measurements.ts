@@ -48,12 +48,12 @@ export function printErrors(name: keyof typeof CASES, measurements: readonly Mea
   ]);
   console.log(`${name}: cones on the iCE40 HX8K`);
   console.table(Object.fromEntries(rows));
-  const heldOut = measurements.slice(CALIBRATION.length);
+  const validationSet = measurements.slice(CALIBRATION.length);
   const summary = (predict: (each: Measurement) => number): object => {
-    const errors = heldOut.map((each) => Math.abs(percent(predict(each), each)));
+    const errors = validationSet.map((each) => Math.abs(percent(predict(each), each)));
     return { mean: rounded(errors.reduce((a, b) => a + b, 0) / errors.length), worst: rounded(Math.max(...errors)) };
   };
-  console.log(`Error in percent, on the ${heldOut.length} cones that were held out`);
+  console.log(`Error in percent, on the ${validationSet.length} cones that were held out`);
   console.table({
     'paper (Virtex-6)': CASES[name].published,
     'two-synthesis model': summary(({ registers }) => model(registers)),

@@ -1,6 +1,6 @@
 // Estimates against the stored results of the tools. `npm run calibrate` and `npm run accuracy` renew those.
 import { describe, expect, test } from 'vitest';
-import { clockTargets, heldOut } from '../../scripts/accuracy/designs.js';
+import { clockTargets, validationSet } from '../../scripts/accuracy/designs.js';
 import { clockScore, compare, openStore, score, staleNames } from '../../scripts/accuracy/scores.js';
 import { buildAll, TOOLS } from '../../scripts/calibrate/measure.js';
 import { Store } from '../../scripts/calibrate/store.js';
@@ -19,9 +19,9 @@ test('flip-flops, RAMs and DSPs of the small structures are exactly what Yosys g
   }
 });
 
-describe('the held-out set', () => {
+describe('the validation set', () => {
   const store = openStore();
-  const built = buildAll(heldOut(), FAMILY_NAMES);
+  const built = buildAll(validationSet(), FAMILY_NAMES);
   const comparisons = compare(store, built);
 
   const asked = clockTargets();

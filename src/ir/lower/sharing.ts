@@ -76,10 +76,16 @@ function takeTurns(name: string, members: readonly Node[], target: Target): Unit
 }
 
 /** Lets up to `interval` costly operators of one kind, the nearest in size, share each functional unit. */
-export function shareUnits(name: string, whole: Dataflow, target: Target, interval: number): Dataflow {
+export function shareUnits(
+  name: string,
+  whole: Dataflow,
+  target: Target,
+  interval: number,
+  sparesLoops = false,
+): Dataflow {
   const flow = trim(balanceSums(trim(rewrite(whole, expandCheap)), target, interval));
-  // A loop has no time to wait for a turn.
-  const loops = loopsIn(flow);
+  // A tight loop has no time to wait for a turn.
+  const loops = sparesLoops ? loopsIn(flow) : new Map();
   const byKind = groupBy(
     flow.nodes.filter((node) => isCostly(node) && !loops.has(node)),
     unitKey,

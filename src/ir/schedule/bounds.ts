@@ -1,4 +1,5 @@
 import type { Node } from '../../hdl/index.js';
+import { remembered } from '../../support/index.js';
 import { componentsOf } from '../graph/cycles.js';
 import type { Dataflow } from '../graph/dataflow.js';
 import type { NodeTiming } from './steps.js';
@@ -44,10 +45,10 @@ function asSoonAsPossible(
 ): Pick<Bounds, 'earliest' | 'stuck'> {
   const stages = floors.slice();
   const times = new Float64Array(steps.length);
-  const taken = new Map<object, Set<number>>();
+  const turns = new Map<object, Map<number, Node>>();
   const moves = (node: Node): boolean => {
     const step = steps[node.id];
-    let [stage, start] = [floors[node.id], 0];
+    let [stage, start] = [stages[node.id], 0];
     for (const [other, slack] of step.after) stage = Math.max(stage, stages[other.id] - slack);
     for (const { id } of node.args) {
       const appears = stages[id] + steps[id].latency;
@@ -56,9 +57,10 @@ function asSoonAsPossible(
     }
     if (!fitsAt(start, step, budget)) [stage, start] = [stage + 1, 0];
     if (step.shares) {
-      const cycles = taken.get(step.shares) ?? new Set();
-      while (cycles.has(stage % interval)) stage++;
-      taken.set(step.shares, cycles.add(stage % interval));
+      const taken = remembered(turns, step.shares, () => new Map());
+      if (taken.get(stages[node.id] % interval) === node) taken.delete(stages[node.id] % interval);
+      while (taken.has(stage % interval)) stage++;
+      taken.set(stage % interval, node);
     }
     const moved = stages[node.id] !== stage;
     stages[node.id] = stage;

@@ -39,7 +39,7 @@ function attempt(request: FitRequest, target: Target, asked: number, means: Mean
   const unrolled = unroll(request, target, means.forwards);
   let flow = schedule === 'seq' ? inSequencers(name, unrolled.flow) : flattenParities(unrolled.flow, target);
   if (schedule !== 'comb') flow = callsAsUnits(flow, target);
-  if (schedule === 'pipe' && asked > 1) flow = shareUnits(name, flow, target, asked);
+  if (schedule === 'pipe' && asked > 1) flow = shareUnits(name, flow, target, asked, means.unshared);
   const prepared = prepare(flow, target, schedule !== 'comb');
   const interval = slowestInterval(prepared, asked);
   const storage = new Storage(prepared, request, target, interval, means);
@@ -58,11 +58,13 @@ function nextMeans({ storage, means, bounds }: Fit): Means | undefined {
   const remedies = new Set(
     bounds.stuck?.flatMap((node) => {
       const origin = originOf(node);
-      return (origin?.kind === 'unit' && storage.remedies.get(origin.unit)) || [];
+      if (origin?.kind !== 'unit') return [];
+      return origin.unit.shares ? ['unshared'] : (storage.remedies.get(origin.unit) ?? []);
     }),
   );
   const forwards = FORWARDS[FORWARDS.indexOf(means.forwards) + 1];
   if (remedies.has('skewed') && !means.skewed) return { ...means, skewed: true };
+  if (remedies.has('unshared')) return { ...means, unshared: true, skewed: false };
   if (remedies.has('forwards') && forwards !== undefined && (!means.unclocked || forwards <= 2))
     return { ...means, forwards };
   return remedies.has('unclocked') && !means.unclocked ? { ...means, forwards: 0, unclocked: true } : undefined;
@@ -70,7 +72,7 @@ function nextMeans({ storage, means, bounds }: Fit): Means | undefined {
 
 /** The first try that fits the target's clock at this interval, or else the last. */
 export function fit(request: FitRequest, target: Target, interval: number): Fit {
-  let last = attempt(request, target, interval, { skewed: false, forwards: 0, unclocked: false });
+  let last = attempt(request, target, interval, { unshared: false, skewed: false, forwards: 0, unclocked: false });
   for (let means = nextMeans(last); means; means = nextMeans(last)) last = attempt(request, target, interval, means);
   return last;
 }

@@ -41,6 +41,8 @@ export function loopError(misses: readonly LoopMiss[], { clockMHz, device }: Tar
       : `The best reachable clock is ${bestMHz} MHz.`,
     Number.isFinite(interval) && `An \`interval\` of ${interval} reaches ${clockMHz === undefined ? 'it' : asked}.`,
     'Interleaved channels would also give it more time: read the state that many items back.',
+    bestMHz !== undefined &&
+      'Without `clockMHz` it is built for its best clock, and `estimate` often finds that it runs faster.',
   ];
   return new MillraceError('clock-unreachable', sentences.filter(Boolean).join(' '), {
     kind: 'failure',

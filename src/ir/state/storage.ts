@@ -14,6 +14,8 @@ import type { Unrolled, UnrollRequest } from './unroll.js';
 
 /** What loops may use to fit their cycles. Each costs logic, and is tried only when the one before is not enough. */
 export interface Means {
+  /** Operators on loops have units of their own. */
+  readonly unshared: boolean;
   /** A loop of several items' distance spreads over several stages. */
   readonly skewed: boolean;
   /** How many transfers back the writes of a table are compared with its reads. */
