@@ -1,4 +1,5 @@
 // One seed is one kernel or graph, and some ways to build it.
+import { runInNewContext } from 'node:vm';
 import { type KernelOptions, MillraceError } from '../../src/index.js';
 import { caseOf, graphText, kernelText } from '../../test/ir/state/random-kernels.js';
 import { Fault } from './bench.js';
@@ -22,7 +23,9 @@ export class Campaign {
   /** How often each thing was done. */
   readonly counts: Record<string, number> = {};
 
-  constructor(private readonly settings: { readonly builds: number; readonly verilator?: boolean }) {}
+  constructor(
+    private readonly settings: { readonly builds: number; readonly verilator?: boolean; readonly seconds?: number },
+  ) {}
 
   /** The first failure of a seed. Every fourth seed is a graph. */
   async run(seed: number): Promise<Failure | undefined> {
@@ -57,12 +60,23 @@ export class Campaign {
   private async check({ seed, text, options, simulator }: Trial): Promise<void> {
     const subject = caseOf(text, seed);
     if (!options) return checkInterpreter(subject);
-    const { design, refusal } = build(subject, options);
+    const { design, refusal } = this.inTime('compiling', () => build(subject, options));
     if (refusal) this.count(`refused as ${refusal}`);
     if (!design) return;
     this.count('builds');
-    checkHardware(subject, design, seed);
+    this.inTime('running', () => checkHardware(subject, design, seed));
     if (simulator && (await checkSimulation(subject, design, seed, simulator))) this.count(`${simulator} runs`);
+  }
+
+  /** A loop that never ends is a fault too, and must not stop the campaign. */
+  private inTime<T>(what: string, work: () => T): T {
+    const { seconds = 120 } = this.settings;
+    try {
+      return runInNewContext('work()', { work }, { timeout: 1000 * seconds });
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+      throw new Fault(`slow ${what}`, `more than ${seconds} s.`);
+    }
   }
 
   private count(what: string): void {

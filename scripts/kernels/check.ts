@@ -25,7 +25,7 @@ export function randomOptions(subject: Case, seed: number): KernelOptions {
   const device = random.pick(['ice40-hx8k', 'ice40-hx8k', 'ice40-up5k', 'ecp5-85f', 'xc7a100t']);
   const usualMHz = { 'ice40-up5k': 40, xc7a100t: 180 }[device] ?? 100;
   const { shape } = subject.plain;
-  const lanes = random.pick([1, 1, 1, 2, 2, 3, 4, 8]);
+  const lanes = random.pick([1, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 4, 8]);
   const paces: KernelOptions[] = [
     {},
     {},
@@ -78,8 +78,12 @@ export function build(subject: Case, options: KernelOptions): { design?: Design;
   if (!(first instanceof MillraceError)) return { design: first };
   if (first.code === 'too-large') return { refusal: first.code };
   const clockMHz = Number(/best reachable clock is (\d+)/.exec(first.message)?.[1]);
-  const interval = Number(/interval\W{1,4}(?:of )?(\d+)/.exec(first.message)?.[1]);
-  const remedies = [{ clockMHz }, ...(interval ? [{ interval, schedule: 'pipe' } as const] : [])];
+  const interval = Number(/`interval` of (\d+)/.exec(first.message)?.[1]);
+  const remedies = [
+    ...(clockMHz ? [{ clockMHz }] : []),
+    ...(interval ? [{ interval, schedule: 'pipe' } as const] : []),
+  ];
+  if (remedies.length === 0) throw new Fault('no remedy', first.message);
   const designs = remedies.map((remedy) => {
     const made = attempt(subject, { ...options, ...remedy });
     if (!(made instanceof MillraceError)) return made;

@@ -1,5 +1,5 @@
-// `npm run kernels -- --seeds 0-199,250 [--builds 2] [--verilator] [--shrink SECONDS]`: random kernels and graphs,
-// each against a plain loop in the interpreter and in hardware.
+// `npm run kernels -- --seeds 0-199,250 [--builds 2] [--verilator] [--limit SECONDS] [--shrink SECONDS]`:
+// random kernels and graphs, each against a plain loop in the interpreter and in hardware.
 import { parseArgs } from 'node:util';
 import { times } from '../../test/support/random.js';
 import { Campaign, type Failure } from './campaign.js';
@@ -10,6 +10,7 @@ const { values } = parseArgs({
     seeds: { type: 'string', default: '0-199' },
     builds: { type: 'string', default: '2' },
     verilator: { type: 'boolean' },
+    limit: { type: 'string', default: '60' },
     shrink: { type: 'string' },
   },
 });
@@ -21,7 +22,7 @@ const seeds = values.seeds.split(',').flatMap((range) => {
 });
 
 async function describeSmallest(failure: Failure, seconds: number): Promise<string> {
-  const scratch = new Campaign({ builds: 0 });
+  const scratch = new Campaign({ builds: 0, seconds: Number(values.limit) });
   let smallest = failure;
   const fails = async (text: string): Promise<boolean> => {
     const again = await scratch.attempt({ ...failure, text });
@@ -32,7 +33,11 @@ async function describeSmallest(failure: Failure, seconds: number): Promise<stri
   return `${text}\n${smallest.error.stack?.split('\n').slice(0, 6).join('\n')}\n`;
 }
 
-const campaign = new Campaign({ builds: Number(values.builds), verilator: values.verilator });
+const campaign = new Campaign({
+  builds: Number(values.builds),
+  verilator: values.verilator,
+  seconds: Number(values.limit),
+});
 let faults = 0;
 for (const seed of seeds) {
   const failure = await campaign.run(seed);

@@ -116,6 +116,8 @@ function checkLowBitsSuffice(op: Operation, { args, params, site }: Node): void 
   });
 }
 
+const folded = new WeakMap<Node, readonly Node[]>();
+
 /** Applies an operator. The result is exact, unless `bound` is given: then it wraps to that range's shape. */
 export function apply(
   op: Operation,
@@ -127,7 +129,15 @@ export function apply(
   countOperator();
   const node = makeNode(op, args, params, resultRange(op, args, params, bound), site);
   if (args.some(isUnbounded)) checkLowBitsSuffice(op, node);
-  return node.min === node.max ? constantNode(node.min) : node;
+  if (node.min !== node.max) return node;
+  const constant = constantNode(node.min);
+  if (args.some((arg) => arg.op !== 'const' || folded.has(arg))) folded.set(constant, args);
+  return constant;
+}
+
+/** A node's operands. Those of a constant are the ones that `apply` folded into it. */
+export function writtenOperands(node: Node): readonly Node[] {
+  return folded.get(node) ?? node.args;
 }
 
 /** The value of an operator's node, given the values of its operands. */

@@ -38,18 +38,10 @@ import {
   type Stage,
   scaled,
   type Traffic,
+  type Use,
   type Wiring,
 } from './network.js';
 import { Piece, type Supply, type Whole } from './piece.js';
-
-/** One use of a kernel. */
-export interface KernelUse extends Pick<Stage, 'name' | 'options' | 'site'> {
-  readonly inputs: ReadonlyMap<string, Channel>;
-  /** For its scalars and tables. A channel has one item a frame. */
-  readonly settings: ReadonlyMap<string, Setting | Plain | Channel>;
-  /** Any channel on the kernel's grid, to pace the stages that need no input. */
-  readonly pulse: Channel;
-}
 
 /** The outputs of a kernel of one grid that is given `traffic`. */
 export function outputTraffic({ outputs, reduced, flow }: Kernel, traffic: Traffic): [string, Traffic][] {
@@ -102,7 +94,7 @@ class Cutter implements Whole {
   constructor(
     private readonly wiring: Wiring,
     readonly kernel: Kernel,
-    private readonly use: KernelUse,
+    private readonly use: Use,
   ) {
     const ports = Object.entries(kernel.outputs);
     const own = gridOfShape(kernel.shape);
@@ -372,7 +364,7 @@ function changed(traffic: Traffic, type: Type, grid: Grid, times: number, over: 
 }
 
 /** Adds the stages of a kernel to a network, and gives a channel for each of its outputs. */
-export function addKernel(wiring: Wiring, kernel: Kernel, use: KernelUse): Channel[] {
+export function addKernel(wiring: Wiring, kernel: Kernel, use: Use): Channel[] {
   const { name, options, site, inputs, settings, pulse } = use;
   const isWhole = !kernel.grids && !kernel.margins && ![...settings.values()].some((value) => value instanceof Channel);
   if (!isWhole) return new Cutter(wiring, kernel, use).cut();

@@ -111,7 +111,17 @@ export function dataflow<
     port,
     channel: graph.channel(`The output \`${port}\``, value),
   }));
-  const network = { name, shape, scalars, tables, inputs, stages: graph.wiring.liveStages(outputs), outputs };
+  const { placements } = graph;
+  const network = {
+    placements,
+    name,
+    shape,
+    scalars,
+    tables,
+    inputs,
+    stages: graph.wiring.liveStages(outputs),
+    outputs,
+  };
   const toDesign = (options: DataflowOptions): GraphDesign<I, Fields, S & T> =>
     compileNetwork(network, options) as GraphDesign<I, Fields, S & T>;
   return spreadable(

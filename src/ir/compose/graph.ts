@@ -31,19 +31,18 @@ import { compile, type ModuleOptions } from '../compile/compile.js';
 import { type CompileOptions, checkCompileOptions } from '../compile/options.js';
 import type { Kernel } from '../language/kernel.js';
 import type { Tables } from '../language/outline.js';
-import type { KernelUse } from './cut.js';
 import type { DataflowGraph } from './dataflow.js';
 import { portsOfNetwork } from './model.js';
-import { addNested } from './nesting.js';
+import { addStage } from './nesting.js';
 import {
   Channel,
-  framesOf,
   isDesign,
   isKernel,
   type Network,
+  type Placement,
   Setting,
-  type Stage,
   type Traffic,
+  type Use,
   Wiring,
 } from './network.js';
 
@@ -89,14 +88,6 @@ function checkSameType(what: string, wanted: Type, given: Type): void {
   );
 }
 
-/** A design's output has its input's rate if it has that shape too, and otherwise that of its own shape, if it has one. */
-function designTraffic({ timing }: Design, { type, shape }: StreamPort, given: Traffic): Traffic {
-  const varies = given.varies || timing?.dependsOnData === true;
-  if (sameShape(shape, given.shape)) return { ...given, type, varies, step: varies ? 'other' : given.step };
-  if (shape && given.shape) return { ...framesOf(given, type, shape), varies };
-  return { ...given, type, shape, step: 'other', varies: true };
-}
-
 /** What a stage takes. A kernel or a graph with no shape takes any. */
 function portsOfSource(source: Kernel | Design | Network): Record<'streams' | 'scalars' | 'tables', readonly Port[]> {
   if (isDesign(source)) {
@@ -111,6 +102,8 @@ function portsOfSource(source: Kernel | Design | Network): Record<'streams' | 's
 export class GraphBuilder {
   /** @internal */
   readonly wiring = new Wiring();
+  /** @internal */
+  readonly placements: Placement[] = [];
   private readonly names = new Set<string>();
 
   /** @internal */
@@ -159,34 +152,21 @@ export class GraphBuilder {
       throw designError('undriven', `The input \`${missing}\` of \`${name}\` is not connected.`);
 
     const inputs = new Map(streams.map((port) => [port.name, this.input(name, port, values.get(port.name))]));
-    const use: KernelUse = {
+    const use: Use = {
       name,
       options: checkCompileOptions({ schedule, interval }),
       inputs,
       settings: new Map([
-        ...scalars.map(
-          (port) => [port.name, this.scalar(name, port, values.get(port.name), isKernel(source))] as const,
-        ),
+        ...scalars.map((port) => [port.name, this.scalar(name, port, values.get(port.name))] as const),
         ...tables.map((port) => [port.name, this.table(name, port, values.get(port.name))] as const),
       ]),
       pulse: firstInStep(name, inputs),
       site: here(THROUGH_HELPERS),
     };
-    const outputs = this.add(source, use);
+    const outputs = addStage(this.wiring, source, use);
+    this.placements.push({ source, use, outputs });
     for (const [, channel] of outputs) this.members.add(channel);
     return Object.fromEntries(outputs);
-  }
-
-  private add(source: Kernel | Design | Network, use: KernelUse): (readonly [string, Channel])[] {
-    if (!isDesign(source)) return addNested(this.wiring, source, use);
-    const { name, inputs, pulse, site } = use;
-    const outputs = source.outputs.map((port) => [port.name, designTraffic(source, port, pulse.traffic)] as const);
-    const channels = this.wiring.add(
-      { name, source, site, settings: use.settings as Stage['settings'] },
-      inputs,
-      outputs,
-    );
-    return channels.map((channel) => [channel.port, channel]);
   }
 
   /** @internal */
@@ -227,22 +207,14 @@ export class GraphBuilder {
     );
   }
 
-  private scalar(
-    stage: string,
-    { name, type }: Port,
-    value: unknown,
-    takesReductions: boolean,
-  ): Setting | Plain | Channel {
+  private scalar(stage: string, { name, type }: Port, value: unknown): Setting | Plain | Channel {
     const what = `The scalar \`${name}\` of \`${stage}\``;
-    const isReduction =
-      value instanceof Channel && takesReductions && value.shape !== undefined && itemsIn(value.shape) === 1;
-    if ((value instanceof Channel && !isReduction) || (value instanceof Setting && value.isTable)) {
-      const reduction = takesReductions ? ', a reduction' : '';
+    const isStream = value instanceof Channel && !(value.shape && itemsIn(value.shape) === 1);
+    if (isStream || (value instanceof Setting && value.isTable))
       throw designError(
         'not-a-scalar',
-        `${what} holds for a whole frame: give it a scalar of the graph${reduction}, or a constant.`,
+        `${what} holds for a whole frame: give it a scalar of the graph, a reduction, or a constant.`,
       );
-    }
     if (value instanceof Setting || value instanceof Channel) checkSameType(what, type, this.own(what, value).type);
     else encode(type, value as Plain);
     return value as Setting | Plain | Channel;

@@ -119,6 +119,22 @@ export interface Link {
   readonly masks?: Type;
 }
 
+/** One use of a kernel, a design or a graph. */
+export interface Use extends Pick<Stage, 'name' | 'options' | 'site'> {
+  readonly inputs: ReadonlyMap<string, Channel>;
+  /** For its scalars and tables. A channel has one item a frame. */
+  readonly settings: ReadonlyMap<string, Setting | Plain | Channel>;
+  /** Any channel on the kernel's grid, to pace the stages that need no input. */
+  readonly pulse: Channel;
+}
+
+/** What one call of a graph's `stage` was given, and what it gave. */
+export interface Placement {
+  readonly source: Kernel | Design | Network;
+  readonly use: Use;
+  readonly outputs: readonly (readonly [port: string, channel: Channel])[];
+}
+
 /** Each stage comes after those that feed it. */
 export interface Network {
   readonly name: string;
@@ -129,6 +145,8 @@ export interface Network {
   readonly inputs: readonly Channel[];
   readonly stages: readonly Stage[];
   readonly outputs: readonly Link[];
+  /** Of a graph: its stages as they were written. */
+  readonly placements?: readonly Placement[];
 }
 
 /** The name of the channel that paces a network with no inputs. */

@@ -58,13 +58,15 @@ export class Offsets {
   }
 
   /** What `signal.at(...steps)` gives. */
-  read({ node, type }: Signal, steps: readonly unknown[]): Signal {
+  read(signal: Signal, steps: readonly unknown[]): Signal {
     const { trace } = this;
+    const { type } = signal;
+    const node = this.sourceOf(signal);
     const input = this.inputs.get(node);
     const offset = checkSteps(input ?? node.name ?? 'value', steps);
     const grid = trace.gridOf([node]);
     if (grid) checkRank(offset, grid);
-    if (!moves(offset)) return new Signal({ node, type });
+    if (!moves(offset)) return signal;
     if (input !== undefined && trace.grid.shape) {
       checkWindow(trace.grid);
       return new Signal({ node: this.tap(input, offset), type });
@@ -134,6 +136,15 @@ export class Offsets {
       );
     const reach = widest(roots);
     return moves(reach) ? shape.map((_, axis) => ({ before: reach[2 * axis], after: reach[2 * axis + 1] })) : undefined;
+  }
+
+  /** A conversion may leave an input's node as it is. The result is still a value, which has no `borderValue`. */
+  private sourceOf(signal: Signal): Node {
+    const { node } = signal;
+    const input = this.inputs.get(node);
+    if (input === undefined || this.items.get(input) === signal || borderValueOf(this.outline, input) === undefined)
+      return node;
+    return this.trace.once(`value of ${input}`, () => signal.named(input)).node;
   }
 
   private stateOf(value: Node, grid: Grid, site: Site | undefined): Recurrence {

@@ -27,6 +27,7 @@ export function overFrame(trace: Trace, grid: Grid, operands: Operands): Node[] 
     // An item that is dropped never wins, and so where none is kept, the results are 0.
     const losing = { sum: 0n, min: key.max + 1n, max: key.min - 1n }[op];
     const carried = op === 'sum' ? [] : [key, ...others].map((node) => orElse(node, 0n));
+    if (among.shape?.length === 0) return [key, ...others].map((node) => orElse(node, 0n));
     return overFrame(trace, among, { op, key: orElse(key, losing), others: carried }).slice(op === 'sum' ? 0 : 1);
   }
   if (!grid.shape)

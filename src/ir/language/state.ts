@@ -63,6 +63,11 @@ export function declaration<T extends Type>(
   return { name, type, range, initial: bits, keep, site: trace.site ?? here(THROUGH_HELPERS) };
 }
 
+/** @internal For a state, a table or a stored frame that is given where a signal is wanted. */
+export function notAValue(what: string, remedy: string): Error {
+  return designError('bad-operand', `${what} is not a signal itself. Use ${remedy}.`);
+}
+
 /** A value that depends on its own earlier values. `frame.state` makes one. */
 export class State<T extends Type = Type> {
   private readonly state: Recurrence;
@@ -76,6 +81,12 @@ export class State<T extends Type = Type> {
     options: StateOptions<T>,
   ) {
     this.state = trace.declare(declaration(trace, 'state', name, type, options));
+  }
+
+  /** @internal What an operator asks of a signal. */
+  get node(): never {
+    const { name } = this.state;
+    throw notAValue(`The state \`${name}\``, `\`${name}.last\`, or what \`${name}.set\` returns`);
   }
 
   /** Its value at the item before, across the ends of rows. At a frame's first item it is `initial`. */
@@ -110,6 +121,7 @@ export class State<T extends Type = Type> {
     checkNoSurplus('`set`', surplus, 'state.set(value, { round, overflow })');
     checkOptions('`set`', narrowing, NARROWING_RULES);
     const { trace, state, type } = this;
+    trace.checkOpen(state);
     if (trace.states.get(state)) {
       throw designError(
         'set-twice',

@@ -15,6 +15,7 @@ import {
 import { designError, here, THROUGH_HELPERS } from '../../support/index.js';
 import type { Store } from '../graph/dataflow.js';
 import { describeGrid, type Grid } from '../graph/grid.js';
+import { notAValue } from './state.js';
 import type { Trace } from './trace.js';
 
 /** Which frame `frame.stored` keeps. */
@@ -27,6 +28,8 @@ export interface StoredOptions<T extends Type = Type> {
 
 /** A whole frame of a value, to be read in any order. `frame.stored` makes one. */
 export class Stored<T extends Type = Type> {
+  /** The type of an item. */
+  readonly type: T;
   private readonly store: Store;
 
   /** @internal */
@@ -46,6 +49,12 @@ export class Stored<T extends Type = Type> {
     const range = previous ? hull(value.node, only(bits)) : value.node;
     const name = value.node.name ?? 'stored';
     this.store = { name, range, initial: bits, previous, grid, site: trace.site ?? here(THROUGH_HELPERS) };
+    this.type = value.type;
+  }
+
+  /** @internal What an operator asks of a signal. */
+  get node(): never {
+    throw notAValue('A stored frame', '`.get(...coordinates)`');
   }
 
   /**

@@ -18,7 +18,7 @@ import {
 import { ANYTHING, checkNoSurplus, checkOptions, checkSoleArgument, designError } from '../../support/index.js';
 import type { TableDeclaration } from '../graph/dataflow.js';
 import { gridOfShape } from '../graph/grid.js';
-import { declaration, type StateOptions } from './state.js';
+import { declaration, notAValue, type StateOptions } from './state.js';
 import type { Trace } from './trace.js';
 
 /** The most words in a table. */
@@ -47,6 +47,11 @@ export class Table<T extends Type = Type> {
     const declared = declaration(trace, 'table', name, type, options);
     this.table = { ...declared, depth: checkCount(`The depth of \`${name}\``, depth, 1, MOST_WORDS) };
     trace.tables.set(this.table, this.accesses);
+  }
+
+  /** @internal What an operator asks of a signal. */
+  get node(): never {
+    throw notAValue(`The table \`${this.table.name}\``, '`.get(index)` or `.contents`');
   }
 
   /** Its words after a frame's last item, on the grid `[depth]`. */
@@ -89,6 +94,7 @@ export class Table<T extends Type = Type> {
 
   private access(kind: 'read' | 'write', index: Operand, rest: readonly Node[]): Node {
     const { trace, table, accesses } = this;
+    trace.checkOpen(table);
     const operands = [indexOf(index, `An index of \`${table.name}\``), ...rest];
     table.grid ??= trace.gridOf(operands, `This access to \`${table.name}\` has`);
     const before = accesses.at(-1) ?? constantNode(0n);
@@ -107,6 +113,19 @@ export class HostTable<T extends Type = Type> {
     readonly type: T,
     readonly depth: number,
   ) {}
+
+  /** @internal What an operator asks of a signal. */
+  get node(): never {
+    throw notAValue(`The table \`${this.name}\``, '`.get(index)`');
+  }
+
+  /** JavaScript has no type checker to say that there is no such method. */
+  protected set(): never {
+    throw designError(
+      'not-assignable',
+      `Only the host writes \`${this.name}\`. For words that items write, use \`frame.table\`.`,
+    );
+  }
 
   /**
    * A word.

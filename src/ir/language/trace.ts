@@ -10,6 +10,7 @@ import {
   type Signal,
   sourceNode,
   walk,
+  writtenOperands,
 } from '../../hdl/index.js';
 import { designError, here, type Site, THROUGH_HELPERS } from '../../support/index.js';
 import { type Origin, originNode, originOf, type Recurrence, type TableDeclaration } from '../graph/dataflow.js';
@@ -45,6 +46,8 @@ export class Trace {
   private readonly casts = new Map<Node, { readonly to: Grid; readonly from?: Grid }>();
   private isSettled = false;
   private known = new Map<Node, Grid>();
+  /** Values such as `x.mul(0)`, which have folded to constants. They fit any grid, but alone they keep their own. */
+  private readonly folded = new Set<Node>();
   private readonly conditions = new Importer(new Graph());
   private readonly shared = new Map<string, Signal>();
   private readonly keptGrids = new Map<string, Grid>();
@@ -65,6 +68,11 @@ export class Trace {
     const value = this.shared.get(key) ?? make();
     this.shared.set(key, value);
     return value;
+  }
+
+  /** Refuses the use of a state or a table once the body has returned, when it could have no effect. */
+  checkOpen({ name }: Recurrence): void {
+    if (this.isSettled) throw designError('foreign-signal', `\`${name}\` can be used only in its own kernel's body.`);
   }
 
   /** A state, which is yet to be set. */
@@ -98,14 +106,10 @@ export class Trace {
       const grid = this.gridAt(node);
       if (grid) this.known.set(node, grid);
       else seen.add(node);
+      if (node.op !== 'source' && !node.args.some((arg) => this.firmGridOf(arg))) this.folded.add(node);
+      else this.folded.delete(node);
     };
-    for (const root of nodes)
-      walk(
-        root,
-        ({ args }) => args,
-        (node) => this.known.has(node) || seen.has(node),
-        visit,
-      );
+    for (const root of nodes) walk(root, writtenOperands, (node) => this.known.has(node) || seen.has(node), visit);
     return this.common(nodes, what, site);
   }
 
@@ -130,15 +134,24 @@ export class Trace {
   private common(nodes: readonly Node[], what: string, site: Site | undefined, wanted?: Grid): Grid | undefined {
     let shared = wanted;
     for (const node of nodes) {
-      const grid = this.known.get(node);
+      const grid = this.firmGridOf(node);
       if (grid && shared && grid.key !== shared.key) throw mixedGrids(what, shared, grid, site);
       shared ??= grid;
     }
-    return shared;
+    return shared ?? this.anyGridOf(nodes);
+  }
+
+  private firmGridOf(node: Node): Grid | undefined {
+    return this.folded.has(node) ? undefined : this.known.get(node);
+  }
+
+  private anyGridOf(nodes: readonly Node[]): Grid | undefined {
+    return nodes.map((node) => this.known.get(node)).find(Boolean);
   }
 
   /** Of a node whose operands have been visited. */
   private gridAt(node: Node): Grid | undefined {
+    if (node.op === 'const') return this.anyGridOf(writtenOperands(node));
     const { args, site } = node;
     const on = (operands: readonly Node[], wanted?: Grid): Grid | undefined =>
       this.common(operands, node.op === 'source' ? 'This has' : `This \`${node.op}\` has`, site, wanted);
@@ -164,7 +177,7 @@ export class Trace {
         return origin.state.grid;
       case 'read':
       case 'write':
-        return on(args.slice(1), origin.table.grid);
+        return this.common(args.slice(1), `The table \`${origin.table.name}\` is used with`, site, origin.table.grid);
       case 'stored':
         on([args[0]], origin.store.grid);
         return on([args[1]]);

@@ -43,18 +43,22 @@ describe('a state', () => {
     );
   }
   refuses('a later item of its last value', 'loop-through-cut', 's.set(', /look back with `s.at`/, () =>
-    framed((x, frame) => {
-      const s = frame.state('s', byte);
-      const later = s.last.at(0, 2);
-      return s.set(later.add(x), wrap);
-    }),
+    compile(
+      framed((x, frame) => {
+        const s = frame.state('s', byte);
+        const later = s.last.at(0, 2);
+        return s.set(later.add(x), wrap);
+      }),
+    ),
   );
   refuses('a loop through a change of rate', 'loop-through-cut', 's.set(', /must stay on one grid/, () =>
-    framed((x, frame) => {
-      const s = frame.state('s', byte);
-      const held = frame.spread([1, 2], frame.every([1, 2], s.last));
-      return s.set(held.add(x), wrap);
-    }),
+    compile(
+      framed((x, frame) => {
+        const s = frame.state('s', byte);
+        const held = frame.spread([1, 2], frame.every([1, 2], s.last));
+        return s.set(held.add(x), wrap);
+      }),
+    ),
   );
   refuses('one that is never set', 'state-never-set', 'frame.state(', /total.set\(value\)/, () =>
     endless((x, frame) => {
