@@ -11,7 +11,6 @@ import {
   type Network,
   Setting,
   type Stage,
-  scaled,
   type Traffic,
   type Use,
   type Wiring,

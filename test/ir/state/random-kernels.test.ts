@@ -16,7 +16,12 @@ describe('random kernels and graphs', () => {
 
   it('give those items in hardware, in the stated cycles and under stalls', async () => {
     const campaign = new Campaign({ builds: 1 });
-    expect(await failuresOf(campaign, times(12, Number))).toEqual([]);
+    expect(
+      await failuresOf(
+        campaign,
+        times(12, (index) => 30 + index),
+      ),
+    ).toEqual([]);
     expect(campaign.counts.builds).toBe(12);
   });
 });
