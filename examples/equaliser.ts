@@ -7,7 +7,7 @@ import { type Recording, readSound, writeSound } from '../src/formats/sound/reco
 
 const BANDS = [150, 1000, 5000];
 const sample = fixed(1, 23);
-const section = vector(fixed(3, 21), 5);
+const section = vector(fixed(3, 29), 5);
 
 /** A peak of `gain` decibels at `hertz`, by the bilinear transform, as b0, b1, b2, a1 and a2. */
 function peak(hertz: number, gain: number, rate: number): number[] {
