@@ -36,9 +36,9 @@ const EVEN = { round: 'even', ...WRAP } as const;
 const LEAST_WIDTH = 8;
 
 /** The earlier item of a pair becomes their sum, and the later one their difference. */
-function butterfly(partner: Signal, own: Signal, isLater: Signal): Complex {
-  const [re, im] = partsOf(own).map((part) => mux(isLater, part.neg(), part));
-  return complexAdd(partner, complexOf(re, im));
+function butterfly(earlier: Signal, later: Signal, isLater: Signal): Complex {
+  const [re, im] = partsOf(later).map((part) => mux(isLater, part.neg(), part));
+  return complexAdd(earlier, complexOf(re, im));
 }
 
 /** Multiplies by j or by -j, if `when`. */
@@ -85,8 +85,9 @@ export function fft(frame: Frame, x: Signal, options: FftOptions = {}, ...surplu
     const bit = stages - 1 - stage;
     const word = complex(fixed(integerBits + (scaled ? 0 : stage + 1), fractionBits));
     const isLater = index.bit(bit);
-    const partner = mux(isLater, z.at(...along(-(2 ** bit))), z.at(...along(2 ** bit)));
-    z = complexMul(butterfly(partner, z, isLater), scaled ? 0.5 : 1).to(word, EVEN);
+    const earlier = mux(isLater, z.at(...along(-(2 ** bit))), z);
+    const later = mux(isLater, z, z.at(...along(2 ** bit)));
+    z = complexMul(butterfly(earlier, later, isLater), scaled ? 0.5 : 1).to(word, EVEN);
     if (bit === 0) break;
     if (stage % 2 === 0) z = quarterTurned(z, index.bits(bit, bit - 1).eq(3), sign).to(word, WRAP);
     else z = complexMul(z, twiddle(index, bit, sign, twiddleBits)).to(word, EVEN);
