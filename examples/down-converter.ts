@@ -1,9 +1,8 @@
 // A radio's down-converter: an oscillator moves one station to 0 Hz, and a CIC and a FIR filter keep it alone.
 // `tsx examples/down-converter.ts [IN.wav OUT.wav HERTZ]`. IN is mono, or I and Q; OUT is I and Q, at a 16th of the rate.
 // Without files, it tunes to the weaker of two carriers.
-import { compile, estimate, fixed, kernel, simulate } from 'millrace';
+import { compile, estimate, fixed, kernel, type Recording, readSound, simulate, writeSound } from 'millrace';
 import { cicDecimator, complex, complexMul, fir, nco } from 'millrace/dsp';
-import { type Recording, readSound, writeSound } from '../src/formats/sound/recording.js';
 
 const sample = fixed(1, 15);
 const iq = complex(sample);

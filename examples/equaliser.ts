@@ -1,9 +1,8 @@
 // A three-band audio equaliser, whose gains are set while it runs. All channels take turns in one cascade of biquads.
 // `tsx examples/equaliser.ts [IN.wav OUT.wav BASS MIDDLE TREBLE]`, with gains of up to ±12 dB.
 // Without files, it measures a tone in each band.
-import { compile, estimate, fixed, kernel, simulate, vector } from 'millrace';
+import { compile, estimate, fixed, kernel, type Recording, readSound, simulate, vector, writeSound } from 'millrace';
 import { biquadCascade } from 'millrace/dsp';
-import { type Recording, readSound, writeSound } from '../src/formats/sound/recording.js';
 
 const BANDS = [150, 1000, 5000];
 const sample = fixed(1, 23);

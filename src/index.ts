@@ -79,7 +79,15 @@ export {
 export type { Device } from './devices/index.js';
 export { type Cost, estimate, workGroupThroughput } from './estimator/index.js';
 export { type ExploreOptions, explore, type Sweep, type SweepPoint, sweepLoop } from './explore/index.js';
-export { type Image, outlineOf, readImage, writeImage } from './formats/index.js';
+export {
+  type Image,
+  outlineOf,
+  type Recording,
+  readImage,
+  readSound,
+  writeImage,
+  writeSound,
+} from './formats/index.js';
 export {
   all,
   any,

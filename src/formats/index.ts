@@ -20,6 +20,7 @@ export { parseDimacsGraph } from './graphs/dimacs.js';
 export { fitImage } from './images/fit-image.js';
 export { type Image, outlineOf, readImage, writeImage } from './images/image.js';
 export { encodeYuv, isYuv, readYuv, sizeInName } from './images/yuv.js';
+export { type Recording, readSound, writeSound } from './sound/recording.js';
 export type { Need } from './tables/columns.js';
 export { csvText } from './tables/write.js';
 export { parseJson, readJson } from './text/json.js';

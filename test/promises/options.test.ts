@@ -153,6 +153,7 @@ const FUNCTIONS = {
   readCameras: ['absent.txt', 'auto'],
   readImage: ['absent.png', options()],
   readQasm: ['absent.qasm', options()],
+  readSound: ['absent.wav'],
   registerFile: [m, host, map],
   registerMap: [options()],
   registerSlice: [m, 'n', s],
@@ -183,6 +184,7 @@ const FUNCTIONS = {
   workGroupThroughput: [options({ items: 1, clockMHz: 1 })],
   writeBeatType: [32],
   writeImage: [inFolder('image.png'), options({ ...image })],
+  writeSound: [inFolder('sound.wav'), options({ rate: 8000, channels: 1, data: [0] })],
 };
 
 const sameFor = (names: string, given: unknown[]) => Object.fromEntries(names.split(' ').map((name) => [name, given]));

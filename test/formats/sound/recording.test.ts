@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeImage } from 'millrace';
+import { readSound, writeImage, writeSound } from 'millrace';
 import { expect, it } from 'vitest';
-import { readSound, writeSound } from '../../../src/formats/sound/recording.js';
 import { scratchFolder } from '../../support/files.js';
 
 it.each([8, 16, 24, 32, undefined])('a recording of %s bits comes back as it was written', async (bits) => {
