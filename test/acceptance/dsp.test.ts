@@ -221,7 +221,7 @@ it.each(['constant', 'run-time'])(
 );
 
 it.each([
-  [false, 85],
+  [false, 95],
   [true, 60],
 ])('a 1,024-point FFT (scaled: %s) takes a sample a clock with no gap, and equals NumPy', async (scaled, decibels) => {
   const x = noise(sample, 3 * 2 * 1024);
