@@ -113,6 +113,8 @@ export function core<Schema extends z.ZodObject>(definition: CoreDefinition<Sche
         ...designParts(design),
         parameters: { ...design.parameters, ...parameters },
         model: model(parameters),
+        // A kernel that remembers brings a model of its own, which must not stand in for the core's.
+        startModel: design.startModel && (() => model(parameters)),
         ...(faults && { flags: withFaults(design, faults(parameters)) }),
         ...(sample && { sample: (random) => sample(parameters, random) }),
       });

@@ -8,6 +8,7 @@ import {
   core,
   cores,
   inputStream,
+  kernel,
   module,
   output,
   outputStream,
@@ -77,4 +78,32 @@ describe('an error from inside a catalogue core', () => {
     const { stderr } = await millrace('estimate', 'sobel', '-p', 'clockMHz=0');
     expect(stderr).toBe('error: `clockMHz` must be a number above zero, not 0.');
   });
+});
+
+it("checks a kernel that remembers against the core's own model, from reset in each run", async () => {
+  const total = kernel(
+    { name: 'total', shape: [2], inputs: { x: uint(4) }, outputs: { y: uint(8) } },
+    ({ x }, frame) => {
+      const state = frame.state('state', uint(8), { keep: true });
+      return { y: state.set(state.last.add(x), { overflow: 'wrap' }) };
+    },
+  );
+  const running = core({
+    name: 'running',
+    summary: 'A running total.',
+    parameters: z.object({ modelStart: z.int().default(0) }),
+    hardware: (_, target) => compile(total, target),
+    model({ modelStart }) {
+      let sum = modelStart;
+      const add = (item) => {
+        sum += item;
+        return sum;
+      };
+      return ({ x }) => ({ y: Array.from(x, add) });
+    },
+  });
+  const [right, wrong] = [0, 1].map((modelStart) => compile(running, { modelStart }));
+  const data = { x: [1, 2, 3, 4] };
+  for (let run = 0; run < 2; run++) expect((await simulate(right, data)).outputs.y).toEqual([1, 3, 6, 10]);
+  await expect(simulate(wrong, data)).rejects.toMatchObject({ code: 'mismatch' });
 });
