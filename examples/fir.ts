@@ -6,7 +6,8 @@ const sample = fixed(1, 15);
 
 const hann = Array.from({ length: TAPS }, (_, tap) => Math.sin((Math.PI * (tap + 0.5)) / TAPS) ** 2 / (TAPS / 2));
 
-const fir = kernel({ name: 'fir', shape: [256], inputs: { x: sample }, outputs: { y: sample } }, ({ x }) => ({
+// With no `shape`, the signal is endless: only a reset clears the filter's history.
+const fir = kernel({ name: 'fir', inputs: { x: sample }, outputs: { y: sample } }, ({ x }) => ({
   y: sum(hann.map((weight, tap) => x.at(-tap).mul(constant(weight, sample)))).to(sample, {
     round: 'even',
     overflow: 'saturate',

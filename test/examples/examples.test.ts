@@ -1,36 +1,23 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { format } from 'node:util';
-import { describe, expect, it, vi } from 'vitest';
-import { ROOT, scratchFolder } from '../support/files.js';
+import { describe, expect, it } from 'vitest';
+import { ROOT } from '../support/files.js';
 import { PAGES } from '../support/pages.js';
-
-/** Runs a script in an empty folder, and gives what it printed and that folder. */
-async function printedBy(path: string) {
-  const [folder, { argv }, before, lines] = [scratchFolder(), process, process.cwd(), []];
-  const log = vi.spyOn(console, 'log').mockImplementation((...parts) => lines.push(format(...parts)));
-  process.argv = argv.slice(0, 2);
-  process.chdir(folder);
-  try {
-    await import(path);
-  } finally {
-    process.chdir(before);
-    process.argv = argv;
-    log.mockRestore();
-  }
-  return { text: lines.join('\n'), folder };
-}
+import { printedBy } from '../support/scripts.js';
 
 const EXPECTED = {
+  'camera-pipeline.ts': /of 32 x 8\. Its first pixel is 186,186,186\./,
   'cones.ts': /reads 24 cells and updates 16[\s\S]*(equal to the loop: true[\s\S]*){2}/,
   'count-objects.ts': /Found 3 objects .*\n +\d+ pixels around \(20\.0, 16\.0\)/,
   'dibr-view.ts': /between: the card covers columns 23 to 41[\s\S]*closer: .* 20 to 44[\s\S]*turned: .* 17 to 35/,
   'dot-product.ts': /The dot product is 166666500, with its largest term at 500/,
   'down-converter.ts': /A carrier of 0\.20 lies 0\.5 kHz above the dial/,
   'equaliser.ts': /150 Hz: 6 dB\n1000 Hz: -9 dB\n5000 Hz: 3 dB/,
+  'equalise-histogram.ts': /Levels 100 to 131 became 8 to 255\./,
   'fir.ts': /(settles at 0\.250 [\s\S]*){3}/,
   'first-run.ts': /Every pixel matches the model/,
   'float-normalise.ts': /32 bits: \(0\.6000, -0\.8000\)[\s\S]*13 bits: \(0\.6016, -0\.8008\)/,
+  'harris-corners.ts': /Found 4 .*\n.* 8, column 10\n.* 8, column 35\n.* 20, column 10\n.* 20, column 35$/,
   'image-pipeline.ts': /Inked 96 pixels/,
   'jacobi.ts': /The centre reaches 25 degrees/,
   'quantum-oracle-search.ts': /costs 9, where XORed cubes cost 20[\s\S]*find only 0101, 0110, 1001, 1010\./,
