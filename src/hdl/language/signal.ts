@@ -363,8 +363,8 @@ export class Signal<T extends Type = Type> implements Value<T> {
   }
 
   /**
-   * In a kernel, the item of this input that lies a fixed distance from the current one.
-   * @param offsets - One for each dimension of the kernel's shape, slowest first.
+   * In a kernel, the item of this value that lies a fixed distance from the current one.
+   * @param offsets - One for each dimension of its grid, slowest first.
    * @example
    * ```ts
    * const gradient = pixel.at(0, 1).sub(pixel.at(0, -1));
