@@ -50,7 +50,7 @@ export default defineConfig({
           include: ['test/**/*.test.ts'],
           exclude: ['test/acceptance/**'],
           // These runs are short, so compiling them well would take longer than running them.
-          env: { MILLRACE_CXX_LEVEL: '0' },
+          env: { MILLRACE_CXX_LEVEL: '0', MILLRACE_PASSES: 'verify' },
           testTimeout: 180_000,
           hookTimeout: 180_000,
         },

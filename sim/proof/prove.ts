@@ -1,4 +1,4 @@
-// Checks a design's assertions for every input: see `docs/proofs.md`.
+// Checks a design's assertions for every input: see `docs/reference/proofs.md`.
 import type { Assertion, Design, Module } from '../../src/hdl/index.js';
 import {
   BOOLEAN,

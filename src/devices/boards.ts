@@ -26,7 +26,7 @@ export interface Board {
   readonly pins: BoardPins;
 }
 
-/** Both have an FT2232H, which makes 1,000,000 baud exactly. `docs/boards.md` says where the pins come from. */
+/** Both have an FT2232H, which makes 1,000,000 baud exactly. `docs/reference/boards.md` says where the pins come from. */
 export const BOARDS: readonly Board[] = [
   {
     name: 'icebreaker',

@@ -124,7 +124,7 @@ export interface MemoryTraffic {
   readonly busBits: number;
 }
 
-/** How each channel of an external memory behaves: see `docs/simulation.md`. */
+/** How each channel of an external memory behaves: see `docs/reference/simulation.md`. */
 export interface MemoryTiming {
   /** Supplies the figures that are not given. `ideal`, the default, has only a latency of 8 cycles. */
   readonly preset?: 'ideal' | 'hbm';
@@ -163,7 +163,7 @@ export interface Timing {
   readonly memory?: MemoryTiming;
 }
 
-/** Something that was built otherwise than its options suggest. `docs/estimates.md` lists the codes. */
+/** Something that was built otherwise than its options suggest. `docs/reference/errors.md` lists the codes. */
 export interface Warning {
   /** Stays the same from release to release, such as `clock-missed`. */
   readonly code: string;

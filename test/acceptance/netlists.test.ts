@@ -150,7 +150,7 @@ describe('a bitstream of a saturating sum of a product', () => {
   });
 
   it("is refused if a black box's Verilog meets the fault", async () => {
-    const { status, stderr, isWritten } = await build('theirs({ a, b, c }).y');
+    const { status, stderr, isWritten } = await build('theirs.call({ a, b, c }).y');
     expect([status, isWritten]).toEqual([1, false]);
     expect(stderr).toMatch(/does not compute what its Verilog does: in cycle \d+, `m_axis_y_tdata` is 0x/);
   });

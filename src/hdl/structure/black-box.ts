@@ -1,4 +1,4 @@
-// Existing Verilog with typed ports: see `docs/black-boxes.md`.
+// Existing Verilog with typed ports: see `docs/reference/black-boxes.md`.
 import {
   ANYTHING,
   anyValues,

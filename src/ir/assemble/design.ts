@@ -45,7 +45,9 @@ function timingOf(described: Network, plan: Plan): Timing {
     );
     return endOf(timesFor(shape ? 1 : itemsGiven(Object.entries(portsOfNetwork(described).inputs), workload), given));
   };
-  const period = shape && !hasUnevenStage ? (pace.period * transfersDuring(inputs[0], 1)) / pace.burst : undefined;
+  // An endless design's period is that of an item.
+  const transfers = shape ? transfersDuring(inputs[0], 1) : 1 / inputs[0].traffic.lanes;
+  const period = hasUnevenStage ? undefined : (pace.period * transfers) / pace.burst;
   return {
     latency: Math.min(...firsts) - start,
     interval: pace.spacing,
@@ -92,7 +94,9 @@ export function networkDesign(described: Network, options: PlanOptions, framing:
     ...interfaceOf(top, (name, direction) => {
       const { channel, masks } =
         direction === 'input' ? { channel: network.inputs[0], masks: undefined } : entry(outputs, name);
-      return { lanes: channel.traffic.lanes, shape: masks ? undefined : channel.shape };
+      const { lanes, shape, rate, varies } = channel.traffic;
+      const hasRate = direction === 'output' && !network.shape && !masks && !shape && !varies;
+      return { lanes, shape: masks ? undefined : shape, rate: hasRate ? rate : undefined };
     }),
     timing: timingOf(described, plan),
     model: startModel && ((frame) => startModel()(frame)),

@@ -2,7 +2,7 @@ import { STREAM_PROTOCOL } from '../../blocks/index.js';
 import { type Design, type Module, type PortSpecs, portLeaves, type StreamPort, type Type } from '../../hdl/index.js';
 
 /** How the items of a stream are arranged. Without one, a transfer is one item and there are no frames. */
-export type StreamLayout = Partial<Pick<StreamPort, 'lanes' | 'shape' | 'frameGroup'>>;
+export type StreamLayout = Partial<Pick<StreamPort, 'lanes' | 'shape' | 'frameGroup' | 'rate'>>;
 
 /** Marks the ports through which a host loads a table. The table's depth follows. */
 export const TABLE_PROTOCOL = 'table of ';
@@ -33,12 +33,20 @@ export function interfaceOf(
       .filter((leaf) => leaf.member === 'data' && leaf.direction === direction && isStream(specs, leaf.owner))
       .map(({ owner, type: transfer, signal: data }) => {
         const name = owner[owner.length - 1];
-        const { lanes = 1, shape, frameGroup } = layoutOf(name, direction);
+        const { lanes = 1, shape, frameGroup, rate } = layoutOf(name, direction);
         const type: Type = lanes > 1 && transfer.kind === 'vector' ? transfer.element : transfer;
         const members = leaves.filter((leaf) => JSON.stringify(leaf.owner) === JSON.stringify(owner));
         const signals = Object.fromEntries(members.map(({ member, signal }) => [member, signal]));
         const group = frameGroup !== undefined && frameGroup > 1 && { frameGroup };
-        return { name, type, lanes, shape, ...group, signals: { ...signals, data, valid: signals.valid } };
+        return {
+          name,
+          type,
+          lanes,
+          shape,
+          ...group,
+          ...(rate && { rate }),
+          signals: { ...signals, data, valid: signals.valid },
+        };
       });
   const scalars = leaves
     .filter(({ direction, owner }) => direction === 'input' && !isStream(specs, owner) && !isTable(specs, owner))

@@ -52,6 +52,7 @@ const LAYOUT_RULES: Rules<StreamPort> = {
   lanes: wholeNumber(1),
   shape: ['a list of sizes', (value) => Array.isArray(value) && value.every(Number.isInteger)],
   frameGroup: wholeNumber(1),
+  rate: OURS,
   name: OURS,
   type: OURS,
   signals: OURS,

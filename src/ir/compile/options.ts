@@ -29,7 +29,7 @@ export interface CompileOptions extends TargetOptions {
   readonly interval?: number;
 }
 
-/** How a kernel's offsets keep their lines: see `docs/line-buffers.md`. */
+/** How a kernel's offsets keep their lines: see `docs/reference/line-buffers.md`. */
 export interface Buffering {
   /** `swim`: partitioned banks. `delay`: delay lines. `auto`, the default: whichever is estimated to be cheaper. */
   readonly buffer?: LineBuffer;
@@ -37,7 +37,7 @@ export interface Buffering {
   readonly passes?: Passes;
 }
 
-/** How frames enter and leave a design: see `docs/video.md`. */
+/** How frames enter and leave a design: see `docs/reference/video.md`. */
 export interface Framing {
   /** Adds `tuser` and `tlast`, the repair of damaged input, and the output `frame_error`. */
   readonly video?: boolean;

@@ -79,7 +79,7 @@ function callBox(box: DeclaredBox, given: unknown): Record<string, unknown> {
   return nested(outputs, unpackOutputs(outputs, new Signal({ node, type: uint(width) })));
 }
 
-/** Describes existing Verilog: see `docs/black-boxes.md`. Its files are read now. */
+/** Describes existing Verilog: see `docs/reference/black-boxes.md`. Its files are read now. */
 export function blackBox<const P extends PortSpecs, const Enable extends string = never>(
   outline: BlackBoxOutline<P, Enable>,
   ...surplus: []

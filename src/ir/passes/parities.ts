@@ -41,6 +41,12 @@ class Analysis {
     if (bits?.every((each) => each !== undefined)) this.linear.set(node, bits);
   }
 
+  /** The bits of other values that a parity has. */
+  termsOf(parity: Parity): Analysis['unknowns'] {
+    const digits = (parity >> 1n).toString(2);
+    return [...digits.matchAll(/1/g)].map(({ index }) => this.unknowns[digits.length - 1 - index]).reverse();
+  }
+
   private at(node: Node, place: number): Parity {
     if (isConstant(node)) return (node.min >> BigInt(place)) & 1n;
     const fresh = (): Parity[] => times(node.width, (bit) => 1n << BigInt(this.unknowns.push({ node, bit })));
@@ -147,7 +153,7 @@ export function flattenParities(flow: Dataflow, target: Target): Dataflow {
     const parities = analysis.linear.get(node);
     if (!parities || !exits.has(node) || (depths.get(node) ?? 0) < SHORTEST) return undefined;
     const name = node.name ?? 'parity';
-    const rows = parities.map((parity) => analysis.unknowns.filter((_, index) => (parity >> BigInt(index + 1)) & 1n));
+    const rows = parities.map((parity) => analysis.termsOf(parity));
     const isLate = ({ node: leaf }: { node: Node }): boolean => loops.get(leaf) === loops.get(node);
     const early = rows.map((row) => row.filter((each) => !isLate(each)));
     const groups = times(Math.ceil(Math.max(...early.map(({ length }) => length)) / atOnce), (group) =>

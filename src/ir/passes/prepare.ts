@@ -6,6 +6,7 @@ import { type Dataflow, rewrite, trim } from '../graph/dataflow.js';
 import type { Target } from '../schedule/target.js';
 import { blackBoxAsUnit } from './black-boxes.js';
 import { inlineCall } from './calls.js';
+import { printFlow, verifyFlow } from './inspect.js';
 import { hoistInverters } from './inverters.js';
 import { splitProducts } from './products.js';
 import { splitSlow } from './split.js';
@@ -72,7 +73,13 @@ export const PASSES: readonly Pass[] = [
 
 /** Turns a function into primitives that suit the device and, if it is to be `pipelined`, each fit in a cycle. */
 export function prepare(flow: Dataflow, target: Target, pipelined: boolean): Prepared {
+  const inspecting = process.env.MILLRACE_PASSES;
   let prepared: Prepared = flow;
-  for (const { run } of PASSES) prepared = { ...prepared, ...run(prepared, { target, pipelined }) };
+  for (const { name, run } of PASSES) {
+    const { droppedProducts = prepared.droppedProducts, ...result } = run(prepared, { target, pipelined });
+    prepared = { ...result, droppedProducts };
+    if (inspecting) verifyFlow(prepared, name);
+    if (inspecting === 'print') console.error(`; after ${name}\n${printFlow(prepared)}\n`);
+  }
   return prepared;
 }

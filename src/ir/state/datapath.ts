@@ -50,6 +50,19 @@ export function isStateful({ perItem, swept }: KernelParts, rings: FitRequest['r
   return swept.size + rings.size > 0 || perItem.nodes.some((node) => REMEMBERING.includes(originOf(node)?.kind));
 }
 
+/** The highest clock below the target's that `fits`. Unless a clock was asked for, one that is near to it will do. */
+function bestClock(fits: (clockMHz: number) => boolean, { aimMHz, clockMHz }: Target): number | undefined {
+  let [holds, fails] = [Math.floor(aimMHz / 2), Math.ceil(aimMHz)];
+  for (; holds >= 1 && !fits(holds); holds = Math.floor(holds / 2)) fails = holds;
+  if (holds < 1) return fits(SLOWEST_MHZ) ? SLOWEST_MHZ : undefined;
+  while (fails - holds > (clockMHz === undefined ? Math.max(1, holds / 4) : 1)) {
+    const middle = Math.floor((holds + fails) / 2);
+    if (fits(middle)) holds = middle;
+    else fails = middle;
+  }
+  return holds;
+}
+
 /** The fit that is built, and what is wrong with it, if anything. */
 function choose(request: FitRequest, target: Target, asked: number): { chosen: Fit; miss?: LoopMiss } {
   const first = fit(request, target, asked);
@@ -64,9 +77,7 @@ function choose(request: FitRequest, target: Target, asked: number): { chosen: F
     const chosen = fit(request, target, leastInterval() ?? asked);
     if (!chosen.bounds.stuck) return { chosen };
   }
-  const top = Math.ceil(target.aimMHz);
-  const below = leastThat((step) => fits(target.at(Math.max(SLOWEST_MHZ, top - step)), asked), 1, top);
-  const bestMHz = below === undefined ? undefined : Math.max(SLOWEST_MHZ, top - below);
+  const bestMHz = bestClock((clockMHz) => fits(target.at(clockMHz), asked), target);
   const chosen =
     bestMHz === undefined
       ? fit(request, target, leastInterval() ?? MOST_INTERVAL)

@@ -9,7 +9,7 @@ import { flattenParities } from '../passes/parities.js';
 import { type Prepared, prepare } from '../passes/prepare.js';
 import { inSequencers } from '../passes/sequencers.js';
 import { type Bounds, boundsOf, type Problem } from '../schedule/bounds.js';
-import { stepsOf } from '../schedule/steps.js';
+import { type NodeTiming, stepsOf } from '../schedule/steps.js';
 import type { Target } from '../schedule/target.js';
 import { type Means, Storage } from './storage.js';
 import { type Unrolled, type UnrollRequest, unroll } from './unroll.js';
@@ -53,8 +53,17 @@ function attempt(request: FitRequest, target: Target, asked: number, means: Mean
   return { unrolled, storage, means, problem, bounds: boundsOf(problem) };
 }
 
+/** Whether a loop is stuck only because a table's reads must be near its write. */
+function lacksForwards({ problem }: Fit): boolean {
+  const isRead = ({ args }: Node, { latency, after }: NodeTiming): boolean =>
+    args.length > 0 && latency > 0 && after.length > 0;
+  const steps = problem.steps.map((step, id) => (isRead(problem.flow.nodes[id], step) ? { ...step, after: [] } : step));
+  return !boundsOf({ ...problem, steps }).stuck;
+}
+
 /** The next means to try for a loop that is stuck, if any would help. */
-function nextMeans({ storage, means, bounds }: Fit): Means | undefined {
+function nextMeans(last: Fit): Means | undefined {
+  const { storage, means, bounds } = last;
   const remedies = new Set(
     bounds.stuck?.flatMap((node) => {
       const origin = originOf(node);
@@ -65,8 +74,8 @@ function nextMeans({ storage, means, bounds }: Fit): Means | undefined {
   const forwards = FORWARDS[FORWARDS.indexOf(means.forwards) + 1];
   if (remedies.has('skewed') && !means.skewed) return { ...means, skewed: true };
   if (remedies.has('unshared')) return { ...means, unshared: true, skewed: false };
-  if (remedies.has('forwards') && forwards !== undefined && (!means.unclocked || forwards <= 2))
-    return { ...means, forwards };
+  const mayHelp = remedies.has('forwards') && forwards !== undefined && (forwards === 1 || lacksForwards(last));
+  if (mayHelp) return { ...means, forwards };
   return remedies.has('unclocked') && !means.unclocked ? { ...means, forwards: 0, unclocked: true } : undefined;
 }
 

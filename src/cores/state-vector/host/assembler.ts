@@ -17,7 +17,7 @@ interface OnState {
 
 type Controlled = OnState & { readonly controls?: readonly number[] };
 
-/** One step of a program: see `docs/state-vector-programs.md`. */
+/** One step of a program: see `docs/cores/state-vector-programs.md`. */
 export type QuantumInstruction = (
   | { readonly op: 'clear' }
   | { readonly op: 'seed'; readonly seed: number }
