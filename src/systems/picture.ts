@@ -130,9 +130,7 @@ function drawPipeline(drawing: Drawing, { flow, stages }: Omit<Pipeline, 'place'
 }
 
 function drawProgram(drawing: Drawing, { flow, instructions }: Program): void {
-  const places = new Map(
-    instructions.map(({ node, issue, station }) => [node, { cluster: issue, note: station.name }]),
-  );
+  const places = new Map(instructions.map(({ node, issue, unit }) => [node, { cluster: issue, note: unit.name }]));
   drawFlow(drawing, flow, (node) => places.get(node) ?? {});
   const order = instructions.toSorted((a, b) => a.issue - b.issue).map(({ node }) => idOf(node));
   for (let index = 1; index < order.length; index++) drawing.follows(order[index - 1], order[index]);

@@ -11,7 +11,7 @@ import {
   sourceNode,
 } from './node.js';
 import { OPERATORS } from './operators.js';
-import type { Range } from './range.js';
+import { contains, type Range } from './range.js';
 
 function hashOf({ op, args, params, width }: Node, commutative: boolean): number {
   let hash = op.charCodeAt(0) * 961 + op.charCodeAt(1) * 31 + width;
@@ -113,7 +113,8 @@ export class Graph implements Factory {
     // Colliding hashes take the next free key.
     for (let key = hashOf(node, commutative); ; key++) {
       const known = this.shared.get(key);
-      if (known && sameNode(known, node, commutative)) return known;
+      // A range may be one that somebody vouched for, and then it holds only for their use of the node.
+      if (known && sameNode(known, node, commutative) && contains(known, node)) return known;
       if (!known) {
         this.shared.set(key, node);
         return this.place(node);

@@ -28,8 +28,12 @@ function notAnOperand(operand: unknown): Error {
         '`.eq()` and `.not()`, or write 0 or 1 for a constant.',
     );
   }
+  const { advice } = Object(operand);
+  if (typeof advice === 'string') return designError('bad-operand', advice);
   const given =
-    typeof operand === 'number' || operand === undefined || operand === null ? operand : `a ${typeof operand}`;
+    typeof operand === 'number' || operand === undefined || operand === null
+      ? operand
+      : `${typeof operand === 'object' ? 'an' : 'a'} ${typeof operand}`;
   return designError('bad-operand', `Expected a signal, a finite number or a bigint, but got ${given}.`);
 }
 

@@ -10,11 +10,12 @@ import {
   type NumberType,
   type Signal,
   type StreamPort,
+  uint,
   type Wire,
 } from '../../hdl/index.js';
 import { designError, entry } from '../../support/index.js';
 import type { Framing } from '../compile/options.js';
-import { type Channel, type Link, linksOf, Setting, type Stage } from '../compose/network.js';
+import { type Channel, isOnlyCounted, type Link, linksOf, Setting, type Stage } from '../compose/network.js';
 import { type FramedIo, framedIo, laneType } from '../lower/ports.js';
 import { transfersOf } from '../plan/patterns.js';
 import { type Plan, SLICE } from '../plan/plan.js';
@@ -88,7 +89,16 @@ class Assembly {
   }
 
   private send(link: Link, source: Stream): void {
-    this.arrivals.set(link, buffered(this.m, link, source, entry(this.plan.depths, link)));
+    const { m, plan } = this;
+    const isCounted = plan.network.stages.some((stage) => stage.inputs.includes(link) && isOnlyCounted(stage, link));
+    const arrival = buffered(
+      m,
+      link,
+      isCounted ? { ...source, data: constant(0, uint(0)) } : source,
+      entry(plan.depths, link),
+    );
+    const { type } = source.data;
+    this.arrivals.set(link, isCounted ? { ...arrival, data: constant(0, uint(type.width)).as(type) } : arrival);
   }
 
   private place(stage: Stage, entrance: Entrance | undefined): void {

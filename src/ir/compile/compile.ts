@@ -100,11 +100,13 @@ type FrameSize = 'frame_width' | 'frame_height';
 
 /**
  * Builds a kernel, a module, a graph, a launch or a core for a device and a clock.
- * @param source What to build.
- * @param options The device and the clock, and whatever else this kind of source takes, such as `lanes`.
+ * @param source - What to build.
+ * @param options - The device and the clock, and whatever else this kind of source takes, such as `lanes`.
  * @example
+ * ```ts
  * const design = compile(blur, { device: 'ice40-hx8k', clockMHz: 100, lanes: 2 });
  * console.log(design.verilog);
+ * ```
  */
 export function compile<K extends Kernel, Name extends string = string>(
   source: K,

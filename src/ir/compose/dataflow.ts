@@ -70,13 +70,15 @@ function checkOutline(outline: DataflowOutline): void {
 
 /**
  * Describes a graph that chains and forks kernels, modules and compiled designs.
- * @param outline The graph's name, frame shape, inputs and scalars.
- * @param body Runs once, now. It adds the stages, and returns the graph's outputs by name.
+ * @param outline - The graph's name, frame shape, inputs and scalars.
+ * @param body - Runs once, now. It adds the stages, and returns the graph's outputs by name.
  * @example
+ * ```ts
  * const edges = dataflow({ name: 'edges', shape: [480, 640], inputs: { pixel: uint(8) } }, ({ pixel }, graph) => {
  *   const { smooth } = graph.stage(blur, { pixel });
  *   return graph.stage(sobel, { pixel: smooth });
  * });
+ * ```
  */
 export function dataflow<
   const I extends Fields,

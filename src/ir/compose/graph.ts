@@ -111,9 +111,9 @@ export class GraphBuilder {
 
   /**
    * Adds a kernel, another graph, a module or a compiled design to the graph, and gives its output streams.
-   * @param source What the stage runs.
-   * @param inputs A stream for each of its inputs, and for each scalar a constant, a reduction or one of the graph's own.
-   * @param options The stage's name, a kernel's `schedule` and `interval`, or a module's `timing`, which is required.
+   * @param source - What the stage runs.
+   * @param inputs - A stream for each of its inputs, and for each scalar a constant, a reduction or one of the graph's own.
+   * @param options - The stage's name, a kernel's `schedule` and `interval`, or a module's `timing`, which is required.
    */
   stage<I extends Fields, O extends Fields, S extends Fields, T extends Tables>(
     source: Kernel<I, O, S, T>,

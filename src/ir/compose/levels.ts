@@ -56,8 +56,10 @@ export class Levels {
         rising = true;
       }
     }
+    const windowed = new Set(flow.nodes.filter(isWindowed).flatMap(({ args }) => args));
+    const isAtHand = (arg: Node): boolean => isStreamed(arg) || windowed.has(arg) || this.isPortable(arg);
     for (const node of flow.nodes)
-      this.rewired.push(isWiring(node) && node.args.every((arg) => isStreamed(arg) || this.isPortable(arg)));
+      this.rewired.push(isWiring(node) && !windowed.has(node) && node.args.every(isAtHand));
   }
 
   /** A node that is not of the flow is computed wherever it is used. */

@@ -179,10 +179,12 @@ function framesIn({ inputs, shape }: Ports, data: Workload): Workload[] {
 
 /**
  * Computes the outputs of a kernel or a dataflow graph in software, from reset on, as a plain loop over the items would.
- * @param source The kernel or graph to run.
- * @param data The items of each input, for one frame or several; the value of each scalar; and the words of each table.
+ * @param source - The kernel or graph to run.
+ * @param data - The items of each input, for one frame or several; the value of each scalar; and the words of each table.
  * @example
+ * ```ts
  * const { y } = interpret(double, { x: [1, 2, 3] });
+ * ```
  */
 export function interpret<K extends Kernel>(source: K, data: WorkloadFor<InputNames<K>>): Results<K['outputs']>;
 export function interpret<I, O, S>(source: DataflowGraph<I, O, S>, data: WorkloadFor<keyof I | keyof S>): Results<O>;

@@ -3,6 +3,7 @@ import { gcd } from '../../blocks/index.js';
 import { bool, type Design, type Fields, itemsIn, type Plain, type Type } from '../../hdl/index.js';
 import { claim, type Site } from '../../support/index.js';
 import type { CompileOptions } from '../compile/options.js';
+import { withOrigin } from '../graph/dataflow.js';
 import type { Decimation } from '../graph/grid.js';
 import type { Kernel } from '../language/kernel.js';
 import type { Tables } from '../language/outline.js';
@@ -176,6 +177,12 @@ export function linksOf({ stages, outputs }: Network): Link[] {
 /** Whether a link fills one of its stage's stored frames, and so is not taken together with the others. */
 export function isStored({ source }: Stage, { port }: Link): boolean {
   return isKernel(source) && Object.hasOwn(source.stores ?? {}, port);
+}
+
+/** Whether a link's items only set the pace of a kernel, so that its buffer need only count them. */
+export function isOnlyCounted({ source }: Stage, { port }: Link): boolean {
+  if (!isKernel(source) || !Object.hasOwn(source.inputs, port)) return false;
+  return withOrigin(source.flow.nodes, 'tap').every(([, { input }]) => input !== port);
 }
 
 /** The stages of a network, as they are added. */

@@ -79,7 +79,10 @@ function callBox(box: DeclaredBox, given: unknown): Record<string, unknown> {
   return nested(outputs, unpackOutputs(outputs, new Signal({ node, type: uint(width) })));
 }
 
-/** Describes existing Verilog: see `docs/reference/black-boxes.md`. Its files are read now. */
+/**
+ * Describes existing Verilog: see `docs/reference/black-boxes.md`. Its files are read now.
+ * @param outline - Its name, ports and source files, and what a kernel needs to know to call it.
+ */
 export function blackBox<const P extends PortSpecs, const Enable extends string = never>(
   outline: BlackBoxOutline<P, Enable>,
   ...surplus: []

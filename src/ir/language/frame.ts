@@ -73,7 +73,7 @@ export class Frame {
 
   /**
    * The coordinates on a value's grid, slowest first.
-   * @param value Any value on that grid.
+   * @param value - Any value on that grid.
    */
   indexOf(value: Signal, ...surplus: []): readonly Signal[] {
     checkSoleArgument('`indexOf`', surplus, 'frame.indexOf(value)');
@@ -82,12 +82,14 @@ export class Frame {
 
   /**
    * A value that depends on its own earlier values. Its grid is that of what it is set to, or else the kernel's.
-   * @param name What errors and the Verilog call it.
-   * @param type The type of its items.
-   * @param options Its first value, and whether it lasts from frame to frame.
+   * @param name - What errors and the Verilog call it.
+   * @param type - The type of its items.
+   * @param options - Its first value, and whether it lasts from frame to frame.
    * @example
+   * ```ts
    * const total = frame.state('total', uint(16));
    * const running = total.set(total.last.add(x), { overflow: 'wrap' });
+   * ```
    */
   state<T extends Type>(name: string, type: T, options: StateOptions<T> = {}, ...surplus: []): State<T> {
     checkNoSurplus('`state`', surplus, 'frame.state(name, type, { initial, keep })');
@@ -96,13 +98,15 @@ export class Frame {
 
   /**
    * An array that items read and write, in the order of the items and then of the body.
-   * @param name What errors and the Verilog call it.
-   * @param type The type of a word.
-   * @param depth How many words it has.
-   * @param options The first value of every word, and whether the words last from frame to frame.
+   * @param name - What errors and the Verilog call it.
+   * @param type - The type of a word.
+   * @param depth - How many words it has.
+   * @param options - The first value of every word, and whether the words last from frame to frame.
    * @example
+   * ```ts
    * const bins = frame.table('bins', uint(16), 256);
    * bins.set(pixel, bins.get(pixel).add(1), { overflow: 'wrap' });
+   * ```
    */
   table<T extends Type>(name: string, type: T, depth: number, options: StateOptions<T> = {}, ...surplus: []): Table<T> {
     checkNoSurplus('`table`', surplus, 'frame.table(name, type, depth, { initial, keep })');
@@ -111,11 +115,13 @@ export class Frame {
 
   /**
    * A whole frame of a value, to be read in any order. The hardware holds whatever has to wait for it.
-   * @param value What to keep.
-   * @param options Whether to read the frame before instead.
+   * @param value - What to keep.
+   * @param options - Whether to read the frame before instead.
    * @example
+   * ```ts
    * const [row, column] = frame.index;
    * const transposed = frame.stored(pixel).get(column, row);
+   * ```
    */
   stored<T extends Type>(value: Signal<T>, ...rest: [options?: StoredOptions<T>]): Stored<T> {
     const options = optionsAmong('`stored`', rest, 'frame.stored(value, { previous, initial })');
@@ -133,11 +139,13 @@ export class Frame {
 
   /**
    * The items at `from + k * steps` in each dimension, on a smaller grid.
-   * @param steps One for each dimension.
-   * @param value What to decimate.
-   * @param options The first item's coordinates: all 0 by default.
+   * @param steps - One for each dimension.
+   * @param value - What to decimate.
+   * @param options - The first item's coordinates: all 0 by default.
    * @example
+   * ```ts
    * const half = frame.every([2, 2], pixel);
+   * ```
    */
   every<T extends Type>(
     steps: readonly number[],
@@ -156,10 +164,12 @@ export class Frame {
 
   /**
    * Makes each item a block, on a larger grid.
-   * @param steps The block's size in each dimension.
-   * @param values The block's items, row-major. A single value fills all of it.
+   * @param steps - The block's size in each dimension.
+   * @param values - The block's items, row-major. A single value fills all of it.
    * @example
+   * ```ts
    * const stuffed = frame.spread([4], [x, 0, 0, 0]);
+   * ```
    */
   spread<T extends Type>(steps: readonly number[], values: Signal<T> | readonly Signal<T>[]): Signal<T>;
   spread(steps: readonly number[], values: Operand | readonly Operand[]): Signal;
@@ -184,10 +194,12 @@ export class Frame {
 
   /**
    * The items for which a condition holds. Values that one condition keeps share a grid, whose length is not known.
-   * @param condition 1 for each item to keep.
-   * @param value What to keep.
+   * @param condition - 1 for each item to keep.
+   * @param value - What to keep.
    * @example
+   * ```ts
    * const corners = frame.where(score.gt(threshold), concat(...frame.index));
+   * ```
    */
   where<T extends Type>(condition: Operand, value: Signal<T>): Signal<T>;
   where(condition: Operand, value: Operand): Signal;
@@ -199,8 +211,8 @@ export class Frame {
 
   /**
    * The exact sum. A sum of floats is rounded once, at the end, so it does not depend on the order or the lanes.
-   * @param operand What to add up.
-   * @param options An `axis` or a `block` to sum over, in place of the whole frame.
+   * @param operand - What to add up.
+   * @param options - An `axis` or a `block` to sum over, in place of the whole frame.
    */
   sum(operand: Operand, ...rest: Reducing): Signal {
     const options = optionsAmong('`sum`', rest, 'frame.sum(value, { axis })') as ReductionOptions;
@@ -212,8 +224,8 @@ export class Frame {
 
   /**
    * The least value.
-   * @param value What to compare.
-   * @param options An `axis` or a `block` to look over, in place of the whole frame.
+   * @param value - What to compare.
+   * @param options - An `axis` or a `block` to look over, in place of the whole frame.
    */
   min(value: Signal, ...rest: Reducing): Signal {
     return this.extremes('min', value, [value], optionsAmong('`min`', rest, 'frame.min(value, { axis })'))[0];
@@ -221,8 +233,8 @@ export class Frame {
 
   /**
    * The greatest value.
-   * @param value What to compare.
-   * @param options An `axis` or a `block` to look over, in place of the whole frame.
+   * @param value - What to compare.
+   * @param options - An `axis` or a `block` to look over, in place of the whole frame.
    */
   max(value: Signal, ...rest: Reducing): Signal {
     return this.extremes('max', value, [value], optionsAmong('`max`', rest, 'frame.max(value, { axis })'))[0];
@@ -230,8 +242,8 @@ export class Frame {
 
   /**
    * The coordinates, on the value's own grid, of the first item at which it is least.
-   * @param value What to compare.
-   * @param options An `axis` or a `block` to look over, in place of the whole frame.
+   * @param value - What to compare.
+   * @param options - An `axis` or a `block` to look over, in place of the whole frame.
    */
   argmin(value: Signal, ...rest: Reducing): Signal[] {
     const options = optionsAmong('`argmin`', rest, 'frame.argmin(value, { axis })');
@@ -240,8 +252,8 @@ export class Frame {
 
   /**
    * The coordinates, on the value's own grid, of the first item at which it is greatest.
-   * @param value What to compare.
-   * @param options An `axis` or a `block` to look over, in place of the whole frame.
+   * @param value - What to compare.
+   * @param options - An `axis` or a `block` to look over, in place of the whole frame.
    */
   argmax(value: Signal, ...rest: Reducing): Signal[] {
     const options = optionsAmong('`argmax`', rest, 'frame.argmax(value, { axis })');

@@ -73,7 +73,11 @@ function define<A extends readonly Signal[], R extends Signal | readonly Signal[
   };
 }
 
-/** A function for use in kernels that is always one block of logic, with no register inside: TIR's `comb`. */
+/**
+ * A function for use in kernels that is always one block of logic, with no register inside: TIR's `comb`.
+ * @param name - What its hardware is called.
+ * @param body - Computes signals from signals. It runs once for each call.
+ */
 export function comb<A extends readonly Signal[], R extends Signal | readonly Signal[]>(
   name: string,
   body: Body<A, R>,
@@ -86,6 +90,8 @@ export function comb<A extends readonly Signal[], R extends Signal | readonly Si
 /**
  * A function for use in kernels that runs on a sequencer of its own, one operator at a time: TIR's `seq`. The
  * pipeline around it slows to its pace.
+ * @param name - What its hardware is called.
+ * @param body - Computes signals from signals. It runs once for each call.
  */
 export function seq<A extends readonly Signal[], R extends Signal | readonly Signal[]>(
   name: string,

@@ -142,10 +142,12 @@ function checkCroppable(name: string, flow: Dataflow, grids: readonly Grid[], ow
 
 /**
  * Describes a computation by what it does to one item. It means a plain loop over the items in raster order.
- * @param outline Its name, frame and ports.
- * @param body Runs once, now, on signals that stand for the inputs, and returns the outputs by name.
+ * @param outline - Its name, frame and ports.
+ * @param body - Runs once, now, on signals that stand for the inputs, and returns the outputs by name.
  * @example
+ * ```ts
  * const double = kernel({ name: 'double', inputs: { x: uint(8) }, outputs: { y: uint(9) } }, ({ x }) => ({ y: x.mul(2) }));
+ * ```
  */
 export function kernel<
   const I extends Fields,
@@ -206,8 +208,8 @@ export function kernel<
 
 /**
  * The same kernel for frames of another size, if it is a pure stencil and so cannot tell. Otherwise the kernel as it is.
- * @param source Any kernel.
- * @param shape The size that is wanted.
+ * @param source - Any kernel.
+ * @param shape - The size that is wanted.
  */
 export function withShape(source: Kernel, shape: readonly number[]): Kernel {
   const knowsSize = source.flow.nodes.some((node) => ['index', 'reduction'].includes(originOf(node)?.kind ?? ''));

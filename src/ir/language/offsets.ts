@@ -95,6 +95,10 @@ export class Offsets {
           ahead[0].site,
         );
       }
+      if (!grid.shape && !grid.kept && (outline.border ?? 'constant') !== 'constant') {
+        const remedy = `Leave out \`border: '${outline.border}'\`, or give the kernel a \`shape\`.`;
+        throw designError('no-shape', `An endless stream has only the \`constant\` border. ${remedy}`, uses[0][0].site);
+      }
       const isState = !grid.shape || (!ahead && (outline.border ?? 'constant') === 'constant');
       const state = isState ? this.stateOf(value, grid, uses[0][0].site) : undefined;
       if (!state) checkWindow(grid, uses[0][0].site);

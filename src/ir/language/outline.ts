@@ -44,8 +44,8 @@ export interface KernelOutline<
 
 /**
  * What the `constant` border holds for one input.
- * @param outline The kernel or its outline.
- * @param input The input's name.
+ * @param outline - The kernel or its outline.
+ * @param input - The input's name.
  */
 export function borderValueOf({ borderValue, inputs }: KernelOutline, input: string): Plain | undefined {
   const byInput =

@@ -89,6 +89,12 @@ export class State<T extends Type = Type> {
     throw notAValue(`The state \`${name}\``, `\`${name}.last\`, or what \`${name}.set\` returns`);
   }
 
+  /** @internal For the error if it is used as a value. */
+  get advice(): string {
+    const { name } = this.state;
+    return `\`${name}\` is a state, not a value: read \`${name}.last\`, or use what \`${name}.set\` returns.`;
+  }
+
   /** Its value at the item before, across the ends of rows. At a frame's first item it is `initial`. */
   get last(): Signal<T> {
     this.previous ??= this.past(undefined);
@@ -97,7 +103,7 @@ export class State<T extends Type = Type> {
 
   /**
    * Its value at an item that is earlier in raster order, or `initial` beyond the frame.
-   * @param offsets One for each dimension of its grid, slowest first.
+   * @param offsets - One for each dimension of its grid, slowest first.
    */
   at(...offsets: readonly number[]): Signal<T> {
     const { name } = this.state;
@@ -114,8 +120,8 @@ export class State<T extends Type = Type> {
 
   /**
    * Gives it its value at this item, once, and returns that value in the state's type.
-   * @param value What it becomes.
-   * @param narrowing How to round and overflow, if the type cannot hold every such value.
+   * @param value - What it becomes.
+   * @param narrowing - How to round and overflow, if the type cannot hold every such value.
    */
   set(value: Expression<T>, narrowing: Narrowing = {}, ...surplus: []): Signal<T> {
     checkNoSurplus('`set`', surplus, 'state.set(value, { round, overflow })');

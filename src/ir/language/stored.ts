@@ -28,6 +28,8 @@ export interface StoredOptions<T extends Type = Type> {
 
 /** A whole frame of a value, to be read in any order. `frame.stored` makes one. */
 export class Stored<T extends Type = Type> {
+  /** @internal For the error if it is used as a value. */
+  readonly advice: string = 'A stored frame is not a value: read an item with `get(...coordinates)`.';
   /** The type of an item. */
   readonly type: T;
   private readonly store: Store;
@@ -59,7 +61,7 @@ export class Stored<T extends Type = Type> {
 
   /**
    * One item of the frame.
-   * @param coordinates Where it is, slowest dimension first, or none for a whole-frame reduction. They may depend on
+   * @param coordinates - Where it is, slowest dimension first, or none for a whole-frame reduction. They may depend on
    * the data, and one that is beyond the frame gives the nearest item.
    */
   get(...coordinates: readonly Operand[]): Signal<T> {

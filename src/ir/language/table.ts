@@ -32,6 +32,8 @@ export interface TableWriteOptions extends Narrowing {
 
 /** An array that items read and write. Each access sees every earlier one. `frame.table` makes one. */
 export class Table<T extends Type = Type> {
+  /** @internal For the error if it is used as a value. */
+  readonly advice: string = 'A table is not a value: read a word with `get(index)`, or all of them with `contents`.';
   private readonly table: TableDeclaration;
   private readonly accesses: Node[] = [];
   private words: Signal<T> | undefined;
@@ -70,7 +72,7 @@ export class Table<T extends Type = Type> {
 
   /**
    * A word, as the accesses before this one have left it.
-   * @param index Which one. An index past the end gives the last.
+   * @param index - Which one. An index past the end gives the last.
    */
   get(index: Operand, ...surplus: []): Signal<T> {
     checkSoleArgument('`get`', surplus, 'table.get(index)');
@@ -79,9 +81,9 @@ export class Table<T extends Type = Type> {
 
   /**
    * Writes a word.
-   * @param index Which one. An index past the end writes nothing.
-   * @param value What it becomes.
-   * @param options A condition, and how to round and overflow if the type cannot hold every such value.
+   * @param index - Which one. An index past the end writes nothing.
+   * @param value - What it becomes.
+   * @param options - A condition, and how to round and overflow if the type cannot hold every such value.
    */
   set(index: Operand, value: Expression<T>, options: TableWriteOptions = {}, ...surplus: []): void {
     checkNoSurplus('`set`', surplus, 'table.set(index, value, { when })');
@@ -106,6 +108,9 @@ export class Table<T extends Type = Type> {
 
 /** One of the outline's `tables`, which the host loads. */
 export class HostTable<T extends Type = Type> {
+  /** @internal For the error if it is used as a value. */
+  readonly advice: string = 'A table is not a value: read a word with `get(index)`.';
+
   /** @internal */
   constructor(
     private readonly trace: Trace,
@@ -129,7 +134,7 @@ export class HostTable<T extends Type = Type> {
 
   /**
    * A word.
-   * @param index Which one. An index past the end gives the last.
+   * @param index - Which one. An index past the end gives the last.
    */
   get(index: Operand, ...surplus: []): Signal<T> {
     checkSoleArgument('`get`', surplus, 'table.get(index)');

@@ -48,7 +48,11 @@ const RULES: Rules<CompileOptions> = {
 };
 const CALL_RULES: Rules<CallOptions> = anyValues('enable', 'valid');
 
-/** Schedules a kernel that has no offsets, coordinates or reductions as a function for modules to call. */
+/**
+ * Schedules a kernel as a function for modules to call.
+ * @param kernel - One that looks at the current item alone: no offsets, coordinates, reductions, states, tables or rates.
+ * @param options - The device, the clock, the schedule and the interval.
+ */
 export function pipelined<I extends Fields, O extends Fields, S extends Fields>(
   kernel: Kernel<I, O, S>,
   ...more: [options?: Omit<CompileOptions, 'lanes'>]

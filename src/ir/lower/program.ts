@@ -8,7 +8,7 @@ import type { Pipeline } from './pipeline.js';
 import { expandCheap } from './sharing.js';
 
 /** A functional unit of a sequencer, with the registers that only it writes. */
-export interface Station {
+export interface FunctionalUnit {
   readonly name: string;
   readonly hardware: Pipeline;
   /** For each operand, the values that an instruction can name. */
@@ -19,7 +19,7 @@ export interface Station {
 
 export interface Instruction {
   readonly node: Node;
-  readonly station: Station;
+  readonly unit: FunctionalUnit;
   readonly issue: number;
   /** Its result is written at the end of this cycle. */
   readonly done: number;
@@ -28,7 +28,7 @@ export interface Instruction {
 /** A function as a sequence of instructions. Cycle 0 stores the inputs. */
 export interface Program {
   readonly flow: Dataflow;
-  readonly stations: readonly Station[];
+  readonly units: readonly FunctionalUnit[];
   readonly instructions: readonly Instruction[];
   /** The cycle in which the outputs are ready. */
   readonly length: number;
@@ -39,41 +39,44 @@ export function isFree(node: Node): boolean {
   return isWiring(node) || node.op === 'not' || (node.op === 'source' && !isCall(node));
 }
 
-function stationsOf(name: string, operators: readonly Node[], target: Target): Map<Node, Station> {
+function unitsOf(name: string, operators: readonly Node[], target: Target): Map<Node, FunctionalUnit> {
   const byKind = new Map<string, Node[]>();
   for (const node of operators) {
     const kind = byKind.get(unitKey(node)) ?? [];
     byKind.set(unitKey(node), kind);
     kind.push(node);
   }
-  const stations = new Map<Node, Station>();
+  const units = new Map<Node, FunctionalUnit>();
   for (const members of byKind.values()) {
     const [{ args }] = members;
     const op = isCall(members[0]) ? members[0].name : members[0].op;
     const choices = args.map((_, operand) => [...new Set(members.map((member) => member.args[operand]))]);
     const selectorArrival = memoryDelay(target.device);
     const hardware = functionalUnit({ name: `${name}_${op}`, members, choices, target, selectorArrival });
-    const station = { name: `${op}_unit`, hardware, choices, registers: [] };
-    for (const member of members) stations.set(member, station);
+    const unit = { name: `${op}_unit`, hardware, choices, registers: [] };
+    for (const member of members) units.set(member, unit);
   }
-  return stations;
+  return units;
 }
 
 /** One instruction a cycle. Each takes the first free cycle in which its operands are ready, so later ones fill the waits. */
-function issue(flow: Dataflow, stations: ReadonlyMap<Node, Station>): { instructions: Instruction[]; length: number } {
+function issue(
+  flow: Dataflow,
+  units: ReadonlyMap<Node, FunctionalUnit>,
+): { instructions: Instruction[]; length: number } {
   const ready: number[] = [];
   const instructions: Instruction[] = [];
   // For a cycle that is taken, a later one to try.
   const taken = new Map<number, number>();
   for (const node of flow.nodes) {
     const earliest = node.args.reduce((most, { id }) => Math.max(most, ready[id]), 1);
-    const station = stations.get(node);
+    const unit = units.get(node);
     let cycle = earliest;
-    if (station) {
+    if (unit) {
       for (let later = taken.get(cycle); later !== undefined; later = taken.get(cycle)) cycle = later;
       taken.set(cycle, cycle + 1).set(earliest, cycle + 1);
-      instructions.push({ node, station, issue: cycle, done: cycle + station.hardware.latency });
-      cycle += station.hardware.latency + 1;
+      instructions.push({ node, unit, issue: cycle, done: cycle + unit.hardware.latency });
+      cycle += unit.hardware.latency + 1;
     }
     ready.push(cycle);
   }
@@ -89,21 +92,21 @@ function allocate(flow: Dataflow, instructions: readonly Instruction[], length: 
     const cycle = issued.get(node) ?? lastRead[node.id];
     for (const { id } of node.args) lastRead[id] = Math.max(lastRead[id], cycle);
   }
-  for (const { node, station, done } of instructions.toSorted((a, b) => a.done - b.done)) {
-    const free = station.registers.find((held) => lastRead[held[held.length - 1].id] <= done);
+  for (const { node, unit, done } of instructions.toSorted((a, b) => a.done - b.done)) {
+    const free = unit.registers.find((held) => lastRead[held[held.length - 1].id] <= done);
     if (free) free.push(node);
-    else station.registers.push([node]);
+    else unit.registers.push([node]);
   }
 }
 
 export function programOf(name: string, whole: Dataflow, target: Target): Program {
   const flow = trim(rewrite(whole, (node, args) => inlineCall(node, args) ?? expandCheap(node, args)));
-  const stations = stationsOf(
+  const units = unitsOf(
     name,
     flow.nodes.filter((node) => !isFree(node) && !isConstant(node)),
     target,
   );
-  const { instructions, length } = issue(flow, stations);
+  const { instructions, length } = issue(flow, units);
   allocate(flow, instructions, length);
-  return { flow, stations: [...new Set(stations.values())], instructions, length };
+  return { flow, units: [...new Set(units.values())], instructions, length };
 }

@@ -34,23 +34,21 @@ interface Decoded {
 function instructionStore(
   m: Builder,
   enable: Signal,
-  { stations, instructions }: Program,
+  { units, instructions }: Program,
   { start, period }: Rhythm,
 ): Decoded {
-  const arity = Math.max(0, ...stations.map(({ choices }) => choices.length));
+  const arity = Math.max(0, ...units.map(({ choices }) => choices.length));
   const counts = [
     ...Array.from({ length: arity }, (_, operand) =>
-      Math.max(...stations.map(({ choices }) => choices[operand]?.length ?? 1)),
+      Math.max(...units.map(({ choices }) => choices[operand]?.length ?? 1)),
     ),
-    ...stations.map(({ registers }) => registers.length + 1),
+    ...units.map(({ registers }) => registers.length + 1),
   ];
   const keys = counts.map((_, field) => `field${field}`);
   const words = Array.from({ length: period }, () => Object.fromEntries(keys.map((key) => [key, 0])));
-  for (const { node, station, issue, done } of instructions) {
-    for (const [operand, arg] of node.args.entries())
-      words[issue][keys[operand]] = station.choices[operand].indexOf(arg);
-    words[done][keys[arity + stations.indexOf(station)]] =
-      1 + station.registers.findIndex((held) => held.includes(node));
+  for (const { node, unit, issue, done } of instructions) {
+    for (const [operand, arg] of node.args.entries()) words[issue][keys[operand]] = unit.choices[operand].indexOf(arg);
+    words[done][keys[arity + units.indexOf(unit)]] = 1 + unit.registers.findIndex((held) => held.includes(node));
   }
   const format = struct(
     Object.fromEntries(keys.map((key, field): [string, NumberType] => [key, uint(bitsToIndex(counts[field]))])),
@@ -70,7 +68,7 @@ function instructionStore(
 function buildLane(
   m: Builder,
   enable: Signal,
-  { flow, stations }: Program,
+  { flow, units }: Program,
   control: Decoded,
   args: readonly Signal[],
   suffix: string,
@@ -84,7 +82,7 @@ function buildLane(
       steady ? args[index] : m.delay(`${node.name}_held${suffix}`, args[index], { enable: control.load }),
     );
   });
-  const files = stations.map(({ name, registers }, unit) =>
+  const files = units.map(({ name, registers }, unit) =>
     registers.map((held, index) => {
       const width = held.reduce((most, node) => Math.max(most, node.width), 0);
       const written = enable.and(control.writes[unit].eq(index + 1));
@@ -95,7 +93,7 @@ function buildLane(
   );
   for (const node of flow.nodes)
     if (isFree(node) && !values.has(node)) values.set(node, rebuilt(node, node.args.map(current)));
-  stations.forEach(({ name, hardware, choices }, unit) => {
+  units.forEach(({ name, hardware, choices }, unit) => {
     const inputs = choices.flatMap((options, operand) => [control.operands[operand], ...options.map(current)]);
     const [[result]] = hardware.place(m, `${name}${suffix}`, enable, [inputs]);
     for (const register of files[unit]) register.set(result, { overflow: 'wrap' });

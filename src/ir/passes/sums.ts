@@ -171,9 +171,9 @@ function depthsOf(flow: Dataflow): number[] {
 
 /**
  * Rebuilds every tree of additions, subtractions and constant multiples as a balanced one.
- * @param flow Any function.
- * @param target Says what a DSP is worth.
- * @param sharers How many products will take turns at one.
+ * @param flow - Any function.
+ * @param target - Says what a DSP is worth.
+ * @param sharers - How many products will take turns at one.
  */
 export function balanceSums(flow: Dataflow, target: Target, sharers = 1): Dataflow {
   const uses = countUses(flow.nodes, flow.outputs);

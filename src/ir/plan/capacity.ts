@@ -2,19 +2,20 @@
 import { memoryCost } from '../../estimator/index.js';
 import { modulesOf } from '../../hdl/index.js';
 import { designError, entry, type Site } from '../../support/index.js';
-import { isKernel } from '../compose/network.js';
+import { isKernel, isOnlyCounted } from '../compose/network.js';
 import type { Plan } from './plan.js';
 
 /** The error for a plan that needs more RAM than there is, if it has tables or stored frames to blame. */
 export function lackOfRoom({ network, stages, depths, target: { device } }: Plan): Error | undefined {
   const owners = [...stages].flatMap(
     ([{ source }, { lowered }]): { name: string; bits: number; site?: Site; remedy: string }[] => [
-      ...Object.values((isKernel(source) && source.stores) || {}).map(({ name, site, type, grid }) => ({
-        name: `the stored frame of \`${name}\``,
+      ...Object.values((isKernel(source) && source.stores) || {}).map(({ name, site, type, grid, previous }) => ({
+        name: previous
+          ? `the stored frames of \`${name}\``
+          : `the stored frame of \`${name}\` and the items that wait for it`,
         bits: (grid.shape ?? []).reduce((bits, size) => bits * size, type.width),
         site,
-        remedy:
-          'Store a smaller or decimated value, use `previous: true` so that no items wait for it, keep the frame in external memory with `launch`',
+        remedy: `${previous ? 'Store' : 'Use `previous: true` so that no items wait, store'} a smaller or decimated value, keep the frame in external memory with \`launch\``,
       })),
       ...(lowered?.sweeps ?? []).map(({ name, depth, width, site }) => ({
         name: `the table \`${name}\``,
@@ -30,7 +31,7 @@ export function lackOfRoom({ network, stages, depths, target: { device } }: Plan
       .flatMap(({ module }) => modulesOf(module.netlist).flatMap((each) => each.memories))
       .map(({ width, depth, reads }) => ({ width, depth, copies: reads.length })),
     ...network.stages
-      .flatMap(({ inputs }) => inputs)
+      .flatMap((stage) => stage.inputs.filter((link) => !isOnlyCounted(stage, link)))
       .map((link) => ({
         width: link.channel.type.width * link.channel.traffic.lanes,
         depth: entry(depths, link),

@@ -21,7 +21,7 @@ describe('a loop', () => {
   });
 
   it('is flattened if it is linear, in any number of lanes', async () => {
-    const design = compile(crc32, { clockMHz: 100, lanes: 9 });
+    const design = compile(crc32, { clockMHz: 100, lanes: 3 });
     const { outputs } = await simulate(design, { x: [...Buffer.from('123456789')] });
     expect([outputs.y[8], design.warnings]).toEqual([0xcbf43926, []]);
   });
