@@ -7,7 +7,7 @@ import { hasModel, NetworkModel, portsOfNetwork } from '../compose/model.js';
 import { isDesign, type Network, PULSE } from '../compose/network.js';
 import { itemsGiven } from '../graph/items.js';
 import { framesInRound } from '../plan/lanes.js';
-import { entryTimes, transfersDuring } from '../plan/pace.js';
+import { cyclesFor, entryTimes, transfersDuring } from '../plan/pace.js';
 import {
   checkClock,
   type DataflowOptions,
@@ -47,7 +47,7 @@ function timingOf(described: Network, plan: Plan): Timing {
   };
   // An endless design's period is that of an item.
   const transfers = shape ? transfersDuring(inputs[0], 1) : 1 / inputs[0].traffic.lanes;
-  const period = hasUnevenStage ? undefined : (pace.period * transfers) / pace.burst;
+  const period = hasUnevenStage ? undefined : cyclesFor(pace, transfers);
   return {
     latency: Math.min(...firsts) - start,
     interval: pace.spacing,

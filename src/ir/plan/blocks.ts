@@ -48,7 +48,7 @@ export class Blocks {
   private readonly built = new Map<object, Map<string, Block>>();
 
   constructor(
-    private readonly target: Target,
+    readonly target: Target,
     private readonly options: CompileOptions & Buffering,
   ) {}
 

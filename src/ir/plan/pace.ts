@@ -13,6 +13,17 @@ export interface Pace {
   readonly period: number;
 }
 
+/** The fewest cycles that are allowed for a transfer and for a round. */
+export interface Floor {
+  readonly transfer: number;
+  readonly round: number;
+}
+
+/** The cycles that so many transfers take, in the long run. */
+export function cyclesFor({ period, burst }: Pace, transfers: number): number {
+  return (period * transfers) / burst;
+}
+
 /** A burst leaves at most so many transfers waiting for the slowest stage. */
 const MOST_WAITING = 64;
 
@@ -74,13 +85,8 @@ function evenPace(transfers: number, cycles: number): Pace {
   return best;
 }
 
-/** The pace for rounds of so many frames. `floor` has the fewest cycles that are allowed for a transfer and for a round. */
-export function paceOf(
-  network: Network,
-  blocks: ReadonlyMap<Stage, Block>,
-  frames: number,
-  floor: { transfer: number; round: number },
-): Pace {
+/** The pace for rounds of so many frames. */
+export function paceOf(network: Network, blocks: ReadonlyMap<Stage, Block>, frames: number, floor: Floor): Pace {
   const transfers = transfersDuring(network.inputs[0], frames);
   let [streaming, least] = [transfers * floor.transfer, floor.round];
   // What follows a reduction or a table's contents overlaps the next frame, and need not slow the items of this one.
@@ -98,7 +104,7 @@ export function paceOf(
     }
   }
   const even = evenPace(transfers, streaming);
-  if ((even.period * transfers) / even.burst >= least) return even;
+  if (cyclesFor(even, transfers) >= least) return even;
   const spacing = Math.min(Math.ceil(streaming / transfers), Math.floor(least / transfers));
   return { spacing, burst: transfers, period: Math.ceil(least / spacing) * spacing };
 }

@@ -21,7 +21,7 @@ import { lackOfRoom } from './capacity.js';
 import { safeDepths } from './deadlock.js';
 import { framesInRound, withLanes } from './lanes.js';
 import { type Loop, loopsOf } from './loops.js';
-import { entryTimes, type Pace, paceOf, transfersDuring } from './pace.js';
+import { cyclesFor, entryTimes, type Floor, type Pace, paceOf, transfersDuring } from './pace.js';
 import { transfersOf } from './patterns.js';
 import { backlog, type Series } from './series.js';
 import { ringOffers, type StageTimes, timeStage } from './timetable.js';
@@ -63,6 +63,9 @@ export interface Plan {
 export const SLICE = 2;
 /** The places that a ring of stored frames loses because it says from a register whether it has room. */
 const RING_SPARE = 1;
+/** The frames whose times must agree for a period to count as even, and the most periods that are tried. */
+const FRAMES_COMPARED = 8;
+const MOST_PERIODS = 8;
 
 function buildable(depth: number): number {
   return depth <= SLICE ? SLICE : Math.max(depth, 2 * SLICE);
@@ -116,8 +119,12 @@ function steadyInterval(wanted: number, allowed: number, round: number): number 
   return near.find((interval) => allowed % interval === 0) ?? near[0] ?? wanted;
 }
 
+interface Limits extends Floor {
+  /** To save RAM, a table has no second copy. */
+  readonly isThrifty: boolean;
+}
+
 class Planner {
-  private readonly blocks: Blocks;
   /** Each stage as it would be alone. */
   private readonly drafts: ReadonlyMap<Stage, Block>;
   private readonly loops: readonly Loop[];
@@ -130,40 +137,39 @@ class Planner {
 
   constructor(
     network: Network,
-    target: Target,
+    private readonly blocks: Blocks,
     options: PlanOptions,
-    /** To save RAM: a round takes at least this long, and a table has no second copy. */
-    private readonly thriftyRound?: number,
+    private readonly limits: Limits,
   ) {
     const { inputs, stages, outputs } = network;
-    this.blocks = new Blocks(target, options);
-    const drafts = new Map(
-      stages.map((stage) => [stage, this.blocks.build(stage, { isThrifty: thriftyRound !== undefined })]),
-    );
+    const drafts = new Map(stages.map((stage) => [stage, blocks.build(stage, { isThrifty: limits.isThrifty })]));
     this.drafts = drafts;
     this.loops = loopsOf(network, (stage) => entry(drafts, stage).lead > 0);
     this.links = linksOf(network);
     this.chosen = chosenDepths(network, options.fifos ?? {});
     const frames = framesInRound(network);
     const transfers = transfersDuring(inputs[0], frames);
-    const pace = paceOf(network, drafts, frames, {
-      transfer: (options.isOneKernel && options.interval) || 1,
-      round: thriftyRound ?? 0,
-    });
-    this.round = { frames, transfers, cycles: (pace.period * transfers) / pace.burst };
+    const pace = paceOf(network, drafts, frames, limits);
+    this.round = { frames, transfers, cycles: cyclesFor(pace, transfers) };
     const isDirect =
       options.isOneKernel === true &&
       stages.length === 1 &&
       isKernel(stages[0].source) &&
+      this.round.cycles === transfers * entry(drafts, stages[0]).interval &&
       !stages[0].inputs.some((link) => isStored(stages[0], link)) &&
       outputs.every(({ channel }) => channel.producer) &&
       inputs.every((channel) => channel.port !== PULSE && this.usesOf(channel) === 1);
-    const clearing = [...drafts.values()].flatMap(({ lowered }) => lowered?.sweeps ?? []).map(({ depth }) => depth + 1);
+    // The first copy of a table must be clear when the first frame starts, and the others when it ends.
+    const clearing = [...drafts].flatMap(([stage, { lowered, interval }]) => {
+      const taking = transfersOf(stage.inputs[0].channel.traffic) * interval;
+      return lowered?.sweeps.map(({ depth, copies }) => Math.max(depth + 1, copies * depth - taking)) ?? [];
+    });
     const start = Math.ceil(Math.max(0, ...clearing) / pace.spacing) * pace.spacing;
-    this.plan = { network, target, pace, start, isDirect, stages: new Map(), depths: new Map() };
+    this.plan = { network, target: blocks.target, pace, start, isDirect, stages: new Map(), depths: new Map() };
   }
 
-  run(): Plan {
+  /** The plan, or if its stages turn out slower than their drafts, the limits to try next. */
+  run(): Plan | Limits {
     const { plan, round } = this;
     const { network, depths } = plan;
     for (const link of this.links) depths.set(link, this.chosen.get(link) ?? (this.mayBeWire(link) ? 0 : SLICE));
@@ -180,6 +186,8 @@ class Planner {
       const before = String([...depths.values(), ...this.rings.values()]);
       const offers = new Map(network.inputs.map((channel) => [channel, entries(rounds)]));
       for (const stage of network.stages) this.place(stage, offers);
+      const slower = this.slowerLimits();
+      if (slower) return slower;
       const ends = [...offers].map(([channel, times]) =>
         times.length > 0
           ? times.at(Math.min(times.length, transfersDuring(channel, round.frames)) - 1)
@@ -195,6 +203,14 @@ class Planner {
       if (rounds > 2 * needed + network.stages.length + 8)
         throw new Error(`The FIFOs of \`${network.name}\` grow without end.`);
     }
+  }
+
+  /** A longer interval and larger rings lengthen a pipeline, for which its tables then wait. */
+  private slowerLimits(): Limits | undefined {
+    const { plan, round, limits } = this;
+    const pace = paceOf(plan.network, plan.stages, round.frames, limits);
+    const cycles = cyclesFor(pace, round.transfers);
+    return cycles > round.cycles ? { ...limits, transfer: pace.spacing, round: cycles } : undefined;
   }
 
   private usesOf(channel: Channel): number {
@@ -234,7 +250,7 @@ class Planner {
       stage.inputs[0].channel.traffic.step === 'item' &&
       this.loops.some((loop) => loop.contested && loop.isInStep && loop.stages.has(stage));
     const variation = isKernel(stage.source)
-      ? { ...this.intervalOf(stage, given), drainPort: gated, isThrifty: this.thriftyRound !== undefined }
+      ? { ...this.intervalOf(stage, given), drainPort: gated, isThrifty: this.limits.isThrifty }
       : {};
     for (let deepened = true; deepened; ) {
       const rings = Object.fromEntries(
@@ -305,14 +321,47 @@ export function checkClock({ network, stages, target }: Plan): void {
   target.check();
 }
 
+/** The cycles from reset until the last result of so many frames. */
+function endOf(plan: Plan, frames: number): number {
+  const entries = entryTimes(plan.pace, plan.start, transfersDuring(plan.network.inputs[0], frames));
+  return Math.max(...outputTimesOf(plan, entries).map((times) => times.last || 0));
+}
+
+/** A period to try, if some frames would take longer than others. The copies of a table and slow ticks can cause that. */
+function evenPeriod(plan: Plan): number | undefined {
+  const { network, pace, stages } = plan;
+  const period = cyclesFor(pace, transfersDuring(network.inputs[0], 1));
+  const mayVary = [...stages.values()].some(({ tick, lowered }) => period % tick !== 0 || lowered?.sweeps.length);
+  if (!network.shape || !mayVary || framesInRound(network) > 1) return undefined;
+  const ends = Array.from({ length: FRAMES_COMPARED }, (_, frame) => endOf(plan, frame + 1));
+  const steps = ends.slice(1).map((end, frame) => end - ends[frame]);
+  return steps.every((step) => step === period) ? undefined : Math.max(period + 1, ...steps);
+}
+
+/** Slows the inputs until every stage keeps up, and then a little more if that makes all frames take the same time. */
+function steadyPlan(network: Network, blocks: Blocks, options: PlanOptions, limits: Limits): Plan {
+  const planFor = (least: Limits): Plan => {
+    const result = new Planner(network, blocks, options, least).run();
+    return 'pace' in result ? result : planFor(result);
+  };
+  const first = planFor(limits);
+  for (let [plan, tries] = [first, 0]; tries < MOST_PERIODS; tries++) {
+    const round = evenPeriod(plan);
+    if (round === undefined) return plan;
+    plan = planFor({ ...limits, transfer: plan.pace.spacing, round });
+  }
+  return first;
+}
+
 /** Plans a network for its target. Where RAM is short, frames wait for each other instead. */
 export function planNetwork(described: Network, target: Target, options: PlanOptions): Plan {
   const network = withLanes(described, options.lanes ?? 1);
-  const plan = new Planner(network, target, options).run();
+  const blocks = new Blocks(target, options);
+  const transfer = (options.isOneKernel && options.interval) || 1;
+  const plan = steadyPlan(network, blocks, options, { transfer, round: 0, isThrifty: false });
   if (!lackOfRoom(plan)) return plan;
-  const frames = framesInRound(network);
-  const alone = outputTimesOf(plan, entryTimes(plan.pace, 0, transfersDuring(network.inputs[0], frames)));
-  const thrifty = new Planner(network, target, options, Math.max(...alone.map((times) => times.last || 0)) + 2).run();
+  const round = endOf({ ...plan, start: 0 }, framesInRound(network)) + 2;
+  const thrifty = steadyPlan(network, blocks, options, { transfer, round, isThrifty: true });
   const error = lackOfRoom(thrifty);
   if (error) throw error;
   return thrifty;
