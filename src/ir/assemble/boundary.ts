@@ -12,7 +12,6 @@ import {
   sticky,
 } from '../../blocks/index.js';
 import {
-  all,
   any,
   type Builder,
   bool,
@@ -28,7 +27,7 @@ import type { Framing } from '../compile/options.js';
 import { type Link, type Network, PULSE, type Traffic } from '../compose/network.js';
 import { type FramedIo, flagPorts, laneType, namedPorts, tablePorts } from '../lower/ports.js';
 import { transfersOf } from '../plan/patterns.js';
-import { fieldsOf } from './repacker.js';
+import { fieldsOf, keptLanes } from './repacker.js';
 
 /** A reduction has no lines to mark. */
 const hasMarks = ({ shape, step }: Traffic, { video }: Framing): boolean =>
@@ -105,10 +104,7 @@ export function giveOutput(
   const isLast = shape
     ? counter(m, `${port}_position`, { length: transfersOf(traffic), enable: moves(source) }).last
     : constant(0);
-  const inLast = (shape?.reduce((items, size) => items * size, 1) ?? 0) % lanes || lanes;
-  const keeps = Array.from({ length: lanes }, (_, lane) =>
-    all([source.data.bit(lane * type.width + masks.width), lane < inLast ? 1 : isLast.eq(0)]),
-  );
+  const keeps = keptLanes(source.data, traffic, masks.width, isLast);
   const isGiven = any([...keeps, isLast]);
   sink.data.set(concat(...fieldsOf(source.data, lanes, masks.width, type.width).reverse()).as(sink.data.type));
   sink.valid.set(source.valid.and(isGiven));

@@ -28,6 +28,19 @@ export function fieldsOf(data: Signal, count: number, width: number, pitch = wid
   return Array.from({ length: count }, (_, place) => data.bits(place * pitch + width - 1, place * pitch));
 }
 
+/** For each lane, the bit above an item's `width` that says whether to keep it. A frame's padding is never kept. */
+export function keptLanes(
+  data: Signal,
+  { type, shape = [0], lanes }: Traffic,
+  width: number,
+  isLast: Signal,
+): Signal[] {
+  const inLast = itemsIn(shape) % lanes || lanes;
+  return Array.from({ length: lanes }, (_, lane) =>
+    all([data.bit(lane * type.width + width), lane < inLast ? 1 : isLast.eq(0)]),
+  );
+}
+
 /** The items of a transfer that are kept, moved to the low end, and how many there are, in units of `grain`. */
 function gathered(
   source: Stream,
@@ -40,7 +53,8 @@ function gathered(
   const { lanes, counts } = occupancyOf(from, kept);
   const all = fieldsOf(source.data, from.lanes, width, from.type.width);
   if (kept === 'all') return { items: all, grains: mux(isLast, counts[1] / grain, counts[0] / grain) };
-  const keeps = lanes.map((lane) => source.data.bit(lane * from.type.width + width));
+  const marks = keptLanes(source.data, from, width, kept === 'any' ? isLast : constant(0));
+  const keeps = lanes.map((lane) => marks[lane]);
   if (counts.every((count) => count === lanes.length))
     return { items: lanes.map((lane) => all[lane]), grains: mux(keeps[0], lanes.length / grain, 0) };
   const most = Math.max(...counts);
