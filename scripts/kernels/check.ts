@@ -42,7 +42,9 @@ export function randomOptions(subject: Case, seed: number): KernelOptions {
     device,
     lanes,
     ...random.pick(paces),
-    ...(random.chance(0.45) && { clockMHz: Math.round(usualMHz * random.pick([0.2, 0.6, 1, 1, 1.4])) }),
+    ...(random.chance(0.75) && {
+      clockMHz: Math.round(usualMHz * random.pick([0.1, 0.1, 0.1, 0.2, 0.2, 0.6, 1, 1.4])),
+    }),
     ...(mayBeVideo && random.chance(0.3) && { video: true }),
   };
 }
