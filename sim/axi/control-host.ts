@@ -7,6 +7,7 @@ import {
   type ControlPort,
   constant,
   type Design,
+  modulesOf,
   mux,
   type Signal,
   uint,
@@ -35,6 +36,8 @@ export class ControlHost implements Agent {
   /** Between runs it waits for `service`. */
   readonly endurance = 4096;
   private readonly script: Script;
+  /** A design may put off its first start while it clears two copies of a table, a word a cycle. */
+  private readonly warmUp: number;
   private concluded = 0;
 
   constructor(
@@ -44,6 +47,8 @@ export class ControlHost implements Agent {
     private readonly stall: Stall,
   ) {
     this.script = new Script(design, port);
+    const rams = modulesOf(design.netlist).flatMap(({ memories }) => memories);
+    this.warmUp = 2 * rams.reduce((most, { depth }) => Math.max(most, depth), 0);
   }
 
   build(bench: BenchAccess): Activity {
@@ -113,7 +118,8 @@ export class ControlHost implements Agent {
     bench.report('finished', runs);
     bench.report('step', position);
     const finished = runs.eq(bench.setting('runs'));
-    return { active: any([advances, permitted.or(finished).not()]), finished };
+    const isPutOff = all([kind.eq(STEP.start), cycle.lt(this.warmUp)]);
+    return { active: any([advances, isPutOff, permitted.or(finished).not()]), finished };
   }
 
   start(host: HostAccess): void {

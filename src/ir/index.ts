@@ -1,3 +1,4 @@
+export { type ComputeUnit, unitOfKernel, unitOfNetwork } from './assemble/compute-unit.js';
 export { graphOptions } from './assemble/design.js';
 export { busesOf, itemBytesOf, type MemoryDescription } from './compile/buses.js';
 export { type Compilable, compile, type ModuleOptions } from './compile/compile.js';
@@ -20,12 +21,13 @@ export {
 export { type DataflowGraph, dataflow } from './compose/dataflow.js';
 export type { GraphBuilder } from './compose/graph.js';
 export { networkOf } from './compose/kernel-network.js';
-export { interpret } from './compose/model.js';
-export type { Channel, Link } from './compose/network.js';
+export { hasModel, interpret, type Model, NetworkModel, portsOfNetwork } from './compose/model.js';
+export { type Channel, isDesign, isKernel, isStored, type Link, type Network } from './compose/network.js';
 export {
   argumentNode,
   collect,
   type Dataflow,
+  isCall,
   isWiring,
   type Origin,
   originNode,
@@ -58,5 +60,8 @@ export type { Program } from './lower/program.js';
 export { type LoweredKernel, lowerKernel } from './lower/top.js';
 export { inlineCall } from './passes/calls.js';
 export { balanceSums } from './passes/sums.js';
+export { framesInRound } from './plan/lanes.js';
+export { entryTimes } from './plan/pace.js';
 export { type DataflowOptions, type Plan, planNetwork, SLICE } from './plan/plan.js';
+export { Series } from './plan/series.js';
 export { Target } from './schedule/target.js';

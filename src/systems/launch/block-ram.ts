@@ -26,8 +26,9 @@ import {
   type VectorType,
   vector,
 } from '../../hdl/index.js';
-import { itemBytesOf } from '../../ir/index.js';
+import { hostItem, wordBitsOf } from './host-items.js';
 import type { Access } from './layout.js';
+import type { Packet } from './packing.js';
 import { groupsOf, stepsIn } from './pattern.js';
 import type { PlannedMemory } from './plan.js';
 import { type Walker, walk } from './walker.js';
@@ -44,6 +45,12 @@ export interface Tenant {
 interface BankAccess {
   readonly enable: Signal;
   readonly row: Signal;
+}
+
+/** Where a group lies: what it asks of each bank, and the bank of its first item. */
+interface Place {
+  readonly accesses: readonly BankAccess[];
+  readonly first: Signal;
 }
 
 /** Simple dual-port RAMs. The host borrows their ports between runs, and each further reader has a copy. */
@@ -70,7 +77,7 @@ export class BlockRam {
     this.type = type;
     this.bankBits = Math.log2(count);
     this.rowBits = bitsToIndex(rows);
-    this.wordBits = Math.log2(itemBytesOf(type, 'bram') / 4);
+    this.wordBits = wordBitsOf(type);
     this.banks = Array.from({ length: count }, (_, bank) =>
       m.ram(`${this.name}_bank${bank}`, { type, depth: rows * tenants.length, readDuringWrite: 'never' }),
     );
@@ -96,13 +103,15 @@ export class BlockRam {
     const { walker, accesses, first } = this.visit(`${access.port}_write`, access);
     groups.ready.set(walker.valid);
     walker.ready.set(groups.valid);
-    const lanes = groups.data.elements();
-    const inBanks = this.banks.map((_, bank) => lanes[bank % lanes.length]);
-    const items = rotate(inBanks, first, -1);
-    this.writeBanks(
-      accesses.map(({ enable, row }, bank) => ({ enable: enable.and(groups.valid), row, item: items[bank] })),
-    );
+    this.store(groups.data, groups.valid, { accesses, first });
     return walker.valid.eq(0);
+  }
+
+  /** Stores each packet in the cycle in which it is offered. */
+  append(access: Access, { data, valid, ready }: Stream<Packet>): void {
+    ready.set(1);
+    const used = (lane: number): Signal => data.field('count').gt(lane);
+    this.store(data.field('items'), valid, this.locate(access, data.field('address'), constant(1), used));
   }
 
   /** Gives the host the ports that no stream has shared with it. */
@@ -111,24 +120,34 @@ export class BlockRam {
     if (!this.hostCanWrite) this.writeBanks(undefined);
   }
 
-  private visit(
-    name: string,
-    { memory, pattern, group }: Access,
-  ): { walker: Walker; accesses: BankAccess[]; first: Signal } {
-    const { bankBits, rowBits } = this;
-    const walker = walk(this.m, name, groupsOf(pattern, group), bankBits + rowBits, this.run.go);
-    const [{ half }] = this.tenants.filter((tenant) => tenant.memory === memory);
-    const first = walker.address.bits(bankBits - 1, 0);
-    const row = walker.address.bits(bankBits + rowBits - 1, bankBits);
+  private store(group: Signal<VectorType>, valid: Signal, { accesses, first }: Place): void {
+    const lanes = group.elements();
+    const inBanks = this.banks.map((_, bank) => lanes[bank % lanes.length]);
+    const items = rotate(inBanks, first, -1);
+    this.writeBanks(accesses.map(({ enable, row }, bank) => ({ enable: enable.and(valid), row, item: items[bank] })));
+  }
+
+  private visit(name: string, access: Access): Place & { walker: Walker } {
+    const { pattern, group } = access;
+    const walker = walk(this.m, name, groupsOf(pattern, group), this.bankBits + this.rowBits, this.run.go);
     const inLast = stepsIn(pattern) % group || group;
-    const used = this.banks.map((_, lane) =>
-      lane < inLast ? constant(1) : all([Number(lane < group), walker.last.not()]),
-    );
-    const accesses = rotate(used, first, -1).map((enable, bank) => {
+    const used = (lane: number): Signal =>
+      lane < inLast ? constant(1) : all([Number(lane < group), walker.last.not()]);
+    return { walker, ...this.locate(access, walker.address, walker.valid, used) };
+  }
+
+  /** The place of a group that starts at `address`, and of whose lanes some are `used`. */
+  private locate({ memory, group }: Access, address: Signal, valid: Signal, used: (lane: number) => Signal): Place {
+    const { bankBits, rowBits } = this;
+    const [{ half }] = this.tenants.filter((tenant) => tenant.memory === memory);
+    const first = address.bits(bankBits - 1, 0);
+    const row = address.bits(bankBits + rowBits - 1, bankBits);
+    const enables = this.banks.map((_, lane) => used(lane));
+    const accesses = rotate(enables, first, -1).map((enable, bank) => {
       const wraps = bank < group - 1 ? first.gt(bank) : 0;
-      return { enable: all([enable, walker.valid]), row: concat(row.add(wraps).bits(rowBits - 1, 0), half) };
+      return { enable: all([enable, valid]), row: concat(row.add(wraps).bits(rowBits - 1, 0), half) };
     });
-    return { walker, accesses, first };
+    return { accesses, first };
   }
 
   /** Where the host's access lies, if it is one of this kind. All windows are given the same address. */
@@ -180,12 +199,7 @@ export class BlockRam {
     const host = this.hostAccess('write');
     const { data } = this.tenants[0].window;
     const lastWord = wordsIn(type) - 1;
-    const earlier = Array.from({ length: lastWord }, (_, word) =>
-      m.delay(`${name}_host_part${word}`, data, { enable: host.active.and(host.word.eq(word)) }),
-    );
-    const given = concat(data, ...earlier.reverse())
-      .bits(type.width - 1, 0)
-      .as(type);
+    const given = hostItem(m, name, type, { ...host, data });
     for (const [bank, ram] of this.banks.entries()) {
       const own = accesses?.[bank];
       const enable = any([own?.enable ?? 0, all([host.active, host.bank.eq(bank), host.word.eq(lastWord)])]);

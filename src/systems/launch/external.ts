@@ -4,13 +4,17 @@ import {
   type BurstOptions,
   burstReader,
   burstWriter,
+  fifo,
+  fork,
   moves,
   type Request,
+  record,
   registerSlice,
   requestType,
+  rotate,
   type Stream,
   stage,
-  valueBits,
+  times,
   writeBeatType,
 } from '../../blocks/index.js';
 import {
@@ -29,6 +33,7 @@ import {
   vector,
 } from '../../hdl/index.js';
 import type { Access } from './layout.js';
+import type { Packing } from './packing.js';
 import { groupsOf, runsOf } from './pattern.js';
 import { type Walker, walk } from './walker.js';
 
@@ -42,20 +47,20 @@ export interface Channel {
   fail(condition: Signal): void;
 }
 
-function requestsFor(
-  { m, bus, base, go }: Channel,
-  name: string,
-  { memory, pattern, itemBytes }: Access,
-): Stream<Request> {
-  const { length, starts } = runsOf(pattern);
-  const { address, valid, ready } = walk(m, `${name}_run`, starts, bitsToIndex(itemsIn(memory.shape)), go);
+/** The request for `length` bytes from an item on. */
+function requestAt({ bus, base }: Channel, item: Signal, itemBytes: number, length: Signal): Signal<Request> {
   const addressBits = bus.araddr.type.width;
   const byteBits = Math.log2(bus.wstrb.type.width);
   const aligned = concat(base.bits(addressBits - 1, byteBits), constant(0, uint(byteBits)));
-  const data = pack(requestType(addressBits, valueBits(length * itemBytes)), {
-    address: aligned.add(address.mul(itemBytes)).bits(addressBits - 1, 0),
-    length: length * itemBytes,
-  });
+  const address = aligned.add(item.mul(itemBytes)).bits(addressBits - 1, 0);
+  return pack(requestType(addressBits, length.type.width), { address, length });
+}
+
+function requestsFor(channel: Channel, name: string, { memory, pattern, itemBytes }: Access): Stream<Request> {
+  const { m, go } = channel;
+  const { length, starts } = runsOf(pattern);
+  const { address, valid, ready } = walk(m, `${name}_run`, starts, bitsToIndex(itemsIn(memory.shape)), go);
+  const data = requestAt(channel, address, itemBytes, constant(length * itemBytes));
   return stage(m, `${name}_request`, { data, valid, ready });
 }
 
@@ -127,4 +132,35 @@ export function writeExternal(channel: Channel, access: Access, groups: Stream<V
   const { idle, error } = burstWriter(m, name, bus, { requests, beats: { data, valid, ready } }, limits);
   channel.fail(error);
   return m.delay(`${name}_finished`, all([idle, any([channel.go, walker.valid, valid]).not()]));
+}
+
+/** Enough words to wait while their requests are cut into bursts. */
+const WORDS_WAITING = 8;
+
+/** Writes each packet with a request of its own. The result is 1 once every write has been answered. */
+export function appendExternal(channel: Channel, { port, itemBytes }: Access, { packets, busy }: Packing): Signal {
+  const { m, bus, limits } = channel;
+  const name = `${port}_write`;
+  const [asked, given] = fork(m, `${name}_packet`, packets, 2);
+  const [address, count] = [packets.data.field('address'), packets.data.field('count')];
+  const request = requestAt(channel, address, itemBytes, count.mul(itemBytes));
+  const requests = stage(m, `${name}_request`, { ...asked, data: request });
+
+  // Rotated to its place, one word serves for both that a packet may touch: the request's ends mask the rest.
+  const itemsInWord = bus.wstrb.type.width / itemBytes;
+  const slot = address.bits(Math.log2(itemsInWord) - 1, 0);
+  const items = packets.data.field('items').elements();
+  const lanes = times(itemsInWord, (lane) => items[lane % items.length].asUnsigned().bits(8 * itemBytes - 1, 0));
+  const placed = record({ word: concat(...rotate(lanes, slot, -1).reverse()), twice: slot.add(count).gt(itemsInWord) });
+  const words = fifo(m, `${name}_words`, { ...given, data: placed }, { depth: WORDS_WAITING });
+  const ready = m.wire(`${name}_word_ready`, bool);
+  const isSecond = m.register(`${name}_is_second`, bool, { reset: 0, enable: words.valid.and(ready) });
+  const repeats = words.data.field('twice').and(isSecond.not());
+  isSecond.set(repeats);
+  words.ready.set(ready.and(repeats.not()));
+  const keep = 2n ** BigInt(bus.wstrb.type.width) - 1n;
+  const data = pack(writeBeatType(bus.wdata.type.width), { data: words.data.field('word'), keep });
+  const { idle, error } = burstWriter(m, name, bus, { requests, beats: { data, valid: words.valid, ready } }, limits);
+  channel.fail(error);
+  return m.delay(`${name}_finished`, all([idle, any([channel.go, busy, requests.valid]).not()]));
 }

@@ -1,10 +1,11 @@
 // How a launch is built for a number of lanes: the width of each access, the bus, and the register map.
 import { burstLimits, checkPowerOfTwo, powerOfTwoFrom, type RegisterMap, registerMap } from '../../blocks/index.js';
 import { itemsIn, uint } from '../../hdl/index.js';
-import { itemBytesOf, type MemoryDescription } from '../../ir/index.js';
-import type { LaunchBus } from './description.js';
+import { itemBytesOf, type MemoryDescription, type Network } from '../../ir/index.js';
+import { entry } from '../../support/index.js';
+import { badLaunch, type LaunchBus } from './description.js';
 import { commonPowerOfTwo, runsOf, stepsIn } from './pattern.js';
-import { badLaunch, type LaunchPlan, type PlannedMemory, type PlannedStream } from './plan.js';
+import { checkDistinct, type LaunchPlan, type PlannedMemory, type PlannedStream } from './plan.js';
 
 const WIDEST_BUS = 1024;
 
@@ -32,13 +33,13 @@ export const addressRegister = (memory: string): string => `${memory}_address`;
 /** The third buffer of an external swap, which lets the last pass write the target whatever the count. */
 export const spareOf = (target: string): string => `${target}_spare`;
 
-/** A group lies within one run and, in external memory, within one bus word. */
-function groupFor({ pattern }: PlannedStream, lanes: number, itemsInWord: number | undefined): number {
+/** A group lies within one run and, in external memory, within one bus word. What is kept of a masked one may lie in two. */
+function groupFor({ pattern, masked }: PlannedStream, lanes: number, itemsInWord: number | undefined): number {
   const { length, starts } = runsOf(pattern);
   const lengths = stepsIn(starts) > 1 ? [length] : [];
   if (itemsInWord !== undefined) {
     return commonPowerOfTwo(
-      [lanes, pattern.start, ...lengths, ...starts.loops.map(({ stride }) => stride)],
+      [lanes, masked ? 0 : pattern.start, ...lengths, ...starts.loops.map(({ stride }) => stride)],
       itemsInWord,
     );
   }
@@ -59,14 +60,17 @@ function busFor({ memories }: LaunchPlan, lanes: number, given: LaunchBus): Requ
   return { dataBits, addressBits, ...burstLimits(dataBits / 8, given) };
 }
 
-export function layoutOf(plan: LaunchPlan, lanes: number, given: LaunchBus = {}): Layout {
-  const { kernel, passes } = plan;
+/** `network` has the lanes of each port. */
+export function layoutOf(plan: LaunchPlan, network: Network, given: LaunchBus = {}): Layout {
+  const { passes, results } = plan;
+  const { lanes } = network.inputs[0].traffic;
+  const outputLanes = new Map(network.outputs.map(({ port, channel }) => [port, channel.traffic.lanes]));
   const bus = busFor(plan, lanes, given);
   const accesses = (side: 'readers' | 'writers'): Access[] =>
     plan.memories.flatMap((memory) =>
       memory[side].map((stream) => {
         const itemBytes = itemBytesOf(memory.type, memory.location);
-        const own = stream.reduced ? 1 : lanes;
+        const own = side === 'readers' ? lanes : entry(outputLanes, stream.port);
         const itemsInWord = memory.location === 'external' ? bus.dataBits / 8 / itemBytes : undefined;
         return { ...stream, memory, itemBytes, lanes: own, group: groupFor(stream, own, itemsInWord) };
       }),
@@ -75,20 +79,21 @@ export function layoutOf(plan: LaunchPlan, lanes: number, given: LaunchBus = {})
   const spares = plan.swaps
     .filter(({ target }) => target.location === 'external')
     .map(({ target }): PlannedMemory => ({ ...target, name: spareOf(target.name), direction: 'scratch' }));
-  const objects = [...plan.memories, ...spares];
-  const within = (place: string): PlannedMemory[] => objects.filter(({ location }) => location === place);
+  const tables = Object.entries(network.tables).map(
+    ([name, { element, length }]) =>
+      ({ name, type: element, shape: [length], direction: 'input', location: 'bram' }) as const,
+  );
+  const objects = [...plan.memories, ...spares, ...tables];
+  const within = (place: string): typeof objects => objects.filter(({ location }) => location === place);
   const settings = [
-    ...Object.entries(kernel.scalars),
+    ...Object.entries(network.scalars),
     ...(typeof passes === 'string' ? [[passes, uint(32)] as const] : []),
     ...within('external').map(({ name }) => [addressRegister(name), uint(bus.addressBits)] as const),
   ];
-  const names = [...settings.map(([name]) => name), ...plan.results, ...objects.map(({ name }) => name)];
-  const twice = names.find((name, index) => names.indexOf(name) < index);
-  if (twice !== undefined)
-    throw badLaunch(`The name \`${twice}\` is given to two of the launch's memories and registers.`);
+  checkDistinct([...settings.map(([name]) => name), ...Object.keys(results), ...objects.map(({ name }) => name)]);
   const map = registerMap({
     settings: Object.fromEntries(settings),
-    results: Object.fromEntries(plan.results.map((name) => [name, kernel.outputs[name]])),
+    results,
     windows: Object.fromEntries(
       within('bram').map(({ name, type, shape }) => [name, itemsIn(shape) * itemBytesOf(type, 'bram')]),
     ),

@@ -1,8 +1,8 @@
 import { itemsIn, type PortData, type Scalar, scalarsOf, type Workload } from '../../hdl/index.js';
-import { interpret } from '../../ir/index.js';
+import type { Model } from '../../ir/index.js';
 import { MillraceError } from '../../support/index.js';
 import { addressAt, stepsIn } from './pattern.js';
-import type { LaunchPlan, PlannedMemory, PlannedStream } from './plan.js';
+import { countRegister, type LaunchPlan, type PlannedMemory, type PlannedStream } from './plan.js';
 
 /** The passes of a run: 1 if a register holds them and its value is not given. */
 export function passesOf({ passes }: LaunchPlan, workload?: Workload): number {
@@ -15,10 +15,11 @@ export function passesOf({ passes }: LaunchPlan, workload?: Workload): number {
 function eachEntry(
   { type }: PlannedMemory,
   { pattern }: PlannedStream,
+  steps: number,
   visit: (streamed: number, stored: number) => void,
 ): void {
   const { length: scalars } = scalarsOf(type);
-  for (let step = 0, steps = stepsIn(pattern); step < steps; step++) {
+  for (let step = 0; step < steps; step++) {
     const address = addressAt(pattern, step);
     for (let scalar = 0; scalar < scalars; scalar++) visit(step * scalars + scalar, address * scalars + scalar);
   }
@@ -32,35 +33,46 @@ function contentsOf({ name, type, shape, direction }: PlannedMemory, workload: W
   throw new MillraceError('bad-data', `The memory \`${name}\` needs an array of ${length} values.`);
 }
 
-/** What a run leaves in the memories that it writes, and in the registers of its reductions. */
-export function runLaunch(plan: LaunchPlan, workload: Workload): Record<string, PortData> {
-  const { kernel, memories, swaps } = plan;
+function itemsKept({ name, type }: PlannedMemory, { port, pattern }: PlannedStream, given: readonly Scalar[]): number {
+  const count = given.length / scalarsOf(type).length;
+  if (count <= stepsIn(pattern)) return count;
+  throw new MillraceError(
+    'bad-data',
+    `\`${port}\` keeps ${count} items, but the memory \`${name}\` has room for ${stepsIn(pattern)}, so the run would end with the error flag.`,
+  );
+}
+
+/** What a run leaves in the memories that it writes, and in its registers. `model` remembers the passes before. */
+export function runLaunch(plan: LaunchPlan, model: Model, workload: Workload): Record<string, PortData> {
+  const { memories, swaps } = plan;
   const passes = passesOf(plan, workload);
   if (passes < 1)
     throw new MillraceError('bad-data', `\`${plan.passes}\` is ${passes}, but a run makes at least one pass.`);
   const contents = new Map(memories.map((memory) => [memory, contentsOf(memory, workload)]));
-  let outputs: Record<string, Scalar[]> = {};
+  const registers = new Map<string, Scalar[]>();
   for (let pass = 0; pass < passes; pass++) {
     for (const { source, target } of pass > 0 ? swaps : []) contents.set(source, [...(contents.get(target) ?? [])]);
     const inputs = [...contents].flatMap(([memory, stored]) =>
       memory.readers.map((stream) => {
         const items: Scalar[] = [];
-        eachEntry(memory, stream, (_, from) => items.push(stored[from]));
+        eachEntry(memory, stream, stream.items, (_, from) => items.push(stored[from]));
         return [stream.port, items];
       }),
     );
-    const results = interpret(kernel, { ...workload, ...Object.fromEntries(inputs) });
+    const results = model({ ...workload, ...Object.fromEntries(inputs) });
     for (const [memory, stored] of contents) {
       for (const stream of memory.writers) {
-        eachEntry(memory, stream, (from, to) => {
+        const count = stream.masked ? itemsKept(memory, stream, results[stream.port]) : stream.items;
+        if (stream.masked) registers.set(countRegister(stream.port), [count]);
+        eachEntry(memory, stream, count, (from, to) => {
           stored[to] = results[stream.port][from];
         });
       }
     }
-    outputs = results;
+    for (const port of plan.reductions) registers.set(port, results[port]);
   }
   return Object.fromEntries([
     ...[...contents].filter(([{ direction }]) => direction !== 'input').map(([{ name }, stored]) => [name, stored]),
-    ...plan.results.map((name) => [name, outputs[name]]),
+    ...registers,
   ]);
 }

@@ -7,6 +7,8 @@ export interface Passes {
   readonly again: Signal;
   /** With `go`: 1 if the passes to come, this one included, are odd in number. */
   readonly odd: Signal;
+  /** From the second cycle after `go`: 1 if no pass follows. */
+  readonly final: Signal;
   /** To be set: 1 when nothing is left to store. It is not looked at with `go`. */
   readonly stored: Wire<NumberType>;
 }
@@ -43,7 +45,7 @@ export function countPasses(m: Builder, file: RegisterFile, passes: number | str
   if (passes === 1) {
     running.set(file.start.or(running.and(stored.not())));
     file.finish.set(ended);
-    return { go: file.start, again: constant(0), odd: constant(1), stored };
+    return { go: file.start, again: constant(0), odd: constant(1), final: constant(1), stored };
   }
   const again = m.register('again', bool, { reset: 0 });
   const left = countDown(m, count, file.busy.eq(0), again);
@@ -53,5 +55,5 @@ export function countPasses(m: Builder, file: RegisterFile, passes: number | str
   running.set(go.or(running.and(stored.not())));
   file.finish.set(ended.and(final).or(file.start.and(none)));
   file.fail(none);
-  return { go, again, odd: left.bit(0).xor(again), stored };
+  return { go, again, odd: left.bit(0).xor(again), final, stored };
 }

@@ -1,27 +1,29 @@
 // Checks a launch's description, and fills in what it leaves out.
-import { stridesOf } from '../../blocks/index.js';
+import { stridesOf, valueType } from '../../blocks/index.js';
 import {
   checkChoice,
   checkCount,
   checkType,
   describeType,
+  type Fields,
   itemsIn,
   type MemoryObject,
   sameType,
 } from '../../hdl/index.js';
-import type { Kernel } from '../../ir/index.js';
-import { anyValues, checkOptions, designError, suggest } from '../../support/index.js';
-import type { LaunchMemory, LaunchOutline, LaunchStream } from './description.js';
-import { extentOf, type Pattern, patternOf, sharedAddress, stepsIn } from './pattern.js';
+import { type Network, networkOf, portsOfNetwork } from '../../ir/index.js';
+import { anyValues, checkOptions, suggest } from '../../support/index.js';
+import { badLaunch, type Launchable, type LaunchMemory, type LaunchOutline, type LaunchStream } from './description.js';
+import { type Output, outputsOf } from './outputs.js';
+import { extentOf, type Pattern, patternOf, runsOf, sharedAddress, stepsIn } from './pattern.js';
 
 const MOST_ITEMS = { bram: 2 ** 22, external: 2 ** 31 };
 const MOST_PASSES = 2 ** 32 - 1;
 
-export interface PlannedStream {
-  readonly port: string;
+export interface PlannedStream extends Pick<Output, 'port' | 'masked' | 'order'> {
+  /** Of a masked stream: the room for its items. */
   readonly pattern: Pattern;
-  /** It carries one item a pass, whatever the lanes. */
-  readonly reduced: boolean;
+  /** The items that the port carries in a pass, kept or not. */
+  readonly items: number;
 }
 
 export interface PlannedMemory extends Required<LaunchMemory> {
@@ -33,17 +35,27 @@ export interface PlannedMemory extends Required<LaunchMemory> {
 
 export interface LaunchPlan {
   readonly name: string;
-  readonly kernel: Kernel;
+  readonly kernel: Launchable;
+  readonly network: Network;
   readonly shape: readonly number[];
   readonly memories: readonly PlannedMemory[];
   /** The reductions that go to registers. */
-  readonly results: readonly string[];
+  readonly reductions: readonly string[];
+  /** The read-only registers: those reductions, and the count of each masked stream. */
+  readonly results: Fields;
   readonly passes: number | string;
   /** Each pass reads as `source` what the one before wrote as `target`. */
   readonly swaps: readonly { readonly source: PlannedMemory; readonly target: PlannedMemory }[];
 }
 
-export const badLaunch = (message: string): Error => designError('bad-launch', message);
+/** The register that says how many items a masked stream has kept. */
+export const countRegister = (port: string): string => `${port}_count`;
+
+export function checkDistinct(names: readonly string[]): void {
+  const twice = names.find((name, index) => names.indexOf(name) < index);
+  if (twice !== undefined)
+    throw badLaunch(`The name \`${twice}\` is given to two of the launch's memories and registers.`);
+}
 
 function checkShape(what: string, shape: readonly number[], most: number): readonly number[] {
   if (!Array.isArray(shape) || shape.length === 0) throw badLaunch(`${what} needs a \`shape\`, such as \`[1000]\`.`);
@@ -89,6 +101,22 @@ function checkPattern(port: string, stream: LaunchStream, frame: readonly number
   );
 }
 
+/** A masked stream may fill its memory from its start on. */
+function roomFor({ port, shape }: Pick<Output, 'port' | 'shape'>, stream: LaunchStream, size: number): Pattern {
+  if (stream.strides !== undefined)
+    throw badLaunch(`The items that \`${port}\` keeps are stored one after another. Leave out its \`strides\`.`);
+  const { start } = checkPattern(port, stream, [1], size);
+  return patternOf(start, [{ count: Math.min(itemsIn(shape), size - start), stride: 1 }]);
+}
+
+/** Whether each item that a stream writes has been read by then, for the last time in the pass. */
+function staysBehind({ order, pattern }: PlannedStream, read: Pattern): boolean {
+  if (order === 'none' || order === 'frame') return order === 'frame';
+  const isOneRun = (each: Pattern): boolean => stepsIn(runsOf(each).starts) === 1;
+  const isPrefix = pattern.start === read.start && isOneRun(pattern) && isOneRun(read);
+  return isPrefix || JSON.stringify(pattern) === JSON.stringify(read);
+}
+
 /** The result of a pass must not depend on which stream is ahead. */
 function checkHazards({ name, location, readers, writers }: PlannedMemory): void {
   if (readers.length + writers.length === 0) throw badLaunch(`No stream uses the memory \`${name}\`.`);
@@ -97,7 +125,8 @@ function checkHazards({ name, location, readers, writers }: PlannedMemory): void
       `\`${writers[0].port}\` and \`${writers[1].port}\` both write \`${name}\`, but a block RAM has one write port. Give each its own memory.`,
     );
   }
-  for (const [index, { port, pattern, reduced }] of writers.entries()) {
+  for (const [index, writer] of writers.entries()) {
+    const { port, pattern, order } = writer;
     const twice = sharedAddress(pattern);
     if (twice !== undefined)
       throw badLaunch(`\`${port}\` writes item ${twice} of \`${name}\` twice. Check its strides.`);
@@ -106,15 +135,15 @@ function checkHazards({ name, location, readers, writers }: PlannedMemory): void
       if (item !== undefined)
         throw badLaunch(`\`${other.port}\` and \`${port}\` both write item ${item} of \`${name}\`.`);
     }
-    // A reduction is written after every read, and an item in place after its own.
-    for (const reader of readers.filter(
-      (each) => !reduced && JSON.stringify(each.pattern) !== JSON.stringify(pattern),
-    )) {
+    for (const reader of readers.filter((each) => !staysBehind(writer, each.pattern))) {
       const item = sharedAddress(pattern, reader.pattern);
       if (item === undefined) continue;
+      const rule =
+        order === 'none'
+          ? `\`${port}\` may run ahead of the inputs, so it must have no item in common with them`
+          : 'streams must have the same start and strides, or no item in common';
       throw badLaunch(
-        `\`${port}\` writes item ${item} of \`${name}\`, which \`${reader.port}\` reads in the same pass. In place, ` +
-          'streams must have the same start and strides, or no item in common: write to a second memory.',
+        `\`${port}\` writes item ${item} of \`${name}\`, which \`${reader.port}\` reads in the same pass. In place, ${rule}: write to a second memory.`,
       );
     }
   }
@@ -135,7 +164,7 @@ function checkSwap(source: PlannedMemory, target: PlannedMemory): void {
 }
 
 function planRepeat(
-  { repeat = { count: 1 } }: LaunchOutline,
+  { repeat = { count: 1 } }: LaunchOutline<Launchable>,
   memories: readonly PlannedMemory[],
 ): Pick<LaunchPlan, 'passes' | 'swaps'> {
   checkOptions('`repeat`', repeat, anyValues('count', 'swap'), 'bad-launch');
@@ -151,7 +180,7 @@ function planRepeat(
   return { passes: count, swaps: count === 1 ? [] : swaps };
 }
 
-export function planLaunch(outline: LaunchOutline): LaunchPlan {
+export function planLaunch(outline: LaunchOutline<Launchable>): LaunchPlan {
   checkOptions(
     'A launch',
     outline,
@@ -159,8 +188,11 @@ export function planLaunch(outline: LaunchOutline): LaunchPlan {
     'bad-launch',
   );
   const { kernel, streams = {}, bus = {} } = outline;
-  if (kernel?.kind !== 'kernel' || !outline.memories) throw badLaunch('A launch needs a `kernel` and `memories`.');
-  const [inputs, outputs] = [kernel.inputs, kernel.outputs].map(Object.keys);
+  if ((kernel?.kind !== 'kernel' && kernel?.kind !== 'dataflow') || !outline.memories)
+    throw badLaunch('A launch needs a `kernel` and `memories`.');
+  const network = kernel.kind === 'kernel' ? networkOf(kernel) : kernel.network;
+  const inputs = Object.keys(portsOfNetwork(network).inputs);
+  const outputs = network.outputs.map(({ port }) => port);
   if (inputs.length === 0)
     throw badLaunch(`\`${kernel.name}\` has no input stream, so nothing would hold it until the start.`);
   const both = inputs.find((port) => outputs.includes(port) && Object.hasOwn(streams, port));
@@ -177,35 +209,41 @@ export function planLaunch(outline: LaunchOutline): LaunchPlan {
   const memoryOf = (port: string): LaunchMemory => named(declared, streamOf(port).memory, `The port \`${port}\``);
   const shape = checkShape(
     'The launch',
-    outline.shape ?? kernel.shape ?? memoryOf(inputs[0]).shape,
+    outline.shape ?? network.shape ?? memoryOf(inputs[0]).shape,
     MOST_ITEMS.external,
   );
-  if (kernel.shape && String(kernel.shape) !== String(shape)) {
-    throw badLaunch(`\`${kernel.name}\` has frames of ${kernel.shape.join(' x ')}, not ${shape.join(' x ')}.`);
+  if (network.shape && String(network.shape) !== String(shape)) {
+    throw badLaunch(`\`${kernel.name}\` has frames of ${network.shape.join(' x ')}, not ${shape.join(' x ')}.`);
   }
 
-  const results = kernel.reduced.filter((port) => !Object.hasOwn(streams, port) && !declared.has(port));
-  const tie = (types: Kernel['inputs'], port: string): PlannedStream & { memory: string } => {
+  const given = outputsOf(network, shape);
+  const reductions = given.filter(
+    ({ port, reduced }) => reduced && !Object.hasOwn(streams, port) && !declared.has(port),
+  );
+  const tie = (carried: Omit<Output, 'reduced'>): PlannedStream & { memory: string } => {
+    const { port, masked, order } = carried;
     const stream = streamOf(port);
     const { type, shape: stored } = memoryOf(port);
-    if (!sameType(type, types[port])) {
+    if (!sameType(type, carried.type)) {
       throw badLaunch(
-        `\`${port}\` carries ${describeType(types[port])}, but the memory \`${stream.memory}\` holds ${describeType(type)}.`,
+        `\`${port}\` carries ${describeType(carried.type)}, but the memory \`${stream.memory}\` holds ${describeType(type)}.`,
       );
     }
-    const reduced = types === kernel.outputs && kernel.reduced.includes(port);
-    return {
-      port,
-      reduced,
-      memory: stream.memory,
-      pattern: checkPattern(port, stream, reduced ? [1] : shape, itemsIn(stored)),
-    };
+    const size = itemsIn(stored);
+    const pattern = masked ? roomFor(carried, stream, size) : checkPattern(port, stream, carried.shape, size);
+    return { port, masked, order, pattern, items: itemsIn(carried.shape), memory: stream.memory };
   };
-  const reading = inputs.map((port) => tie(kernel.inputs, port));
-  const writing = outputs.filter((port) => !results.includes(port)).map((port) => tie(kernel.outputs, port));
+  const reading = network.inputs.map(({ port, type }) => tie({ port, type, shape, masked: false, order: 'item' }));
+  const writing = given.filter((output) => !reductions.includes(output)).map(tie);
+  const counts = writing.filter(({ masked }) => masked);
+  const results = [
+    ...reductions.map(({ port, type }) => [port, type] as const),
+    ...counts.map(({ port, items }) => [countRegister(port), valueType(items)] as const),
+  ];
+  checkDistinct(results.map(([name]) => name));
   const memories = [...declared].map(([name, memory]): PlannedMemory => {
     const [readers, writers] = [reading, writing].map((side) => side.filter((stream) => stream.memory === name));
-    const whole = writers.reduce((items, { pattern }) => items + stepsIn(pattern), 0) === itemsIn(memory.shape);
+    const whole = writers.reduce((sum, { items, masked }) => sum + (masked ? 0 : items), 0) === itemsIn(memory.shape);
     const direction = writers.length === 0 ? 'input' : whole && readers.length === 0 ? 'output' : 'inout';
     return { ...memory, name, direction, readers, writers };
   });
@@ -213,9 +251,11 @@ export function planLaunch(outline: LaunchOutline): LaunchPlan {
   return {
     name: outline.name ?? `${kernel.name}_launch`,
     kernel,
+    network,
     shape,
     memories,
-    results,
+    reductions: reductions.map(({ port }) => port),
+    results: Object.fromEntries(results),
     ...planRepeat(outline, memories),
   };
 }

@@ -1,9 +1,12 @@
 // The cycles from start to done, with no stalls and the nominal memory latency. The first cycle of a pass is 1.
 import { NOMINAL_LATENCY, transfersIn } from '../../blocks/index.js';
 import type { Timing } from '../../hdl/index.js';
-import type { LoweredKernel } from '../../ir/index.js';
+import { type ComputeUnit, entryTimes, isDesign, Series } from '../../ir/index.js';
+import { entry } from '../../support/index.js';
+import type { Cadence } from './cadence.js';
 import { type Access, isExternal, type Layout } from './layout.js';
 import { passesOf } from './model.js';
+import { PACKING_LATENCY } from './packing.js';
 import { addressAt, runsOf, stepsIn } from './pattern.js';
 import type { LaunchPlan } from './plan.js';
 
@@ -11,15 +14,19 @@ import type { LaunchPlan } from './plan.js';
 const FIRST_GROUP = { bram: 5, external: 10 + NOMINAL_LATENCY };
 /** The cycles for which a burst of one beat counts as under way. */
 const ROUND_TRIP = 4 + NOMINAL_LATENCY;
+/** The cycles from a packet until its write has been answered. */
+const PACKET_WRITE = 11 + NOMINAL_LATENCY;
 /** The pattern of bursts repeats, so only so many of the last need a look. */
 const BURSTS_LOOKED_AT = 512;
 
-const groupsIn = ({ pattern, group }: Access): number => Math.ceil(stepsIn(pattern) / group);
+const groupsIn = ({ items, group }: Access): number => Math.ceil(items / group);
+const roundUp = (cycles: number, step: number): number => Math.ceil(cycles / step) * step;
 const itemsInWord = ({ itemBytes }: Access, { bus }: Layout): number => bus.dataBits / 8 / itemBytes;
 
-/** The stretches of `size` items that the runs of a stream touch. */
-function stretchesIn({ pattern }: Access, size: number): number {
-  const { length, starts } = runsOf(pattern);
+/** The stretches of `size` items that the runs of a stream touch. A masked one is taken to keep some of every group. */
+function stretchesIn(access: Access, size: number): number {
+  if (access.masked) return groupsIn(access);
+  const { length, starts } = runsOf(access.pattern);
   if (length === 1) return stepsIn(starts);
   let total = 0;
   for (let run = stepsIn(starts) - 1; run >= 0; run--)
@@ -53,86 +60,113 @@ function lastStore(access: Access, layout: Layout, takenAt: (group: number) => n
   return latest;
 }
 
-function passCycles(plan: LaunchPlan, layout: Layout, { datapath, windowLatency, latencies }: LoweredKernel): number {
-  const { interval } = datapath;
-  const last = transfersIn({ shape: plan.shape, lanes: layout.lanes }) - 1;
-  const slowness = new Map([...layout.reads, ...layout.writes].map((access) => [access, slownessOf(access, layout)]));
-  const paceOf = (access: Access): number => (access.lanes / access.group) * (slowness.get(access) ?? 1);
-  const offeredAt = (access: Access, transfer: number): number => {
-    const { memory, lanes, group } = access;
-    const cut = isExternal(access) && group < itemsInWord(access, layout);
-    const groups = Math.min(((transfer + 1) * lanes) / group, groupsIn(access));
-    return (
-      FIRST_GROUP[memory.location] + Number(cut) + Number(group < lanes) + (groups - 1) * (slowness.get(access) ?? 1)
-    );
-  };
-  const outputPace = Math.max(1, ...layout.writes.filter(({ reduced }) => !reduced).map(paceOf));
-
-  // The kernel takes a transfer only in one phase of its interval, which may have just gone by.
-  const readyAt = (transfer: number): number => Math.max(...layout.reads.map((access) => offeredAt(access, transfer)));
-  const first = readyAt(0) + interval - 1;
-  // A gearbox gathers the next transfer only when one has been taken.
-  const gathering = (access: Access, transfer: number): number => {
-    const parts = access.lanes / access.group;
-    const own = Math.min(parts, groupsIn(access) - transfer * parts);
-    return (transfer - 1) * Math.ceil(parts / interval) + Math.ceil(own / interval);
-  };
-  const takenAt = (transfer: number): number => {
-    const gathered = transfer > 0 ? layout.reads.map((access) => gathering(access, transfer)) : [];
-    return first + interval * Math.max(...gathered, Math.ceil((readyAt(transfer) - first) / interval), 0);
-  };
-  const unhinderedAt = (transfer: number): number => {
-    const needed = Math.min(transfer + windowLatency, last);
-    return takenAt(needed) + (transfer + windowLatency - needed) * interval + datapath.latency;
-  };
-  // Between these transfers, the pace does not change.
-  const corners = [0, last - windowLatency - 1, last - windowLatency].filter((each) => each >= 0);
-  const pacedAt = (transfer: number, pace: number): number =>
-    Math.max(
-      ...[...corners.filter((each) => each < transfer), transfer].map(
-        (each) => unhinderedAt(each) + (transfer - each) * pace,
-      ),
-    );
-  // The slowest output holds the kernel back once its two places are full.
-  const givenAt = (transfer: number): number =>
-    Math.max(unhinderedAt(transfer), transfer > 2 && outputPace > 1 ? pacedAt(transfer - 2, outputPace) + 2 : 0);
-  const reducedAt = (port: string): number =>
-    givenAt(last) + latencies[port] - windowLatency * interval - datapath.latency;
-  const streamedAt = (access: Access, group: number): number => {
-    const parts = access.lanes / access.group;
-    const transfer = Math.floor(group / parts);
-    const held = parts > 1 ? 1 + (group % parts) * (slowness.get(access) ?? 1) : 0;
-    return Math.max(givenAt(transfer), pacedAt(transfer, paceOf(access))) + held;
-  };
-
-  const ends = layout.writes.map((access) => {
-    const groupAt = (group: number): number => (access.reduced ? reducedAt(access.port) : streamedAt(access, group));
-    return isExternal(access) ? lastStore(access, layout, groupAt) + 3 : groupAt(groupsIn(access) - 1) + 1;
-  });
-  return Math.ceil(Math.max(...ends, ...plan.results.map((port) => reducedAt(port) + 1)));
+/** The cycle in which a stream offers a transfer, if nothing holds it up. */
+function offeredAt(access: Access, layout: Layout, transfer: number): number {
+  const { memory, lanes, group } = access;
+  const cut = isExternal(access) && group < itemsInWord(access, layout);
+  const groups = Math.min(((transfer + 1) * lanes) / group, groupsIn(access));
+  return FIRST_GROUP[memory.location] + Number(cut) + Number(group < lanes) + (groups - 1) * slownessOf(access, layout);
 }
 
-export function launchTiming(plan: LaunchPlan, layout: Layout, lowered: LoweredKernel): Timing {
-  const { interval } = lowered.datapath;
-  const pass = passCycles(plan, layout, lowered);
-  // A later pass starts in a known phase, and so waits no longer than it must.
-  const laterPass = Math.ceil((pass - (interval - 1)) / interval) * interval;
+/** When the unit takes its inputs, counted from the first. A gearbox gathers the next only when one has been taken. */
+function entriesOf({ reads }: Layout, { pace }: ComputeUnit, transfers: number): Series {
+  const gathering = (transfer: number): number => {
+    const parts = reads.map(({ items, lanes, group }) => Math.min(lanes, items - transfer * lanes) / group);
+    return roundUp(Math.max(...parts), pace.spacing);
+  };
+  const spacing = gathering(0);
+  const period = Math.max(pace.period, spacing * pace.burst);
+  const entries = entryTimes({ spacing, burst: pace.burst, period }, 0, transfers);
+  const last = transfers - 1;
+  if (last === 0) return entries;
+  const rested = last % pace.burst === 0 ? entries.at(last - pace.burst) + pace.period : 0;
+  return entries.slice(0, last).push(Math.max(rested, entries.at(last - 1) + gathering(last)));
+}
+
+/** When a stream object takes transfers, `pace` cycles apart at best, and for how long it stalls the unit in all. */
+function throughWriter(offers: Series, pace: number): { takes: Series; stall: number } {
+  const takes = new Series();
+  let stall = 0;
+  offers.each((first, step, count) => {
+    const start = Math.max(first + stall, takes.length > 0 ? takes.last + pace : 0);
+    takes.append(Series.of(first + stall, step, count).max(Series.of(start, pace, count)));
+    // It holds two transfers before it refuses one.
+    stall = Math.max(stall, takes.last - 2 * (pace - 1) - (first + (count - 1) * step));
+  });
+  return { takes, stall };
+}
+
+/** The cycle in which a stream that takes its transfers at these times is known to have been stored. */
+function storedAt(access: Access, layout: Layout, takes: Series): number {
+  const parts = access.lanes / access.group;
+  const slowness = slownessOf(access, layout);
+  const groupAt = (group: number): number =>
+    takes.at(Math.floor(group / parts)) + (parts > 1 ? 1 + (group % parts) * slowness : 0);
+  const last = groupAt(groupsIn(access) - 1);
+  if (access.masked) return last + PACKING_LATENCY + (isExternal(access) ? PACKET_WRITE : 1);
+  return isExternal(access) ? lastStore(access, layout, groupAt) + 3 : last + 1;
+}
+
+/** The cycles of a pass whose first transfer is taken in the cycle `first`. */
+function passCycles(layout: Layout, unit: ComputeUnit, transfers: number, first: number): number {
+  const entries = entriesOf(layout, unit, transfers);
+  const offers = new Map(
+    unit.timesFor(entries).map((times, index) => [unit.network.outputs[index].port, times.plus(first)]),
+  );
+  const writers = layout.writes.map((access) => {
+    const pace = (access.lanes / access.group) * slownessOf(access, layout);
+    return { access, ...throughWriter(entry(offers, access.port), pace) };
+  });
+  // Whichever stream holds the unit up the longest, it delays every output.
+  const starved = layout.reads.map((access) => offeredAt(access, layout, transfers - 1) - first - entries.last);
+  const delay = Math.max(0, ...starved, ...writers.map(({ stall }) => stall));
+  const ends = writers.flatMap(({ access, takes }) =>
+    [takes, entry(offers, access.port).plus(delay)].map((times) => storedAt(access, layout, times)),
+  );
+  return Math.ceil(Math.max(...ends, ...[...offers.values()].map(({ last }) => last + delay + 1)));
+}
+
+function trafficOf(plan: LaunchPlan, layout: Layout): Timing['traffic'] {
   const { dataBits } = layout.bus;
   const [read, written] = [layout.reads, layout.writes].map((side) =>
     side
       .filter(isExternal)
       .reduce((bytes, access) => bytes + (stretchesIn(access, itemsInWord(access, layout)) * dataBits) / 8, 0),
   );
-  return {
-    latency: pass - (transfersIn({ shape: plan.shape, lanes: layout.lanes }) - 1) * interval - 1,
-    interval,
-    cycles: (workload) => (passesOf(plan, workload) < 1 ? 1 : pass + (passesOf(plan, workload) - 1) * laterPass),
-    dependsOnData: typeof plan.passes === 'string',
-    ...(read + written > 0 && {
-      traffic: (workload) => {
-        const passes = passesOf(plan, workload);
-        return { bytesRead: passes * read, bytesWritten: passes * written, busBits: dataBits };
-      },
-    }),
+  if (read + written === 0) return undefined;
+  return (workload) => {
+    const passes = passesOf(plan, workload);
+    return { bytesRead: passes * read, bytesWritten: passes * written, busBits: dataBits };
   };
+}
+
+/** A launch's timing, and the cadence that it rests on. Unless it `isAligned`, a run may start in any of the unit's phases. */
+export function timeLaunch(
+  plan: LaunchPlan,
+  layout: Layout,
+  unit: ComputeUnit,
+  isAligned: boolean,
+): { timing: Timing; cadence?: Cadence } {
+  const { pace, phases, warmUp, network } = unit;
+  const transfers = transfersIn({ shape: plan.shape, lanes: layout.lanes });
+  const first = Math.ceil(Math.max(...layout.reads.map((access) => offeredAt(access, layout, 0))));
+  const work = passCycles(layout, unit, transfers, first);
+  // The next pass may not start before the unit's pace would let the next frame in.
+  const least = Math.ceil(transfers / pace.burst) * pace.period - pace.spacing + 1;
+  const pass = Math.max(work, least);
+  const firstRun = pass + (isAligned ? 0 : phases - 1);
+  const cycles: Timing['cycles'] = (workload) => {
+    const passes = passesOf(plan, workload);
+    return passes < 1 ? 1 : firstRun + (passes - 1) * roundUp(pass, phases);
+  };
+  const dependsOnData =
+    typeof plan.passes === 'string' ||
+    layout.writes.some((access) => access.masked && isExternal(access)) ||
+    network.stages.some(({ source }) => isDesign(source) && source.timing?.dependsOnData);
+  const latency = firstRun - (transfers - 1) * pace.spacing - 1;
+  const traffic = trafficOf(plan, layout);
+  const timing = { latency, interval: pace.spacing, cycles, dependsOnData, ...(traffic && { traffic }) };
+  const phase = roundUp(first - 1, phases) - (first - 1);
+  const waits = phases > 1 || warmUp > 0 || least > work;
+  return { timing, ...(isAligned && waits && { cadence: { phases, phase, warmUp, ...(least > work && { least }) } }) };
 }

@@ -3,14 +3,14 @@ import {
   axiLiteSlave,
   axiMaster,
   connect,
+  counter,
   gearbox,
-  type InputStream,
   keyed,
   mapStream,
-  type OutputStream,
   type RegisterFile,
   registerFile,
   registerSlice,
+  type Sink,
   type Stream,
   tieOff,
   times,
@@ -20,29 +20,34 @@ import {
   type Builder,
   bool,
   constant,
+  itemsIn,
   type Module,
   module,
   mux,
-  type PortGroup,
-  type PortSpec,
   type Signal,
   uint,
   type VectorType,
   vector,
+  type Wire,
 } from '../../hdl/index.js';
+import type { ComputeUnit } from '../../ir/index.js';
 import { BlockRam, type Tenant } from './block-ram.js';
-import { type Channel, readExternal, writeExternal } from './external.js';
+import { type Cadence, gatesOf } from './cadence.js';
+import { appendExternal, type Channel, readExternal, writeExternal } from './external.js';
+import { loadTable } from './host-items.js';
 import { type Access, addressRegister, isExternal, type Layout, spareOf } from './layout.js';
+import { shapeOf } from './outputs.js';
+import { packKept } from './packing.js';
 import { countPasses, type Passes } from './passes.js';
-import { stepsIn } from './pattern.js';
-import type { LaunchPlan, PlannedMemory } from './plan.js';
+import { countRegister, type LaunchPlan, type PlannedMemory } from './plan.js';
 
-/** The ports of a kernel's module. */
-type KernelPorts = {
-  readonly inputs: PortGroup<Record<string, InputStream>>;
-  readonly outputs: PortGroup<Record<string, OutputStream>>;
-  readonly scalars: PortGroup<Record<string, PortSpec<'input'>>>;
-};
+/** The ports of a compute unit, which have no static type. */
+interface UnitPorts {
+  readonly inputs: Readonly<Record<string, Sink>>;
+  readonly outputs: Readonly<Record<string, Stream>>;
+  readonly scalars: Readonly<Record<string, Wire>>;
+  readonly tables?: Readonly<Record<string, Readonly<Record<'write' | 'address' | 'data', Wire>>>>;
+}
 
 interface Context {
   readonly m: Builder;
@@ -90,23 +95,50 @@ function baseAddresses({ m, plan, file, passes }: Context): (memory: PlannedMemo
   return (memory) => moving.get(memory) ?? given(memory.name);
 }
 
-/** Keeps a reduction for the host. The result is 1 once this pass has given it. */
-function keepResult({ m, file, passes }: Context, name: string, { data, valid, ready }: Stream): Signal {
+/** Takes all of a stream that goes to no memory. The result is 1 once this pass has given its `transfers`. */
+function awaitStream({ m, passes }: Context, name: string, { valid, ready }: Stream, transfers: number): Signal {
   ready.set(1);
-  file.results[name].set(m.delay(`${name}_kept`, data.asUnsigned(), { enable: valid, reset: 0 }).as(data.type));
+  const ends = transfers > 1 ? valid.and(counter(m, `${name}_seen`, { length: transfers, enable: valid }).last) : valid;
   const given = m.register(`${name}_given`, bool);
-  given.set(valid.or(given.and(passes.go.eq(0))));
+  given.set(ends.or(given.and(passes.go.eq(0))));
   return given;
 }
 
+/** Keeps a reduction for the host. */
+function keepResult({ m, file }: Context, name: string, { data, valid }: Stream): void {
+  const { type } = file.results[name];
+  const item = data.asUnsigned().bits(type.width - 1, 0);
+  file.results[name].set(m.delay(`${name}_kept`, item, { enable: valid, reset: 0 }).as(type));
+}
+
+/** Stores an output in a block RAM or through a channel. The result is 1 once this pass has been stored. */
+function storeStream(context: Context, access: Access, source: Stream, place: BlockRam | Channel): Signal {
+  const { m, file, passes } = context;
+  const { port, memory, lanes, group, items, masked } = access;
+  m.section(`Stream object: ${port} to ${memory.name}`);
+  const item = masked ? uint(memory.type.width + 1) : memory.type;
+  const transfers = mapStream(source, (data) => data.as<VectorType>(vector(item, lanes)));
+  // Without slack, taking a transfer apart would stop the whole pipeline.
+  const held = group < lanes ? registerSlice(m, `${port}_held`, transfers) : transfers;
+  const groups = gearbox(m, `${port}_scatter`, held, { lanes: group, items });
+  if (!masked) return place instanceof BlockRam ? place.write(access, groups) : writeExternal(place, access, groups);
+  const packing = packKept(m, access, groups, passes.go);
+  file.results[countRegister(port)].set(packing.total);
+  file.fail(packing.overflows);
+  if (!(place instanceof BlockRam)) return appendExternal(place, access, packing);
+  place.append(access, packing.packets);
+  return packing.busy.not();
+}
+
 /** The nth stream that reads external memory shares the AXI4 master `memN` with the nth that writes it. */
-export function launchModule(plan: LaunchPlan, layout: Layout, kernel: Module): Module {
+export function launchModule(plan: LaunchPlan, layout: Layout, unit: ComputeUnit, cadence?: Cadence): Module {
   const [reads, writes] = [layout.reads, layout.writes].map((side) => side.filter(isExternal));
   const { dataBits, addressBits } = layout.bus;
   const names = times(Math.max(reads.length, writes.length), (index) => `mem${index}`);
   const masters = keyed(names, () => axiMaster({ dataBits, addressBits }));
   return module({ name: plan.name, ports: Object.assign({ control: axiLiteSlave(layout.map) }, masters) }, (m, io) => {
-    const file = registerFile(m, io.control, layout.map);
+    const gates = cadence && gatesOf(m, io.control, cadence);
+    const file = registerFile(m, gates?.control ?? io.control, layout.map);
     const passes = countPasses(m, file, plan.passes);
     const context = { m, plan, layout, file, passes };
     const rams = blockRams(context);
@@ -123,29 +155,28 @@ export function launchModule(plan: LaunchPlan, layout: Layout, kernel: Module): 
       fail: file.fail,
     });
 
-    const compute = m.instance('compute', kernel as Module<KernelPorts>);
+    const compute = m.instance('compute', unit.module) as object as UnitPorts;
     for (const [name, wire] of Object.entries(compute.scalars)) wire.set(file.settings[name]);
+    for (const [name, port] of Object.entries(compute.tables ?? {})) loadTable(m, name, file.windows[name], port);
     for (const access of layout.reads) {
-      const { port, memory, lanes, pattern } = access;
+      const { port, memory, lanes, items } = access;
       m.section(`Stream object: ${port} from ${memory.name}`);
       const groups = rams.get(memory)?.read(access) ?? readExternal(channel(reads, access), access);
-      const transfers = gearbox(m, `${port}_gather`, groups, { lanes, items: stepsIn(pattern) });
+      const transfers = gearbox(m, `${port}_gather`, groups, { lanes, items });
       const sink = compute.inputs[port];
       connect({ ...transfers, data: transfers.data.as(sink.data.type) }, sink);
     }
-    const stored = layout.writes.map((access) => {
-      const { port, memory, lanes, group, pattern } = access;
-      m.section(`Stream object: ${port} to ${memory.name}`);
-      const transfers = mapStream(compute.outputs[port], (items) => items.as<VectorType>(vector(memory.type, lanes)));
-      // Without slack, taking a transfer apart would stop the whole pipeline.
-      const held = group < lanes ? registerSlice(m, `${port}_held`, transfers) : transfers;
-      const groups = gearbox(m, `${port}_scatter`, held, { lanes: group, items: stepsIn(pattern) });
-      return rams.get(memory)?.write(access, groups) ?? writeExternal(channel(writes, access), access, groups);
-    });
-    m.section('Results, and the rest of the memories');
-    passes.stored.set(
-      all([...stored, ...plan.results.map((name) => keepResult(context, name, compute.outputs[name]))]),
+    const stored = layout.writes.map((access) =>
+      storeStream(context, access, compute.outputs[access.port], rams.get(access.memory) ?? channel(writes, access)),
     );
+    m.section('Results, and the rest of the memories');
+    const others = unit.network.outputs.filter(({ port }) => layout.writes.every((access) => access.port !== port));
+    const given = others.map(({ port, channel: carried }) => {
+      if (plan.reductions.includes(port)) keepResult(context, port, compute.outputs[port]);
+      const items = itemsIn(shapeOf(unit.network, carried, plan.shape) ?? []);
+      return awaitStream(context, port, compute.outputs[port], Math.ceil(items / carried.traffic.lanes));
+    });
+    passes.stored.set(all([...stored, ...given, ...(gates ? [gates.mayEnd(passes.go, passes.final)] : [])]));
     for (const ram of new Set(rams.values())) ram.finish();
   });
 }
