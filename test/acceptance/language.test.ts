@@ -135,6 +135,7 @@ describe('first-attempts.ts', () => {
     ['at on derived', /^OK/],
     ['axis sum', /^OK \{ y: \[ 4, 4, 4, 4 \] \}/],
     ['nested dataflow', /^OK outer/],
+    ['launch dataflow', /^OK/],
     ['interpret dataflow', /^OK/],
     ['video dataflow', /^OK inner/],
     ['border none in graph', /^OK g/],
