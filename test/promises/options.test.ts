@@ -90,6 +90,7 @@ const FUNCTIONS = {
     options({ width: 8, height: 8 }),
   ],
   compileCircuit: [circuit, options()],
+  planCircuit: [circuit, compile(cores['state-vector'], { preset: 'ice40' }), options()],
   concat: [a, a],
   cone: [copy, options({ window: 1, depth: 1 })],
   connect: [s, out],
