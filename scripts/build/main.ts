@@ -7,7 +7,20 @@ import { DIST, filesIn, licenceOf, ROOT, specifier } from './files.js';
 
 const BUILT = join(DIST, 'src');
 /** These are imported only through their entries, so nothing misses their other files. */
-const MERGED = ['support', 'devices', 'hdl', 'estimator', 'blocks', 'ir', 'systems', 'tir', 'formats', 'loader', 'cli', 'quantum/flatdd/core'];
+const MERGED = [
+  'support',
+  'devices',
+  'hdl',
+  'estimator',
+  'blocks',
+  'ir',
+  'systems',
+  'tir',
+  'formats',
+  'loader',
+  'cli',
+  'quantum/flatdd/core',
+];
 /** A folder's entry for the rest of Millrace, that for users, and the command. */
 const ENTRIES = ['index.js', 'public.js', 'main.js'];
 const ZOD = join(BUILT, 'zod.js');

@@ -61,7 +61,7 @@ function checkFraming({ name, shape, inputs }: Network, { video, resizable, cont
   if (resizable || continuous) {
     throw designError(
       'impossible-framing',
-      `\`${name}\` counts its items, for states, tables or rates, and so needs whole, padded frames of one size. Leave out \`${resizable ? 'resizable' : 'continuous'}\`.`,
+      `\`${name}\` is built in stages, for states, tables, rates or offsets of computed values, and so needs whole, padded frames of one size. Leave out \`${resizable ? 'resizable' : 'continuous'}\`.`,
     );
   }
   if (video && (!shape || inputs[0].port === PULSE))

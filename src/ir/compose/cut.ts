@@ -89,6 +89,8 @@ class Cutter implements Whole {
   /** The first way in which each grid is made, which leads back to the kernel's own. */
   private readonly derivations = new Map<string, Grid>();
   private readonly pulses = new Map<string, Supply>();
+  /** What decides the length of the outputs that each condition keeps. */
+  private readonly conditions = new Map<string, object>();
   private readonly outputs = new Map<Node, readonly [string, Type]>();
 
   constructor(
@@ -238,7 +240,15 @@ class Cutter implements Whole {
     const level = this.levels.highest([node]);
     if (origin?.kind === 'where') {
       const [value, condition] = node.args;
-      return this.keep(this.given(origin.grid, level, bundled([value, condition], [type.width, 1]), port), port, type);
+      const marked = this.given(origin.grid, level, bundled([value, condition], [type.width, 1]), port);
+      const varies = remembered(this.conditions, `${origin.grid.key} ${condition.id}`, () => ({}));
+      return this.keep(marked, port, undefined, (traffic) => ({
+        ...traffic,
+        type,
+        shape: undefined,
+        step: 'other',
+        varies,
+      }));
     }
     return sameType(this.typeOf(node), type)
       ? this.supplyOf(node, grid)
@@ -277,18 +287,18 @@ class Cutter implements Whole {
       picked = apply('and', [picked, originNode({ kind: 'past', state, offset: [-from[0]] }, BIT, state.name)]);
     }
     const marked = this.given(source, this.levels.highest([value]), bundled([value, picked], [type.width, 1]), name);
-    return this.keep(marked, name, type, { decimation, grid });
+    return this.keep(marked, name, decimation, (traffic) => changed(traffic, type, grid, 1, steps[0]));
   }
 
-  private keep(marked: Supply, name: string, type: Type, regular?: { decimation: Decimation; grid: Grid }): Supply {
-    return lazily(() => {
-      const channel = marked();
-      const { traffic } = channel;
-      const to = regular
-        ? changed(traffic, type, regular.grid, 1, regular.decimation.steps[0])
-        : ({ ...traffic, type, shape: undefined, step: 'other', varies: true } as const);
-      return this.wiring.change(`${name}_kept`, { kind: 'keep', decimation: regular?.decimation }, channel, to);
-    });
+  private keep(
+    marked: Supply,
+    name: string,
+    decimation: Decimation | undefined,
+    thinned: (traffic: Traffic) => Traffic,
+  ): Supply {
+    return lazily(() =>
+      this.wiring.change(`${name}_kept`, { kind: 'keep', decimation }, marked(), thinned(marked().traffic)),
+    );
   }
 
   private spreadValues(change: Expansion, grid: Grid, nodes: readonly Node[], name: string, type: Type): Supply {

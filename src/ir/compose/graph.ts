@@ -236,10 +236,10 @@ function firstInStep(stage: string, inputs: ReadonlyMap<string, Channel>): Chann
   for (const [port, { traffic }] of others) {
     const both = `\`${stage}\` cannot join \`${name}\` and \`${port}\``;
     const pair = [first.traffic, traffic];
-    if (pair.some(({ varies }) => varies))
+    if (traffic.varies !== first.traffic.varies)
       throw designError(
         'rate-mismatch',
-        `${both}: one comes from a stage that changes the number of items by no fixed rate. A module can state the \`shape\` of its \`streams\`.`,
+        `${both}: one comes from a stage that changes the number of items by no fixed rate. Keep both by one \`where\`, or let a module state the \`shape\` of its \`streams\`.`,
       );
     if (String(traffic.rate) === String(first.traffic.rate) && !traffic.shape === !first.shape) continue;
     const reason = pair.some(({ step }) => step === 'frame')

@@ -20,10 +20,10 @@ type Named = readonly [port: string, channel: Channel];
 
 /** A design's output has its input's rate if it has that shape too, and otherwise that of its own shape, if it has one. */
 function designTraffic({ timing }: Design, { type, shape }: StreamPort, given: Traffic): Traffic {
-  const varies = given.varies || timing?.dependsOnData === true;
+  const varies = timing?.dependsOnData ? {} : given.varies;
   if (String(shape) === String(given.shape)) return { ...given, type, varies, step: varies ? 'other' : given.step };
-  if (shape && given.shape) return { ...framesOf(given, type, shape), varies };
-  return { ...given, type, shape, step: 'other', varies: true };
+  if (shape && given.shape) return { ...framesOf(given, type, shape), varies: varies && {} };
+  return { ...given, type, shape, step: 'other', varies: {} };
 }
 
 function addDesign(wiring: Wiring, source: Design, { name, inputs, settings, pulse, site }: Use): Named[] {

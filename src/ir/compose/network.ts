@@ -24,15 +24,15 @@ export interface Traffic {
   readonly rate: Rate;
   /** Whether its items match those of the network's inputs one for one, or its frames, or neither. */
   readonly step: 'item' | 'frame' | 'other';
-  /** The number of items depends on the data, and `rate` is the most. */
-  readonly varies: boolean;
+  /** If the number of items depends on the data: what decides it. `rate` is then the most. */
+  readonly varies?: object;
   /** The items in a transfer. It is 1 until lanes have been chosen. */
   readonly lanes: number;
 }
 
 /** The traffic of an input. */
 export function inputTraffic(type: Type, shape: readonly number[] | undefined): Traffic {
-  return { type, shape, rate: [itemsIn(shape ?? []), 1], step: 'item', varies: false, lanes: 1 };
+  return { type, shape, rate: [itemsIn(shape ?? []), 1], step: 'item', lanes: 1 };
 }
 
 /** Traffic with one frame of this shape for each of `source`'s. */

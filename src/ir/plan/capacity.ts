@@ -17,6 +17,11 @@ export function lackOfRoom({ network, stages, depths, target: { device } }: Plan
         site,
         remedy: `${previous ? 'Store' : 'Use `previous: true` so that no items wait, store'} a smaller or decimated value, keep the frame in external memory with \`launch\``,
       })),
+      ...Object.entries((isKernel(source) && source.tables) || {}).map(([name, { width }]) => ({
+        name: `the host's table \`${name}\``,
+        bits: width,
+        remedy: 'Each read of it in each lane has a copy: make it smaller, take fewer lanes',
+      })),
       ...(lowered?.sweeps ?? []).map(({ name, depth, width, site }) => ({
         name: `the table \`${name}\``,
         bits: depth * width,
