@@ -17,9 +17,9 @@ export function typeFor(min: number, max: number): NumberType {
   return numberType(shapeOf({ min: BigInt(min), max: BigInt(max) }), 0);
 }
 
-/** The low bits that index `count` things. */
+/** The low bits that index `count` things. A cone of one level has no words between levels. */
 export function indexBits(value: Signal, count: number): Signal {
-  return value.bits(addressBits(count) - 1, 0);
+  return value.bits(addressBits(Math.max(1, count)) - 1, 0);
 }
 
 /** `count` parts of `width` bits, `pitch` apart, the lowest first. */
