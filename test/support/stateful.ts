@@ -45,3 +45,20 @@ export const halve = (shape: number[]) =>
       .shr(2)
       .to(byte, wrap),
   }));
+
+/** Counts for ever, with no input. */
+export const ramp = kernel({ name: 'ramp', inputs: {}, outputs: { y: byte } }, (_, frame) => {
+  const count = frame.state('count', byte);
+  return { y: count.set(count.last.add(1), wrap) };
+});
+
+/** Ranks each pixel by the histogram of the frame before. Its table takes longer to sweep than a frame to pass. */
+export const equaliser = kernel(
+  { name: 'equaliser', shape: [2, 2], inputs: { x: uint(3) }, outputs: { y: byte } },
+  ({ x }, frame) => {
+    const bins = frame.table('bins', byte, 8);
+    bins.set(x, bins.get(x).add(1), wrap);
+    const below = frame.state('below', byte);
+    return { y: frame.stored(below.set(below.last.add(bins.contents), wrap), { previous: true }).get(x) };
+  },
+);

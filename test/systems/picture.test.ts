@@ -1,6 +1,7 @@
 import { compile, dataflow, kernel, picture, uint } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { byte, mixer } from '../ir/compose/support.js';
+import { bright, decimator, equaliser, lookUp, running } from '../support/stateful.js';
 
 const outline = { name: 'mac', shape: [8], inputs: { a: byte, b: byte }, outputs: { y: uint(17), most: byte } };
 const mac = kernel(outline, ({ a, b }, frame) => ({ y: a.mul(b).named('product').add(b), most: frame.max(a) }));
@@ -37,6 +38,33 @@ describe('a picture', () => {
     expect(dot).toContain(`label="b\\nFIFO of ${compile(source, { lanes: 2 }).parameters.fifos['add.b']}"`);
     expect(dot).toContain('k0 [label="below\\nlatency');
     expect(dot).toContain('k1 -> o0 [label=" 16"]');
+  });
+
+  const idOf = (dot, label) => new RegExp(`(\\w+) \\[label="${label}`).exec(dot)?.[1];
+
+  it('shows a state as an edge back to its earlier value', () => {
+    const dot = picture(running);
+    expect(dot).toMatch(new RegExp(`k0xn\\d+ -> ${idOf(dot, 'total_1_ago')} \\[style=dashed`));
+    expect(dot).toMatch(/label="(\w+\\n)?add"/);
+    expect(dot).toContain('label="Stage 1"');
+  });
+
+  it('shows tables and stored frames, and what reads and writes them', () => {
+    const dot = picture(equaliser);
+    const [bins, frame] = ['bins..table of 8', '\\w+..previous frame of 8 items'].map((label) => idOf(dot, label));
+    for (const edge of [
+      `${bins} -> ${idOf(dot, 'bins_read')} `,
+      `-> ${bins} [style=dashed`,
+      `-> ${frame} `,
+      `${frame} -> `,
+    ])
+      expect(dot).toContain(edge);
+    expect(picture(lookUp)).toMatch(/k0xh0 \[label="curve\\nthe host's table of 5".*k0xh0 -> k0xn\d+/s);
+  });
+
+  it('shows changes of rate', () => {
+    expect(picture(decimator(16))).toContain('label="every 16\\nrate 1 to rate 1/16"');
+    expect(picture(bright([4]))).toContain('label="where"');
   });
 
   it('keeps names as text', () => {
