@@ -25,10 +25,10 @@ function pathsOf(subject: Module | Design): Map<string, string> {
       portLeaves(subject.ports).map(({ path }, index) => [subject.netlist.ports[index].name, path.join('.')]),
     );
   }
-  const streams = [...subject.inputs, ...subject.outputs].flatMap(({ name, signals }) =>
+  const groups = [...subject.inputs, ...subject.outputs, ...(subject.tables ?? [])].flatMap(({ name, signals }) =>
     Object.entries(signals).map(([member, signal]): [string, string] => [signal, `${name}.${member}`]),
   );
-  return new Map([...streams, ...subject.scalars.map(({ name, signal }): [string, string] => [signal, name])]);
+  return new Map([...groups, ...subject.scalars.map(({ name, signal }): [string, string] => [signal, name])]);
 }
 
 /** The ports of a subject and the variables of its Verilog, in the netlist that `flatten` gives with `keepsState`. */

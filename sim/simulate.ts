@@ -27,6 +27,7 @@ import { builtinMachine } from './builtin/machine.js';
 import { clocksFor } from './clocks.js';
 import { checkInputs, type Inputs } from './data/inputs.js';
 import { expectationsOf, type Mismatch, modelOutput, type OutputData } from './data/outputs.js';
+import { padded, trimmed } from './data/padding.js';
 import type { Machine, MachineRequest } from './machine.js';
 import { checkSimulateOptions, type SimulateOptions, stallsOf } from './options.js';
 
@@ -147,7 +148,8 @@ async function runHardware(design: Design, inputs: Inputs, options: SimulateOpti
     checkMatch();
     const byName = <T>(ports: Design['inputs'], values: readonly T[]): Record<string, T> =>
       Object.fromEntries(ports.map(({ name }, index) => [name, values[index]]));
-    const [taken, given] = [sources, sinks].map((side) => side.map((agent) => activityOf(host.accessOf(agent))));
+    const taken = sources.map((source) => activityOf(host.accessOf(source)));
+    const given = sinks.map((sink) => ({ ...activityOf(host.accessOf(sink)), ...sink.framing }));
     const endOf = (side: readonly Agent[], activities: readonly PortActivity[]): number =>
       Math.max(
         0,
@@ -218,6 +220,9 @@ export async function simulate(
     );
   options.signal?.throwIfAborted();
   const sized = resizedDesign(design, data);
-  const inputs = checkInputs(sized, data, options.frames);
-  return options.simulator === 'model' ? runModel(sized, inputs, options) : runHardware(sized, inputs, options);
+  const whole = padded(sized, data);
+  const inputs = checkInputs(sized, whole, options.frames);
+  const run =
+    options.simulator === 'model' ? runModel(sized, inputs, options) : await runHardware(sized, inputs, options);
+  return whole === data ? run : { ...run, outputs: trimmed(sized, data, run.outputs, run.matchesModel === false) };
 }

@@ -3,7 +3,9 @@ import { bool, concat, constant, itemsIn, marksFrameEnds, type Signal, type Stre
 import { MillraceError } from '../../src/support/index.js';
 import type { BenchAccess } from './agent.js';
 
-const [STARTS_FRAME, ENDS_LINE] = [1, 2];
+const STARTS_FRAME = 1;
+/** The bit of `tlast`. */
+export const ENDS_LINE = 2;
 export const MARK_BITS = 2;
 
 /** `tuser` and `tlast` are video's only on a stream with frames. */
@@ -27,8 +29,8 @@ export function observeMarks(bench: BenchAccess, { signals: { user, last = '' } 
 
 /** Follows the `tlast` of an output whose frames vary in length. */
 export class FrameEnds {
-  /** The frames that have ended. */
-  count = 0;
+  /** The items in each frame that has ended. */
+  readonly frames: number[] = [];
   private items = 0;
 
   /** `lengths` are the model's, if there is one. */
@@ -40,18 +42,18 @@ export class FrameEnds {
   /** Takes note of one transfer. */
   check(marks: number, items: number): void {
     const isLast = (marks & ENDS_LINE) !== 0;
-    const due = this.lengths?.[this.count];
+    const due = this.lengths?.[this.frames.length];
     this.items += items;
     if (due !== undefined && (isLast ? this.items !== due : this.items > due)) {
       throw new MillraceError(
         'framing',
-        `\`tlast\` of the output \`${this.name}\` ${isLast ? 'ends' : 'has not ended'} frame ${this.count} after ` +
+        `\`tlast\` of the output \`${this.name}\` ${isLast ? 'ends' : 'has not ended'} frame ${this.frames.length} after ` +
           `${this.items} items, but the model's frame has ${due}.`,
         { kind: 'failure' },
       );
     }
     if (!isLast) return;
-    this.count++;
+    this.frames.push(this.items);
     this.items = 0;
   }
 }

@@ -22,6 +22,8 @@ export interface PortActivity {
   readonly transfers: number;
   readonly first: number;
   readonly last: number;
+  /** Of an output whose `tlast` ends frames of unknown length: the items in each. */
+  readonly frames?: readonly number[];
 }
 
 const CHANCE_BITS = 16;

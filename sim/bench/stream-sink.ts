@@ -14,7 +14,15 @@ import { allocate, Comparison, type Expectation, type Mismatch, type OutputData 
 import type { Activity, Agent, BenchAccess, HostAccess } from './agent.js';
 import { CYCLE_BITS } from './bench.js';
 import { checkMarks, FrameEnds, hasMarks, MARK_BITS, observeMarks } from './side-band.js';
-import { pace, Ring, STREAM_REPORTS, STREAM_SETTINGS, type Stall, startStream } from './stream-parts.js';
+import {
+  type PortActivity,
+  pace,
+  Ring,
+  STREAM_REPORTS,
+  STREAM_SETTINGS,
+  type Stall,
+  startStream,
+} from './stream-parts.js';
 
 /** An output of unknown length that passes this many values is taken to have no end. */
 const MOST_OPEN_ENTRIES = 2 ** 25;
@@ -82,6 +90,10 @@ export class StreamSink implements Agent {
     return expectation.frames || !options.typed
       ? data
       : Object.assign(allocate(expectation.port, data.length, true), data);
+  }
+
+  get framing(): Pick<PortActivity, 'frames'> {
+    return this.ends ? { frames: this.ends.frames } : {};
   }
 
   build(bench: BenchAccess): Activity {
@@ -183,7 +195,7 @@ export class StreamSink implements Agent {
 
   /** How far the run has come, in the unit by which its end is known. */
   private progress(transfers: number): { given: number; total: number; unit: string } {
-    if (this.ends) return { given: this.ends.count, total: this.options.frames, unit: 'frames' };
+    if (this.ends) return { given: this.ends.frames.length, total: this.options.frames, unit: 'frames' };
     if (this.isMasked) return { given: this.marked, total: this.packer.items, unit: 'items' };
     return { given: transfers, total: this.packer.transfers, unit: 'transfers' };
   }

@@ -67,9 +67,11 @@ export function expectationsOf(design: Design, inputs: Inputs, wanted: boolean):
     const unsaid = optional && results?.[0]?.[port.name] === undefined;
     const data = unsaid ? undefined : results?.map((result) => modelData(port, result));
     const { length: scalars } = scalarsOf(port.type);
-    const frames = port.shape
+    const lengths = port.shape
       ? new Array<number>(inputs.frames).fill(itemsIn(port.shape))
       : data?.map(({ length }) => length / scalars);
+    // The stretches of an endless stream follow each other with no padding.
+    const frames = port.rate ? lengths && [lengths.reduce((total, items) => total + items, 0)] : lengths;
     return { port, frames, model: wanted ? data : undefined };
   };
   // A model need not predict every register: some count cycles or misses.

@@ -13,7 +13,9 @@ import { checkSeed, randomBits, seeded } from '../../src/support/index.js';
 import { filledBy, settingsOf } from './stored.js';
 
 /** The transfers to make for a stream whose length is not fixed. */
-const TRANSFERS = 64;
+export const TRANSFERS = 64;
+/** The fewest items that its slowest output is to give. */
+const SLOWEST_ITEMS = 16;
 /** Values of registers are kept small, since one may be a count of passes. */
 const MOST_IN_REGISTER = 3;
 
@@ -33,11 +35,14 @@ export function sampleWorkload(design: Design, seed = 1): Workload {
     type.kind === 'number' && type.fractionBits === 0
       ? Math.min(1 + (random() % MOST_IN_REGISTER), Number(rangeOfType(type).max))
       : one(type);
+  // A decimation must not leave an output with next to nothing.
+  const stretch = Math.max(1, ...design.outputs.map(({ rate: [given, taken] = [1, 1] }) => taken / given));
+  const transfers = Math.max(TRANSFERS, Math.ceil(SLOWEST_ITEMS * stretch));
   const [frame_height, frame_width] = design.inputs[0]?.shape ?? [];
   return Object.fromEntries([
     ...[...design.inputs, ...filledBy(design)].map(({ name, type, shape, lanes }) => [
       name,
-      items(type, shape ? itemsIn(shape) : TRANSFERS * lanes),
+      items(type, shape ? itemsIn(shape) : transfers * lanes),
     ]),
     ...design.scalars.map(({ name, type }) => [name, one(type)]),
     ...(design.tables ?? []).map(({ name, type, depth }) => [name, items(type, depth)]),

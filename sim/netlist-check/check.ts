@@ -75,7 +75,8 @@ export async function compareNetlist(synthesised: Synthesised, options: StepOpti
   let cycles = 0;
   if (hasTraffic(source)) {
     const most = cyclesFor(miter, MOST_CYCLES.sample);
-    cycles += await drive(miter, await sampleInputs(source, clocking, most), most, options);
+    const loading = (source.tables ?? []).reduce((words, { depth }) => words + depth, 0);
+    cycles += await drive(miter, await sampleInputs(source, clocking, most), loading + most, options);
   }
   cycles += await drive(miter, randomInputs(miter.inputs, clocking, 1), cyclesFor(miter, MOST_CYCLES.random), options);
   return { cycles, unchecked: miter.unseen(), differences: miter.differences() };

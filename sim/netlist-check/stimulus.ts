@@ -10,9 +10,12 @@ import {
   integer,
   opaqueModule,
   output,
+  type PortData,
   uint,
+  type Workload,
 } from '../../src/hdl/index.js';
 import { MillraceError, type Random, randomBits, seeded } from '../../src/support/index.js';
+import { itemBits } from '../data/items.js';
 import { sampleWorkload } from '../data/sample.js';
 import { simulate } from '../simulate.js';
 import { encodeUart } from '../uart/index.js';
@@ -102,6 +105,16 @@ function tapped(design: Design, record: (cycle: number, bits: bigint) => void): 
   return assembleDesign({ ...designParts(design), netlist: extension.finish() });
 }
 
+/** Writes every word of every table, during a reset. */
+function* tableWrites({ tables = [] }: Design, data: Workload, clocking: Clocking): Generator<Step> {
+  for (const { name, type, signals } of tables) {
+    yield [new Map(allAt([...clocking.clocks, ...clocking.resets, signals.write], 1n)), 0];
+    for (const [address, word] of itemBits(type, data[name] as PortData).entries())
+      yield [new Map<string, bigint>().set(signals.address, BigInt(address)).set(signals.data, word), 1];
+    yield [new Map(allAt([signals.write], 0n)), 0];
+  }
+}
+
 /** What a stalled simulation of the design's sample puts on its inputs, for up to `most` cycles. */
 export async function sampleInputs(design: Design, clocking: Clocking, most: number): Promise<Iterable<Step>> {
   const recorded: bigint[] = [];
@@ -109,14 +122,17 @@ export async function sampleInputs(design: Design, clocking: Clocking, most: num
     if (cycle >= most) throw new MillraceError('enough', 'The recording is complete.');
     recorded[cycle] = bits;
   };
+  let data: Workload | undefined;
   try {
-    await simulate(tapped(design, record), sampleWorkload(design), { stall: 0.1, check: 'skip', typed: true });
+    data = sampleWorkload(design);
+    await simulate(tapped(design, record), data, { stall: 0.1, check: 'skip', typed: true });
   } catch (error) {
     // However the run ends, its inputs so far are as good as any.
     if (!(error instanceof MillraceError)) throw error;
   }
   const inputs = design.netlist.ports.filter(({ direction }) => direction === 'input');
   return (function* replay(): Generator<Step> {
+    if (data) yield* tableWrites(design, data, clocking);
     yield* reset(clocking);
     for (let bits of recorded) {
       const values = new Map<string, bigint>();

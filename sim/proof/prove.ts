@@ -11,7 +11,7 @@ import {
   type Rules,
   wholeNumber,
 } from '../../src/support/index.js';
-import type { Answer, Question } from '../../src/toolchain/index.js';
+import type { Answer, Question, ToolOptions } from '../../src/toolchain/index.js';
 import { SHARED_RULES } from '../options.js';
 import { Signals } from '../signals.js';
 import { signalsToShow, type Waveform, waveformOf, writeWaveform } from './counterexample.js';
@@ -33,6 +33,8 @@ export interface ProveOptions {
   readonly check?: 'throw' | 'report';
   /** A file for the counterexample, if there is one. */
   readonly vcd?: string;
+  /** Which Yosys to run: the one that comes with Millrace (the default), or that on PATH. */
+  readonly tools?: ToolOptions['tools'];
   readonly signal?: AbortSignal;
 }
 
@@ -66,13 +68,15 @@ export interface Proof {
 /** The toolchain is loaded only here, so that a simulation does not pay for it. */
 const toolchain = (): Promise<typeof import('../../src/toolchain/index.js')> => import('../../src/toolchain/index.js');
 
+const toolOptionsOf = ({ tools, signal }: ProveOptions): ToolOptions => ({ tools, signal });
+
 const USUAL_DEPTH = 20;
 const CONDITIONS: Question['conditions'] = [
   [ASSUMED, '1'],
   ['rst', RESETTING],
 ];
 
-const RULES: Rules<ProveOptions> = {
+const RULES: Rules<Omit<ProveOptions, 'tools'>> = {
   ...SHARED_RULES,
   depth: wholeNumber(1, 10_000),
   induction: BOOLEAN,
@@ -127,7 +131,7 @@ class Prover {
       ...(doubtful.length > 0 ? [this.question('possible')] : []),
     ];
     const { solve } = await toolchain();
-    const [main, ...rest] = await solve(problem.source(), questions, { signal: options.signal });
+    const [main, ...rest] = await solve(problem.source(), questions, toolOptionsOf(options));
     const missed = covers.filter((_, index) => rest[index].outcome !== 'found');
     const unreached = missed.filter(({ implied }) => implied).map(propertyOf);
     const vacuous = (sentence: string, failures: readonly Property[]): Finding => ({
@@ -201,7 +205,7 @@ class Prover {
       ...nodes.map((_, index) => shownPort(index)),
     ];
     const { solve } = await toolchain();
-    const [answer] = await solve(problem.source(nodes), [{ ...question, shown }], { signal: options.signal });
+    const [answer] = await solve(problem.source(nodes), [{ ...question, shown }], toolOptionsOf(options));
     const counterexample = waveformOf(signals, answer);
     if (options.vcd !== undefined) writeWaveform(options.vcd, subject.netlist.name, problem, waves, counterexample);
     const broken = problem.assertions.filter((_, index) => answer.trace[checkPort(index)].at(-1) === '0');
@@ -225,12 +229,12 @@ export async function prove(subject: Module | Design, ...rest: [options?: ProveO
       'bad-design',
       '`prove` takes a module or a compiled design. Place a black box in a module first.',
     );
-  checkOptions('`prove`', options, RULES, 'bad-option');
+  const { checkBlackBoxes, requireSources, TOOLS } = await toolchain();
+  checkOptions('`prove`', options, { ...RULES, tools: TOOLS }, 'bad-option');
   options.signal?.throwIfAborted();
   const prover = new Prover(subject, options);
-  const { checkBlackBoxes, requireSources } = await toolchain();
   requireSources(subject.netlist, 'A proof');
-  await checkBlackBoxes(subject, { signal: options.signal });
+  await checkBlackBoxes(subject, toolOptionsOf(options));
   const proof = await prover.run();
   if (proof.failures.length === 0 || options.check === 'report') return proof;
   throw new MillraceError(`proof-${proof.verdict}`, proof.message, { kind: 'failure' });

@@ -5,6 +5,7 @@ import {
   type Design,
   emitTestbench,
   legalName,
+  marksFrameEnds,
   type ObjectPlan,
   type PortData,
   resizedDesign,
@@ -22,6 +23,8 @@ import { isVideo } from '../bench/side-band.js';
 import { checkInputs, type Inputs } from '../data/inputs.js';
 import { itemBits, Packer } from '../data/items.js';
 import { type Expectation, expectationsOf, modelOutput } from '../data/outputs.js';
+import { padded } from '../data/padding.js';
+import { TRANSFERS } from '../data/sample.js';
 import { isFilled } from '../data/stored.js';
 
 export interface StandaloneTestbench {
@@ -56,6 +59,10 @@ class VectorFiles {
 function streamPlan(port: StreamPort, frames: readonly number[], file: VectorFile): StreamPlan {
   const ends: number[] = [];
   let end = 0;
+  if (marksFrameEnds(port)) {
+    for (const items of frames) ends.push((ends.at(-1) ?? 0) + items);
+    return { port, file, ends, video: false };
+  }
   for (const items of port.frameGroup || port.signals.mask ? [] : frames) {
     end += items;
     if (items % port.lanes !== 0) ends.push(end);
@@ -127,7 +134,9 @@ export function standaloneTestbench(given: Design, data: Workload, sources: read
     );
   }
   const design = resizedDesign(given, data);
-  const inputs = checkInputs(design, data, undefined);
+  // With no input to count, an endless design's model gives one item at a time.
+  const generator = design.inputs.length === 0 ? design.outputs.find(({ rate }) => rate) : undefined;
+  const inputs = checkInputs(design, padded(design, data), generator && TRANSFERS * generator.lanes);
   const { streams, stored } = expectationsOf(design, inputs, true);
   const name = `${design.top}_tb`;
   const files = new VectorFiles(name);
@@ -138,6 +147,7 @@ export function standaloneTestbench(given: Design, data: Workload, sources: read
     sources: inputs.streams.map(({ port, frames, data }) => streamPlan(port, frames, files.add(port, 'in', data))),
     sinks: streams.map((each) => streamPlan(each.port, each.frames ?? [], files.expect(each))),
     scalars: design.scalars.map(({ type }, index) => itemBits(type, inputs.scalars[index])[0]),
+    tables: (design.tables ?? []).map((table, index) => files.add(table, 'in', inputs.tables[index])),
     ...storedPlan(design, inputs, stored, files),
     ...limitsOf(design, inputs),
   };

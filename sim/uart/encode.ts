@@ -2,6 +2,7 @@
 import { CRC_START, nextCrc, UART_CODES, UART_ESCAPE } from '../../src/blocks/index.js';
 import type { Design, Workload } from '../../src/hdl/index.js';
 import { checkNoSurplus, checkOptions } from '../../src/support/index.js';
+import { carrierOfTable } from '../data/stored.js';
 import { collectorsOf, type Plan, planRun, settingsBytes, UART_RULES, type UartOptions } from './plan.js';
 import { inputBytes } from './transfers.js';
 
@@ -28,6 +29,7 @@ export class Encoder {
   open(tag: number, withCredits: boolean): void {
     this.put(WAKING_BYTE);
     this.command(UART_CODES.reset);
+    this.loadTables();
     this.payload(settingsBytes(this.plan, tag));
     this.command(withCredits ? UART_CODES.startWithCredits : UART_CODES.start);
   }
@@ -50,6 +52,19 @@ export class Encoder {
     const bytes = this.bytes.slice(0, this.length);
     this.length = 0;
     return bytes;
+  }
+
+  /** The number after the last table's selects nothing, so that the settings go nowhere else. */
+  private loadTables(): void {
+    const { design, inputs, layout } = this.plan;
+    if (!design.tables || !layout.tables) return;
+    const first = UART_CODES.select + layout.inputs.length;
+    for (const [index, table] of design.tables.entries()) {
+      const port = { ...carrierOfTable(table), signals: { data: table.signals.data, valid: table.signals.write } };
+      this.command(first + index);
+      this.payload(inputBytes({ port, data: inputs.tables[index], frames: [table.depth] }, layout.tables[index]));
+    }
+    this.command(first + design.tables.length);
   }
 
   private command(code: number): void {
@@ -80,7 +95,8 @@ function answerBytes(plan: Plan): number {
   const { outputs } = plan.layout;
   const turn = outputs.length > 1 ? COMMAND_BYTES : 0;
   return collectorsOf(plan).reduce(
-    (total, { due }, index) => total + (Number.isFinite(due) ? due * (outputs[index].bytes + turn) : 0),
+    (total, { mostTransfers }, index) =>
+      total + (Number.isFinite(mostTransfers) ? mostTransfers * (outputs[index].bytes + turn) : 0),
     0,
   );
 }
@@ -90,7 +106,7 @@ function answerBytes(plan: Plan): number {
  * answer, which is enough for a design that works at an even rate; `decodeUart` tells if it was not. `runOverUart`
  * serves any design.
  * @param design - The design on the board.
- * @param data - The items of each input, and the value of each scalar.
+ * @param data - The items of each input, the value of each scalar, and the words of each table.
  * @param options - How many frames to take from a design that has no input stream.
  */
 export function encodeUart(design: Design, data: Workload = {}, options: UartOptions = {}, ...surplus: []): Uint8Array {

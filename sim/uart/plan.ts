@@ -32,8 +32,8 @@ export function planRun(design: Design, data: Workload, { frames }: UartOptions)
   return { design: sized, layout, inputs, expected: expectationsOf(sized, inputs, false).streams };
 }
 
-export function collectorsOf({ expected, layout }: Plan): Collector[] {
-  return expected.map((each, index) => new Collector(each, layout.outputs[index]));
+export function collectorsOf({ expected, layout, inputs }: Plan): Collector[] {
+  return expected.map((each, index) => new Collector(each, layout.outputs[index], inputs.frames));
 }
 
 export function settingsBytes(plan: Plan, tag: number): Uint8Array {
@@ -46,12 +46,12 @@ export function settingsBytes(plan: Plan, tag: number): Uint8Array {
   }
   const collectors = collectorsOf(plan);
   for (const [index, offset] of layout.limits.entries()) {
-    const { due } = collectors[index];
-    if (due >= 2 ** LIMIT_BITS) {
+    const { mostTransfers } = collectors[index];
+    if (mostTransfers >= 2 ** LIMIT_BITS) {
       const message = `Nothing ends the output \`${design.outputs[index].name}\`. Give it a shape, or the design a model.`;
       throw new MillraceError('endless-output', message);
     }
-    putBits(bytes, offset, BigInt(due));
+    putBits(bytes, offset, BigInt(mostTransfers));
   }
   return bytes;
 }

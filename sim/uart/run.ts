@@ -27,17 +27,21 @@ const RULES: Rules<UartRunOptions> = {
 
 const LONGEST_TIMER_SECONDS = 2_000_000;
 
-/** Two seconds, and the time that the design may compute for at 1 MHz, which no board is as slow as. */
-function patienceOf({ design: { timing }, inputs }: Plan): number {
+/** The slowest line, in bytes a second. */
+const SLOWEST_LINE = 960;
+
+/** Two seconds, the time that the design may compute for at 1 MHz, which no board is as slow as, and that to send its tables. */
+function patienceOf({ design: { timing, tables = [] }, inputs, layout }: Plan): number {
+  const loading = tables.reduce((bytes, { depth }, index) => bytes + depth * (layout.tables?.[index].bytes ?? 0), 0);
   const frames = timing?.dependsOnData ? inputs.frames : 1;
   const cycles = Array.from({ length: frames }, (_, frame) => timing?.cycles(inputs.frame(frame)) ?? 0);
-  return 2 + cycles.reduce((a, b) => Math.max(a, b)) / 1e6;
+  return 2 + loading / SLOWEST_LINE + cycles.reduce((a, b) => Math.max(a, b)) / 1e6;
 }
 
 /**
  * Resets the design on a board, streams `data` through it as fast as it takes it, and gives the results.
  * @param design - The design on the board.
- * @param data - The items of each input, and the value of each scalar.
+ * @param data - The items of each input, the value of each scalar, and the words of each table.
  * @param line - The open serial port.
  * @param options - The timeout, an abort signal, and the number of frames for a design that has no input stream.
  */

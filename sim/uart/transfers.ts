@@ -1,7 +1,7 @@
 // Between a stream's data and the bytes of its transfers.
 import type { UartChannel, UartField } from '../../src/blocks/index.js';
-import { type Scalar, type StreamPort, scalarsOf } from '../../src/hdl/index.js';
-import { checkMarks, isVideo, marksOf } from '../bench/side-band.js';
+import { marksFrameEnds, type Scalar, type StreamPort, scalarsOf } from '../../src/hdl/index.js';
+import { checkMarks, ENDS_LINE, FrameEnds, isVideo, marksOf } from '../bench/side-band.js';
 import type { Traffic } from '../data/inputs.js';
 import { Packer } from '../data/items.js';
 import type { Expectation } from '../data/outputs.js';
@@ -38,9 +38,11 @@ export function inputBytes({ port, data, frames }: Traffic, channel: UartChannel
 /** Makes an output's data of its bytes, as they arrive. */
 export class Collector {
   readonly data: Scalar[] = [];
-  /** Counted in items if the stream has a mask, else in transfers. `due` is infinite if nothing says it. */
+  /** Counted in frames if `tlast` ends them, in items if there is a mask, else in transfers. Infinite if nothing says it. */
   readonly due: number;
-  readonly unit: 'items' | 'transfers';
+  readonly unit: 'frames' | 'items' | 'transfers';
+  /** No more transfers than this are needed for all that is due. */
+  readonly mostTransfers: number;
   given = 0;
   private readonly port: StreamPort;
   private readonly packer: Packer;
@@ -49,21 +51,25 @@ export class Collector {
   private readonly transfer: Uint8Array;
   private readonly mask: UartField | undefined;
   private readonly marks: UartField | undefined;
+  private readonly ends: FrameEnds | undefined;
   private filled = 0;
 
   constructor(
-    { port, frames = [Number.POSITIVE_INFINITY] }: Expectation<StreamPort>,
+    { port, frames }: Expectation<StreamPort>,
     private readonly channel: UartChannel,
+    framesInRun: number,
   ) {
     this.port = port;
-    this.packer = new Packer(port, frames);
+    this.packer = new Packer(port, frames ?? [Number.POSITIVE_INFINITY]);
     this.scalars = scalarsOf(port.type).length;
     this.pieces = new Uint32Array(Math.max(this.packer.piecesPerTransfer, Math.ceil(channel.bytes / 4)));
     this.transfer = bytesOf(this.pieces);
     this.mask = fieldOf(channel, port.signals.mask);
     this.marks = isVideo(port) ? fieldOf(channel, port.signals.user) : undefined;
-    this.unit = this.mask ? 'items' : 'transfers';
-    this.due = this.packer[this.unit];
+    this.ends = marksFrameEnds(port) ? new FrameEnds(port.name, frames) : undefined;
+    const unit = this.mask ? 'items' : 'transfers';
+    [this.unit, this.due] = this.ends ? ['frames', framesInRun] : [unit, this.packer[unit]];
+    this.mostTransfers = this.packer[unit] + (this.ends ? framesInRun : 0);
   }
 
   /** Whether what has come could be all. */
@@ -80,7 +86,11 @@ export class Collector {
     if (mask) {
       const lanes = new Uint32Array(Math.ceil(mask.width / 32));
       for (let lane = 0; lane < mask.width; lane++) lanes[lane >> 5] |= bitAt(transfer, mask.offset + lane) << lane;
-      this.given += packer.unpackLanes(this.pieces, lanes, this.data);
+      const items = packer.unpackLanes(this.pieces, lanes, this.data);
+      // `tlast` lies just below the mask.
+      const isLast = this.ends ? bitAt(transfer, mask.offset - 1) : 0;
+      if (isDue) this.ends?.check(isLast * ENDS_LINE, items);
+      this.given += this.ends ? isLast : items;
     } else {
       packer.unpack(this.pieces.subarray(0, packer.piecesPerTransfer), this.data);
       this.given++;

@@ -39,12 +39,18 @@ function resourceTable({ device }: Design, cost: Cost, measured: Measured | unde
   );
 }
 
-function throughput({ cycles, ewgt, nominal, latency, interval }: Cost): string[] {
+function throughput({ cycles, ewgt, nominal, latency, interval, period, itemsPerSecond }: Cost): string[] {
   if (cycles === undefined) return [];
   const caveat = nominal ? ' (nominal: the cycles depend on the data; pass --in)' : '';
+  const frames = period === undefined ? '' : `, and a frame every ${figure(period, 1)} cycles`;
+  const pace =
+    itemsPerSecond === undefined
+      ? []
+      : [`It keeps up ${figure(itemsPerSecond / 1e6, 3)} million items a second${frames}.`];
   return [
     `One run takes ${figure(cycles)} cycles: ${figure(ewgt, 1)} runs a second at the estimated clock${caveat}.`,
     `The latency is ${figure(latency)} cycles, and the interval ${figure(interval, 2)}.`,
+    ...pace,
   ];
 }
 

@@ -1,6 +1,7 @@
 import type { OpenFiles } from '../cores/index.js';
 import type { Design, Warning, Workload } from '../hdl/index.js';
 import { type Built, subjectOf } from '../loader/index.js';
+import { MillraceError } from '../support/index.js';
 import { type DesignFlags, portFiles, settingsOf } from './settings.js';
 import type { Terminal } from './terminal.js';
 
@@ -20,7 +21,18 @@ export async function readWorkload(
     note(`note: ${message}`);
     notes.push({ code: 'file-note', message });
   });
+  const twice = design.tables?.find(({ name }) => Object.hasOwn(data, name) && Object.hasOwn(scalars, name));
+  if (twice) throw new MillraceError('two-files', `The table \`${twice.name}\` is given both by a file and by \`-p\`.`);
   return { workload: { ...data, ...scalars }, notes };
+}
+
+/** Refuses a workload that leaves one of the design's tables empty. */
+export function checkTablesGiven({ tables = [] }: Design, workload: Workload): void {
+  const empty = tables.find(({ name }) => !Object.hasOwn(workload, name));
+  if (!empty) return;
+  const { name, depth } = empty;
+  const remedy = `pass \`--in ${name}=FILE\`, or \`-p ${name}=[...]\``;
+  throw new MillraceError('missing-data', `The table \`${name}\` needs its ${depth} words: ${remedy}.`);
 }
 
 /** Reads the input files, and builds the design that suits them. */

@@ -10,11 +10,12 @@ import {
   type Need,
   openData,
   type Raster,
+  type Sound,
   writeData,
 } from '../formats/index.js';
 import { type Design, itemsIn, type PortData, scalarsOf, type Type, type Workload } from '../hdl/index.js';
 import { checkArgument, checkNoSurplus, FUNCTION, MillraceError, suggest } from '../support/index.js';
-import { DEFAULT_RATE, recordingOf, samplesFor } from './sound.js';
+import { DEFAULT_RATE, rateFactor, recordingOf, samplesFor } from './sound.js';
 
 type Parameters = Readonly<Record<string, unknown>>;
 
@@ -92,10 +93,14 @@ function dataFor({ name, type, shape }: DataPort, raster: Raster, note: (sentenc
   return fitted.raster.data;
 }
 
-function rasterOf({ type, shape }: DataPort, data: PortData, likeInput: readonly number[] | undefined): Raster {
+function rasterOf(
+  { type, shape, signals }: DataPort,
+  data: PortData,
+  likeInput: readonly number[] | undefined,
+): Raster {
   const parts = scalarsOf(type);
   const items = data.length / Math.max(1, parts.length);
-  const frame = shape ?? (likeInput && itemsIn(likeInput) === items ? likeInput : [items]);
+  const frame = shape ?? (likeInput && !signals?.mask && itemsIn(likeInput) === items ? likeInput : [items]);
   const frames = items / itemsIn(frame) || 1;
   const whole = frames === 1 ? frame : itemsIn(frame) === 1 ? [frames] : [frames, ...frame];
   const columns = type.kind === 'struct' && whole.length === 1 ? parts.map(({ name }) => name) : undefined;
@@ -117,17 +122,18 @@ interface Input extends PortFile {
   readonly file: DataFile;
 }
 
-/** A port that is left without a file takes its columns from a table whose headings name it. */
+/** A port that is left without a file takes its columns from a table whose headings name it. A design's table may do without. */
 function inputsByPort(inputs: readonly Input[], ports: readonly DataPort[]): [DataPort, Input][] {
   const assigned = assignPorts(inputs, ports, 'input');
-  return ports.map((port) => {
+  return ports.flatMap((port): [DataPort, Input][] => {
     const own = assigned.filter(([{ name }]) => name === port.name).map(([, input]) => input);
     if (own.length > 1) throw new MillraceError('two-files', `The input \`${port.name}\` is given two files.`);
     const need = needOf(port);
     // The bare names of members are not enough: they may be another port's.
     const members = need.members.map((member) => member && `${port.name}.${member}`);
     const input = own[0] ?? inputs.find((each) => each.port === undefined && each.file.names({ ...need, members }));
-    if (input) return [port, input];
+    if (input) return [[port, input]];
+    if (port.isTable) return [];
     throw new MillraceError(
       'missing-data',
       `The input \`${port.name}\` needs a file: pass \`--in ${port.name}=FILE\`.`,
@@ -142,7 +148,21 @@ function allowInPlace(path: string, { bits, sound, notes }: Raster, outputs: rea
   if (isOntoItself && bits === undefined && !notes) allowReplacing(path);
 }
 
-/** The sample rate of the first recording goes to every output. */
+/** An output has the sample rate of the first recording, changed as the design changes it. */
+function soundOf(
+  design: Design,
+  port: DataPort,
+  like: Sound | undefined,
+  note?: (sentence: string) => void,
+): Sound | undefined {
+  if (!like) return undefined;
+  const exact = like.rate * rateFactor(design, port, like.rate);
+  const rate = Math.max(1, Math.round(exact));
+  const rounded = Math.abs(rate - exact) > 1e-6 ? `, for ${Number(exact.toFixed(3))}, which a WAV cannot state` : '';
+  if (rate !== like.rate) note?.(`\`${port.name}\` has the sample rate ${rate} Hz${rounded}.`);
+  return { ...like, rate };
+}
+
 function noteRates(rasters: readonly Raster[], outputs: readonly PortFile[], note: (sentence: string) => void): void {
   const rates = [...new Set(rasters.flatMap(({ sound }) => sound?.rate ?? []))];
   if (rates.length > 1) note(`The inputs have the sample rates ${rates.join(' and ')} Hz. None is resampled.`);
@@ -175,7 +195,7 @@ export function rasterFiles(parametersOf: (first: Raster) => Parameters = () => 
       parameters: () => found,
       async workload(design, note): Promise<Workload> {
         const ports = await dataPortsOf(design);
-        assignPorts(outputs, ports.outputs, 'output');
+        const written = assignPorts(outputs, ports.outputs, 'output');
         const data = new Map<string, PortData>();
         const rasters: Raster[] = [];
         for (const [port, input] of inputsByPort(opened, ports.inputs)) {
@@ -186,11 +206,19 @@ export function rasterFiles(parametersOf: (first: Raster) => Parameters = () => 
             await aboutFile(path, () => dataFor(port, raster, (sentence) => note(`${path}: ${sentence}`))),
           );
           allowInPlace(path, raster, outputs);
+          if (port.isTable) {
+            // The streams come before it, and it says nothing about the outputs.
+            if (input === first)
+              [likeInput, likeSound] = [rasters[0]?.shape, rasters.find(({ sound }) => sound)?.sound];
+            continue;
+          }
           rasters.push(raster);
           if (input === first) likeInput = raster.shape;
           likeSound ??= raster.sound;
         }
         noteRates(rasters, outputs, note);
+        for (const [port, { path }] of written.filter(([, file]) => kindOfName(file.path) === 'sound'))
+          soundOf(design, port, likeSound, (sentence) => note(`${path}: ${sentence}`));
         return Object.fromEntries(data);
       },
       async write(design, results): Promise<void> {
@@ -198,7 +226,7 @@ export function rasterFiles(parametersOf: (first: Raster) => Parameters = () => 
           const values = results[port.name];
           const raster = await aboutFile(path, () =>
             kindOfName(path) === 'sound'
-              ? recordingOf(port.type, values, likeSound)
+              ? recordingOf(port.type, values, soundOf(design, port, likeSound))
               : rasterOf(port, values, likeInput),
           );
           await writeData(path, raster);

@@ -1,6 +1,7 @@
 // Recordings to and from ports. Integer ports take samples as they are; fixed and float ones have full scale ±1.
+import type { DataPort } from '../../sim/index.js';
 import type { Raster, Sound } from '../formats/index.js';
-import { describeType, type PortData, scalarsOf, type Type } from '../hdl/index.js';
+import { type Design, describeType, itemsIn, type PortData, scalarsOf, type Type } from '../hdl/index.js';
 import { MillraceError } from '../support/index.js';
 
 type ScalarType = ReturnType<typeof scalarsOf>[number]['type'];
@@ -46,6 +47,21 @@ export function samplesFor(type: Type, data: Raster['data'], sound: Sound, note:
     note(`The port is signed, so the 8-bit samples were taken less ${BYTE_OFFSET}, which makes silence 0.`);
   }
   return samples;
+}
+
+/**
+ * The samples of an output for each of the input. Frames say only their sizes, which cropping changes too, so they count
+ * only in a design that can change its rate, and if they give a whole factor or a whole number of hertz.
+ */
+export function rateFactor({ inputs, startModel }: Design, { rate, shape }: DataPort, hertz: number): number {
+  if (rate) return rate[0] / rate[1];
+  if (!startModel || !shape || !inputs[0]?.shape) return 1;
+  const [taken, given] = [itemsIn(inputs[0].shape), itemsIn(shape)];
+  // A decimation rounds a frame's size up, or down if it starts late.
+  const steps = [Math.ceil(taken / given), Math.floor(taken / given)];
+  const step = steps.find((each) => each > 1 && Math.abs(taken / each - given) < 1);
+  if (step) return 1 / step;
+  return (hertz * given) % taken === 0 ? given / taken : 1;
 }
 
 /** The bits that a signed sample needs to hold every value of an integer type, or those within ±1 of a fixed one. */

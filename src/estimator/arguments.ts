@@ -29,8 +29,10 @@ function keysRead({ timing }: Design, workload: Workload): string[] {
 
 /** Refuses a key that is no port, register or memory, and that the cycle model does not read. */
 export function checkWorkload(design: Design, workload: Workload): void {
-  const { inputs, outputs, scalars, control, memories = [], parameters } = design;
-  const known = [...inputs, ...outputs, ...scalars, ...(control?.registers ?? []), ...memories].map(({ name }) => name);
+  const { inputs, outputs, scalars, tables = [], control, memories = [], parameters } = design;
+  const known = [...inputs, ...outputs, ...scalars, ...tables, ...(control?.registers ?? []), ...memories].map(
+    ({ name }) => name,
+  );
   const isData = typeof workload === 'object' && workload !== null && !(Symbol.iterator in workload);
   const strangers = isData ? Object.keys(workload).filter((key) => !known.includes(key)) : [];
   const misplaced = strangers.find((key) => TARGET_NAMES.includes(key) || Object.hasOwn(parameters, key));

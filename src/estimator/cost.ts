@@ -35,6 +35,10 @@ export interface Throughput {
   readonly interval: number;
   /** The cycles of one run with no stalls. */
   readonly cycles: number;
+  /** The cycles that each further frame adds, if it takes a stream of frames. */
+  readonly period?: number;
+  /** The items a second that its first stream keeps up at `fmaxMHz`, or as many as the device's `bandwidth` allows. */
+  readonly itemsPerSecond?: number;
   /** Runs a second at `fmaxMHz`, or as many as the device's `bandwidth` allows. */
   readonly ewgt: number;
   /** The bytes a second that it would take to keep the design busy at `fmaxMHz`. */

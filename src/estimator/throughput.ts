@@ -1,5 +1,5 @@
 // Throughput in the terms of the TyTra paper (Nabi and Vanderbauwhede), with the bandwidth wall that it leaves open.
-import { type Design, itemsIn, type Workload } from '../hdl/index.js';
+import { type Design, itemsIn, periodOf, type StreamPort, type Timing, type Workload } from '../hdl/index.js';
 import { checkOptions, checkSoleArgument, designError, type Rule, type Rules } from '../support/index.js';
 import type { Cost, Resources, Throughput, Wall } from './cost.js';
 
@@ -60,25 +60,64 @@ function runsPerSecond(group: WorkGroup): number {
   return (lanes * vector) / (configurations * (reconfigurationSeconds + computing));
 }
 
-/** The bytes that one run streams, or moves over AXI. */
-export function bytesMoved({ inputs, outputs, timing }: Design, workload?: Workload): number {
+/** Whether it is a kernel or a graph with no frames. A module's streams without a shape may be anything, such as a program. */
+function isEndless({ inputs, outputs, control, parameters }: Design): boolean {
+  const isScheduled = parameters.schedule !== undefined || parameters.fifos !== undefined;
+  return isScheduled && !control && [...inputs, ...outputs].every(({ shape }) => !shape);
+}
+
+/**
+ * The bytes that one run streams, or moves over AXI; on endless streams, those for one item of the inputs. An output of
+ * unknown length counts as nothing.
+ */
+export function bytesMoved(design: Design, workload?: Workload): number {
+  const { inputs, outputs, timing } = design;
   const traffic = timing?.traffic?.(workload);
+  const itemsOf = (port: StreamPort): number => {
+    if (port.shape) return itemsIn(port.shape);
+    if (!isEndless(design) || port.signals.mask) return 0;
+    return port.rate ? port.rate[0] / port.rate[1] : 1;
+  };
   return [...inputs, ...outputs].reduce(
-    (bytes, { shape, type }) => bytes + (shape ? (itemsIn(shape) * type.width) / 8 : 0),
+    (bytes, port) => bytes + (itemsOf(port) * port.type.width) / 8,
     traffic ? traffic.bytesRead + traffic.bytesWritten : 0,
   );
+}
+
+/** Once it is under way, the first stream passes so many items in so many cycles. */
+function paceOf(design: Design, timing: Timing, workload?: Workload): { items: number; cycles: number } | undefined {
+  const [port] = [...design.inputs, ...design.outputs];
+  const period = periodOf(timing, workload);
+  if (port && isEndless(design)) return { items: 1, cycles: period ?? timing.interval / port.lanes };
+  if (!port?.shape || design.control) return undefined;
+  const items = itemsIn(port.shape);
+  const taking = Math.ceil(items / port.lanes) * timing.interval;
+  return { items, cycles: period ?? Math.max(taking, timing.cycles(workload) - timing.latency) };
 }
 
 /** A design's rate at a clock, or nothing if it states no timing. */
 export function throughputOf(design: Design, fmaxMHz: number, workload?: Workload): Throughput | undefined {
   const { timing, device } = design;
   if (!timing) return undefined;
-  const cycles = timing.cycles(workload);
-  const bytes = bytesMoved(design, workload);
-  const computeBound = runsPerSecond({ items: cycles, clockMHz: fmaxMHz });
-  const memoryBound = device.bandwidth === undefined ? Number.POSITIVE_INFINITY : device.bandwidth / bytes;
   const { latency, interval } = timing;
-  return { latency, interval, cycles, ewgt: Math.min(computeBound, memoryBound), bandwidth: computeBound * bytes };
+  const { bandwidth = Number.POSITIVE_INFINITY } = device;
+  const cycles = timing.cycles(workload);
+  const pace = paceOf(design, timing, workload);
+  const paced = bytesMoved(design, workload);
+  const endless = pace && isEndless(design);
+  // A run is not over before the design could take the next.
+  const length = endless ? cycles : Math.max(cycles, periodOf(timing, workload) ?? 0);
+  const bytes = endless ? (paced * cycles) / pace.cycles : paced;
+  const computeBound = runsPerSecond({ items: length, clockMHz: fmaxMHz });
+  return {
+    latency,
+    interval,
+    cycles,
+    ...(pace && !endless && { period: pace.cycles }),
+    ...(pace && { itemsPerSecond: pace.items * Math.min((fmaxMHz * 1e6) / pace.cycles, bandwidth / paced) }),
+    ewgt: Math.min(computeBound, bandwidth / bytes),
+    bandwidth: computeBound * bytes,
+  };
 }
 
 /** What runs out first if these shares of the device grow in step with the lanes, and how many lanes there are by then. */

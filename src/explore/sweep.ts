@@ -82,7 +82,7 @@ async function surveyWith(executor: Executor, store: Store | undefined, context:
   const parts: SurveyParts = {
     space,
     goal,
-    untimedGoal: namesObjectives(options) ? undefined : { ...goal, maximize: ['fmaxMHz'] },
+    choosesSpeed: !namesObjectives(options),
     dispatcher: new Dispatcher(executor, space, signal),
     pace: new Pace('estimating', Math.min(budget, space.size), onProgress),
     store,

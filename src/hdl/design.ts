@@ -222,11 +222,12 @@ export function marksFrameEnds({ shape, signals: { user, last, mask } }: StreamP
 }
 
 function describeStream(port: StreamPort): string {
-  const { name, type, lanes, shape, frameGroup, signals } = port;
+  const { name, type, lanes, shape, frameGroup, rate, signals } = port;
   const frame = shape ? `, frames of ${shape.join(' x ')}` : '';
   const notes = [
     frameGroup && ', with no padding between',
     signals.mask && ', in the lanes that tmask marks',
+    rate && rate[0] !== rate[1] && `, ${rate[0]} for every ${rate[1]} of the input`,
     marksFrameEnds(port) && '; tlast ends a frame',
   ];
   return `${name}: ${describeType(type)}, ${lanes} a transfer${frame}${notes.filter(Boolean).join('')}`;

@@ -2,7 +2,14 @@
 import type { z } from 'zod';
 import { type Core, type FileAdapter, rasterFiles } from '../cores/lazy.js';
 import { checkCount, type Design, type Module, type Workload } from '../hdl/index.js';
-import { type Compilable, compile, type Kernel, STREAM_OPTION_NAMES, withShape } from '../ir/index.js';
+import {
+  type Compilable,
+  compile,
+  type DataflowGraph,
+  type Kernel,
+  STREAM_OPTION_NAMES,
+  withShape,
+} from '../ir/index.js';
 import { MillraceError, suggest } from '../support/index.js';
 import type { Parameters, Settings } from './settings.js';
 
@@ -15,7 +22,7 @@ export interface Built {
   readonly design: Design;
   /** The scheduled graph, as DOT. */
   picture(): Promise<string>;
-  /** The parameters that are values for the design's scalar ports. */
+  /** The parameters that are values for the design's scalar ports and tables. */
   readonly scalars: Workload;
 }
 
@@ -98,7 +105,9 @@ function compiled(
   if (parameters.shape !== undefined && shape !== undefined && sized === source) {
     const own = design.inputs[0]?.shape ?? design.memories?.[0]?.shape;
     if (String(own) !== String(shape)) {
-      throw new MillraceError('bad-parameter', `\`${design.top}\` cannot take the shape [${shape}].`);
+      const remedy =
+        ' Only a pure stencil can be resized: export a function, as in `({ shape }) => kernel({ shape, ... })`.';
+      throw new MillraceError('bad-parameter', `\`${design.top}\` cannot take the shape [${shape}].${remedy}`);
     }
   }
   return {
@@ -109,7 +118,20 @@ function compiled(
   };
 }
 
-/** Its parameters are those that `make` takes, the options of `compile`, `shape`, and the design's scalars. */
+function shapeOf(made: Source | Design): readonly number[] | undefined {
+  if (isDesign(made)) return made.inputs[0]?.shape;
+  return 'network' in made ? (made as DataflowGraph).network.shape : (made as Kernel).shape;
+}
+
+/** A function that reads `shape` is given the image's, if the user set none and its own is another image's. */
+function madeToFit(make: Maker, given: Parameters, { shape }: Parameters): ReturnType<Maker> {
+  const usual = make(given);
+  const own = shapeOf(usual.made);
+  const isOpen = usual.taken.includes('shape') && given.shape === undefined && shape !== undefined;
+  return isOpen && own?.length === 2 && String(own) !== String(shape) ? make({ ...given, shape }) : usual;
+}
+
+/** Its parameters are those that `make` takes, the options of `compile`, `shape`, and the design's scalars and tables. */
 export function sourceSubject(make: Maker, constants: Parameters = {}): Subject {
   return {
     constants,
@@ -117,13 +139,13 @@ export function sourceSubject(make: Maker, constants: Parameters = {}): Subject 
     build(settings, found = {}): Built {
       const { parameters, target } = settings;
       const given = givenIn({ ...parameters, ...target });
-      const { made, taken } = make(given);
+      const { made, taken } = madeToFit(make, given, found);
       const { known, ...built } = isDesign(made)
         ? { design: made, picture: () => noPicture(`\`${made.top}\` is compiled already`), known: [] }
         : compiled(made, taken, settings, found);
       const { design } = built;
       const registers = design.control?.registers.filter(({ access }) => access === 'read-write') ?? [];
-      const scalars = [...design.scalars, ...registers].map(({ name }) => name);
+      const scalars = [...design.scalars, ...(design.tables ?? []), ...registers].map(({ name }) => name);
       const names = [...known, ...taken, ...scalars];
       const unknown = Object.keys(given).find((key) => !names.includes(key));
       if (unknown !== undefined) {

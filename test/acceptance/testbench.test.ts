@@ -8,6 +8,7 @@ import { sampleWorkload } from '../../sim/index.js';
 import { mixed, x, y } from '../ir/language/black-boxes.js';
 import { scratchFolder } from '../support/files.js';
 import { times } from '../support/random.js';
+import { bright, decimator, equaliser, halve, lookUp, ramp, running } from '../support/stateful.js';
 import { randomLaunch, relaxation } from '../systems/launch/designs.js';
 import { smallCore, twoClocks } from './hand-off-designs.js';
 
@@ -81,6 +82,28 @@ describe('passes, and fails when one expected value is changed,', () => {
       Array.isArray(first) ? frames.flatMap((frame) => frame[port]) : first,
     ]);
     return passesUntilChanged(design, Object.fromEntries(joined));
+  });
+
+  it.each([
+    ['a table', lookUp, {}],
+    ['a state that lasts', running, {}, { x: times(15, (index) => 17 * index) }],
+    ['a table of its own and a stored frame', equaliser, {}, { x: times(12, (index) => index % 7) }],
+    ['a smaller frame', halve([5, 7]), { lanes: 2, video: true }],
+    ['a slow endless output', decimator(100), {}],
+    ['an endless stream that stops within a transfer', decimator(3), { lanes: 4 }, { x: times(11, (index) => index) }],
+    ['the items that a condition keeps of an endless stream', bright(), { lanes: 2 }],
+    ['no input', ramp, { lanes: 2 }],
+  ])('for a kernel with %s', (...[, source, options, data]) => passesUntilChanged(compile(source, options), data));
+
+  it.each([1, 2])('for frames of unknown length in %i lanes, and when tlast is out of place', async (lanes) => {
+    const design = compile(bright([3]), { lanes });
+    const data = { x: [200, 1, 130, 1, 2, 3, 128, 4, 5] };
+    await passesUntilChanged(design, data);
+    const { runWith, files } = await prepare(design, data);
+    const bench = files.find((file) => file.endsWith('_tb.v'));
+    const endingAt = (ends) => runWith(bench, (text) => text.replace("{32'd3, 32'd2, 32'd2}", ends));
+    expect(endingAt("{32'd3, 32'd3, 32'd2}")).toMatchObject(failed(/ends frame 1 too early/));
+    expect(endingAt("{32'd3, 32'd2, 32'd1}")).toMatchObject(failed(/frame 0 of y has too many items/));
   });
 
   it.each([1, 4, 5])('for the random launch %s', (seed) => {

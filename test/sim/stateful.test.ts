@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { sampleWorkload, simulate } from '../../sim/index.js';
-import { compile } from '../../src/index.js';
-import { bright, lookUp, running } from '../support/stateful.js';
+import { compile, dependencies, estimate, iterate, pipelined, testbench } from '../../src/index.js';
+import { bright, decimator, equaliser, lookUp, ramp, running } from '../support/stateful.js';
 import { HARDWARE } from './designs.js';
 
 const curve = [-(2 ** 39), 2 ** 39 - 1, 7, -1, 2 ** 33];
@@ -41,6 +41,7 @@ test.each([
   for (const stall of [0, 0.5]) {
     const { outputs, ports } = await simulate(design, { x }, { simulator, stall });
     expect(outputs.y).toEqual([200, 130, 255, 128, 129]);
+    expect(ports.outputs.y.frames).toEqual([3, 0, 2]);
     expect(ports.outputs.y.last).toBeGreaterThanOrEqual(ports.inputs.x.last);
   }
   const unmodelled = Object.assign(Object.create(design), { model: undefined });
@@ -68,3 +69,44 @@ test.each(['builtin', 'model'])(
     expect(outputs.y).toEqual([1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
   },
 );
+
+test.each(['builtin', 'model'])('on %s, an endless stream may stop within a transfer', async (simulator) => {
+  const { outputs } = await simulate(compile(decimator(3), { lanes: 4 }), { x: x.slice(0, 5) }, { simulator });
+  expect(outputs.y).toEqual([200, 2]);
+});
+
+test('a stream is not filled up if that changes its results', async () => {
+  const startModel = () => (frame) => ({ y: frame.x.toReversed() });
+  const design = Object.assign(Object.create(compile(decimator(1), { lanes: 2 })), { startModel });
+  await expect(simulate(design, { x: [1, 2, 3] }, { simulator: 'model' })).rejects.toThrow('Give whole transfers of 2');
+});
+
+test('an endless design with no input gives as many items as are asked for', async () => {
+  expect((await simulate(compile(ramp, { lanes: 2 }), {}, { frames: 5 })).outputs.y).toEqual([1, 2, 3, 4, 5]);
+});
+
+test('a test bench writes a table by its paths', () => {
+  const bench = testbench(table).poke('curve.write', 1).poke('curve.address', 3).poke('curve.data', -9).step();
+  bench.poke('curve.write', 0).reset().poke('x.data', 3).poke('x.valid', 1).step(table.timing.latency);
+  expect([bench.peek('y.valid'), bench.peek('y.data')]).toEqual([1, -9]);
+});
+
+test('the estimated pace is the simulated one, where frames wait for a table and on an endless stream', async () => {
+  const design = compile(equaliser);
+  const { period, itemsPerSecond, fmaxMHz } = estimate(design);
+  const cyclesOf = async (frames) => (await simulate(design, { x: new Array(4 * frames).fill(1) })).cycles;
+  expect(period).toBeGreaterThan(4);
+  expect((await cyclesOf(12)) - (await cyclesOf(8))).toBe(4 * period);
+  expect(itemsPerSecond).toBeCloseTo((4e6 * fmaxMHz) / period, 0);
+
+  const endless = estimate(compile(decimator(4), { lanes: 2 }));
+  expect(endless.itemsPerSecond).toBeCloseTo(2e6 * endless.fmaxMHz, 0);
+  expect(endless.bandwidth).toBeCloseTo((2 + 2 / 4) * endless.itemsPerSecond, 0);
+  expect(estimate(table, { x: indices, curve }).cycles).toBe(table.timing.cycles());
+});
+
+test.each([running, lookUp, equaliser, decimator(2)])('what needs a plain kernel refuses $name', (source) => {
+  expect(() => iterate(source, { iterations: 2 })).toThrow('has a state, a table');
+  expect(() => dependencies(source, { iterations: 2 })).toThrow('has a state, a table');
+  expect(() => pipelined(source)).toThrow('not a plain function');
+});

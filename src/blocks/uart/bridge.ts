@@ -1,4 +1,4 @@
-// Carries a design's streams, scalars and flags over one serial line.
+// Carries a design's streams, scalars, tables and flags over one serial line.
 import {
   any,
   type Builder,
@@ -20,7 +20,7 @@ import {
   type Wire,
 } from '../../hdl/index.js';
 import { counter } from '../control/counter.js';
-import { gathered, inlet, outlet } from './channels.js';
+import { gathered, inlet, outlet, tableInlet } from './channels.js';
 import { receiveBytes, transmitBytes } from './line.js';
 import { LIMIT_BITS, TAG_BITS, UART_CHANNELS, UART_CODES, type UartChannel, uartLayout } from './protocol.js';
 import { reporter } from './reporter.js';
@@ -51,7 +51,7 @@ interface Commands {
   readonly finishes: Signal;
   readonly stopped: Signal;
   readonly crediting: Signal;
-  /** For each input, 1 for a cycle when it gets a byte. */
+  /** For each input and then each table, 1 for a cycle when it gets a byte. */
   readonly deliveries: readonly Signal[];
 }
 
@@ -77,6 +77,7 @@ function obey(m: Builder, { command, payload, byte }: Symbols, inputs: number): 
 /** The bridge for a design. `docs/reference/uart.md` describes what passes over the line. */
 export function uartBridge(design: Design, { cyclesPerBit, queueBytes }: BridgeOptions): Module<BridgePorts> {
   const layout = uartLayout(design);
+  const { tables = [] } = layout;
   const mirrored = design.netlist.ports.map(({ name, direction, type }): [string, Bit<Direction>] => [
     name,
     (direction === 'input' ? output : input)(uint(type.width)),
@@ -98,7 +99,7 @@ export function uartBridge(design: Design, { cyclesPerBit, queueBytes }: BridgeO
     m.section('From the host');
     const received = receiveBytes(m, io.rx, cyclesPerBit);
     const symbols = unescapeBytes(m, received);
-    const { resets, finishes, stopped, crediting, deliveries } = obey(m, symbols, layout.inputs.length);
+    const { resets, finishes, stopped, crediting, deliveries } = obey(m, symbols, layout.inputs.length + tables.length);
     const pace = { beat: counter(m, 'beat', { length: BEAT_CYCLES }).last, stopped };
     const settings = gathered(m, 'settings', layout.settings.bytes, symbols.byte, symbols.payload.and(stopped));
     scatter(settings, layout.settings);
@@ -114,6 +115,21 @@ export function uartBridge(design: Design, { cyclesPerBit, queueBytes }: BridgeO
       driven(signals.valid).set(made.valid);
       return { ...made, moved: m.delay(`in${number}_moved`, made.valid.and(ready)) };
     });
+    for (const [index, { name, signals }] of (design.tables ?? []).entries()) {
+      m.section(`The table ${name}`);
+      const source = { byte: symbols.byte, arrives: deliveries[inlets.length + index], bytes: tables[index].bytes };
+      const addressBits = pins[signals.address].type.width;
+      const { write, address, word } = tableInlet(m, {
+        ...source,
+        name: `table${index}`,
+        addressBits,
+        beat: pace.beat,
+        resets,
+      });
+      scatter(word, tables[index]);
+      driven(signals.write).set(write);
+      driven(signals.address).set(address);
+    }
     const turns = m.wire('line_turns', bool);
     const outlets = layout.outputs.map(({ name, bytes, fields }, number) => {
       m.section(`The output ${name}`);

@@ -129,6 +129,26 @@ export function inlet(m: Builder, options: InletOptions): Inlet {
   };
 }
 
+export interface TableInletOptions extends Pick<InletOptions, 'beat' | 'bytes' | 'byte' | 'arrives'> {
+  readonly name: string;
+  readonly addressBits: number;
+  /** 1 for a cycle at a reset command, after which the words start at address 0. */
+  readonly resets: Signal;
+}
+
+/** A table takes each word at once, and so needs no queue. */
+export function tableInlet(m: Builder, options: TableInletOptions): Record<'write' | 'address' | 'word', Signal> {
+  const { name, addressBits, bytes, byte, arrives, beat, resets } = options;
+  const pace = { beat, stopped: resets };
+  const { last } = bytePlace(m, name, bytes, arrives, pace);
+  const write = m.delay(`${name}_writes`, arrives.and(last), { reset: 0 });
+  return {
+    write,
+    address: tally(m, `${name}_address`, addressBits, write, pace),
+    word: gathered(m, `${name}_word`, bytes, byte, arrives),
+  };
+}
+
 export interface OutletOptions extends Pace {
   readonly number: number;
   readonly bytes: number;

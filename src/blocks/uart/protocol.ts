@@ -54,15 +54,19 @@ export interface UartLayout {
   readonly limits: readonly number[];
   readonly inputs: readonly UartChannel[];
   readonly outputs: readonly UartChannel[];
+  /** If it has tables: a word of each. They are selected by the numbers after the inputs'. */
+  readonly tables?: readonly UartChannel[];
   readonly flags: readonly string[];
   readonly reportBytes: number;
 }
 
-function obstacleIn({ control, memoryPorts = [], inputs, outputs }: Design): string | undefined {
+function obstacleIn({ control, memoryPorts = [], inputs, outputs, tables = [] }: Design): string | undefined {
   if (memoryPorts.length > 0) return `it has the AXI4 master \`${memoryPorts[0].name}\`, and there is no memory for it`;
   if (control) return `it is run through the AXI4-Lite port \`${control.name}\`, and the bridge carries only streams`;
   if (outputs.length === 0) return 'it has no output stream';
   if (Math.max(inputs.length, outputs.length) > UART_CHANNELS) return `it has over ${UART_CHANNELS} streams one way`;
+  if (tables.length > 0 && inputs.length + tables.length >= UART_CHANNELS)
+    return `it has over ${UART_CHANNELS - 1} inputs and tables`;
   const hasty = outputs.find(({ signals }) => signals.ready === undefined);
   return hasty && `the output \`${hasty.name}\` cannot wait for the line. Leave \`backPressure\` on`;
 }
@@ -76,9 +80,15 @@ function channelOf(name: string, ports: readonly { name: string; width: number }
   return { name, bytes: Math.max(1, Math.ceil(end / 8)), fields: fields.filter(({ width }) => width > 0) };
 }
 
-function identityOf({ parameters, inputs, outputs, scalars }: Design, channels: readonly UartChannel[]): number {
-  const types = [...inputs, ...outputs, ...scalars].map(({ type }) => describeType(type));
-  const frames = [...inputs, ...outputs].map(({ shape, lanes }) => [shape, lanes]);
+function identityOf(
+  { parameters, inputs, outputs, scalars, tables = [] }: Design,
+  channels: readonly UartChannel[],
+): number {
+  const types = [...inputs, ...outputs, ...scalars, ...tables].map(({ type }) => describeType(type));
+  const frames = [
+    ...[...inputs, ...outputs].map(({ shape, lanes }) => [shape, lanes]),
+    ...tables.map(({ depth }) => depth),
+  ];
   const sorted = Object.entries(parameters).sort(([a], [b]) => (a < b ? -1 : 1));
   const text = JSON.stringify([channels, types, frames, sorted], (_, part) =>
     typeof part === 'bigint' ? String(part) : part,
@@ -100,13 +110,21 @@ export function uartLayout(design: Design): UartLayout {
   const plain = channelOf('settings', scalars, TAG_BITS);
   const limits = inputs.length > 0 ? [] : outputs.map((_, index) => 8 * plain.bytes + index * LIMIT_BITS);
   const settings = { ...plain, bytes: plain.bytes + (limits.length * LIMIT_BITS) / 8 };
+  const tables = design.tables?.map(({ name, signals }) => channelOf(name, sized(signals.data)));
   const flags = (design.flags ?? []).map(({ signal }) => signal);
   return {
-    identity: identityOf(design, [settings, ...inputs, ...outputs, { name: flags.join(), bytes: 0, fields: [] }]),
+    identity: identityOf(design, [
+      settings,
+      ...inputs,
+      ...outputs,
+      ...(tables ?? []),
+      { name: flags.join(), bytes: 0, fields: [] },
+    ]),
     settings,
     limits,
     inputs,
     outputs,
+    ...(tables && { tables }),
     flags,
     reportBytes: UART_REPORT.flags + Math.ceil(flags.length / 8),
   };

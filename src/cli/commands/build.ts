@@ -8,7 +8,7 @@ import { backEnd } from '../container.js';
 import { costReport } from '../cost-report.js';
 import { type DesignFlags, portFiles, settingsOf } from '../settings.js';
 import { figure, printWarnings, type Report, type Terminal } from '../terminal.js';
-import { readWorkload } from '../workload.js';
+import { checkTablesGiven, readWorkload } from '../workload.js';
 
 export interface BuildFlags extends DesignFlags {
   readonly out: string;
@@ -92,6 +92,7 @@ export async function build(name: string, flags: BuildFlags, terminal: Terminal)
   const cost = estimate(built.design, workload);
   const warnings = [...notes, ...printWarnings(terminal, built.design.warnings)];
   const tools = await backEnd(flags.tools ?? 'bundled');
+  if (flags.testbench && workload) checkTablesGiven(built.design, workload);
   const testbench = flags.testbench && (workload ?? (await sampleFor(built)));
   const { design, top, files, changed, bitstream, ...attempt } = await attemptBuild(
     built.design,

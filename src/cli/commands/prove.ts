@@ -10,6 +10,7 @@ export interface ProveFlags
   extends DesignFlags,
     Pick<ProveOptions, 'depth' | 'induction' | 'handshakes' | 'resetAnytime' | 'vcd'> {
   readonly monitor?: string;
+  readonly tools?: 'bundled' | 'native';
 }
 
 async function monitorIn(path: string): Promise<Monitor> {
@@ -40,6 +41,7 @@ export async function prove(name: string, flags: ProveFlags, terminal: Terminal)
     resetAnytime,
     vcd,
     monitor,
+    tools: await backEnd(flags.tools ?? 'bundled'),
     check: 'report',
     signal: terminal.signal,
   } as const;

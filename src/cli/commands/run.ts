@@ -5,12 +5,13 @@ import { backEnd } from '../container.js';
 import { checkOutputs } from '../originals.js';
 import { portFiles, splitAssignment } from '../settings.js';
 import { figure, printWarnings, type Report, type Terminal } from '../terminal.js';
-import { designWithData, type FileFlags } from '../workload.js';
+import { checkTablesGiven, designWithData, type FileFlags } from '../workload.js';
 
 export interface RunFlags extends FileFlags {
   readonly sim: Simulator;
   readonly stall?: number;
   readonly seed?: number;
+  readonly frames?: number;
   readonly period?: readonly string[];
   readonly vcd?: string;
 }
@@ -24,13 +25,14 @@ function clocksOf(periods: readonly string[]): Record<string, number> {
 }
 
 /** The simulator's errors about data start with the port's name. The user knows it by a file or by `-p`. */
-function withOrigin(error: unknown, { inputs, scalars }: Design, flags: RunFlags): unknown {
+function withOrigin(error: unknown, { inputs, scalars, tables = [] }: Design, flags: RunFlags): unknown {
   if (!(error instanceof MillraceError) || error.kind !== 'input' || error.location) return error;
-  const port = /^`(\w+)`/.exec(error.message)?.[1];
+  const port = /^(?:The table )?`(\w+)`/.exec(error.message)?.[1];
   const files = portFiles(flags.in);
-  const unnamed = inputs.filter(({ name }) => !files.some((file) => file.port === name));
+  const unnamed = [...inputs, ...tables].filter(({ name }) => !files.some((file) => file.port === name));
   const file = files.find((each) => (each.port ?? unnamed.shift()?.name) === port);
-  const origin = scalars.some(({ name }) => name === port) ? `-p ${port}` : file?.path;
+  const isParameter = [...scalars, ...(file ? [] : tables)].some(({ name }) => name === port);
+  const origin = isParameter ? `-p ${port}` : file?.path;
   return port && origin ? new MillraceError(error.code, error.message, { location: origin, cause: error }) : error;
 }
 
@@ -41,7 +43,7 @@ const RAN_ON: Readonly<Record<Simulator, string>> = {
 };
 
 export async function run(name: string, flags: RunFlags, terminal: Terminal): Promise<Report> {
-  const { sim: simulator, stall, seed, vcd } = flags;
+  const { sim: simulator, stall, seed, frames, vcd } = flags;
   const { design, workload, files, notes } = await designWithData(name, flags, terminal);
   await checkOutputs(design, flags);
   const warnings = [...notes, ...printWarnings(terminal, design.warnings)];
@@ -51,12 +53,14 @@ export async function run(name: string, flags: RunFlags, terminal: Terminal): Pr
       'missing-data',
       `The scalar \`${unset.name}\` needs a value: pass \`-p ${unset.name}=VALUE\`.`,
     );
+  checkTablesGiven(design, workload);
   const simulate = await backEnd('simulate');
   const clocks = flags.period && clocksOf(flags.period);
   const options = {
     simulator,
     stall,
     seed,
+    frames,
     clocks,
     vcd,
     check: 'report',

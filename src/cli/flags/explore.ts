@@ -7,7 +7,11 @@ export const explore: Declaration = (program, terminal, finish): void => {
     .requiredOption('--sweep <key=values>', 'an axis: a,b,c or FROM..TO[:STEP] (repeatable)', gather)
     .requiredOption('--out <dir>', 'the folder for the results; a sweep resumes from what it holds')
     .option('--minimize <figures>', 'objectives, with commas between (default: luts)', gather)
-    .option('--maximize <figures>', 'likewise (default: ewgt); naming any objective drops both defaults', gather)
+    .option(
+      '--maximize <figures>',
+      'likewise (default: ewgt, or itemsPerSecond if endless); naming any objective drops both defaults',
+      gather,
+    )
     .option('--at-least <figure=value>', 'a constraint, such as ewgt=60 (repeatable)', gather)
     .option('--at-most <figure=value>', 'a constraint, such as share=50% (repeatable)', gather)
     .option('--no-fit', 'keep points that do not fit their device')

@@ -1,4 +1,4 @@
-import { type Declaration, number, withDesign } from './common.js';
+import { type Declaration, number, toolsOption, withDesign } from './common.js';
 
 export const prove: Declaration = (program, terminal, finish): void => {
   withDesign(program.command('prove'))
@@ -9,5 +9,6 @@ export const prove: Declaration = (program, terminal, finish): void => {
     .option('--no-handshakes', "neither assume nor assert the streams' rules")
     .option('--reset-anytime', 'let each reset come again, in any cycle')
     .option('--vcd <file>', 'write a counterexample as a waveform')
+    .addOption(toolsOption())
     .action(async (design, options) => finish((await import('../commands/prove.js')).prove(design, options, terminal)));
 };

@@ -11,6 +11,7 @@ export const run: Declaration = (program, terminal, finish): void => {
     )
     .option('--stall <p>', 'the chance that each port holds back in a cycle', chance)
     .option('--seed <n>', 'chooses the stalls and the initial state', number)
+    .option('--frames <n>', 'the frames, or the items if it has none, to take from a design with no input', number)
     .option('--period <domain=ns>', 'give a clock domain a period of its own (repeatable)', gather)
     .option('--vcd <file>', 'write a waveform')
     .action(async (design, options) => finish((await import('../commands/run.js')).run(design, options, terminal)));

@@ -4,7 +4,7 @@ import { type Outcome, type Refusal, TRANSIENT_CODES } from '../evaluation/outco
 import type { Dispatcher } from '../execution/dispatch.js';
 import { toJson } from '../results/json.js';
 import type { Store } from '../results/store.js';
-import { FIGURES, figureOf, isFigure } from '../space/figures.js';
+import { FIGURES, isFigure, speedOf } from '../space/figures.js';
 import { namesIn, scoresOf, violationOf } from '../space/goal.js';
 import type { Goal, InvalidPoint, SweepPoint } from '../space/point.js';
 import type { Space } from '../space/space.js';
@@ -17,8 +17,8 @@ export class StaleStore extends Error {}
 export interface SurveyParts {
   readonly space: Space;
   readonly goal: Goal;
-  /** The goal to use instead if the first valid point states no timing. */
-  readonly untimedGoal?: Goal;
+  /** The user named no objective, so the first valid point says which figure of speed to make large. */
+  readonly choosesSpeed?: boolean;
   readonly dispatcher: Dispatcher;
   readonly pace: Pace;
   readonly store?: Store;
@@ -130,7 +130,7 @@ export class Survey {
     const estimated = { params: { ...found, ...given }, device, cost, ...(quality && { quality }) };
     if (this.valid.size === 0) {
       // Only a result shows which quality figures there are, and whether the design states its timing.
-      if (figureOf(estimated, 'ewgt') === undefined) this.goal = this.parts.untimedGoal ?? this.goal;
+      if (this.parts.choosesSpeed) this.goal = { ...this.goal, maximize: [speedOf(estimated)] };
       checkFigureNames(this.goal, [...Object.keys({ ...quality, ...estimated.params }), ...this.parts.space.names]);
     }
     this.valid.set(id, { id, ...estimated, feasible: violationOf(estimated, this.goal) === 0 });

@@ -24,6 +24,7 @@ export const FIGURES: Readonly<Record<string, Figure>> = {
   cycles: { label: 'Cycles', of: ({ cost }) => cost.cycles },
   latency: { label: 'Latency', of: ({ cost }) => cost.latency },
   ewgt: { label: 'Runs a second', of: ({ cost }) => cost.ewgt },
+  itemsPerSecond: { label: 'Items a second', of: ({ cost }) => cost.itemsPerSecond },
   bandwidth: { label: 'Bytes a second', of: ({ cost }) => cost.bandwidth },
   memoryBits: { label: 'Memory bits', of: ({ cost }) => cost.memoryBits },
 };
@@ -36,6 +37,12 @@ export const labelOf = (name: string): string => (isFigure(name) ? FIGURES[name]
 export function figureOf(point: Estimated, name: string): number | undefined {
   const value = isFigure(name) ? FIGURES[name].of(point) : (point.quality?.[name] ?? point.params[name]);
   return typeof value === 'bigint' || (typeof value === 'number' && !Number.isNaN(value)) ? Number(value) : undefined;
+}
+
+/** The figure that says best how fast a point is. With no data, a run of an endless stream has no length. */
+export function speedOf({ cost: { ewgt, nominal, itemsPerSecond, period } }: Estimated): string {
+  if (ewgt === undefined) return 'fmaxMHz';
+  return nominal && itemsPerSecond !== undefined && period === undefined ? 'itemsPerSecond' : 'ewgt';
 }
 
 export function qualityNamesOf(points: readonly Estimated[]): string[] {

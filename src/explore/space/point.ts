@@ -56,7 +56,7 @@ export interface InvalidPoint {
 export interface Goal {
   /** The figures to make small. With no objective named, `luts`. */
   readonly minimize: readonly string[];
-  /** The figures to make large. With no objective named, `ewgt`. */
+  /** The figures to make large. With no objective named, `ewgt`, or `itemsPerSecond` for an endless stream with no data. */
   readonly maximize: readonly string[];
   /** Lower limits, by figure. */
   readonly atLeast: Readonly<Record<string, number>>;

@@ -72,6 +72,13 @@ export function bitsOf(fields: readonly Field[]): number {
 
 export function checkStencil(role: string, kernel: Kernel): readonly number[] {
   if (kernel?.kind !== 'kernel') throw designError('bad-loop', `${role} must be what \`kernel\` returns.`);
+  if (kernel.grids) {
+    throw designError(
+      'not-narrow',
+      `${role}, \`${kernel.name}\`, has a state, a table, a stored frame, a change of rate or an offset on a computed value. ` +
+        "A tile can compute only what depends on nearby inputs: put the offsets on the inputs, or run it with a launch's `repeat`.",
+    );
+  }
   if (!kernel.shape || kernel.shape.length > 2) {
     throw designError('bad-loop', `${role}, \`${kernel.name}\`, needs a \`shape\` of one or two dimensions.`);
   }

@@ -40,12 +40,13 @@ function typeEntries(type: Type): object {
 /** Each entry is picked by name, so that the format does not change with the `Design` type. */
 export function manifestOf(design: Design): string {
   const { top, device, clockMHz, parameters, netlist, timing, control } = design;
-  const stream = ({ name, type, lanes, shape, frameGroup, signals }: Design['inputs'][number]): object => ({
+  const stream = ({ name, type, lanes, shape, frameGroup, rate, signals }: Design['inputs'][number]): object => ({
     name,
     ...typeEntries(type),
     lanes,
     shape: shape ?? null,
     frameGroup,
+    rate,
     signals,
   });
   const clocks = topDomainsOf(netlist).map((name) => ({ name, clock: clockOf(name), reset: resetOf(name) }));
@@ -75,6 +76,7 @@ export function manifestOf(design: Design): string {
     inputs: design.inputs.map(stream),
     outputs: design.outputs.map(stream),
     scalars: design.scalars.map(({ name, type, signal }) => ({ name, ...typeEntries(type), signal })),
+    tables: design.tables?.map(({ name, type, depth, signals }) => ({ name, ...typeEntries(type), depth, signals })),
     flags: (design.flags ?? []).map(({ name, signal, fault }) => ({ name, signal, fault })),
     control: control ? { name: control.name, addressBits: control.addressBits, bits: CONTROL_BITS } : null,
     registers: (control?.registers ?? []).map(({ name, type, offset, access }) => ({

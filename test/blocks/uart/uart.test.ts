@@ -13,12 +13,14 @@ import {
   simulate,
   sint,
   uint,
+  vector,
 } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { sampleWorkload } from '../../../sim/index.js';
 import { decodeUart, encodeUart, runOverUart } from '../../../sim/uart/index.js';
 import { CRC_START, nextCrc } from '../../../src/blocks/index.js';
 import { times } from '../../support/random.js';
+import { bright, lookUp } from '../../support/stateful.js';
 import { SimulatedBoard } from './board.js';
 
 const copy = compile(kernel({ name: 'copy', inputs: { x: uint(8) }, outputs: { y: uint(8) } }, ({ x }) => ({ y: x })));
@@ -88,6 +90,26 @@ describe('the framing', () => {
 });
 
 describe('the bridge', () => {
+  it('loads several tables beside the scalars, afresh in each run', () => {
+    const tables = { low: vector(uint(8), 2), high: vector(uint(9), 4) };
+    const outline = { name: 'two', inputs: { x: uint(2) }, scalars: { k: uint(8) }, tables, outputs: { y: uint(10) } };
+    const design = compile(kernel(outline, ({ x, k, low, high }) => ({ y: low.get(x).add(high.get(x)).add(k) })));
+    const [board, x] = [new SimulatedBoard(design), [0, 1, 2, 3]];
+    expect(blind(design, { x, k: 1, low: [0xdb, 1], high: [0, 100, 300, 500] }, board).outputs.y).toEqual([
+      220, 102, 302, 502,
+    ]);
+    expect(blind(design, { x, k: 0, low: [5, 6], high: [10, 20, 30, 40] }, board).outputs.y).toEqual([15, 26, 36, 46]);
+  });
+
+  it('takes frames of unknown length from a design with no input', () => {
+    const odd = kernel({ name: 'odd', shape: [5], inputs: {}, outputs: { y: uint(3) } }, (_, frame) => ({
+      y: frame.where(frame.index[0].bit(0), frame.index[0]),
+    }));
+    const design = compile(odd);
+    const answer = new SimulatedBoard(design).exchange(encodeUart(design, {}, { frames: 2 }));
+    expect(decodeUart(design, {}, answer, { frames: 2 }).outputs.y).toEqual([1, 3, 1, 3]);
+  });
+
   const size = { width: 7, height: 3 };
   it.each([
     ['several streams, lanes, odd widths and scalars', mixer, 2],
@@ -99,6 +121,8 @@ describe('the bridge', () => {
       1,
     ],
     ['an output of data-dependent length', compile(cores['union-retire'], size), 2],
+    ['frames of unknown length', compile(bright([3]), { lanes: 2 }), 3],
+    ['a table', compile(lookUp), 1],
     ['an output that outruns the line', compile(cores['super-resolution'], { width: 8, height: 4 }), 1],
   ])('carries %s, blind and with credits', async (_, design, frames) => {
     const once = Object.entries(sampleWorkload(design));

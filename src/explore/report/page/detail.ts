@@ -7,7 +7,7 @@ import { element, fill, plainTable } from './dom.js';
 import type { View } from './view.js';
 
 const RESOURCES = ['luts', 'ffs', 'brams', 'dsps'] as const;
-const FIGURES = [...RESOURCES, 'share', 'fmaxMHz', 'cycles', 'ewgt', 'bandwidth'];
+const FIGURES = [...RESOURCES, 'share', 'fmaxMHz', 'cycles', 'ewgt', 'itemsPerSecond', 'bandwidth'];
 const STATUS = { front: 'on the front', dominated: 'dominated', infeasible: 'infeasible' };
 
 function figureTable(point: SweepPoint): HTMLElement {

@@ -10,7 +10,10 @@ export interface VectorFile {
 export interface StreamPlan {
   readonly port: StreamPort;
   readonly file: VectorFile;
-  /** The counts of items at which the rest of a transfer is padding, rising. The last is the end of the stream. */
+  /**
+   * The counts of items at which the rest of a transfer is padding, rising. The last is the end of the stream. Where
+   * `tlast` ends frames of unknown length, there is one for each frame.
+   */
   readonly ends: readonly number[];
   readonly video: boolean;
 }
@@ -40,6 +43,8 @@ export interface TestbenchPlan {
   readonly sinks: readonly StreamPlan[];
   /** The bits of each of the design's scalars. */
   readonly scalars: readonly bigint[];
+  /** The words of each of its tables. */
+  readonly tables: readonly VectorFile[];
   /** The words to write to the control port before each run. */
   readonly settings: readonly { readonly name: string; readonly address: number; readonly word: bigint }[];
   readonly objects: readonly ObjectPlan[];

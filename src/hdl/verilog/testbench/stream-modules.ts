@@ -84,6 +84,8 @@ export const sinkModule = (
 ): string => `// Drains an output and checks it. Only padding and masked lanes may be unknown in a transfer.
 module ${bench}_sink #(
   parameter NAME = "", VIDEO = 0, MASKED = 0, STALLS = 1,
+  // tlast ends frames of any length, and ENDS has the count of items at each.
+  parameter DELIMITED = 0,
   // A design with no input never ends, and what it gives beyond the vectors is no fault.
   parameter ENDLESS = 0,
   ${STREAM_PARAMETERS}
@@ -99,28 +101,44 @@ module ${bench}_sink #(
   assign ready = !STALLS || !rst && willing && !ended;
   assign moves = valid && ready && !ended;
 
+  task compare;
+    if (next < ITEMS && data[WIDTH * lane +: WIDTH] !== vectors.items[next])
+      $fatal(1, "FAIL: item %0d of %0s is %h in cycle %0d, but %0s has %h.",
+        next, NAME, data[WIDTH * lane +: WIDTH], ${bench}.cycle, FILE, vectors.items[next]);
+  endtask
+
   always @(posedge clk) if (!rst) begin
     if (^valid === 1'bx) $fatal(1, "FAIL: tvalid of %0s is unknown in cycle %0d.", NAME, ${bench}.cycle);
     if (stalled && (!valid || {data, user, last, mask} !== held))
       $fatal(1, "FAIL: %0s did not hold its transfer while stalled, in cycle %0d.", NAME, ${bench}.cycle);
     stalled <= valid && !ready;
     held <= {data, user, last, mask};
-    if (moves) begin
-      if (^{user, last, mask} === 1'bx)
-        $fatal(1, "FAIL: a mark or the mask of %0s is unknown in cycle %0d.", NAME, ${bench}.cycle);
+    if (moves && ^{user, last, mask} === 1'bx)
+      $fatal(1, "FAIL: a mark or the mask of %0s is unknown in cycle %0d.", NAME, ${bench}.cycle);
+    if (moves && DELIMITED) begin
+      if (breaks >= BREAKS) $fatal(1, "FAIL: %0s gave more than its %0d frames.", NAME, BREAKS);
+      for (lane = 0; lane < LANES; lane = lane + 1)
+        if (mask[lane]) begin
+          if (next == ENDS[32 * breaks +: 32])
+            $fatal(1, "FAIL: frame %0d of %0s has too many items, in cycle %0d.", breaks, NAME, ${bench}.cycle);
+          compare;
+          next = next + 1;
+        end
+      if (last && next != ENDS[32 * breaks +: 32])
+        $fatal(1, "FAIL: tlast of %0s ends frame %0d too early, in cycle %0d.", NAME, breaks, ${bench}.cycle);
+      breaks = breaks + last;
+    end else if (moves) begin
       if (next >= TOTAL && !ENDLESS) $fatal(1, "FAIL: %0s gave more than its %0d items.", NAME, TOTAL);
       {open, starts, ends} = {next < TOTAL, 2'b00};
       for (lane = 0; lane < LANES; lane = lane + 1)
         if (open && mask[lane]) begin
-          if (next < ITEMS && data[WIDTH * lane +: WIDTH] !== vectors.items[next])
-            $fatal(1, "FAIL: item %0d of %0s is %h in cycle %0d, but %0s has %h.",
-              next, NAME, data[WIDTH * lane +: WIDTH], ${bench}.cycle, FILE, vectors.items[next]);
+          compare;
           ${STEP}
         end else if (MASKED && mask[lane] && !ENDLESS) $fatal(1, "FAIL: %0s gave more than its %0d items.", NAME, TOTAL);
       if (VIDEO && {user, last} != {starts, ends})
         $fatal(1, "FAIL: tuser or tlast of %0s is wrong in cycle %0d.", NAME, ${bench}.cycle);
     end
-    done <= next >= TOTAL;
+    done <= DELIMITED ? breaks >= BREAKS : next >= TOTAL;
   end
 endmodule
 `;

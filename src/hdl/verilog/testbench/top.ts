@@ -1,5 +1,5 @@
 // A self-checking testbench that needs only a Verilog simulator.
-import { itemsIn } from '../../design.js';
+import { itemsIn, marksFrameEnds } from '../../design.js';
 import { clockOf, resetOf, topDomainsOf } from '../../netlist/netlist.js';
 import { Namespace } from '../names.js';
 import { comment, declaredRange, escaped, literal, wrapList } from '../text.js';
@@ -51,6 +51,7 @@ class TopWriter {
     this.writeDesign();
     for (const stream of plan.sources) this.writeStream(stream, 'source');
     for (const stream of plan.sinks) this.writeStream(stream, 'sink');
+    this.writeTables();
     this.writeStore();
     this.writeBuses();
     const script = this.script();
@@ -97,7 +98,7 @@ class TopWriter {
       '  always #5 clk = !clk;',
       '  always @(posedge clk) begin',
       '    cycle <= cycle + 1;',
-      `    rst <= cycle < ${RESET_CYCLES - 1};`,
+      `    rst <= cycle < ${RESET_CYCLES - 1 + Math.max(0, ...this.plan.tables.map(({ items }) => items))};`,
       '  end',
       '',
       ...[...this.widths].map(([name, width]) => `  wire ${declaredRange(width)}dut_${name};`),
@@ -130,11 +131,27 @@ class TopWriter {
     const manner = {
       VIDEO: video,
       MASKED: mask !== undefined,
+      DELIMITED: marksFrameEnds(port),
       STALLS: ready !== undefined,
       ENDLESS: this.plan.sources.length === 0,
     };
     const pins = { data: data ?? `${lanes}'d0`, valid, ready, user: user ?? "1'b0", last: last ?? "1'b0" };
     this.agent(kind, name, 'the output', { ...parameters, ...manner }, { ...pins, mask: mask ?? `{${lanes}{1'b1}}` });
+  }
+
+  /** They are loaded while the reset lasts, a word a cycle. */
+  private writeTables(): void {
+    for (const [index, { name, type, depth, signals }] of (this.plan.design.tables ?? []).entries()) {
+      if (type.width === 0) continue;
+      const parameters = { FILE: quoted(this.plan.tables[index].name), WIDTH: type.width, ITEMS: depth };
+      const words = this.instance('vectors', `table_${name}`, parameters, {});
+      const [write, address, data] = [signals.write, signals.address, signals.data].map((each) => this.wire(each));
+      this.lines.push(
+        `  assign ${write} = cycle < ${depth};`,
+        `  assign ${address} = cycle;`,
+        `  assign ${data} = ${words}.items[cycle % ${depth}];`,
+      );
+    }
   }
 
   private writeStore(): void {
