@@ -24,7 +24,12 @@ export function phaseAlong(trace: Trace, value: Signal, axis: number, step: numb
 
 /** @internal 1 at the first item of each frame of a value, or at the last. */
 export function markOf(trace: Trace, value: Signal, mark: 'first' | 'last'): Signal {
-  return markOn(regularGridOf(trace, value), mark, trace.source);
+  const grid = trace.gridOf([value.node]) ?? trace.grid;
+  if (!grid.kept) return markOn(grid, mark, trace.source);
+  throw designError(
+    'bad-rate',
+    `Which of ${describeGrid(grid)} is the ${mark} is not known. Take the mark before the \`where\`.`,
+  );
 }
 
 /** @internal The last item along an axis, or of each block. */

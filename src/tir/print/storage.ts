@@ -168,16 +168,16 @@ export class StorageWriter {
   ): Spelling {
     const { listing } = this;
     const { kernel } = this.around;
-    const type = numberFor([value], point);
-    let operand = this.grids.operand(grid, value, type);
     const origin = originOf(value);
-    if (origin?.kind === 'tap' && !origin.offset.some(Boolean)) {
-      // A value that has folded to an input is still not that input, with its window and its border value.
-      const border = borderValueOf(kernel, origin.input);
-      if (kernel.shape || outside !== (border === undefined ? 0n : encode(kernel.inputs[origin.input], border)))
-        operand = `${spellType(type)} ${listing.write(type, listing.local(undefined), `along 0, ${operand}`).name}`;
-    }
-    return { text: `offset ${spellSteps(offset)} ${operand}`, point };
+    const input = origin?.kind === 'tap' && !origin.offset.some(Boolean) ? origin.input : undefined;
+    const type = input === undefined ? numberFor([value], point) : kernel.inputs[input];
+    const border = input === undefined ? undefined : borderValueOf(kernel, input);
+    // A value that has folded to an input is still not that input, with its window and its border value.
+    const isFolded =
+      input !== undefined && (kernel.shape || outside !== (border === undefined ? 0n : encode(type, border)));
+    let operand = this.grids.operand(grid, value, type);
+    if (isFolded) operand = listing.write(type, listing.local(undefined), `along 0, ${operand}`).name;
+    return { text: `offset ${spellSteps(offset)} ${operand}`, ...typed(type) };
   }
 
   private frameOf(store: Store, value: Node, point: number): Named {
