@@ -95,6 +95,7 @@ describe('a statement of version 2', () => {
     ['ui8 %y = reduce last X, !tir.block, !1, !2', [1, 4, 5, 9]],
     ['ui8 %1 = every [1, 2] X ui8 %y = index %1, 1', [0, 1, 0, 1]],
     ['ui8 %y = phase X, 1, 2', [0, 1, 0, 0, 1, 0]],
+    ['ui8 %1 = every [2, 2] X ui8 %y = phase %1, 1, 1', [0, 0]],
     ['ui8 %y = mark first X', [1, 0, 0, 0, 0, 0]],
     ['ui8 %y = mark last X', [0, 0, 0, 0, 0, 1]],
     ['ui8 %1 = every [2, 2] X ui8 %y = along %1, 5', [5, 5]],

@@ -164,8 +164,8 @@ export class Elaborator {
     };
     const storage = ({ value }: Operand): Storage | undefined =>
       value.kind === 'local' ? scope.storages.get(keyOf(value)) : undefined;
-    const { table, isNew, keepGrid } = globals;
-    return { source, frame: this.view.frame, read, table, hostTable, storage, isNew, keepGrid };
+    const { table, isNew } = globals;
+    return { source, frame: this.view.frame, read, table, hostTable, storage, isNew };
   }
 
   private oneLane(lanes: ReadonlySet<number>, at: Token): number | undefined {
@@ -253,14 +253,12 @@ export class Elaborator {
     }));
     const { outputs, named } = this.inline(routine, inner, wants, { within: kind, enclosure });
     const results = [...outputs, ...named.map(([, binding]) => binding)];
-    const { values: closed, packed } = enclosure.close(
+    const { values, packed } = enclosure.close(
       kind,
       callee.text,
       results.map(({ value }) => value),
       this.source.locate(callee),
     );
-    const given = inputs.map(({ value }) => value);
-    const values = closed.map((value) => this.globals.keepGrid(value, given));
     return {
       outputs: values.slice(0, outputs.length).map((value) => ({ value })),
       named: named.map(([key], index) => [key, { value: values[outputs.length + index] }]),
@@ -309,9 +307,7 @@ export class Elaborator {
       );
     }
     const node = packed ?? apply('concat', [...outputs.map(({ value }) => value.node), constant(0).node], widths);
-    const whole = new Signal({ node, type: uint(width) }).as(result.type);
-    const parts = outputs.map(({ value }) => value);
-    this.assign(scope, result.target, { value: this.globals.keepGrid(whole, parts), lane }, callee);
+    this.assign(scope, result.target, { value: new Signal({ node, type: uint(width) }).as(result.type), lane }, callee);
   }
 }
 

@@ -9,7 +9,7 @@ import { requireVersion2 } from './metadata.js';
 import { type Port, stepsAlong } from './ports.js';
 import { shown, suggestName } from './program.js';
 import type { Binding } from './scope.js';
-import { along, coerce, constantOf } from './values.js';
+import { coerce, constantOf } from './values.js';
 
 /** Each part of a vector or a struct can become a node, however narrow it is. */
 const LEAST_BITS_A_PART = 32;
@@ -45,12 +45,6 @@ export class Globals {
   }
 
   readonly isNew = (node: Node): boolean => node.op !== 'const' && !this.placed.has(node);
-
-  /** In version 2, a value that proves to be a constant stays on the grid of those that it is made from. */
-  readonly keepGrid = (value: Signal, from: readonly Signal[]): Signal => {
-    const other = this.file.version >= 2 && value.node.op === 'const' && from.find(({ node }) => node.op !== 'const');
-    return other ? along(other, value) : value;
-  };
 
   /** Gives the nodes that a statement has made its line and, unless it is a mere number, its name. */
   place({ node }: Signal, at: Token, name?: string): void {

@@ -16,6 +16,11 @@ function coordinate(coordinates: readonly Signal[], axis: Signal): Signal {
   return coordinates[checkCount('The axis', countOf('The axis', axis), 0, coordinates.length - 1)];
 }
 
+/** A phase of one step, and a mark on an endless stream, are always 0. */
+function onGridOf(value: Signal, place: Signal): Signal {
+  return place.node.op === 'const' ? along(value, place) : place;
+}
+
 function extentOf({ source, instruction: { metadata } }: Context): ReductionOptions {
   const axis = integerAt(source, metadata.keyed, 'tir.axis', 0);
   const block = dimensionsAt(source, metadata.keyed, 'tir.block', 1);
@@ -55,10 +60,10 @@ export const GRID_OPERATIONS: Readonly<Record<string, Operation>> = {
   along: operation(2, 2, ([other, value]) => along(other, value)),
   index: operation(2, 2, ([value, axis], { frame }) => coordinate(frame.indexOf(value), axis)),
   phase: operation(3, 3, ([value, axis, step], { frame }) =>
-    phaseAlong(frame.trace, value, countOf('The axis', axis), countOf('The step', step)),
+    onGridOf(value, phaseAlong(frame.trace, value, countOf('The axis', axis), countOf('The step', step))),
   ),
-  'mark first': operation(1, 1, ([value], { frame }) => markOf(frame.trace, value, 'first')),
-  'mark last': operation(1, 1, ([value], { frame }) => markOf(frame.trace, value, 'last')),
+  'mark first': operation(1, 1, ([value], { frame }) => onGridOf(value, markOf(frame.trace, value, 'first'))),
+  'mark last': operation(1, 1, ([value], { frame }) => onGridOf(value, markOf(frame.trace, value, 'last'))),
   'reduce add': {
     arity: [1, 1],
     takes: 'scalar',

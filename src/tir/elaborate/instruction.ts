@@ -81,7 +81,7 @@ function lookup(around: StatementContext, { operator, operands }: Instruction): 
   const [table, operand] = counted(around.source, operands, [2, 2], 'a table and an index', operator);
   const index = operandValue(around, operand);
   const host = around.hostTable(table);
-  return host ? coerce(host.get(index), table.type) : around.keepGrid(select(index, around.table(table)), [index]);
+  return host ? coerce(host.get(index), table.type) : select(index, around.table(table));
 }
 
 function exactResult(around: StatementContext, instruction: Instruction): Signal {
@@ -94,8 +94,7 @@ function exactResult(around: StatementContext, instruction: Instruction): Signal
   }
   const operation = operationOf(source, instruction);
   const narrowing = narrowingOf(source, instruction, operation);
-  const values = operandsOf(around, instruction, operation);
-  return around.keepGrid(operation.apply(values, { type, narrowing, frame, source, instruction }), values);
+  return operation.apply(operandsOf(around, instruction, operation), { type, narrowing, frame, source, instruction });
 }
 
 export function evaluate(around: StatementContext, instruction: Instruction): Signal {
@@ -103,8 +102,8 @@ export function evaluate(around: StatementContext, instruction: Instruction): Si
   const { type, metadata } = instruction;
   return source.blame(instruction.operator, () => {
     const exact = exactResult(around, instruction);
-    const { node } = source.blame(instruction.target, () => fitted(exact, type, isNew(exact.node)));
+    const value = source.blame(instruction.target, () => fitted(exact, type, isNew(exact.node)));
     const range = vouchedRange(source, metadata, type);
-    return around.keepGrid(new Signal({ node: range ? confined(node, range, isNew(node)) : node, type }), [exact]);
+    return range ? new Signal({ node: confined(value.node, range, isNew(value.node)), type }) : value;
   });
 }

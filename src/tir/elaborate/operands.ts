@@ -16,8 +16,6 @@ export interface StatementContext {
   storage(name: Operand): Storage | undefined;
   /** Whether no statement has given this node a name or a line yet. */
   isNew(node: Node): boolean;
-  /** `value`, on the grid of what it is made `from` even if it is a constant. */
-  keepGrid(value: Signal, from: readonly Signal[]): Signal;
 }
 
 /** An operand as a value of `type`: by default, of the one that is written before it. */
@@ -26,19 +24,15 @@ export function operandValue(
   operand: Operand,
   type: Type | undefined = operand.type,
 ): Signal {
-  const { source, read, keepGrid } = around;
+  const { source, read } = around;
   const { value } = operand;
   if (value.kind === 'string')
     throw source.error('tir-syntax', 'A string is not a value. Metadata starts with `!`.', value);
-  return source.blame(value, () => {
-    if (value.kind === 'literal') return constantOf(value, type);
-    const given = read(value);
-    return keepGrid(coerce(given, type), [given]);
-  });
+  return source.blame(value, () => (value.kind === 'literal' ? constantOf(value, type) : coerce(read(value), type)));
 }
 
 /** An operand as its own type, and then as that of the parameter, the state or the word that it is for. */
 export function operandFor(around: StatementContext, operand: Operand, type: Type): Signal {
   const given = operandValue(around, operand, operand.type ?? type);
-  return around.source.blame(operand.value, () => around.keepGrid(coerce(given, type), [given]));
+  return around.source.blame(operand.value, () => coerce(given, type));
 }

@@ -118,5 +118,5 @@ export function writeStorage(around: StatementContext, write: Write): Signal {
   storage.isSet = true;
   const value = operandFor(around, restOf(around, write, 1, 1, 'a state and its value')[0], state.type);
   const node = range ? confined(value.node, range, false) : value.node;
-  return state.set(around.keepGrid(new Signal({ node, type: state.type }), [value]));
+  return state.set(new Signal({ node, type: state.type }));
 }
