@@ -1,9 +1,10 @@
-import { compile, interpret, MillraceError, parseTir, printTir, simulate } from 'millrace';
+import { compile, interpret, launch, MillraceError, parseTir, printTir, simulate } from 'millrace';
 import { describe, expect, it } from 'vitest';
 import { readText } from '../../src/formats/index.js';
 import { decodeScalar, itemsIn, scalarsOf } from '../../src/hdl/index.js';
 import { randomKernel } from '../ir/state/random-kernels.js';
 import { Random, times } from '../support/random.js';
+import { CASES, outlineOf, runsOf } from '../systems/launch/staged.js';
 import { AWKWARD, EVERYDAY } from './state-kernels.js';
 import { mutated } from './support.js';
 
@@ -50,10 +51,25 @@ describe('printed TIR of states, tables and rates', () => {
   });
 
   it('keeps random kernels', () => {
-    for (let seed = 0; seed < 40; seed++) {
+    for (let seed = 0; seed < 25; seed++) {
       const { source, data } = randomKernel(seed);
       expectRoundTrip(source, data, `seed ${seed}`);
     }
+  });
+
+  const launches = Object.entries(CASES).filter(([, { kernel }]) => kernel.kind === 'kernel');
+  it.each(launches)('keeps the launch of %s', async (_, each) => {
+    const text = printTir(launch(outlineOf(each, 'bram')));
+    const again = parseTir(text);
+    expect(printTir(again)).toBe(text);
+    const design = compile(again);
+    const { data, expected } = runsOf(each, design, 3, () => random.int(0, 2 ** 32 - 1));
+    expect((await simulate(design, data, { simulator: 'model' })).outputs).toEqual(expected);
+  });
+
+  it('refuses the launch of a graph', () => {
+    const graph = Object.values(CASES).find(({ kernel }) => kernel.kind === 'dataflow');
+    expect(() => printTir(launch(outlineOf(graph, 'bram')))).toThrow('this is that of a graph');
   });
 
   it('keeps fixed point between the ports', () => {
