@@ -75,8 +75,10 @@ export function bytesMoved(design: Design, workload?: Workload): number {
   const traffic = timing?.traffic?.(workload);
   const itemsOf = (port: StreamPort): number => {
     if (port.shape) return itemsIn(port.shape);
-    if (!isEndless(design) || port.signals.mask) return 0;
-    return port.rate ? port.rate[0] / port.rate[1] : 1;
+    if (!isEndless(design)) return 0;
+    if (port.rate) return port.rate[0] / port.rate[1];
+    // A design with stages states every rate that is fixed.
+    return inputs.includes(port) || design.parameters.fifos === undefined ? 1 : 0;
   };
   return [...inputs, ...outputs].reduce(
     (bytes, port) => bytes + (itemsOf(port) * port.type.width) / 8,

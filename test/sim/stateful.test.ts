@@ -102,6 +102,8 @@ test('the estimated pace is the simulated one, where frames wait for a table and
   const endless = estimate(compile(decimator(4), { lanes: 2 }));
   expect(endless.itemsPerSecond).toBeCloseTo(2e6 * endless.fmaxMHz, 0);
   expect(endless.bandwidth).toBeCloseTo((2 + 2 / 4) * endless.itemsPerSecond, 0);
+  const sparse = estimate(compile(bright()));
+  expect(sparse.bandwidth).toBeCloseTo(sparse.itemsPerSecond, 0);
   expect(estimate(table, { x: indices, curve }).cycles).toBe(table.timing.cycles());
 });
 
