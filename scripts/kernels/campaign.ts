@@ -1,7 +1,7 @@
 // One seed is one kernel or graph, and some ways to build it.
 import { runInNewContext } from 'node:vm';
 import { type KernelOptions, MillraceError } from '../../src/index.js';
-import { caseOf, graphText, kernelText } from '../../test/ir/state/random-kernels.js';
+import { caseOf, graphText, kernelText, pathsText } from '../../test/ir/state/random-kernels.js';
 import { Fault } from './bench.js';
 import { build, checkHardware, checkInterpreter, checkSimulation, randomOptions } from './check.js';
 
@@ -30,7 +30,7 @@ export class Campaign {
   /** The first failure of a seed. Every fourth seed is a graph. */
   async run(seed: number): Promise<Failure | undefined> {
     const isGraph = seed % 4 === 3;
-    const text = isGraph ? graphText(seed) : kernelText(seed);
+    const text = [kernelText, pathsText, kernelText, graphText][seed % 4](seed);
     this.count(isGraph ? 'graphs' : 'kernels');
     let failure = await this.attempt({ seed, text });
     for (let index = 0; index < this.settings.builds && !failure; index++) {

@@ -1,5 +1,9 @@
-// `npm run kernels -- --seeds 0-199,250 [--builds 2] [--verilator] [--limit SECONDS] [--shrink SECONDS]`:
-// random kernels and graphs, each against a plain loop in the interpreter and in hardware.
+// `npm run kernels -- --seeds 0-199,250`: random kernels and graphs, each against a plain loop.
+//   --builds N     the ways in which each is built; with 0, only the interpreter is checked
+//   --verilator    also runs the first build of each under Verilator
+//   --limit S      the seconds after which a build or a run counts as a fault
+//   --minutes M    starts no further seed after this time
+//   --shrink S     spends so many seconds on making each failing program smaller, and prints it
 import { parseArgs } from 'node:util';
 import { times } from '../../test/support/random.js';
 import { Campaign, type Failure } from './campaign.js';
@@ -11,6 +15,7 @@ const { values } = parseArgs({
     builds: { type: 'string', default: '2' },
     verilator: { type: 'boolean' },
     limit: { type: 'string', default: '60' },
+    minutes: { type: 'string' },
     shrink: { type: 'string' },
   },
 });
@@ -40,6 +45,7 @@ const campaign = new Campaign({
 });
 let faults = 0;
 for (const seed of seeds) {
+  if (process.uptime() > 60 * Number(values.minutes)) break;
   const failure = await campaign.run(seed);
   if (!failure) continue;
   faults++;

@@ -23,13 +23,13 @@ export interface Named {
   readonly type?: IntegerType;
 }
 
-/** What a body may use. `local` is what the border `none` allows, and `steady` keeps to one grid. */
+/** What a body may use. `local` is what the border `none` allows, `steady` keeps to one grid, and `paths` forks and joins. */
 export interface Scope {
   readonly grid: Grid;
   readonly inputs: readonly Named[];
   readonly scalars: readonly string[];
   readonly tables: readonly string[];
-  readonly reach: 'local' | 'steady' | 'any';
+  readonly reach: 'local' | 'steady' | 'paths' | 'any';
 }
 
 const MOST_ITEMS = 400;
@@ -83,7 +83,9 @@ export class Body {
     const local = [this.arithmetic, this.offset, this.offset, this.lookup, this.place];
     const steady = [...local, this.arithmetic, this.state, this.state, this.state, this.table, this.table];
     const rates = [this.every, this.every, this.spread, this.where, this.reduce, this.reduce, this.stored, this.stored];
+    const paths = [...times(4, () => this.offset), ...times(5, () => this.rejoin), ...rates, this.join, this.join];
     const constructs = {
+      paths,
       local,
       steady,
       any: [...steady, ...rates, this.rejoin, this.rejoin, this.rejoin, this.filter],
@@ -184,6 +186,10 @@ export class Body {
       grid,
       type,
     );
+  }
+
+  private join(value: Named): void {
+    this.define(`${value.name}.xor(${this.on(value.grid, value)})`, value.grid);
   }
 
   private offset({ name, grid, type }: Named): void {

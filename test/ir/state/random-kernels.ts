@@ -278,6 +278,14 @@ export function kernelText(seed: number): string {
   return [...program.lines, 'return top;'].join('\n');
 }
 
+/** The text of a kernel of windows and rates on paths that part and meet again, which is what could deadlock. */
+export function pathsText(seed: number): string {
+  const random = new Random(seed);
+  const program = new Program(random);
+  program.kernel('top', program.ports(1), random.int(5, 12), 'paths');
+  return [...program.lines, 'return top;'].join('\n');
+}
+
 /** The text of a graph of smaller such kernels. */
 export function graphText(seed: number): string {
   const random = new Random(seed);
