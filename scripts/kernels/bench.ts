@@ -1,5 +1,5 @@
 // Drives a design port by port, with none of `simulate`'s agents, and checks each transfer against a plain loop's items.
-import type { StreamPort } from '../../src/hdl/index.js';
+import { periodOf, type StreamPort } from '../../src/hdl/index.js';
 import { type Design, type Testbench, testbench } from '../../src/index.js';
 import type { Frames, Streams } from '../../test/ir/state/plain-loops.js';
 import { product } from '../../test/ir/state/plain-values.js';
@@ -194,7 +194,8 @@ export class Bench {
   /** Gives the cycles up to the last output transfer. */
   run(run: Run): number {
     const { bench, design } = this;
-    const { latency = 0, interval = 1, period = 0 } = design.timing ?? {};
+    const { latency = 0, interval = 1 } = design.timing ?? {};
+    const period = (design.timing && periodOf(design.timing)) ?? 0;
     const longest = Math.max(design.timing?.cycles() ?? 0, latency + 12 * interval, period);
     const sources = design.inputs.map((port) => new Source(port, run.given[port.name], new Rests(run.random, longest)));
     const sinks = design.outputs.map(

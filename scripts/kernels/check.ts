@@ -1,4 +1,5 @@
 // What must hold for every kernel and graph, however it is built.
+import { periodOf } from '../../src/hdl/index.js';
 import {
   compile,
   type Design,
@@ -113,11 +114,11 @@ function checkCycles(subject: Case, design: Design, bench: Bench): void {
     Object.fromEntries(Object.entries(streams).map(([name, frames]) => [name, frames.slice(0, 1)]));
   const one = bench.run({ given: firstOf(given), expected: firstOf(expected), slack });
   if (one !== timing.cycles()) throw new Fault('cycles', `${one}, not the stated ${timing.cycles()}.`);
-  const stated = one + (lengths.length - 1) * (timing.period ?? Number.NaN);
+  const stated = one + (lengths.length - 1) * (periodOf(timing) ?? Number.NaN);
   if (all !== stated)
     throw new Fault(
       'period',
-      `${lengths.length} frames take ${all} cycles, not ${one} and then ${timing.period} each.`,
+      `${lengths.length} frames take ${all} cycles, not ${one} and then ${periodOf(timing)} each.`,
     );
 }
 

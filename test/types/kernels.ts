@@ -27,7 +27,7 @@ kernel(withTable, ({ x, gamma }, frame) => {
   // @ts-expect-error a missing member
   place.set({ x });
   // @ts-expect-error a field of a state
-  place.last.field('z');
+  place.last.field('z').add(1);
   // @ts-expect-error an offset that depends on the data
   total.at(0, x);
   // @ts-expect-error a state has no condition
@@ -37,7 +37,7 @@ kernel(withTable, ({ x, gamma }, frame) => {
   // @ts-expect-error a word to write
   bins.set(x);
   // @ts-expect-error a field of a word
-  bins.get(x).field('z');
+  bins.get(x).field('z').add(1);
   // @ts-expect-error the host's table cannot be written
   gamma.set(x, 1);
   // @ts-expect-error nor is it a value
@@ -51,9 +51,9 @@ kernel(withTable, ({ x, gamma }, frame) => {
   // @ts-expect-error the steps come first
   frame.spread(x, [2, 2]);
   // @ts-expect-error a decimated value keeps its type
-  frame.every([2, 2], place.last).field('z');
+  frame.every([2, 2], place.last).field('z').add(1);
   // @ts-expect-error so does one that is kept
-  frame.where(x.bit(0), place.last).field('z');
+  frame.where(x.bit(0), place.last).field('z').add(1);
   // @ts-expect-error an axis or a block, not both
   frame.sum(x, { axis: 0, block: [2, 2] });
   // @ts-expect-error `argmax` gives a coordinate for each dimension
