@@ -4,6 +4,8 @@ import { compile } from '../../src/ir/index.js';
 import { seeded } from '../../src/support/random.js';
 import { launch } from '../../src/systems/index.js';
 import { lintVerilog } from '../../src/toolchain/index.js';
+import { randomGraph, randomKernel } from '../ir/state/random-kernels.js';
+import { launchedCase } from '../systems/launch/random-stages.js';
 import { CASES, outlineOf, runsOf } from '../systems/launch/staged.js';
 
 it.each([
@@ -30,5 +32,16 @@ it.each(Object.keys(CASES).map((name, seed) => [name, seed]))(
     const design = compile(launch(outlineOf(CASES[name], 'external')), { lanes: 1 + (seed % 2) });
     const { data, expected } = runsOf(CASES[name], design, 3, seeded(seed));
     expect((await simulate(design, data, { stall: 0.4, seed, resetAfter: 150 + 20 * seed })).outputs).toEqual(expected);
+  },
+);
+
+it.each([0, 1, 2, 4, 5, 6, 8, 10, 12, 13, 14, 16])(
+  'the launch of a random kernel or graph equals its plain loop, in the stated cycles: seed %i',
+  async (seed) => {
+    const { source, runs, data, itemsOf, expected } = launchedCase((seed % 3 ? randomKernel : randomGraph)(seed), 'bram');
+    const design = compile(source, { device: 'xc7a100t', lanes: [1, 2, 3, 4, 1][seed % 5], interval: seed % 7 ? 1 : 2 });
+    const { outputs, cycles } = await simulate(design, data);
+    expect(itemsOf(outputs)).toEqual(expected);
+    expect(cycles).toBe(runs * design.timing.cycles());
   },
 );
