@@ -154,10 +154,13 @@ export function checkInputs(design: Design, data: Workload, wantedFrames: number
   const arrays = [...streams, ...filledBy(design).map((port) => checkStream(port, data[port.name]))];
   const scalars = design.scalars.map(({ name, type }) => checkScalar(name, type, data[name]));
   const tables = (design.tables ?? []).map((table) => checkTable(table, data[table.name]));
-  const frames = wantedFrames ?? arrays[0]?.frames.length ?? 1;
-  const odd = arrays.find((stream) => stream.frames.length !== frames);
+  // Like a register, a memory that is only read may be given once for all runs.
+  const constants = (design.memories ?? []).filter(({ direction }) => direction === 'input').map(({ name }) => name);
+  const varying = arrays.filter(({ port, frames }) => frames.length > 1 || !constants.includes(port.name));
+  const frames = wantedFrames ?? varying[0]?.frames.length ?? 1;
+  const odd = varying.find((stream) => stream.frames.length !== frames);
   if (odd) {
-    const other = wantedFrames === undefined ? `\`${arrays[0].port.name}\` has` : 'the option `frames` is';
+    const other = wantedFrames === undefined ? `\`${varying[0].port.name}\` has` : 'the option `frames` is';
     const hint = streams.some(({ port }) => !port.shape) ? ' A stream without a shape is one frame.' : '';
     throw badData(`\`${odd.port.name}\` has data for ${odd.frames.length} frame(s), but ${other} ${frames}.${hint}`);
   }
@@ -176,7 +179,7 @@ export function checkInputs(design: Design, data: Workload, wantedFrames: number
     return Object.fromEntries([
       ...held,
       ...(design.tables ?? []).map(({ name }, table) => [name, tables[table]]),
-      ...arrays.map((stream) => [stream.port.name, part(stream.data, index, frames)]),
+      ...arrays.map((stream) => [stream.port.name, part(stream.data, index, stream.frames.length)]),
     ]);
   };
   return { frames, streams, scalars, tables, frame };

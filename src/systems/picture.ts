@@ -1,6 +1,6 @@
+import type { Fields } from '../hdl/index.js';
 import {
   type CompileOptions,
-  type DataflowGraph,
   type DataflowOptions,
   graphOptions,
   type Kernel,
@@ -14,6 +14,7 @@ import { designError, optionsAmong } from '../support/index.js';
 import { drawDatapath } from './drawing/datapath.js';
 import { counted, Drawing } from './drawing/drawing.js';
 import { drawNetwork } from './drawing/network.js';
+import type { Launchable } from './launch/description.js';
 import type { Launch } from './launch/launch.js';
 
 function drawKernel(kernel: Kernel, given: CompileOptions): string {
@@ -37,10 +38,13 @@ function drawKernel(kernel: Kernel, given: CompileOptions): string {
  * @param source - A kernel, a launch or a dataflow graph.
  * @param options - As for `compile`.
  */
-export function picture(source: Kernel | Launch | DataflowGraph, ...rest: [options?: DataflowOptions]): string {
+export function picture(
+  source: Launchable | Launch<string, Fields, Launchable>,
+  ...rest: [options?: DataflowOptions]
+): string {
   const options = optionsAmong('`picture`', rest, 'picture(kernel, { lanes })');
   if (source?.kind === 'kernel') return drawKernel(source, options);
-  if (source?.kind === 'launch') return drawKernel(source.kernel, options);
+  if (source?.kind === 'launch') return picture(source.kernel, options);
   if (source?.kind === 'dataflow') {
     const [planned] = graphOptions(options);
     return drawNetwork(planNetwork(source.network, new Target(planned), planned), false);

@@ -38,8 +38,15 @@ it.each(Object.keys(CASES).map((name, seed) => [name, seed]))(
 it.each([0, 1, 2, 4, 5, 6, 8, 10, 12, 13, 14, 16])(
   'the launch of a random kernel or graph equals its plain loop, in the stated cycles: seed %i',
   async (seed) => {
-    const { source, runs, data, itemsOf, expected } = launchedCase((seed % 3 ? randomKernel : randomGraph)(seed), 'bram');
-    const design = compile(source, { device: 'xc7a100t', lanes: [1, 2, 3, 4, 1][seed % 5], interval: seed % 7 ? 1 : 2 });
+    const { source, runs, data, itemsOf, expected } = launchedCase(
+      (seed % 3 ? randomKernel : randomGraph)(seed),
+      'bram',
+    );
+    const design = compile(source, {
+      device: 'xc7a100t',
+      lanes: [1, 2, 3, 4, 1][seed % 5],
+      interval: seed % 7 ? 1 : 2,
+    });
     const { outputs, cycles } = await simulate(design, data);
     expect(itemsOf(outputs)).toEqual(expected);
     expect(cycles).toBe(runs * design.timing.cycles());

@@ -144,7 +144,7 @@ export function appendExternal(channel: Channel, { port, itemBytes }: Access, { 
   const [asked, given] = fork(m, `${name}_packet`, packets, 2);
   const [address, count] = [packets.data.field('address'), packets.data.field('count')];
   const request = requestAt(channel, address, itemBytes, count.mul(itemBytes));
-  const requests = stage(m, `${name}_request`, { ...asked, data: request });
+  const requests = registerSlice(m, `${name}_request`, { ...asked, data: request });
 
   // Rotated to its place, one word serves for both that a packet may touch: the request's ends mask the rest.
   const itemsInWord = bus.wstrb.type.width / itemBytes;

@@ -16,12 +16,7 @@ export function launchedCase({ source, given, lengths, expected }, location: str
   const memories = ports.map(({ port, type, shape: own }) => [port, { type, shape: own, location }]);
   const masked = outputs.filter((output) => output.masked);
   const data = [
-    ...Object.entries(given).map(([name, frames]) => [
-      name,
-      Array(name in network.tables ? runs : 1)
-        .fill(frames)
-        .flat(2),
-    ]),
+    ...Object.entries(given).map(([name, frames]) => [name, frames.flat()]),
     ...masked.map(({ port, shape: own }) => [port, Array(runs * itemsIn(own)).fill(0)]),
   ];
   /** The items of each output in a simulation's results, without the room that kept items have left empty. */

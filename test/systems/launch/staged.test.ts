@@ -3,7 +3,7 @@ import { simulate } from '../../../sim/index.js';
 import { sint, uint, vector } from '../../../src/hdl/index.js';
 import { compile, dataflow, kernel } from '../../../src/ir/index.js';
 import { seeded } from '../../../src/support/random.js';
-import { launch } from '../../../src/systems/index.js';
+import { launch, picture } from '../../../src/systems/index.js';
 import { byte, CASES, evens, onBytes, outlineOf, runsOf, wrap } from './staged.js';
 
 const OPTIONS = [{ lanes: 4 }, { lanes: 2, interval: 3 }, {}, { lanes: 3 }];
@@ -50,9 +50,10 @@ it('a graph may have tables, compiled stages and depths of its own', async () =>
   const source = launch({ kernel: graph, memories: { x: memory(6), y: memory(6) } });
   const design = compile(source, { fifos: { 'next.x': 8 } });
   expect(design.parameters.fifos['next.x']).toBe(8);
-  const { outputs, cycles } = await simulate(design, { x: [0, 3, 2, 1, 0, 2], t: [10, 11, 12, 13] });
-  expect(outputs.y).toEqual([13, 12, 11, 10, 12, 10]);
-  expect(cycles).toBe(design.timing.cycles());
+  const { outputs, cycles } = await simulate(design, { x: [0, 3, 2, 1, 0, 2, 1, 1, 1, 1, 1, 1], t: [10, 11, 12, 13] });
+  expect(outputs.y).toEqual([13, 12, 11, 10, 12, 10, 11, 11, 11, 11, 11, 10]);
+  expect(cycles).toBe(2 * design.timing.cycles());
+  expect(picture(source)).toBe(picture(graph));
 });
 
 it('the first run waits for a large table to be cleared', async () => {
