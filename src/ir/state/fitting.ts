@@ -65,7 +65,7 @@ function lacksForwards({ problem }: Fit): boolean {
 function nextMeans(last: Fit): Means | undefined {
   const { storage, means, bounds } = last;
   const remedies = new Set(
-    bounds.stuck?.flatMap((node) => {
+    bounds.stuck?.flatMap((node): readonly (keyof Means)[] => {
       const origin = originOf(node);
       if (origin?.kind !== 'unit') return [];
       return origin.unit.shares ? ['unshared'] : (storage.remedies.get(origin.unit) ?? []);
