@@ -18,10 +18,12 @@ export {
   TARGET_RULES,
   type TargetOptions,
 } from './compile/options.js';
-export { type DataflowGraph, dataflow } from './compose/dataflow.js';
+export { dataflow } from './compose/dataflow.js';
+export type { DataflowGraph } from './compose/dataflow-graph.js';
 export type { GraphBuilder } from './compose/graph.js';
+export { interpret } from './compose/interpret.js';
 export { networkOf } from './compose/kernel-network.js';
-export { hasModel, interpret, type Model, NetworkModel, portsOfNetwork } from './compose/model.js';
+export { hasModel, type Model, NetworkModel, portsOfNetwork } from './compose/model.js';
 export { type Channel, isDesign, isKernel, isStored, type Link, type Network } from './compose/network.js';
 export {
   argumentNode,
@@ -47,12 +49,11 @@ export type { Frame, ReductionOptions } from './language/frame.js';
 export { callNodes, comb, seq } from './language/functions.js';
 export { type Item, type Kernel, kernel, withShape } from './language/kernel.js';
 export { lastOfBlocks, markOf, phaseAlong } from './language/lowered.js';
-export { borderValueOf, type KernelOutline } from './language/outline.js';
+export { borderValueOf, type KernelOutline, MOST_WORDS } from './language/outline.js';
 export type { State, StateOptions } from './language/state.js';
 export { declaredTypeOf } from './language/state.js';
 export type { Stored, StoredOptions } from './language/stored.js';
 export type { HostTable, Table, TableWriteOptions } from './language/table.js';
-export { MOST_WORDS } from './language/table.js';
 export { buildLogic, buildPipeline, type Pipeline } from './lower/pipeline.js';
 export { type Call, type CallOptions, type PipelinedFunction, pipelined } from './lower/pipelined.js';
 export { flagPorts, laneType } from './lower/ports.js';

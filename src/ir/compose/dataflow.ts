@@ -1,4 +1,4 @@
-import type { Design, Fields, Type } from '../../hdl/index.js';
+import type { Fields, Type } from '../../hdl/index.js';
 import {
   anyValues,
   checkArgument,
@@ -14,12 +14,12 @@ import {
   THROUGH_HELPERS,
 } from '../../support/index.js';
 import { compileNetwork } from '../assemble/design.js';
-import type { Compilable } from '../compile/compile.js';
 import { checkInputs, type Tables } from '../language/outline.js';
 import type { DataflowOptions } from '../plan/plan.js';
+import type { DataflowGraph, GraphDesign } from './dataflow-graph.js';
 import { type Channels, GraphBuilder } from './graph.js';
 import { settingsOf } from './kernel-network.js';
-import { Channel, inputChannels, type Network, type Setting } from './network.js';
+import { Channel, inputChannels, type Setting } from './network.js';
 
 /** A graph's name, frame and inputs. */
 export interface DataflowOutline<I extends Fields = Fields, S extends Fields = Fields, T extends Tables = Tables> {
@@ -31,18 +31,6 @@ export interface DataflowOutline<I extends Fields = Fields, S extends Fields = F
   readonly scalars?: S;
   /** What the host loads into its stages' tables: each is a `vector(type, depth)`. */
   readonly tables?: T;
-}
-
-/** A compiled graph. Its `parameters.fifos` has the depth of each FIFO, by `stage.input`. */
-export type GraphDesign<I, O, S> = Design<keyof I | keyof S, O, { readonly fifos: Readonly<Record<string, number>> }>;
-
-/** Kernels joined by streams. As for a kernel, `I`, `O` and `S` are the types of its inputs, outputs and scalars. */
-export interface DataflowGraph<I = Fields, O = Fields, S = Fields>
-  extends Compilable<DataflowOptions, GraphDesign<I, O, S>> {
-  readonly kind: 'dataflow';
-  readonly name: string;
-  /** @internal */
-  readonly network: Network;
 }
 
 type GraphInputs<I extends Fields, S extends Fields> = Channels<I> & { readonly [K in keyof S]: Setting<S[K]> };

@@ -31,7 +31,7 @@ import { compile, type ModuleOptions } from '../compile/compile.js';
 import { type CompileOptions, checkCompileOptions } from '../compile/options.js';
 import type { Kernel } from '../language/kernel.js';
 import type { Tables } from '../language/outline.js';
-import type { DataflowGraph } from './dataflow.js';
+import type { DataflowGraph } from './dataflow-graph.js';
 import { portsOfNetwork } from './model.js';
 import { addStage } from './nesting.js';
 import {

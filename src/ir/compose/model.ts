@@ -4,28 +4,24 @@ import {
   type Design,
   encode,
   itemsIn,
-  type PortData,
-  type Results,
   type Scalar,
-  scalarsOf,
   shapeOfType,
   type Type,
   type Workload,
-  type WorkloadFor,
   wrap,
 } from '../../hdl/index.js';
-import { checkNoSurplus, designError, entry, remembered } from '../../support/index.js';
+import { designError, entry, remembered } from '../../support/index.js';
 import { Interpreter, type Items } from '../graph/interpret.js';
-import { entriesOf, itemsGiven, readItems, writeItems } from '../graph/items.js';
-import type { InputNames, Kernel } from '../language/kernel.js';
-import type { DataflowGraph } from './dataflow.js';
+import { itemsGiven, readItems, writeItems } from '../graph/items.js';
+import type { Kernel } from '../language/kernel.js';
 import { networkOf } from './kernel-network.js';
 import { type Change, type Channel, isDesign, isKernel, type Network, PULSE, Setting, type Stage } from './network.js';
 
 /** Gives the outputs of one frame after another, and remembers what lasts between them. */
 export type Model = (frame: Workload) => Record<string, Scalar[]>;
 
-type Ports = Pick<Kernel, 'inputs' | 'scalars' | 'tables' | 'shape'>;
+/** What a model is given. */
+export type Ports = Pick<Kernel, 'inputs' | 'scalars' | 'tables' | 'shape'>;
 
 /** The items of every input, scalar and table in one frame, and how many each input has. */
 function readFrame({ inputs, scalars, tables = {}, shape }: Ports, frame: Workload): { ports: Items; count: number } {
@@ -160,46 +156,4 @@ export function startModel(kernel: Kernel): Model {
       Object.entries(kernel.outputs).map(([port, type]) => [port, writeItems(type, entry(results, port))]),
     );
   };
-}
-
-/** The data of each frame. Data that is not of whole frames is left as one, for the model to refuse. */
-function framesIn({ inputs, shape }: Ports, data: Workload): Workload[] {
-  const count = itemsIn(shape ?? []);
-  const frames = shape ? itemsGiven(Object.entries(inputs), data) / count : 1;
-  if (!Number.isInteger(frames) || frames <= 1) return [data];
-  return Array.from({ length: frames }, (_, frame) => {
-    const streams = Object.entries(inputs).map(([port, type]): [string, PortData] => {
-      const size = count * scalarsOf(type).length;
-      const end = frame + 1 < frames ? (frame + 1) * size : undefined;
-      return [port, Array.prototype.slice.call(entriesOf(data, port), frame * size, end)];
-    });
-    return { ...data, ...Object.fromEntries(streams) };
-  });
-}
-
-/**
- * Computes the outputs of a kernel or a dataflow graph in software, from reset on, as a plain loop over the items would.
- * @param source - The kernel or graph to run.
- * @param data - The items of each input, for one frame or several; the value of each scalar; and the words of each table.
- * @example
- * ```ts
- * const { y } = interpret(double, { x: [1, 2, 3] });
- * ```
- */
-export function interpret<K extends Kernel>(source: K, data: WorkloadFor<InputNames<K>>): Results<K['outputs']>;
-export function interpret<I, O, S>(source: DataflowGraph<I, O, S>, data: WorkloadFor<keyof I | keyof S>): Results<O>;
-export function interpret(source: Kernel | DataflowGraph, data: object, ...surplus: []): object {
-  checkNoSurplus('`interpret`', surplus, 'interpret(kernel, data)');
-  if (source?.kind !== 'kernel' && source?.kind !== 'dataflow')
-    throw designError(
-      'not-a-design',
-      '`interpret` takes a kernel or a dataflow graph. For a design, use `simulate` with the simulator `model`.',
-    );
-  const [ports, model] =
-    source.kind === 'kernel'
-      ? [source, startModel(source)]
-      : [portsOfNetwork(source.network), new NetworkModel(source.network).run];
-  const results = framesIn(ports, data as Workload).map(model);
-  if (results.length === 1) return results[0];
-  return Object.fromEntries(Object.keys(results[0]).map((port) => [port, results.flatMap((frame) => frame[port])]));
 }

@@ -11,10 +11,11 @@ import {
   type VectorType,
 } from '../../hdl/index.js';
 import { anyValues, checkOptions, designError, RECORD, type Rules } from '../../support/index.js';
-import { MOST_WORDS } from './table.js';
 
 /** The most items in a frame. */
 export const MOST_ITEMS = 2 ** 40;
+/** The most words in a table. */
+export const MOST_WORDS = 2 ** 24;
 const MOST_DIMENSIONS = 6;
 
 /** Arrays that a host loads, each as a `vector` of its words. */

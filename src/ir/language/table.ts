@@ -18,11 +18,9 @@ import {
 import { ANYTHING, checkNoSurplus, checkOptions, checkSoleArgument, designError } from '../../support/index.js';
 import type { TableDeclaration } from '../graph/dataflow.js';
 import { gridOfShape } from '../graph/grid.js';
+import { MOST_WORDS } from './outline.js';
 import { declaration, notAValue, type StateOptions } from './state.js';
 import type { Trace } from './trace.js';
-
-/** The most words in a table. */
-export const MOST_WORDS = 2 ** 24;
 
 /** How a table's word is written. */
 export interface TableWriteOptions extends Narrowing {

@@ -3,7 +3,7 @@ import { checkCount, type Signal } from '../../hdl/index.js';
 import { lastOfBlocks, markOf, phaseAlong, type ReductionOptions } from '../../ir/index.js';
 import { designError } from '../../support/index.js';
 import { dimensionsAt, integerAt } from './metadata.js';
-import type { Context, Operation } from './operations.js';
+import type { Context, Operation } from './operation.js';
 import { along } from './values.js';
 
 function countOf(what: string, { node, type }: Signal): number {

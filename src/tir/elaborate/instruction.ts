@@ -5,7 +5,8 @@ import type { Instruction } from '../syntax.js';
 import { spellType } from '../types.js';
 import { choiceOf, counted } from './metadata.js';
 import { operandValue, type StatementContext } from './operands.js';
-import { accepts, OPERATIONS, type Operation } from './operations.js';
+import type { Operation } from './operation.js';
+import { accepts, OPERATIONS } from './operations.js';
 import { READERS, readStorage } from './storage.js';
 import { coerce, confined, fitted, vouchedRange } from './values.js';
 

@@ -9,41 +9,16 @@ import {
   MAX_WIDTH,
   membersOf,
   mux,
-  type Narrowing,
   pack,
   Signal,
   select,
   type Type,
 } from '../../hdl/index.js';
-import type { Frame } from '../../ir/index.js';
 import { designError } from '../../support/index.js';
-import type { Source } from '../source.js';
-import type { Instruction } from '../syntax.js';
 import { spellType } from '../types.js';
 import { GRID_OPERATIONS } from './grids.js';
+import type { Context, Operation } from './operation.js';
 import { coerce } from './values.js';
-
-export interface Context {
-  /** The declared type of the result. */
-  readonly type: Type;
-  readonly narrowing: Narrowing;
-  readonly frame: Frame;
-  readonly source: Source;
-  readonly instruction: Instruction;
-}
-
-export interface Operation {
-  readonly arity: readonly [least: number, most: number];
-  /** What every operand must be. */
-  readonly takes: 'number' | 'integer' | 'float' | 'scalar' | 'any';
-  /** A type that is written applies to its own operand alone, not to those after it. */
-  readonly ownTypes?: boolean;
-  /** The first operand picks among the others, and its type does not apply to them. */
-  readonly picks?: boolean;
-  /** It takes a rounding and an overflow mode. */
-  readonly narrows?: boolean;
-  apply(operands: readonly Signal[], context: Context): Signal;
-}
 
 type Binary = 'add' | 'sub' | 'mul' | 'div' | 'mod' | 'min' | 'max' | 'and' | 'or' | 'xor' | 'shl' | 'shr' | Comparison;
 type Comparison = 'eq' | 'ne' | 'lt' | 'le' | 'gt' | 'ge';
