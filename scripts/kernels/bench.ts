@@ -175,7 +175,10 @@ class Sink {
     const mask = signals.mask ? Number(bench.peek(signals.mask)) : -1;
     const left = shape ? product(shape) - this.item : Number.POSITIVE_INFINITY;
     const lanes = [bench.peek(signals.data)].flat() as (number | bigint)[];
-    const items = lanes.filter((_, lane) => (mask >> lane) & 1 && lane < left).map(BigInt);
+    const items = lanes
+      .filter((_, lane) => (mask >> lane) & 1)
+      .slice(0, left)
+      .map(BigInt);
     return { items, isLast: signals.last !== undefined && Boolean(bench.peek(signals.last)) };
   }
 }
