@@ -96,9 +96,7 @@ describe('a loop program', () => {
         ),
       );
     expect(gaussSeidel).toThrow(/`m1\[1\]\[1\]` is read after this iteration has written it.*Gauss-Seidel/);
-    expect(gaussSeidel).toThrow(
-      expect.objectContaining({ location: expect.stringContaining('analysis.test.ts') }),
-    );
+    expect(gaussSeidel).toThrow(expect.objectContaining({ location: expect.stringContaining('analysis.test.ts') }));
   });
 
   test('other accesses that cannot be traced are refused', () => {
