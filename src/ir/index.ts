@@ -63,6 +63,7 @@ export { inlineCall } from './passes/calls.js';
 export { balanceSums } from './passes/sums.js';
 export { framesInRound } from './plan/lanes.js';
 export { entryTimes } from './plan/pace.js';
-export { type DataflowOptions, type Plan, planNetwork, SLICE } from './plan/plan.js';
+export { type DataflowOptions, type Plan, SLICE } from './plan/plan.js';
+export { planNetwork } from './plan/search.js';
 export { Series } from './plan/series.js';
 export { Target } from './schedule/target.js';

@@ -8,14 +8,8 @@ import { isDesign, type Network, PULSE } from '../compose/network.js';
 import { itemsGiven } from '../graph/items.js';
 import { framesInRound } from '../plan/lanes.js';
 import { cyclesFor, entryTimes, transfersDuring } from '../plan/pace.js';
-import {
-  checkClock,
-  type DataflowOptions,
-  outputTimesOf,
-  type Plan,
-  type PlanOptions,
-  planNetwork,
-} from '../plan/plan.js';
+import { checkClock, type DataflowOptions, outputTimesOf, type Plan, type PlanOptions } from '../plan/plan.js';
+import { planNetwork } from '../plan/search.js';
 import { leastThat, type Series } from '../plan/series.js';
 import { Target } from '../schedule/target.js';
 import { buildNetwork } from './hardware.js';

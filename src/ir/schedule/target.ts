@@ -54,6 +54,12 @@ export class Target {
     if (delay > (this.slowest?.delay ?? this.budget)) this.slowest = { delay, path: path(), site };
   }
 
+  /** The clock that the slowest such logic allows: infinite if all of it fits. */
+  get bestMHz(): number {
+    const { slowest, device } = this;
+    return slowest ? Math.floor(1000 / (slowest.delay + registerDelay(device))) : Number.POSITIVE_INFINITY;
+  }
+
   /** Fails if a clock was asked for, and something does not fit it. */
   check(): void {
     const { slowest, clockMHz, device } = this;
@@ -62,7 +68,7 @@ export class Target {
     throw new MillraceError(
       'clock-unreachable',
       `${clockMHz} MHz is out of reach on the ${device.name}: ${slowest.path} takes an estimated ` +
-        `${period.toFixed(1)} ns and cannot be cut further. The best reachable clock is ${Math.floor(1000 / period)} MHz.`,
+        `${period.toFixed(1)} ns and cannot be cut further. The best reachable clock is ${this.bestMHz} MHz.`,
       { kind: 'failure', location: locate(slowest.site) },
     );
   }

@@ -8,6 +8,8 @@ import type { Target } from '../schedule/target.js';
 export interface LoopMiss {
   readonly nodes: readonly Node[];
   readonly lanes: number;
+  /** The stage of a graph that it is in, if that has options of its own. */
+  readonly stage?: string;
   /** Absent if it has a latency that no clock makes up for. */
   readonly bestMHz: number | undefined;
   /** The least interval at which it meets the clock that was asked for: infinite if there is none. */
@@ -31,6 +33,9 @@ export function loopError(misses: readonly LoopMiss[], { clockMHz, device }: Tar
     a.localeCompare(b, 'en', { numeric: true }),
   );
   const shown = lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES), '...'] : lines;
+  const stages = [...new Set(misses.flatMap(({ stage }) => (stage === undefined ? [] : `\`${stage}\``)))];
+  const others = misses.some(({ stage }) => stage === undefined) ? 'the graph and ' : '';
+  const place = stages.length > 0 ? ` on ${others}the stage ${stages.join(' and ')}` : '';
   const asked = clockMHz === undefined ? 'This rate' : `${clockMHz} MHz`;
   const sentences = [
     `${asked} is out of reach on the ${device.name}: the loop through ${[...names].join(' and ')} (${shown.join(', ')}) must finish before a later item needs its result.`,
@@ -39,7 +44,8 @@ export function loopError(misses: readonly LoopMiss[], { clockMHz, device }: Tar
     bestMHz === undefined
       ? 'It has a latency that no clock makes up for.'
       : `The best reachable clock is ${bestMHz} MHz.`,
-    Number.isFinite(interval) && `An \`interval\` of ${interval} reaches ${clockMHz === undefined ? 'it' : asked}.`,
+    Number.isFinite(interval) &&
+      `An \`interval\` of ${interval}${place} reaches ${clockMHz === undefined ? 'it' : asked}.`,
     'Interleaved channels would also give it more time: read the state that many items back.',
     bestMHz !== undefined &&
       'Without `clockMHz` it is built for its best clock, and `estimate` often finds that it runs faster.',
