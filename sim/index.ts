@@ -5,7 +5,7 @@ export type { Mismatch, OutputData } from './data/outputs.js';
 export { type DataPort, dataPortsOf } from './data/ports.js';
 export { sampleWorkload } from './data/sample.js';
 export { checkBoardNetlist, checkNetlist, compareNetlist } from './netlist-check/check.js';
-export { type MemoryOptions, SIMULATORS, type SimulateOptions, type Simulator } from './options.js';
+export type { MemoryOptions, SimulateOptions, Simulator } from './options.js';
 export type { Monitor } from './proof/monitor.js';
 export { type Proof, type ProveOptions, prove } from './proof/prove.js';
 export { type Simulation, simulate } from './simulate.js';

@@ -28,7 +28,7 @@ export const KINDS = {
 } as const;
 
 /** The design that a name such as `ram12` stands for on a family. */
-export function designNamed(name: string, family: FamilyName): Design {
+function designNamed(name: string, family: FamilyName): Design {
   const kind = name.replace(/\d+$/, '');
   if (!Object.hasOwn(KINDS, kind))
     throw new Error(`\`${name}\` is not one of ${Object.keys(KINDS).join(', ')} and a number.`);

@@ -8,7 +8,7 @@ import type { Values } from './values.js';
 import { HOST_FUNCTION } from './wasm.js';
 
 /** Why a cycle stopped short of its edge. A failed assertion adds its index to `FAILED`. */
-export const STOPPED = 1;
+const STOPPED = 1;
 export const FAILED = 2;
 
 function logic({ nodes, memories, instances }: Netlist, deferred: ReadonlySet<Net>): Step[] {

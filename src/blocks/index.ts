@@ -35,7 +35,6 @@ export {
   borderCoordinate,
   croppedShape,
   type Margin,
-  marginsOf,
 } from './window/border.js';
 export { startUpSteps } from './window/control.js';
 export * from './window/outline.js';

@@ -1,6 +1,6 @@
 export * from './design.js';
 export { expand } from './expand/expand.js';
-export { addOrSubtract, addWithCarry, integer } from './expand/integer.js';
+export { addWithCarry, integer } from './expand/integer.js';
 export * from './graph/demand.js';
 export * from './graph/graph.js';
 export * from './graph/import.js';

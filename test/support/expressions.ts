@@ -39,7 +39,7 @@ const BINARY = {
   ge: (a, b) => bit(a >= b),
 } satisfies Record<string, (a: bigint, b: bigint) => bigint>;
 
-export function randomType(random: Random, widest: number) {
+function randomType(random: Random, widest: number) {
   const width = random.chance(0.5) ? random.int(1, Math.min(widest, 12)) : random.int(1, widest);
   return random.chance(0.5) ? sint(width) : uint(width);
 }
@@ -49,11 +49,11 @@ const lift = (signal: Signal, terms: Term[], meaning: (...values: bigint[]) => b
   values: terms[0].values.map((_, item) => meaning(...terms.map(({ values }) => values[item]))),
 });
 
-export const wrapped = (term: Term, type: NumberType) =>
+const wrapped = (term: Term, type: NumberType) =>
   lift(term.signal.to(type, { overflow: 'wrap' }), [term], (a) => wrapTo(type, a));
 
 /** Grows a pool of terms by `count` random operators. */
-export function grow(random: Random, pool: Term[], count: number, widest: number) {
+function grow(random: Random, pool: Term[], count: number, widest: number) {
   const any = () => (random.chance(0.5) ? random.pick(pool.slice(-4)) : random.pick(pool));
   const within = (term: Term, width: number) =>
     term.signal.type.width > width ? wrapped(term, randomType(random, width)) : term;

@@ -92,7 +92,7 @@ export function slidingWindow<T extends Type>(
   return { data: pack<Type>(vector(type, offsets.length), items) as Signal<VectorType<T>>, valid, ready };
 }
 
-export function checkOffset(offset: Offset, shape: readonly number[]): void {
+function checkOffset(offset: Offset, shape: readonly number[]): void {
   if (offset.length === shape.length && offset.every((step) => Number.isSafeInteger(step))) return;
   throw designError(
     'bad-offset',

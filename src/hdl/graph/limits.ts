@@ -1,9 +1,9 @@
 // Bounds on a design's size, so that a runaway loop or recursion gets an error before it exhausts the memory.
 import { designError } from '../../support/index.js';
 
-export const MOST_OPERATORS = 1_000_000;
+const MOST_OPERATORS = 1_000_000;
 export const MOST_FLAT_OPERATORS = 4_000_000;
-export const DEEPEST_NESTING = 200;
+const DEEPEST_NESTING = 200;
 
 /** How a kernel answers `signal.at(...offsets)`. It takes and gives a `Signal`, which this layer cannot name. */
 export type OffsetReader = (signal: object, offsets: readonly number[]) => object;

@@ -30,7 +30,7 @@ function at(site: Site | undefined, op: Operation, args: readonly Node[], bound?
 }
 
 /** The narrowest type that holds every value of both. */
-export function commonType(a: NumberType, b: NumberType): NumberType {
+function commonType(a: NumberType, b: NumberType): NumberType {
   if (a === b) return a;
   const fractionBits = Math.max(a.fractionBits, b.fractionBits);
   const [first, second] = [a, b].map(({ width, signed, fractionBits: own }) => ({
@@ -97,7 +97,7 @@ function cannotMix(operator: string, a: Type, b: Type): Error {
 }
 
 /** Converts operands, such as the options of a `mux`, to one common type. */
-export function unify(operator: string, operands: readonly unknown[], site?: Site): { type: Type; nodes: Node[] } {
+function unify(operator: string, operands: readonly unknown[], site?: Site): { type: Type; nodes: Node[] } {
   if (operands.some(isFloat)) return unifyFloats(operator, operands, site);
   const values = operands.map(asValue);
   const composite = values.find(({ type }) => !isScalar(type));

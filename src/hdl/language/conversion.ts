@@ -100,7 +100,7 @@ function overflowError(node: Node, type: NumberType, target: string): Error {
 }
 
 /** Brings an integer into a number type's range. */
-export function limited(node: Node, type: NumberType, overflow: Overflow | undefined, target?: string): Node {
+function limited(node: Node, type: NumberType, overflow: Overflow | undefined, target?: string): Node {
   const range = rangeOf(type);
   if (contains(range, node)) return node;
   if (overflow === undefined) throw overflowError(node, type, target ?? describeType(type));

@@ -139,7 +139,7 @@ export class NetworkModel {
 }
 
 /** The type of one of a stage's scalars. */
-export function settingType({ source }: Stage, port: string): Type {
+function settingType({ source }: Stage, port: string): Type {
   const scalars = isDesign(source)
     ? Object.fromEntries(source.scalars.map(({ name, type }) => [name, type]))
     : (source as Kernel).scalars;

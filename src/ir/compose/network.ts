@@ -31,7 +31,7 @@ export interface Traffic {
 }
 
 /** The traffic of an input. */
-export function inputTraffic(type: Type, shape: readonly number[] | undefined): Traffic {
+function inputTraffic(type: Type, shape: readonly number[] | undefined): Traffic {
   return { type, shape, rate: [itemsIn(shape ?? []), 1], step: 'item', lanes: 1 };
 }
 

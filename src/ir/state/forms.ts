@@ -80,7 +80,7 @@ export function formOf(
 }
 
 /** The other operators need only the low bits of their operands. */
-export function isOrdering(op: Combiner): op is 'min' | 'max' {
+function isOrdering(op: Combiner): op is 'min' | 'max' {
   return op === 'min' || op === 'max';
 }
 

@@ -29,7 +29,7 @@ export function ringPosition(
 }
 
 /** Gives each read its word: a cycle later, or at once if it has no latency. */
-export function connectReads(ram: Ram, reads: readonly Port[], { fires }: Surroundings): void {
+function connectReads(ram: Ram, reads: readonly Port[], { fires }: Surroundings): void {
   for (const { args, stage, latency, result } of reads)
     result?.set(latency > 0 ? ram.read(args[0], { enable: fires(stage) }) : ram.readNow(args[0]));
 }

@@ -28,7 +28,7 @@ export const mac = blackBox(macOutline);
 
 const parts = [verilog('parts.v'), verilog('squares.hex')];
 
-export const squares = blackBox({
+const squares = blackBox({
   name: 'squares',
   source: parts,
   clock: 'clock',

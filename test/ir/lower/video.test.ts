@@ -254,13 +254,13 @@ describe('the border `none`', () => {
     expect(() => printTir(difference([3, 4]))).toThrow('Remove that offset');
   });
 
-  it('is refused for a frame with no such window, and inside a graph', () => {
+  it('is refused for a frame with no such window, and gives its smaller frames in a graph too', () => {
     expect(() => compile(difference([3, 2]))).toThrow('The nearest frame that works is 3 x 3');
     const chain = (stage) =>
       compile(
         dataflow({ name: 'chain', shape: [3, 4], ...BYTES }, ({ pixel }, graph) => graph.stage(stage, { pixel })),
       );
-    expect(() => chain(difference([3, 4]))).toThrow('can only be compiled alone');
+    expect(chain(difference([3, 4])).outputs[0].shape).toEqual(compile(difference([3, 4])).outputs[0].shape);
     expect(() => chain(compile(cores.sobel, { width: 4, height: 3, video: true }))).toThrow(
       'A graph joins plain streams',
     );
