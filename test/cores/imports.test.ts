@@ -31,6 +31,8 @@ it("cores' hardware and models use only what the package exports", () => {
   const used = files.flatMap((file) =>
     [...readFileSync(join(CORES, file), 'utf8').matchAll(/import (?:type )?\{([^}]*)\} from '(\.[^']*)'/g)]
       .filter(([, , from]) => !dirname(resolve(CORES, dirname(file), from)).startsWith(`${CORES}/`))
+      // What compiles and simulates circuits on the host is neither hardware nor its model.
+      .filter(([, , from]) => !(file.startsWith('state-vector/host/') && from.includes('/quantum/')))
       .flatMap(([, list]) => namesIn(list)),
   );
   expect(used).toContain('kernel');

@@ -111,16 +111,11 @@ export function kernelPorts(
   };
 }
 
-/** Refuses the framings that this kernel cannot have. A stage of a larger design has none at all. */
-export function checkFraming(kernel: Kernel, framing: Framing | undefined): void {
+/** Refuses the framings that this kernel cannot have. */
+export function checkFraming(kernel: Kernel, framing: Framing): void {
   const { name, shape, reduced, margins, inputs, scalars } = kernel;
   const refuse = (reason: string): Error => designError('impossible-framing', reason);
-  if (margins && !framing) {
-    throw refuse(
-      `With the border \`none\`, \`${name}\` gives smaller frames than it takes, so it can only be compiled alone or in a \`dataflow\` graph. The nearest border that works is \`constant\`.`,
-    );
-  }
-  const { video, resizable, continuous } = framing ?? {};
+  const { video, resizable, continuous } = framing;
   const first = (wanted: Record<string, unknown>): string | undefined => Object.keys(wanted).find((key) => wanted[key]);
   const framed = first({ video, resizable, continuous });
   if (framed && (!shape || Object.keys(inputs).length === 0)) {

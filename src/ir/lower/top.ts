@@ -157,7 +157,7 @@ export function lowerKernel(kernel: Kernel, target: Target, options: LoweringOpt
     startsAt = 0,
   } = options;
   const { name, shape = [], reduced } = kernel;
-  checkFraming(kernel, options.framing);
+  checkFraming(kernel, framing);
   const parts = partsOf(kernel);
   const sources = new Sources(kernel, parts.perItem, { ...framing, lanes, buffer, passes }, target);
   const { arrivalOf } = sources;
