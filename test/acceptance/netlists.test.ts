@@ -122,7 +122,11 @@ describe('a bitstream of a saturating sum of a product', () => {
     const folder = scratchFolder();
     writeFileSync(
       join(folder, 'theirs.v'),
-      'module theirs (input signed [15:0] a, b, input signed [31:0] c, output signed [32:0] y); assign y = a * b + c; endmodule',
+      `module theirs (input signed [15:0] a, b, input signed [31:0] c, output signed [32:0] y);
+        wire signed [31:0] p = a * b;
+        wire signed [32:0] s = p + c;
+        assign y = s[32] == s[31] ? s : {s[32], s[32], {31{~s[32]}}};
+      endmodule`,
     );
     writeFileSync(
       join(folder, 'mac.ts'),
