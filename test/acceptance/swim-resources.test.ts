@@ -37,10 +37,14 @@ it.each([
 it('interleaving adds no LUTs to the tiles that it is wired from', async () => {
   const core = cores['super-resolution'];
   const parameters = core.parameters.parse({ width: 451, lanes: 4, order: [2, 0, 1] });
+  const { width, height, lanes } = parameters;
   const item = vector(uint(8), 3);
   const columns = { name: 'columns', windowWidth: 1, windowHeight: 3, stacked: true, item, itemsPerWindow: 1 };
   const tiles = await synthesize(
-    compileAligned({ ...columns, pixel: uint(8), itemsOf: (rows) => [pack(item, rows.flat())] }, parameters),
+    compileAligned(
+      { ...columns, pixel: uint(8), itemsOf: (rows) => [pack(item, rows.flat())] },
+      { width, height, lanes },
+    ),
   );
   const interleaved = await synthesize(compile(core, parameters));
   expect(interleaved.luts).toBeLessThanOrEqual(tiles.luts);
