@@ -7,7 +7,7 @@ const at = (path: string): string => fileURLToPath(new URL(path, import.meta.url
 // `npm run test:fast` takes the test files of these folders, but for those that name an outside tool or try many cases.
 const FAST_FOLDERS = /^test\/(devices|explore|formats|hdl|ir|loader|promises|quantum\/qasm|released|tir)\//;
 const NAMES_A_TOOL = /verilator|SIMULATORS|lintVerilog|expectEverywhere|yosys|synthesi[sz]e|\bprove\(/i;
-const MANY_CASES = /(floats|fuzz|round-trip|video)\.test/;
+const MANY_CASES = /(floats|fuzz|random-kernels|round-trip|tir\/state|video|warnings)\.test/;
 
 const FAST = readdirSync(at('test'), { recursive: true, encoding: 'utf8' })
   .map((file) => `test/${file.replaceAll('\\', '/')}`)
